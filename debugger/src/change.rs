@@ -90,7 +90,6 @@ impl Session {
     }
 
     fn arrive(&mut self, step: Step) -> Result<()> {
-        self.travel(|Self { moment, .. }| Ok(moment.timeline.seek(&mut moment.cursor, step).map(|()| Stop::Step)?))
-            .map(drop)
+        self.travel(|Self { moment, .. }| moment.seek(step).map(|()| Stop::Step)).map(drop)
     }
 }

@@ -32,7 +32,7 @@ impl Echo {
     /// Goes to a step without replaying what lies between, recording up to it if need be.
     pub fn jump(&mut self, moment: &mut Moment, step: Step) -> Result<Stop> {
         let stop = self.record_up_to(moment, step);
-        moment.timeline.seek(&mut moment.cursor, step)?;
+        moment.seek(step)?;
         stop
     }
 

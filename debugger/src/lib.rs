@@ -5,6 +5,7 @@
 
 mod change;
 mod command;
+mod deprecated;
 pub mod description;
 mod echo;
 mod error;
@@ -18,6 +19,7 @@ mod motion;
 mod points;
 mod protocol;
 pub mod query;
+mod recording;
 mod search;
 mod session;
 mod source;
@@ -32,6 +34,7 @@ pub use inspect::unwind::own_line;
 pub use inspect::{Frame, Mark, Scope, Variable};
 pub use moment::Moment;
 pub use points::{Point, PointKind};
+pub use recording::Bookmark;
 pub use session::Session;
 pub use source::{Position, SourceId, SourceText};
 pub use stop::{Direction, Level, Motion, Stop, Trigger};

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use retrace_core::{Address, Machine, MachineKind, Step, Trap, Traps};
-use retrace_snapshot::{Cursor, Interval, Timeline, Watcher};
+use retrace_snapshot::{Advance, Cursor, Interval, Timeline, Watcher};
 use retrace_toolchain::debug::DebugInfo;
 
 use crate::inspect::calls::Calls;
@@ -99,6 +99,16 @@ impl Moment {
         self.symbols.debug.protocol.is_some_and(|protocol| is_whole(protocol, self.machine())) && !self.has_ended()
     }
 
+    /// Goes to a recorded step.
+    pub(crate) fn seek(&mut self, step: Step) -> Result<()> {
+        Ok(self.timeline.seek(&mut self.cursor, step)?)
+    }
+
+    /// Runs toward a later step, until the watcher pauses the machine; see [`Timeline::advance`].
+    pub(crate) fn advance(&mut self, until: Step, watcher: Watcher<'_>) -> Result<Advance> {
+        Ok(self.timeline.advance(&mut self.cursor, until, watcher)?)
+    }
+
     /// Sends the scout to the last step at which the language's data was whole, unless that is this one. Returns the
     /// cursor that stands there, if there has been such a step.
     pub(crate) fn whole(&mut self) -> Result<Option<&mut Cursor>> {
@@ -150,7 +160,7 @@ impl Moment {
         let (start, end) = (self.step(), self.timeline.end());
         while self.step() < end && (self.step() == start || !self.begins_step(level)) {
             let until = if level == Level::Machine { start + 1 } else { end };
-            self.timeline.advance(&mut self.cursor, until, Watcher::Traps(traps))?;
+            self.advance(until, Watcher::Traps(traps))?;
         }
         Ok(())
     }

@@ -61,9 +61,7 @@ impl Session {
     fn rewind(&mut self, bound: Option<Step>) -> Result<Stop> {
         let (level, moment) = (self.level, &mut self.moment);
         let known = self.starts.get(&(moment.timeline.epoch(), level)).copied();
-        moment
-            .timeline
-            .seek(&mut moment.cursor, known.filter(|&start| bound.is_none_or(|it| start <= it)).unwrap_or(0))?;
+        moment.seek(known.filter(|&start| bound.is_none_or(|it| start <= it)).unwrap_or(0))?;
         if known.is_some() || moment.begins_step(level) || bound == Some(0) {
             return Ok(Stop::Start);
         }
@@ -74,7 +72,7 @@ impl Session {
         if moment.begins_step(level) {
             self.starts.insert((moment.timeline.epoch(), level), moment.step());
         } else if bound.is_some() {
-            moment.timeline.seek(&mut moment.cursor, 0)?;
+            moment.seek(0)?;
         } else {
             return Ok(stop);
         }
@@ -105,7 +103,7 @@ impl Session {
             {
                 if !self.points.is_empty() {
                     // Only the step's first instant is left to be searched for a breakpoint.
-                    self.moment.timeline.seek(&mut self.moment.cursor, step + 1)?;
+                    self.moment.seek(step + 1)?;
                 }
                 Goal::step(step)
             }

@@ -68,11 +68,6 @@ impl Session {
         &self.moment.timeline
     }
 
-    /// The recording, for its output, notes and warnings. Branches are changed through the session.
-    pub fn timeline_mut(&mut self) -> &mut Timeline {
-        &mut self.moment.timeline
-    }
-
     /// The handle by which another thread follows and stops the work. An interruption lasts until it is resumed.
     pub fn control(&self) -> Control {
         self.timeline().control().clone()
@@ -158,7 +153,7 @@ impl Session {
         if steps.start >= end {
             return Ok(());
         }
-        moment.timeline.seek(&mut moment.cursor, steps.start)?;
+        moment.seek(steps.start)?;
         let mut look = || {
             let mut goes_on = !moment.begins_step(level) || visit(moment)?;
             if goes_on && steps.start + 1 < end {
@@ -176,7 +171,7 @@ impl Session {
             Ok(())
         };
         let result = look();
-        moment.timeline.seek(&mut moment.cursor, origin)?;
+        moment.seek(origin)?;
         result
     }
 

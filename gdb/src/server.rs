@@ -161,13 +161,13 @@ impl Server {
 
     /// Serves one GDB until it goes. The session stays where that leaves it.
     pub fn serve(&mut self, link: &Link) -> Parting {
-        self.session.timeline_mut().set_control(link.control().clone());
+        self.session.set_control(link.control().clone());
         self.console.connect(Some(link.wire.clone()));
         (self.points, self.progress, self.texts) = Default::default();
         (self.is_stale, self.has_script) = (true, false);
         let parting = self.converse_with(link).unwrap_or_else(|error| Parting::Broken(error.to_string()));
         self.console.connect(None);
-        self.session.timeline_mut().set_control(Control::default());
+        self.session.set_control(Control::default());
         parting
     }
 
@@ -252,7 +252,7 @@ impl Server {
 
     pub(crate) fn give_warnings(&mut self) {
         let trouble = self.sources.trouble.take().map(|error| format!("{error}; `list` will not work"));
-        for warning in self.session.timeline_mut().take_warnings().into_iter().chain(trouble) {
+        for warning in self.session.take_warnings().into_iter().chain(trouble) {
             self.console.say(&format!("warning: {warning}"));
         }
     }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use retrace_debugger::lesson::Guide;
 use retrace_debugger::model::{Address, Branch, Device, Ending, Language, Register, Setup, Step, Syntax};
-use retrace_debugger::{Level, Moment, Point, Position, Result, Scope, Session, SourceId, SourceText, Stop};
+use retrace_debugger::{Bookmark, Level, Moment, Point, Position, Result, Scope, Session, SourceId, SourceText, Stop};
 
-use crate::worker::{Bookmark, Engine};
+use crate::worker::Engine;
 
 /// Names the history that has been recorded: what depends on all of it is good while this is the same.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,6 +75,7 @@ impl View {
         let (registers, devices) = (registers.collect(), machine.devices());
         let pc = frame.and_then(|frame| frame.pc).unwrap_or(machine.pc());
         let guide = session.guide().cloned().unwrap_or_default();
+        let bookmarks = session.bookmarks().unwrap_or_default();
         let timeline = session.timeline();
         Self {
             revision: engine.revision,
@@ -90,7 +91,7 @@ impl View {
             ending: timeline.ending().cloned(),
             branch: timeline.branch(),
             branches: timeline.branches(),
-            bookmarks: engine.bookmarks.clone(),
+            bookmarks,
             guide,
             points: session.points().to_vec(),
             levels,

@@ -179,8 +179,9 @@ impl Workspace {
             Action::Breakpoint => toggle_breakpoint_here(desk),
             Action::Bookmark => {
                 let step = view.step;
-                let name =
-                    move |desk: &mut Desk, name| desk.link.act("Working", move |it| it.set_bookmark(step, Some(name)));
+                let name = move |desk: &mut Desk, name| {
+                    desk.link.act("Working", move |it| it.session.set_bookmark(step, Some(name)))
+                };
                 desk.prompt =
                     Some(Prompt::new("Name of the bookmark", name).text(&(view.bookmarks.len() + 1).to_string()));
             }

@@ -19,7 +19,7 @@ impl Plan {
         self.content.input.iter().for_each(|input| typist.type_text(input));
         typist.end();
         let mut session = self.launch()?.session(Console::silent(keyboard).changing_nothing())?;
-        session.timeline_mut().set_limits(Limits { steps: self.most_steps(), ..Limits::default() });
+        session.set_limits(Limits { steps: self.most_steps(), ..Limits::default() });
         if session.goto(Step::MAX)? == Stop::End(Frontier::StepLimit) && self.content.max_steps.is_none() {
             let (name, steps) = (self.name(), self.most_steps());
             return Err(refused(format!("{name}: the program has not ended after {steps} steps: set max-steps")).into());
@@ -64,7 +64,7 @@ impl Builder {
         }
         self.delete_points()?;
         // A branch that the commands began is recorded to its end, as the run itself was.
-        self.session.timeline_mut().explore()?;
+        self.session.record_ahead(Step::MAX)?;
         let predict = planned.predict.as_deref().map(Prediction::parse).transpose()?;
         let index = self.session.add_stop()?;
         self.session.edit_stop(index, |stop| {

@@ -41,7 +41,7 @@ impl Export {
         excerpt.level = self.level.unwrap_or(excerpt.level);
         excerpt.steps = self.from.unwrap_or(0)..=self.to.unwrap_or(Step::MAX);
         let page = retrace_lessons::page(&mut session, &excerpt)?;
-        recording::show_warnings(session.timeline_mut());
+        recording::show_warnings(session.take_warnings());
         std::fs::write(&self.html, page).map_err(|error| Failure::unwritable(&self.html, &error))
     }
 }

@@ -64,8 +64,8 @@ impl Gdb {
             options.input.end();
         }
         let mut session = launch.session(Console::silent(options.input.clone()).on_warning(screen::warning))?;
-        session.timeline_mut().set_limits(self.limits.get());
-        recording::warn_if_partial(session.timeline_mut(), &launch.name());
+        session.set_limits(self.limits.get());
+        recording::warn_if_partial(session.take_warnings(), session.timeline(), &launch.name());
         if self.s390 && session.moment().kind() != MachineKind::S360 {
             let kind = session.moment().kind();
             return Err(Failure::Usage(format!("--s390 is for the s360, and {} runs on the {kind}", launch.name())));

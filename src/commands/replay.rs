@@ -37,7 +37,7 @@ impl Replay {
             Ok(print_standard(unit, &if is_terminal { screen::harmless(&content) } else { content })?)
         });
         progress.finish();
-        recording::show_warnings(&mut timeline);
+        recording::show_warnings(timeline.take_warnings());
         match verified {
             Ok(true) => {}
             Ok(false) => return Err(Failure::Program("the replay did not repeat the recorded run".to_owned())),

@@ -56,9 +56,9 @@ impl Debugger {
         let keyboard = GuestKeyboard { piped: piped.clone(), control: control.clone(), page: Arc::clone(&page) };
         let mut session = launch.session(Console::silent(keyboard).on_warning(screen::warning))?;
         interrupt::catch(Catch::ControlC, &control);
-        session.timeline_mut().set_control(control);
-        session.timeline_mut().set_limits(limits);
-        recording::warn_if_partial(session.timeline_mut(), &launch.name());
+        session.set_control(control);
+        session.set_limits(limits);
+        recording::warn_if_partial(session.take_warnings(), session.timeline(), &launch.name());
 
         let mut debugger = Self { session, interpreter: Interpreter::new(), json, usual: "", page, piped };
         if json {

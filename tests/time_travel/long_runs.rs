@@ -18,7 +18,7 @@ fn long_run() -> Session {
 fn a_saved_run_has_the_states_of_the_live_one() {
     let mut live = long_run();
     let folder = tempfile::tempdir().unwrap();
-    live.timeline_mut().save(&folder.path().join("long.rtr")).unwrap();
+    live.save(&folder.path().join("long.rtr")).unwrap();
     let mut saved = Session::new(Timeline::open(&folder.path().join("long.rtr")).unwrap()).unwrap();
     let checkpoint = live.timeline().interval(live.step() / 2).start;
     for step in [checkpoint + 1, checkpoint - 1, live.step(), checkpoint] {
@@ -28,7 +28,7 @@ fn a_saved_run_has_the_states_of_the_live_one() {
         assert_eq!(saved.moment().digest(), live.moment().digest(), "at step {step}");
         assert_eq!(saved.replayed(), step - saved.timeline().interval(step).start);
     }
-    assert_eq!(saved.timeline_mut().take_warnings(), [""; 0]);
+    assert_eq!(saved.take_warnings(), [""; 0]);
 }
 
 #[test]

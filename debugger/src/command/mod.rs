@@ -136,7 +136,7 @@ impl Interpreter {
         let mut response = self.dispatch(session, line.trim()).unwrap_or_else(|error| {
             Response { failed: true, ..Response::default() }.line(error.to_string()).field("error", error.to_string())
         });
-        let warnings = session.timeline_mut().take_warnings();
+        let warnings = session.take_warnings();
         if !warnings.is_empty() {
             response
                 .text

@@ -6,7 +6,7 @@ use super::report::{completed, export_drawing, located, place, redirection};
 use super::values::quoted;
 use super::{Context, Response};
 use crate::error::refused;
-use crate::query::{Origin, Parting, Why};
+use crate::query::{Divergence, Origin, Why};
 use crate::{Result, Session};
 
 /// Changes that one response holds.
@@ -97,14 +97,14 @@ fn describe_why(why: &Why) -> Response {
 
 pub(super) fn diff(context: Context<'_>) -> Result<Response> {
     let mut other = Session::new(retrace_snapshot::Timeline::open(context.path(context.argument)?)?)?;
-    other.timeline_mut().set_control(context.session.control());
-    let parting = context.session.diff(&mut other)?;
-    context.session.moment.timeline.warn(other.timeline_mut().take_warnings());
-    Ok(parting
-        .map_or_else(|| Response::default().line("The two runs never part.").field("same", true), describe_parting))
+    other.set_control(context.session.control());
+    let divergence = context.session.diff(&mut other)?;
+    context.session.moment.timeline.warn(other.take_warnings());
+    Ok(divergence
+        .map_or_else(|| Response::default().line("The two runs never part.").field("same", true), describe_divergence))
 }
 
-fn describe_parting(Parting { sides, differences }: Parting) -> Response {
+fn describe_divergence(Divergence { sides, differences }: Divergence) -> Response {
     let heading = if differences.is_empty() { "The runs go different ways:" } else { "The runs part in this step:" };
     let mut response = Response::default().line(heading).field("same", false);
     for (name, side) in ["a", "b"].into_iter().zip(&sides) {

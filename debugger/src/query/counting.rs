@@ -13,7 +13,7 @@ use crate::{Level, Moment, Position, Result};
 impl Tally {
     /// Counts the recorded run. If that fails, what has been counted stays.
     pub fn count(&mut self, moment: &mut Moment, level: Level) -> Result<()> {
-        moment.timeline.seek(&mut moment.cursor, 0)?;
+        moment.seek(0)?;
         let counted = if level == Level::Language || (level == Level::Processor && moment.symbols.has_frame_rules()) {
             let mut traps = moment.traps_for(level);
             let counted = self.count_by_traps(moment, level, &mut traps);
@@ -57,7 +57,7 @@ impl Tally {
                 }
             }
             let end = moment.timeline.end();
-            moment.timeline.advance(&mut moment.cursor, end, Watcher::Traps(traps))?;
+            moment.advance(end, Watcher::Traps(traps))?;
         }
         Ok(())
     }
@@ -79,7 +79,7 @@ impl Tally {
                 counter.routines.entry(entry).or_insert_with(|| counter.tally.routine(&name));
                 counter.arrive(pc);
             }
-            moment.timeline.advance(&mut moment.cursor, counter.end, Watcher::Observer(&mut counter))?;
+            moment.advance(counter.end, Watcher::Observer(&mut counter))?;
         }
         Ok(())
     }

@@ -53,7 +53,7 @@ impl Session {
     pub fn coverage(&mut self, profile: &Profile) -> Result<Coverage> {
         self.excursion(|moment| {
             // A language's documents are all there by the last step.
-            moment.timeline.seek(&mut moment.cursor, profile.steps())?;
+            moment.seek(profile.steps())?;
             let files = moment.sources().into_iter().map(|source| {
                 let mut counts: BTreeMap<_, _> =
                     step_lines(moment, &source, profile.level).into_iter().map(|it| (it, 0)).collect();

@@ -33,7 +33,7 @@ pub struct Difference {
 /// Where two runs part.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Parting {
+pub struct Divergence {
     /// The step after which the values differ; or, if none do, the first at which the runs are in different places.
     pub sides: [Side; 2],
     /// What differs after it.
@@ -51,7 +51,7 @@ struct Walk<'a> {
 
 impl Session {
     /// Compares this run with another, step by step at the highest level, or returns `None` if they never part.
-    pub fn diff(&mut self, other: &mut Self) -> Result<Option<Parting>> {
+    pub fn diff(&mut self, other: &mut Self) -> Result<Option<Divergence>> {
         let [ours, theirs] =
             [&*self, &*other].map(|it| (it.moment.kind(), it.levels()[0], it.moment.debug_info().language.clone()));
         if ours.1 != theirs.1 || ours.2 != theirs.2 || (ours.1 == Level::Machine && ours.0 != theirs.0) {
@@ -65,15 +65,15 @@ impl Session {
                 one.explore()?;
                 let start = one.timeline.last_agreement(&mut other.timeline)?;
                 let mut walks = [Walk::new(one, ours.1, start)?, Walk::new(other, ours.1, start)?];
-                let parting = compare(&mut walks);
+                let divergence = compare(&mut walks);
                 walks.into_iter().for_each(|walk| walk.moment.return_traps(walk.traps));
-                parting
+                divergence
             })
         })
     }
 }
 
-fn compare(walks: &mut [Walk<'_>; 2]) -> Result<Option<Parting>> {
+fn compare(walks: &mut [Walk<'_>; 2]) -> Result<Option<Divergence>> {
     let (mut previous, mut shift) = (None, 0);
     loop {
         let [one, other] = &mut *walks;
@@ -87,14 +87,14 @@ fn compare(walks: &mut [Walk<'_>; 2]) -> Result<Option<Parting>> {
             differences.push(Difference { name: "output".to_owned(), values });
         }
         if !differences.is_empty() {
-            return Ok(Some(Parting { sides: previous.unwrap_or(sides), differences }));
+            return Ok(Some(Divergence { sides: previous.unwrap_or(sides), differences }));
         }
         // An edit above a line moves it, and an edit within it changes its text, but either leaves it the same line.
         let lines = [0, 1].map(|side| sides[side].position.as_ref().map(|position| i64::from(position.line)));
         let apart = lines[0].zip(lines[1]).map(|(one, other)| other - one);
         let ended = [one.is_over(), other.is_over()];
         if ended[0] != ended[1] || (sides[0].text != sides[1].text && apart != Some(shift)) {
-            return Ok(Some(Parting { sides, differences }));
+            return Ok(Some(Divergence { sides, differences }));
         }
         if ended[0] {
             return Ok(None);
@@ -114,7 +114,7 @@ impl<'a> Walk<'a> {
     /// Starts at the last step of the level before one at which the two machines are known to be alike.
     fn new(moment: &'a mut Moment, level: Level, alike: Step) -> Result<Self> {
         let start = moment.step_start(level, alike)?.unwrap_or(0);
-        moment.timeline.seek(&mut moment.cursor, start)?;
+        moment.seek(start)?;
         let traps = moment.traps_for(level);
         let mut walk = Self { moment, level, traps, output: Vec::new() };
         if !walk.moment.begins_step(level) {

@@ -19,7 +19,7 @@ impl Session {
         self.excursion(|moment| {
             steps.into_iter().try_for_each(|step| {
                 moment.check_interruption()?;
-                moment.timeline.seek(&mut moment.cursor, step)?;
+                moment.seek(step)?;
                 look(moment)
             })
         })
@@ -34,7 +34,7 @@ impl Session {
         self.excursion(|moment| {
             let Some(start) = moment.step_start(level, moment.step())? else { return Ok(None) };
             moment.timeline.remember(&mut moment.cursor);
-            moment.timeline.seek(&mut moment.cursor, start)?;
+            moment.seek(start)?;
             look(moment).map(Some)
         })
     }
@@ -46,7 +46,7 @@ impl Session {
         self.excursion(|moment| {
             let mut from = steps.start;
             while from < end && points.iter().any(|point| point.enabled) {
-                moment.timeline.seek(&mut moment.cursor, from)?;
+                moment.seek(from)?;
                 match search::forward(moment, Goal::step(end), &points, level, &mut Echo::default())? {
                     Stop::Breakpoint(_) | Stop::Watchpoint(_) => visit(moment.step()),
                     _ => break,

@@ -16,13 +16,15 @@ mod trace;
 mod why;
 
 pub use coverage::{Coverage, FileCoverage};
-pub use diff::{Difference, Parting, Side};
+pub use diff::{Difference, Divergence, Side};
 pub use drawing::{Drawing, Link, LinkKind, Shape};
 pub use history::Change;
 pub use layout::{Area, Layout};
 pub use profile::{Cost, LineCost, Profile, RoutineCost};
 pub use why::{Cause, Origin, Why};
 
+#[expect(deprecated)]
+pub use crate::deprecated::Parting;
 use crate::{Moment, Result, Session};
 
 impl Session {
@@ -32,7 +34,7 @@ impl Session {
         let held = moment.timeline.hold_output(true);
         let result = work(moment);
         moment.timeline.hold_output(held);
-        moment.timeline.seek(&mut moment.cursor, origin)?;
+        moment.seek(origin)?;
         result
     }
 }

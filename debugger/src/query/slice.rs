@@ -215,9 +215,9 @@ impl<'a> Slice<'a> {
         let values = |moment: &Moment| -> Vec<_> {
             self.wanted.keys().map(|&location| (location, trace::whole(moment, location))).collect()
         };
-        moment.timeline.seek(&mut moment.cursor, step)?;
+        moment.seek(step)?;
         let after = values(moment);
-        moment.timeline.seek(&mut moment.cursor, step.saturating_sub(1))?;
+        moment.seek(step.saturating_sub(1))?;
         let mut edit = None;
         for ((location, _), _) in values(moment).into_iter().zip(after).filter(|(before, after)| before != after) {
             for want in self.wanted.remove(&location).unwrap_or_default() {

@@ -76,13 +76,13 @@ pub(super) struct Trace {
 impl Trace {
     /// Traces these steps, or as many of the last of them as fit.
     pub fn record(moment: &mut Moment, steps: Range<Step>) -> Result<Self> {
-        moment.timeline.seek(&mut moment.cursor, steps.start)?;
+        moment.seek(steps.start)?;
         let mut trace = Self { start: steps.start, events: Vec::new(), kind: moment.kind(), field: None };
         while moment.step() < steps.end {
             if trace.events.is_empty() || trace.events.len() >= MOST_EVENTS {
                 trace = Self { start: moment.step(), events: vec![Event::Begin(moment.machine().pc())], ..trace };
             }
-            moment.timeline.advance(&mut moment.cursor, steps.end, Watcher::Observer(&mut trace))?;
+            moment.advance(steps.end, Watcher::Observer(&mut trace))?;
         }
         // The last instruction to begin was not run.
         trace.events.pop();

@@ -152,7 +152,7 @@ impl Why {
 }
 
 fn describe(moment: &mut Moment, level: Level, cause: &mut Cause) -> Result<()> {
-    moment.timeline.seek(&mut moment.cursor, cause.step)?;
+    moment.seek(cause.step)?;
     cause.position = moment.position(level)?;
     let line = cause.position.as_ref().filter(|_| level != Level::Machine).and_then(|at| moment.step_excerpt(at));
     cause.text = match &cause.origin {

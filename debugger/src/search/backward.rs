@@ -28,7 +28,7 @@ pub(crate) fn backward(moment: &mut Moment, goal: Goal<'_>, points: &[Point], le
         Ok(None) => return Ok(Stop::Start),
         Err(_) => search.searched,
     };
-    moment.timeline.seek(&mut moment.cursor, step)?;
+    moment.seek(step)?;
     Ok(found?.map_or(Stop::Start, |(_, stop)| stop))
 }
 
@@ -81,7 +81,7 @@ impl Search<'_> {
     }
 
     fn replay(&mut self, moment: &mut Moment, window: Range<Step>) -> Result<()> {
-        moment.timeline.seek(&mut moment.cursor, window.start)?;
+        moment.seek(window.start)?;
         self.scanner.start_afresh();
         while moment.step() < window.end {
             let sighting = self.scanner.examine(moment, false)?;
@@ -98,7 +98,7 @@ impl Search<'_> {
                 && watch.differs(last, after)
             {
                 if point.condition.is_some() {
-                    moment.timeline.seek(&mut moment.cursor, after.step.max(window.end))?;
+                    moment.seek(after.step.max(window.end))?;
                 }
                 change = allows(point, moment)?.then(|| Change::new(point, watch, last.clone(), after, window.end));
             }
@@ -137,13 +137,13 @@ impl Search<'_> {
 /// The step after the first instruction, from `start` on, that altered the storage of a changed variable.
 fn first_change(moment: &mut Moment, change: &Change, start: Step) -> Result<Option<Step>> {
     let contents = |moment: &Moment| change.cells.iter().map(|cells| moment.cells(cells.clone())).collect::<Vec<_>>();
-    moment.timeline.seek(&mut moment.cursor, start)?;
+    moment.seek(start)?;
     let before = contents(moment);
     let mut traps = moment.traps_at(&moment.symbols.whole_addresses());
     change.cells.iter().for_each(|cells| traps.arm(Trap::Write, cells.clone()));
     let mut found = None;
     while found.is_none() && moment.step() < moment.timeline.end() && (moment.step() == start || !moment.is_whole()) {
-        moment.timeline.advance(&mut moment.cursor, Step::MAX, Watcher::Traps(&mut traps))?;
+        moment.advance(Step::MAX, Watcher::Traps(&mut traps))?;
         found = (traps.take(Trap::Write) && contents(moment) != before).then(|| moment.step());
     }
     moment.return_traps(traps);

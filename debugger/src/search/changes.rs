@@ -22,7 +22,7 @@ pub(crate) fn changes(
     // Only a single step tells which instruction wrote a word, and that matters only if it has a line.
     let single = addresses.is_none() && !moment.symbols.debug.lines.is_empty();
     let mut pass = Pass { watch, traps, single, begun: None };
-    moment.timeline.seek(&mut moment.cursor, from)?;
+    moment.seek(from)?;
     let result = pass.run(moment, visit);
     moment.return_traps(pass.traps);
     result
@@ -61,7 +61,7 @@ impl Pass<'_> {
             }
             let single = self.single || (self.watch.hinted && self.watch.grain == Level::Machine);
             let until = if single { moment.step() + 1 } else { end };
-            let advance = moment.timeline.advance(&mut moment.cursor, until, Watcher::Traps(&mut self.traps))?;
+            let advance = moment.advance(until, Watcher::Traps(&mut self.traps))?;
             self.watch.hinted |= self.traps.take(Trap::Write) || advance == Advance::Edited;
         }
     }
@@ -74,7 +74,7 @@ impl Pass<'_> {
             interval = moment.timeline.interval(interval.end);
         }
         if interval.start > moment.step() {
-            moment.timeline.seek(&mut moment.cursor, interval.start)?;
+            moment.seek(interval.start)?;
             self.begun = None;
         }
         Ok(())
@@ -100,10 +100,10 @@ impl Pass<'_> {
         };
         let culprit = self.watch.culprit(moment, step..seen, &before)?;
         if self.begun.is_none() || culprit != step {
-            moment.timeline.seek(&mut moment.cursor, culprit)?;
+            moment.seek(culprit)?;
             (step, position) = (culprit, moment.position(self.watch.grain)?);
         }
-        moment.timeline.seek(&mut moment.cursor, seen)?;
+        moment.seek(seen)?;
         Ok(Some(change(step, position)))
     }
 }

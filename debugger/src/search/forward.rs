@@ -58,7 +58,7 @@ fn leap(moment: &mut Moment, scanner: &Scanner<'_>, until: Step) -> Result<()> {
         step = interval.end;
     }
     if step > moment.step() {
-        moment.timeline.seek(&mut moment.cursor, step)?;
+        moment.seek(step)?;
     }
     Ok(())
 }

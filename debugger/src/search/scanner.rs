@@ -139,7 +139,7 @@ impl<'a> Scanner<'a> {
         let traps = if hinted.peek().is_some() { &mut self.alert } else { &mut self.quiet };
         let single = self.goal.addresses.is_none() || hinted.any(|watch| watch.grain == Level::Machine);
         let until = if single { moment.step() + 1 } else { until };
-        let advance = moment.timeline.advance(&mut moment.cursor, until, Watcher::Traps(traps))?;
+        let advance = moment.advance(until, Watcher::Traps(traps))?;
         let [read, written] = [Trap::Read, Trap::Write].map(|trap| traps.take(trap).then(|| traps.last_access(trap)));
         if written.is_some() || advance == Advance::Edited {
             self.watches.iter_mut().for_each(|watch| watch.hinted = true);

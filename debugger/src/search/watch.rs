@@ -104,7 +104,7 @@ impl<'a> Watch<'a> {
     /// Within a step that changed the value from `before`, the start of the line's stretch that did it.
     pub fn culprit(&self, moment: &mut Moment, steps: Range<Step>, before: &Option<String>) -> Result<Step> {
         for step in moment.resumptions(self.grain, steps.clone())?.into_iter().rev() {
-            moment.timeline.seek(&mut moment.cursor, step)?;
+            moment.seek(step)?;
             if self.sample(moment)?.is_some_and(|sample| sample.value == *before) {
                 return Ok(step);
             }

@@ -48,7 +48,7 @@ impl Explorer {
         let _ = self.survey(session, start..end);
         if is_open {
             let _ = session.rehearse(input, |copy| {
-                copy.timeline_mut().set_limits(Limits { steps: AHEAD, ..Limits::default() });
+                copy.set_limits(Limits { steps: AHEAD, ..Limits::default() });
                 let ran = copy.goto(Step::MAX);
                 self.survey(copy, 0..copy.step())?;
                 self.look(copy.moment()).and(ran)

@@ -102,7 +102,7 @@ fn answer(session: &mut Session, question: &Question) -> Result<query::Why> {
         Question::More(why, cause) => session.expand(why, *cause, DEPTH),
         &Question::Printed(step, place) => {
             let (mut before, mut is_standard) = (0, false);
-            session.timeline_mut().output(0..step + 1, |printed| match printed.unit {
+            session.output(0..step + 1, |printed| match printed.unit {
                 STANDARD_OUTPUT if printed.step < step => before += printed.text.len(),
                 unit => is_standard |= unit == STANDARD_OUTPUT,
             })?;

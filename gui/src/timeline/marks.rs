@@ -50,7 +50,7 @@ pub(super) fn bookmarks(ui: &Ui, painter: &Painter, desk: &mut Desk, scale: Scal
         }
         response.context_menu(|ui| {
             if ui.button("Delete the bookmark").clicked() {
-                desk.link.act("Working", move |engine| engine.set_bookmark(step, None));
+                desk.link.act("Working", move |engine| engine.session.set_bookmark(step, None));
             }
         });
     }

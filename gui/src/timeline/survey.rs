@@ -47,16 +47,16 @@ pub fn depths(grid: Grid, level: Level) -> impl FnMut(&mut Engine) -> Result<(Gr
 pub fn transfers(grid: Grid) -> impl FnMut(&mut Engine) -> Result<[Vec<Step>; 2]> {
     let (mut found, mut from) = ([Vec::new(), Vec::new()], grid.start);
     move |engine| {
-        let timeline = engine.session.timeline_mut();
-        while from < grid.end.min(timeline.end()) && !timeline.control().is_interrupted() {
-            let until = timeline.interval(from).end.min(grid.end);
+        let session = &mut engine.session;
+        while from < grid.end.min(session.timeline().end()) && !session.control().is_interrupted() {
+            let until = session.timeline().interval(from).end.min(grid.end);
             let mut note = |lane: usize, step: Step| {
                 if found[lane].last().is_none_or(|last| step >= last + grid.width) {
                     found[lane].push(step);
                 }
             };
-            timeline.output(from + 1..until + 1, |printed| note(0, printed.step - 1))?;
-            timeline.input(from..until, |step, _| note(1, step))?;
+            session.output(from + 1..until + 1, |printed| note(0, printed.step - 1))?;
+            session.input(from..until, |step, _| note(1, step))?;
             from = until;
         }
         Ok(found.clone())

@@ -16,8 +16,6 @@ use crate::view::{Extent, View};
 
 /// A live run is recorded between one and two of these ahead of the user, so that the timeline shows what is to come.
 const LOOK_AHEAD: Step = 10_000_000;
-/// The recording's note that holds the bookmarks: a step and a name on each line.
-const BOOKMARKS: &str = "bookmarks";
 
 /// What a worker is to open.
 #[derive(Clone, Default)]
@@ -35,17 +33,9 @@ pub struct Failure {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// A step that the user has named.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Bookmark {
-    pub step: Step,
-    pub name: String,
-}
-
 pub struct Engine {
     pub session: Session,
     pub interpreter: Interpreter,
-    pub bookmarks: Vec<Bookmark>,
     /// Counts the acts.
     pub revision: u64,
     pub run_stop: Stop,
@@ -71,13 +61,12 @@ impl Engine {
                 _ => Failure { message, diagnostics: Vec::new() },
             }
         })?;
-        session.timeline_mut().set_control(control);
-        session.timeline_mut().set_limits(opening.limits);
-        let (interpreter, bookmarks, profiles) = Default::default();
+        session.set_control(control);
+        session.set_limits(opening.limits);
+        let (interpreter, profiles) = Default::default();
         let mut engine = Self {
             session,
             interpreter,
-            bookmarks,
             revision: 0,
             run_stop: Stop::Start,
             first: 0,
@@ -90,7 +79,7 @@ impl Engine {
         Ok(engine)
     }
 
-    /// Goes to the first step, and sets the bookmarks and points that the run is to have. A lesson is begun.
+    /// Goes to the first step, and sets the points that the run is to have. A lesson is begun.
     pub(super) fn start(&mut self) -> Result<()> {
         if self.session.goto_start()? == Stop::Start {
             self.first = self.session.step();
@@ -102,13 +91,6 @@ impl Engine {
             }
         }
         self.session.set_level(highest);
-        let note = self.session.timeline_mut().note(BOOKMARKS)?;
-        let bookmark = |line: &str| {
-            let (step, name) = line.split_once(' ')?;
-            Some(Bookmark { step: step.parse().ok()?, name: name.to_owned() })
-        };
-        self.bookmarks =
-            note.map_or(Vec::new(), |it| String::from_utf8_lossy(&it).lines().filter_map(bookmark).collect());
         if self.session.guide()?.lesson.stops.is_empty() { Ok(()) } else { self.session.go_to_stop(0) }
     }
 
@@ -144,7 +126,7 @@ impl Engine {
         }
         // The window may have gone.
         let _ = self.news.send(News::View(view));
-        self.session.timeline_mut().take_warnings().into_iter().for_each(|warning| self.tell(warning, true));
+        self.session.take_warnings().into_iter().for_each(|warning| self.tell(warning, true));
     }
 
     /// Puts a message in the status bar.
@@ -156,7 +138,7 @@ impl Engine {
     pub(super) fn look_ahead(&mut self) {
         let (before, goal) = (Extent::of(&self.session), (self.session.step() / LOOK_AHEAD + 2) * LOOK_AHEAD);
         if self.session.timeline().setup().mode == Mode::Hosted {
-            match self.session.timeline_mut().explore_up_to(goal).map_err(retrace_debugger::Error::from) {
+            match self.session.record_ahead(goal) {
                 Err(error) if error.is_interruption() => {}
                 Err(error) => self.tell(error.to_string(), true),
                 Ok(()) => {}
@@ -196,14 +178,5 @@ impl Engine {
             self.profiles.insert(level, (extent, Arc::clone(&profile)));
         }
         Ok(profile)
-    }
-
-    /// Names a step, or with no name forgets it. The recording keeps the bookmarks.
-    pub fn set_bookmark(&mut self, step: Step, name: Option<String>) -> Result<()> {
-        self.bookmarks.retain(|bookmark| bookmark.step != step);
-        self.bookmarks.extend(name.map(|name| Bookmark { step, name }));
-        self.bookmarks.sort_by_key(|bookmark| bookmark.step);
-        let lines: String = self.bookmarks.iter().map(|Bookmark { step, name }| format!("{step} {name}\n")).collect();
-        Ok(self.session.timeline_mut().set_note(BOOKMARKS, lines.as_bytes())?)
     }
 }

@@ -13,7 +13,7 @@ use retrace_debugger::host::{QueuedKeyboard, Typist};
 use retrace_debugger::model::Step;
 
 use crate::view::View;
-pub use engine::{Bookmark, Engine, Failure, Opening};
+pub use engine::{Engine, Failure, Opening};
 pub use query::Query;
 pub use queue::Urgency;
 use queue::{Job, Queue};

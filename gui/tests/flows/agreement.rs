@@ -98,7 +98,7 @@ fn values_agree(user: &User, session: &mut Session) {
 
 fn output_agrees(user: &User, session: &mut Session) {
     let (mut output, step) = (Vec::new(), session.step());
-    session.timeline_mut().output(0..step + 1, |printed| output.extend_from_slice(printed.text)).unwrap();
+    session.output(0..step + 1, |printed| output.extend_from_slice(printed.text)).unwrap();
     let expected: Vec<_> = String::from_utf8(output).unwrap().lines().map(words).collect();
     let shown: Vec<_> =
         user.texts().iter().filter_map(|text| Some(text.strip_prefix("printed:")?.trim().to_owned())).collect();

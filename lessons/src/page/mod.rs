@@ -154,10 +154,10 @@ fn describe(session: &mut Session, index: usize, stop: &LessonStop) -> Result<Va
 fn transcript(session: &mut Session) -> Result<Vec<(Step, String, bool)>> {
     let (steps, debug) = (0..session.step() + 1, session.moment().debug_info().clone());
     let mut pieces = Vec::new();
-    session.timeline_mut().output(steps.clone(), |printed| {
+    session.output(steps.clone(), |printed| {
         pieces.extend((!debug.is_attached(printed.unit)).then(|| (printed.step, from_latin1(printed.text), false)));
     })?;
-    session.timeline_mut().input(steps, |step, line| pieces.push((step + 1, from_latin1(line), true)))?;
+    session.input(steps, |step, line| pieces.push((step + 1, from_latin1(line), true)))?;
     pieces.sort_by_key(|(step, ..)| *step);
     let mut length = 0;
     let cut = pieces.iter().rposition(|(_, text, _)| {

@@ -241,6 +241,6 @@ impl Walk {
         assert!(!stops(&mut stopped, Forward, Motion::Continue).is_empty());
         plain.goto(Step::MAX).unwrap();
         assert_eq!((stopped.step(), stopped.moment().digest()), (plain.step(), plain.moment().digest()));
-        assert_eq!(stopped.timeline_mut().take_warnings(), [""; 0]);
+        assert_eq!(stopped.take_warnings(), [""; 0]);
     }
 }

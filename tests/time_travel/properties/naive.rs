@@ -62,6 +62,7 @@ impl Flow {
             carries,
             is_carrying: false,
         };
+        #[expect(deprecated, reason = "the reference must not rest on the session's own searches")]
         let timeline = session.timeline_mut();
         let mut cursor = timeline.cursor().unwrap();
         while cursor.step() < end {

@@ -83,9 +83,9 @@ impl Reader<'_> {
         };
         if self.choice.with_input && self.choice.unit.is_none() {
             let taken = steps.start - 1..steps.end - 1;
-            self.session.timeline_mut().input(taken, |step, line| add(step + 1, line, |_| Origin::Typed))?;
+            self.session.input(taken, |step, line| add(step + 1, line, |_| Origin::Typed))?;
         }
-        self.session.timeline_mut().output(steps, |printed| {
+        self.session.output(steps, |printed| {
             let unit = attached.iter().find(|unit| unit.eq_ignore_ascii_case(printed.unit));
             self.units.extend(unit.filter(|unit| !self.units.contains(unit)).cloned());
             if unit == self.choice.unit.as_ref() {

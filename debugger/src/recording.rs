@@ -1,0 +1,73 @@
+//! What a front end may do with a session's recording: bound it, read its input and output, and mark its steps.
+
+use std::ops::Range;
+
+use retrace_core::Step;
+use retrace_snapshot::{Control, Limits, Printed};
+
+use crate::{Result, Session};
+
+/// The recording's note that holds the bookmarks: a step and a name on each line.
+const BOOKMARKS: &str = "bookmarks";
+
+/// A step that the user has named.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bookmark {
+    /// The step.
+    pub step: Step,
+    /// Its name.
+    pub name: String,
+}
+
+impl Session {
+    /// Makes the session obey a control that exists already.
+    pub fn set_control(&mut self, control: Control) {
+        self.moment.timeline.set_control(control);
+    }
+
+    /// Sets where the recording stops growing.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.moment.timeline.set_limits(limits);
+    }
+
+    /// Removes and returns what the user should be told: damage, or a replay that diverged.
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        self.moment.timeline.take_warnings()
+    }
+
+    /// Shows `visit` the output that can first be seen at these steps, in order, without replaying.
+    pub fn output(&mut self, steps: Range<Step>, visit: impl FnMut(Printed<'_>)) -> Result<()> {
+        Ok(self.moment.timeline.output(steps, visit)?)
+    }
+
+    /// Shows `visit` each line of standard input that was taken at these steps, in order, without replaying.
+    pub fn input(&mut self, steps: Range<Step>, visit: impl FnMut(Step, &[u8])) -> Result<()> {
+        Ok(self.moment.timeline.input(steps, visit)?)
+    }
+
+    /// Records a live run up to a step, or as far toward it as is possible without changing any of the host's files.
+    pub fn record_ahead(&mut self, step: Step) -> Result<()> {
+        Ok(self.moment.timeline.explore_up_to(step)?)
+    }
+
+    /// The bookmarks that the recording holds, in the order of their steps.
+    pub fn bookmarks(&mut self) -> Result<Vec<Bookmark>> {
+        let note = self.moment.timeline.note(BOOKMARKS)?;
+        let bookmark = |line: &str| {
+            let (step, name) = line.split_once(' ')?;
+            Some(Bookmark { step: step.parse().ok()?, name: name.to_owned() })
+        };
+        Ok(note.map_or(Vec::new(), |note| String::from_utf8_lossy(&note).lines().filter_map(bookmark).collect()))
+    }
+
+    /// Names a step, or with no name forgets it.
+    pub fn set_bookmark(&mut self, step: Step, name: Option<String>) -> Result<()> {
+        let mut bookmarks = self.bookmarks()?;
+        bookmarks.retain(|bookmark| bookmark.step != step);
+        bookmarks.extend(name.map(|name| Bookmark { step, name: name.replace(['\n', '\r'], " ") }));
+        bookmarks.sort_by_key(|bookmark| bookmark.step);
+        let lines: String = bookmarks.iter().map(|Bookmark { step, name }| format!("{step} {name}\n")).collect();
+        Ok(self.moment.timeline.set_note(BOOKMARKS, lines.as_bytes())?)
+    }
+}
