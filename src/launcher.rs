@@ -5,7 +5,7 @@ use std::net::{Shutdown, TcpStream};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use retrace_gdb::{Link, Parting, SCRIPT, Server};
+use retrace_gdb::{DisconnectReason, Link, SCRIPT, Server};
 use retrace_snapshot::Control;
 use retrace_toolchain::text;
 
@@ -70,12 +70,12 @@ fn private_folder() -> io::Result<tempfile::TempDir> {
 }
 
 /// Serves the client at the other end of a socket.
-pub fn serve_socket(server: &mut Server, stream: &TcpStream) -> Parting {
+pub fn serve_socket(server: &mut Server, stream: &TcpStream) -> DisconnectReason {
     let link = stream.set_nodelay(true).and_then(|()| Ok(Link::new(stream.try_clone()?, stream.try_clone()?)));
-    let parting = link.map_or_else(|error| Parting::Broken(text::describe(&error)), |link| server.serve(&link));
+    let reason = link.map_or_else(|error| DisconnectReason::Broken(text::describe(&error)), |link| server.serve(&link));
     // It may be closed already.
     let _ = stream.shutdown(Shutdown::Both);
-    parting
+    reason
 }
 
 /// Returns what `target remote` is to be given.

@@ -2,10 +2,10 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::link::Wire;
+use crate::link::Writer;
 
 /// Bytes that are kept while GDB is not listening. Of more, it gets the last.
-const MOST_KEPT: usize = 1 << 20;
+const MAX_KEPT: usize = 1 << 20;
 
 /// Copies share one console.
 #[derive(Clone, Default)]
@@ -13,7 +13,7 @@ pub(crate) struct Console(Arc<Mutex<State>>);
 
 #[derive(Default)]
 struct State {
-    wire: Option<Wire>,
+    writer: Option<Writer>,
     /// Whether GDB takes text now, as it does only during a movement or a `monitor` command.
     is_open: bool,
     is_muted: bool,
@@ -26,8 +26,8 @@ impl Console {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn connect(&self, wire: Option<Wire>) {
-        self.state().wire = wire;
+    pub fn connect(&self, writer: Option<Writer>) {
+        self.state().writer = writer;
     }
 
     pub fn open(&self) {
@@ -50,10 +50,10 @@ impl Console {
         }
         state.kept.push_str(text);
         state.in_line = text.chars().next_back().map_or(state.in_line, |last| last != '\n');
-        match &state.wire {
-            Some(wire) if state.is_open => wire.print(&std::mem::take(&mut state.kept)),
-            _ if state.kept.len() > 2 * MOST_KEPT => {
-                state.kept.drain(..state.kept.floor_char_boundary(state.kept.len() - MOST_KEPT));
+        match &state.writer {
+            Some(writer) if state.is_open => writer.print(&std::mem::take(&mut state.kept)),
+            _ if state.kept.len() > 2 * MAX_KEPT => {
+                state.kept.drain(..state.kept.floor_char_boundary(state.kept.len() - MAX_KEPT));
             }
             _ => {}
         }
@@ -69,16 +69,16 @@ impl Console {
 
     /// Answers the script, which must get nothing else.
     pub fn answer(&self, text: &str) {
-        self.state().wire.iter().for_each(|wire| wire.print(text));
+        self.state().writer.iter().for_each(|writer| writer.print(text));
     }
 
-    /// See [`Wire::take_interruption`].
+    /// See [`Writer::take_interruption`].
     pub fn take_interruption(&self) -> bool {
-        self.state().wire.as_ref().is_some_and(Wire::take_interruption)
+        self.state().writer.as_ref().is_some_and(Writer::take_interruption)
     }
 
-    /// See [`Wire::resume`].
+    /// See [`Writer::resume`].
     pub fn resume(&self) {
-        self.state().wire.iter().for_each(Wire::resume);
+        self.state().writer.iter().for_each(Writer::resume);
     }
 }

@@ -16,7 +16,7 @@ use crate::stub::{Target, copy_part};
 
 pub(crate) const FILE_NAME: &str = "/retrace.elf";
 /// GDB keeps the file open twice, and opens it a third time to reload it.
-const MOST_OPEN: u32 = 16;
+const MAX_OPEN: u32 = 16;
 
 /// The open files. Each stays as it was when it was opened.
 #[derive(Default)]
@@ -64,7 +64,7 @@ impl HostIo for Target<'_> {
 
 impl HostIoOpen for Target<'_> {
     fn open(&mut self, name: &[u8], flags: HostIoOpenFlags, _: HostIoOpenMode) -> HostIoResult<u32, Self> {
-        let free = (1..=MOST_OPEN).find(|descriptor| !self.files.0.contains_key(descriptor));
+        let free = (1..=MAX_OPEN).find(|descriptor| !self.files.0.contains_key(descriptor));
         let descriptor = match free {
             _ if flags != HostIoOpenFlags::O_RDONLY => Err(HostIoErrno::EROFS),
             _ if name != FILE_NAME.as_bytes() => Err(HostIoErrno::ENOENT),

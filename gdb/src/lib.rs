@@ -1,12 +1,13 @@
 //! The server that stock GDB attaches to.
 //!
 //! GDB has no architecture for these machines and knows none of their languages. So it is shown a big-endian i386 that
-//! carries the real registers as extras, and is given an ELF file over the connection. That file describes two programs
-//! at different addresses: the real code, for the processor and machine levels, and an imaginary one with an address
+//! has the real registers as extras, and is given an ELF file over the connection. That file describes two programs
+//! at different addresses: the real code, for the processor and machine levels, and a synthetic one with an address
 //! for each line of the user's language. At every stop the server makes up a call stack from the session's frames.
 
-mod carrier;
+mod architecture;
 mod console;
+mod deprecated;
 mod files;
 mod keyboard;
 mod link;
@@ -15,17 +16,18 @@ mod memory;
 mod monitor;
 mod motion;
 mod names;
-mod picture;
 mod points;
 mod server;
 mod sources;
+mod stack;
 mod stub;
 mod symbols;
 
-pub use carrier::Carrier;
+pub use architecture::Architecture;
+pub use deprecated::*;
 pub use keyboard::Input;
 pub use link::Link;
-pub use server::{Error, Options, Parting, Server};
+pub use server::{DisconnectReason, Error, Options, Server};
 
 /// Python for GDB, which adds the machine's own disassembly and registers and keeps GDB's symbols up to date.
 pub const SCRIPT: &str = include_str!("script.py");

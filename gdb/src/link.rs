@@ -16,7 +16,7 @@ pub(crate) const LONGEST_FRAMED: usize = LONGEST_PACKET + "$#00".len();
 /// GDB gives up on a reply after two seconds of silence.
 const HEARTBEAT: Duration = Duration::from_millis(400);
 /// GDB waits for each answer, so only a client that does not can get this far ahead.
-const MOST_WAITING: usize = 16;
+const MAX_WAITING: usize = 16;
 /// Bytes of console text in one packet.
 const CONSOLE_PIECE: usize = 4096;
 const CONTROL_C: u8 = 3;
@@ -24,12 +24,12 @@ const CONTROL_C: u8 = 3;
 /// A connection to one GDB. From the moment that it is made, it keeps GDB from timing out.
 pub struct Link {
     packets: Receiver<Vec<u8>>,
-    pub(crate) wire: Wire,
+    pub(crate) writer: Writer,
 }
 
 /// The sending side, and what the threads share.
 #[derive(Clone)]
-pub(crate) struct Wire(Arc<Shared>);
+pub(crate) struct Writer(Arc<Shared>);
 
 struct Shared {
     /// The stream, and a packet that is being put together for it.
@@ -51,24 +51,24 @@ impl Link {
             is_interrupted: AtomicBool::new(false),
             is_closed: AtomicBool::new(false),
         });
-        let (sender, packets) = mpsc::sync_channel(MOST_WAITING);
+        let (sender, packets) = mpsc::sync_channel(MAX_WAITING);
         let (listening, beating) = (Arc::downgrade(&shared), Arc::downgrade(&shared));
         std::thread::spawn(move || listen(reader, &sender, &listening));
         std::thread::spawn(move || beat(&beating));
-        Self { packets, wire: Wire(shared) }
+        Self { packets, writer: Writer(shared) }
     }
 
     /// The handle that interrupts whatever is being done for this GDB.
     pub fn control(&self) -> &Control {
-        &self.wire.0.control
+        &self.writer.0.control
     }
 
     /// Waits for a packet, or for a byte that belongs to none.
     pub(crate) fn receive(&self) -> Option<Vec<u8>> {
-        self.wire.stop_heartbeat();
+        self.writer.stop_heartbeat();
         let packet = self.packets.recv().ok()?;
-        self.wire.0.is_awaited.store(true, SeqCst);
-        self.wire.resume();
+        self.writer.0.is_awaited.store(true, SeqCst);
+        self.writer.resume();
         Some(packet)
     }
 }
@@ -99,15 +99,15 @@ fn listen(reader: impl Read, packets: &SyncSender<Vec<u8>>, shared: &Weak<Shared
 fn beat(shared: &Weak<Shared>) {
     loop {
         std::thread::sleep(HEARTBEAT);
-        let Some(wire) = shared.upgrade().map(Wire) else { return };
-        let (stream, _) = &mut *wire.out();
-        if wire.0.is_awaited.load(SeqCst) && stream.write_all(b" ").and_then(|()| stream.flush()).is_err() {
+        let Some(writer) = shared.upgrade().map(Writer) else { return };
+        let (stream, _) = &mut *writer.out();
+        if writer.0.is_awaited.load(SeqCst) && stream.write_all(b" ").and_then(|()| stream.flush()).is_err() {
             return;
         }
     }
 }
 
-impl Wire {
+impl Writer {
     fn out(&self) -> MutexGuard<'_, (Box<dyn Write + Send>, Vec<u8>)> {
         self.0.out.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -155,7 +155,7 @@ impl Wire {
     }
 }
 
-impl gdbstub::conn::Connection for Wire {
+impl gdbstub::conn::Connection for Writer {
     type Error = io::Error;
 
     fn write(&mut self, byte: u8) -> io::Result<()> {

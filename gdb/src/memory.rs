@@ -7,10 +7,10 @@ use retrace_core::{Address, Event, Word};
 use retrace_debugger::{Level, Scope};
 
 use crate::Server;
-use crate::carrier::{PROGRAM_COUNTER, Role};
+use crate::architecture::{PROGRAM_COUNTER, Role};
 use crate::map::{self, CELL, FRAME, Location};
 use crate::names::{self, Cell, Kind};
-use crate::picture::{CALLING, Picture};
+use crate::stack::{CALLING, Stack};
 
 /// What the cell of a number holds when its variable does not.
 pub(crate) const UNDEFINED: i64 = i64::MIN;
@@ -25,13 +25,13 @@ pub(crate) struct Texts {
 
 impl Texts {
     /// More would be a burden on the host. Starting again only garbles the old values that GDB remembers.
-    const MOST_BYTES: usize = 128 << 20;
+    const MAX_BYTES: usize = 128 << 20;
 
     fn place(&mut self, text: &str) -> Location {
         if let Some(&place) = self.places.get(text) {
             return place;
         }
-        if self.bytes.len() > Self::MOST_BYTES {
+        if self.bytes.len() > Self::MAX_BYTES {
             *self = Self::default();
         }
         let place = map::TEXTS + self.bytes.len() as Location;
@@ -61,12 +61,12 @@ impl Server {
             |cell: Option<&Cell>, height| cell.map_or(Region::Other, |it| Region::Variable(it.clone(), height));
         match location {
             ..map::INTEGERS => Region::Storage { is_integer: false },
-            map::INTEGERS..map::IMAGINARY if map::scale(self.kind) > 1 => Region::Storage { is_integer: true },
+            map::INTEGERS..map::SYNTHETIC if map::scale(self.kind) > 1 => Region::Storage { is_integer: true },
             map::GLOBALS..map::TEXTS => {
-                variable(self.told.globals.get(((location - map::GLOBALS) / CELL) as usize), None)
+                variable(self.loaded_names.globals.get(((location - map::GLOBALS) / CELL) as usize), None)
             }
             map::STACK..map::STACK_TOP => {
-                let height = Picture::height_of(location);
+                let height = Stack::height_of(location);
                 let index = ((location % FRAME / CELL) as usize).checked_sub(1);
                 variable(index.and_then(|index| self.cells(height).get(index)), Some(height))
             }
@@ -75,10 +75,12 @@ impl Server {
     }
 
     fn cells(&self, height: usize) -> &[Cell] {
-        match self.picture.sheets.get(height).map(|sheet| sheet.pc) {
-            Some(pc) if pc >= map::IMAGINARY => self.told.function_at(pc).map_or(&[], |function| &function.cells),
+        match self.stack.frames.get(height).map(|frame| frame.pc) {
+            Some(pc) if pc >= map::SYNTHETIC => {
+                self.loaded_names.function_at(pc).map_or(&[], |function| &function.cells)
+            }
             // A caller's address may be just past the end of its routine.
-            Some(pc) => self.code.cells(pc.saturating_sub(Location::from(height < self.picture.height()))),
+            Some(pc) => self.code.cells(pc.saturating_sub(Location::from(height < self.stack.height()))),
             None => &[],
         }
     }
@@ -92,13 +94,13 @@ impl Server {
     /// Where a variable's name is to be looked up.
     pub(crate) fn scope_of(&self, height: Option<usize>) -> Option<Scope> {
         let Some(height) = height else { return Some(Scope::innermost(Level::Language)) };
-        Some(Scope { level: self.picture.level, frame: self.picture.sheets.get(height)?.frame? })
+        Some(Scope { level: self.stack.level, frame: self.stack.frames.get(height)?.number? })
     }
 
     /// Fills as much of a buffer as there is memory for, and says how much that is.
     pub(crate) fn read(&mut self, start: Location, buffer: &mut [u8]) -> usize {
         // GDB looks at the byte where it stands for x86 instructions. Within a real instruction it might find one.
-        if buffer.len() == 1 && start % 2 == 1 && self.picture.sheets.iter().rev().take(2).any(|it| it.pc == start) {
+        if buffer.len() == 1 && start % 2 == 1 && self.stack.frames.iter().rev().take(2).any(|it| it.pc == start) {
             buffer.fill(0);
             return 1;
         }
@@ -128,20 +130,20 @@ impl Server {
             }
             Region::Variable(cell, height) => Some(match (cell.kind, self.value(&cell, height)) {
                 (Kind::Number, Some(value)) => names::number(&value).unwrap_or(NOT_A_NUMBER).to_be_bytes(),
-                (Kind::Number, None) if height.is_none() || self.picture.level == Level::Language => {
+                (Kind::Number, None) if height.is_none() || self.stack.level == Level::Language => {
                     UNDEFINED.to_be_bytes()
                 }
                 (Kind::Text, Some(value)) => pointer(self.texts.place(&value)),
                 (_, None) => pointer(0),
             }),
             Region::Other => match location {
-                map::IMAGINARY..map::GLOBALS => Some(pointer(0)),
+                map::SYNTHETIC..map::GLOBALS => Some(pointer(0)),
                 map::TEXTS..map::STACK => {
                     let text = self.texts.bytes.get((location - map::TEXTS) as usize..)?;
                     Some(std::array::from_fn(|index| text.get(index).copied().unwrap_or(0)))
                 }
                 map::STACK..map::STACK_TOP if location.is_multiple_of(FRAME) => {
-                    let caller = Picture::height_of(location).checked_sub(1).and_then(|it| self.picture.sheets.get(it));
+                    let caller = Stack::height_of(location).checked_sub(1).and_then(|it| self.stack.frames.get(it));
                     Some(pointer(caller.map_or(map::BOTTOM + CALLING, |caller| caller.pc)))
                 }
                 map::STACK..map::STACK_TOP => Some(pointer(0)),
@@ -154,7 +156,7 @@ impl Server {
         let (scope, moment) = (self.scope_of(height)?, self.session.moment());
         let variables = match height {
             None => return Some(moment.named(&cell.name, scope).ok()?.value),
-            Some(height) if cell.is_argument => &self.picture.sheets[height].arguments[..],
+            Some(height) if cell.is_argument => &self.stack.frames[height].arguments[..],
             Some(_) => self.variables.entry(scope.frame).or_insert_with(|| moment.variables(scope).unwrap_or_default()),
         };
         variables.iter().find(|variable| variable.name == cell.name).map(|variable| variable.value.clone())
@@ -198,15 +200,15 @@ impl Server {
         let machine = self.session.moment().machine();
         let result = self.code.result.map_or(0, |index| self.kind.integer(machine.register(index)));
         let mut bytes = Vec::new();
-        for seat in &self.seats {
-            let value = match seat.role {
-                Role::Pc => self.picture.pc().into(),
-                Role::Stack => self.picture.stack_pointer().into(),
+        for slot in &self.register_slots {
+            let value = match slot.role {
+                Role::Pc => self.stack.pc().into(),
+                Role::Stack => self.stack.stack_pointer().into(),
                 Role::Result(shift) => result as u64 >> shift,
                 Role::Real(index) => machine.register(index),
                 Role::Unused => 0,
             };
-            bytes.extend(&u128::from(value).to_be_bytes()[16 - seat.bytes..]);
+            bytes.extend(&u128::from(value).to_be_bytes()[16 - slot.bytes..]);
         }
         bytes
     }
@@ -216,9 +218,9 @@ impl Server {
         let old = self.registers();
         let (mut old, real) = (&old[..], self.session.moment().machine().registers());
         let (mut events, mut words) = (Vec::new(), Vec::new());
-        for seat in &self.seats {
-            let (old, new) = (old.split_off(..seat.bytes)?, new.split_off(..seat.bytes)?);
-            let (index, value) = match seat.role {
+        for slot in &self.register_slots {
+            let (old, new) = (old.split_off(..slot.bytes)?, new.split_off(..slot.bytes)?);
+            let (index, value) = match slot.role {
                 _ if old == new => continue,
                 Role::Real(index) => (index, joined(new)),
                 Role::Pc if joined(new) < map::INTEGERS.into() => {

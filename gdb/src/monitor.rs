@@ -35,7 +35,7 @@ impl Server {
             }
             _ => self.interpret(line),
         }
-        self.give_warnings();
+        self.print_warnings();
         self.console.close();
     }
 
@@ -79,7 +79,7 @@ impl Server {
                 self.progress.announced = Some(match *command {
                     ["step" | "next"] => Command::Lines,
                     ["stepi" | "nexti"] => Command::Instructions,
-                    ["finish", frame] => Command::Finish(self.picture.height().saturating_sub(frame.parse().ok()?)),
+                    ["finish", frame] => Command::Finish(self.stack.height().saturating_sub(frame.parse().ok()?)),
                     _ => return None,
                 });
                 Some(String::new())
@@ -112,8 +112,8 @@ impl Server {
                 let (length, text) = disassemble(address, scale > 1);
                 (length - location % scale, text)
             }
-            // In the language's imaginary code, what is about to run is the processor's instruction.
-            _ if location == self.picture.pc() => {
+            // In the language's synthetic code, what is about to run is the processor's instruction.
+            _ if location == self.stack.pc() => {
                 (map::SLOT - location % map::SLOT, disassemble(moment.machine().pc(), true).1)
             }
             _ => (map::SLOT - location % map::SLOT, "(a step of the language)".to_owned()),

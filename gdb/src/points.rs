@@ -13,7 +13,7 @@ use crate::memory::Region;
 use crate::names::{Cell, Slot};
 
 /// Of the bytes under a watchpoint, this many are compared after each instruction.
-const MOST_COMPARED: Location = 4096;
+const MAX_COMPARED: Location = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Watch {
@@ -30,7 +30,7 @@ pub(crate) struct Points {
 }
 
 /// Why a movement ended, in GDB's terms.
-pub(crate) enum Halt {
+pub(crate) enum StopCause {
     /// It went as far as it was to.
     Arrived,
     /// A breakpoint of GDB's, in code of this level.
@@ -56,27 +56,27 @@ impl Server {
         breaks: &BTreeSet<Location>,
         watches: &[Watch],
         movement: impl FnOnce(&mut Session) -> Result<Stop>,
-    ) -> Result<Halt> {
+    ) -> Result<StopCause> {
         let places: BTreeSet<_> = breaks.iter().filter_map(|&location| self.place(location)).collect();
         let mut points = Vec::new();
         // What the session cannot stop for here, such as a line of a document that has changed, is passed.
         for (level, place) in places {
             let id = self.in_scope(Scope::innermost(level), |it| it.add_point(PointKind::Break, &place, None));
-            points.extend(id.map(|id| (id, Halt::Break(level))));
+            points.extend(id.map(|id| (id, StopCause::Break(level))));
         }
         for &watch in watches {
-            points.extend(self.add_watch(watch).into_iter().map(|id| (id, Halt::Watch(watch))));
+            points.extend(self.add_watch(watch).into_iter().map(|id| (id, StopCause::Watch(watch))));
         }
         let stop = movement(&mut self.session);
         points.iter().for_each(|&(id, _)| _ = self.session.delete_point(id));
         let stop = stop?;
         let fired = match &stop {
-            Stop::Step => return Ok(Halt::Arrived),
+            Stop::Step => return Ok(StopCause::Arrived),
             Stop::Breakpoint(id) => Some(*id),
             Stop::Watchpoint(trigger) => Some(trigger.id),
             _ => None,
         };
-        Ok(points.into_iter().find(|&(id, _)| Some(id) == fired).map_or(Halt::Other(stop), |(_, halt)| halt))
+        Ok(points.into_iter().find(|&(id, _)| Some(id) == fired).map_or(StopCause::Other(stop), |(_, cause)| cause))
     }
 
     /// A breakpoint as the session takes it, and the level at which it does.
@@ -85,7 +85,7 @@ impl Server {
             let scale = map::scale(self.kind);
             return location.is_multiple_of(scale).then(|| (Level::Processor, format!("*{:#x}", location / scale)));
         }
-        let (document, Slot { line, name }) = self.told.slot_at(location)?;
+        let (document, Slot { line, name }) = self.loaded_names.slot_at(location)?;
         Some((Level::Language, name.clone().unwrap_or_else(|| format!("{}:{line}", document.name))))
     }
 
@@ -128,7 +128,7 @@ impl Server {
     pub(crate) fn watched_bytes(&mut self) -> Vec<(Watch, Vec<u8>)> {
         let watches = self.points.watches.clone().into_iter().filter(|watch| watch.kind == WatchKind::Write);
         let read = |watch: Watch| {
-            let mut bytes = vec![0; watch.length.min(MOST_COMPARED) as usize];
+            let mut bytes = vec![0; watch.length.min(MAX_COMPARED) as usize];
             self.read(watch.location, &mut bytes);
             (watch, bytes)
         };
@@ -145,11 +145,12 @@ impl Server {
     pub(crate) fn breaks_here(&mut self, pc: Location) -> Vec<Location> {
         let moment = self.session.moment();
         let Some(here) = moment.position(Level::Language).ok().flatten() else { return Vec::new() };
-        let slots: Vec<_> = self.points.breaks.iter().filter_map(|&it| Some((it, self.told.slot_at(it)?))).collect();
+        let slots: Vec<_> =
+            self.points.breaks.iter().filter_map(|&it| Some((it, self.loaded_names.slot_at(it)?))).collect();
         let has_names = slots.iter().any(|(_, (_, slot))| slot.name.is_some());
         let names = has_names.then(|| moment.step_names().ok()).flatten().unwrap_or_default();
         let starts_statement = !moment.is_within_statement();
-        let function = |location| self.told.function_at(location).map(|function| function.start);
+        let function = |location| self.loaded_names.function_at(location).map(|function| function.start);
         let mut found = Vec::new();
         for (location, (document, slot)) in slots {
             let is_on_line = document.name == here.file && slot.line == here.line;

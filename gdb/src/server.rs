@@ -4,26 +4,26 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use gdbstub::stub::GdbStub;
 use gdbstub::stub::state_machine::GdbStubStateMachine as Stub;
-use gdbstub::stub::{DisconnectReason, GdbStub};
 use retrace_core::{MachineKind, Step};
 use retrace_debugger::{Interpreter, Level, Session, Variable};
 use retrace_snapshot::Control;
 use retrace_toolchain::text;
 
-use crate::carrier::Seat;
+use crate::architecture::RegisterSlot;
 use crate::console::Console;
 use crate::files::{FILE_NAME, Files};
 use crate::link::{LONGEST_FRAMED, LONGEST_PACKET};
 use crate::memory::Texts;
 use crate::motion::Progress;
-use crate::names::{Explorer, Names};
-use crate::picture::Picture;
+use crate::names::{NameFinder, Names};
 use crate::points::Points;
 use crate::sources::Sources;
+use crate::stack::Stack;
 use crate::stub::Target;
 use crate::symbols::{self, Code};
-use crate::{Carrier, Input, Link};
+use crate::{Architecture, Input, Link};
 
 /// Why the server could not do something.
 #[derive(Debug, thiserror::Error)]
@@ -44,7 +44,10 @@ pub struct Options {
     /// The level to start at, if not the highest.
     pub level: Option<Level>,
     /// The architecture that GDB is told of.
-    pub carrier: Carrier,
+    pub architecture: Architecture,
+    /// The same, under its earlier name.
+    #[deprecated(note = "use `architecture`")]
+    pub carrier: Architecture,
     /// The folder for copies of sources, which GDB lists.
     pub cache: PathBuf,
     /// Whether the session's sources are named by the user, and not by a recording. Only then are their files looked at.
@@ -58,7 +61,7 @@ pub struct Options {
 /// How a connection ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Parting {
+pub enum DisconnectReason {
     /// GDB detached, or went away.
     Detached,
     /// GDB's user gave `kill`.
@@ -74,23 +77,23 @@ pub struct Server {
     pub(crate) console: Console,
     pub(crate) input: Input,
     pub(crate) kind: MachineKind,
-    pub(crate) carrier: Carrier,
-    pub(crate) seats: Vec<Seat>,
+    pub(crate) architecture: Architecture,
+    pub(crate) register_slots: Vec<RegisterSlot>,
     /// The first step of each level.
     pub(crate) starts: BTreeMap<Level, Step>,
     pub(crate) code: Code,
     sources: Sources,
-    explorer: Explorer,
+    name_finder: NameFinder,
     /// The names that GDB has been told of, and the file that told it.
-    pub(crate) told: Names,
+    pub(crate) loaded_names: Names,
     elf: Option<Arc<[u8]>>,
     /// Whether the user has heard that there are more, or has the script to see to it.
     pub(crate) is_advised: bool,
     pub(crate) has_script: bool,
-    pub(crate) picture: Picture,
-    /// Whether the picture is no longer of the session, and stays only because GDB has not asked again.
+    pub(crate) stack: Stack,
+    /// Whether the stack is no longer of the session, and stays only because GDB has not asked again.
     pub(crate) is_stale: bool,
-    /// The variables of the picture's frames, by number, as far as they have been wanted.
+    /// The variables of the stack's frames, by number, as far as they have been wanted.
     pub(crate) variables: HashMap<usize, Vec<Variable>>,
     pub(crate) texts: Texts,
     pub(crate) points: Points,
@@ -100,7 +103,8 @@ pub struct Server {
 impl Server {
     /// Takes over a new session, and puts it at its first step.
     pub fn new(mut session: Session, options: Options) -> Result<Self, Error> {
-        let Options { level, carrier, cache, has_own_sources, is_local, input } = options;
+        let architecture = options.chosen_architecture();
+        let Options { level, cache, has_own_sources, is_local, input, .. } = options;
         let console = Console::default();
         let (sink, debug) = (console.clone(), session.moment().debug_info().clone());
         session.set_output_sink(move |printed| {
@@ -126,18 +130,18 @@ impl Server {
         interpreter.stream_text(move |text| stream.print(text));
         let mut server = Self {
             kind: session.moment().kind(),
-            seats: carrier.seats(session.moment().machine().registers()),
-            picture: Picture::unknown(session.level()),
+            register_slots: architecture.register_slots(session.moment().machine().registers()),
+            stack: Stack::unknown(session.level()),
             sources: Sources::new(cache, has_own_sources),
             session,
             interpreter,
             console,
             input,
-            carrier,
+            architecture,
             starts,
             code,
-            explorer: Explorer::default(),
-            told: Names::default(),
+            name_finder: NameFinder::default(),
+            loaded_names: Names::default(),
             elf: None,
             is_advised: false,
             has_script: false,
@@ -155,25 +159,25 @@ impl Server {
     pub fn write_sources(&mut self, folder: &Path) -> Result<Vec<PathBuf>, Error> {
         let compiled = self.session.moment().sources().into_iter();
         let compiled = compiled.filter(|source| matches!(source.id, retrace_debugger::SourceId::Compiled(_)));
-        let all = self.explorer.names.documents.iter().cloned().chain(compiled);
+        let all = self.name_finder.names.documents.iter().cloned().chain(compiled);
         all.map(|source| self.sources.export(&source, folder)).collect()
     }
 
     /// Serves one GDB until it goes. The session stays where that leaves it.
-    pub fn serve(&mut self, link: &Link) -> Parting {
+    pub fn serve(&mut self, link: &Link) -> DisconnectReason {
         self.session.set_control(link.control().clone());
-        self.console.connect(Some(link.wire.clone()));
+        self.console.connect(Some(link.writer.clone()));
         (self.points, self.progress, self.texts) = Default::default();
         (self.is_stale, self.has_script) = (true, false);
-        let parting = self.converse_with(link).unwrap_or_else(|error| Parting::Broken(error.to_string()));
+        let reason = self.serve_packets(link).unwrap_or_else(|error| DisconnectReason::Broken(error.to_string()));
         self.console.connect(None);
         self.session.set_control(Control::default());
-        parting
+        reason
     }
 
-    fn converse_with(&mut self, link: &Link) -> Result<Parting, Box<dyn std::error::Error>> {
+    fn serve_packets(&mut self, link: &Link) -> Result<DisconnectReason, Box<dyn std::error::Error>> {
         let mut target = Target { server: self, files: Files::default(), request: None };
-        let stub = GdbStub::builder(link.wire.clone()).packet_buffer_size(LONGEST_PACKET).build()?;
+        let stub = GdbStub::builder(link.writer.clone()).packet_buffer_size(LONGEST_PACKET).build()?;
         let mut stub = stub.run_state_machine(&mut target)?;
         while let Some(packet) = link.receive() {
             if packet.len() > LONGEST_FRAMED {
@@ -187,21 +191,21 @@ impl Server {
                 let Stub::Idle(idle) = stub else { return Err("a packet has bytes after its end".into()) };
                 stub = idle.incoming_data(&mut target, byte)?;
             }
-            link.wire.send_buffer()?;
+            link.writer.send_buffer()?;
             stub = match (stub, target.request.take()) {
                 (Stub::Running(running), Some(request)) => {
-                    link.wire.stop_heartbeat();
+                    link.writer.stop_heartbeat();
                     let reason = target.server.resume(request);
                     running.report_stop(&mut target, reason)?
                 }
-                (Stub::Disconnected(gone), _) if matches!(gone.get_reason(), DisconnectReason::Kill) => {
-                    return Ok(link.wire.send("OK").map(|()| Parting::Killed)?);
+                (Stub::Disconnected(gone), _) if matches!(gone.get_reason(), gdbstub::stub::DisconnectReason::Kill) => {
+                    return Ok(link.writer.send("OK").map(|()| DisconnectReason::Killed)?);
                 }
                 (Stub::Disconnected(_), _) => break,
                 (stub, _) => stub,
             };
         }
-        Ok(Parting::Detached)
+        Ok(DisconnectReason::Detached)
     }
 
     /// The symbols, with every name that has been found by now.
@@ -212,26 +216,27 @@ impl Server {
         if self.elf.is_some() {
             self.explore();
         }
-        (self.told, self.is_stale, self.is_advised) = (self.explorer.names.clone(), true, false);
-        let elf = symbols::build(self.carrier, &self.code, &self.told, self.session.moment(), &mut self.sources);
+        (self.loaded_names, self.is_stale, self.is_advised) = (self.name_finder.names.clone(), true, false);
+        let elf =
+            symbols::build(self.architecture, &self.code, &self.loaded_names, self.session.moment(), &mut self.sources);
         self.elf.insert(elf.into()).clone()
     }
 
     pub(crate) fn has_new_names(&self) -> bool {
-        self.explorer.names.revision != self.told.revision
+        self.name_finder.names.revision != self.loaded_names.revision
     }
 
     /// Looks for names in the run so far, and ahead of it.
     pub(crate) fn explore(&mut self) {
-        self.explorer.explore(&mut self.session, &self.input.unread());
-        self.look_around();
+        self.name_finder.explore(&mut self.session, &self.input.unread());
+        self.find_names_here();
     }
 
     /// Looks for names where the session stands.
-    pub(crate) fn look_around(&mut self) {
+    pub(crate) fn find_names_here(&mut self) {
         if self.starts.contains_key(&Level::Language) {
             // A language that cannot answer here has no names to add.
-            let _ = self.explorer.look(self.session.moment());
+            let _ = self.name_finder.look(self.session.moment());
         }
     }
 
@@ -240,7 +245,7 @@ impl Server {
         self.is_stale = true;
         self.variables.clear();
         self.progress.moved();
-        self.look_around();
+        self.find_names_here();
     }
 
     pub(crate) fn advise_reloading(&mut self) {
@@ -250,9 +255,9 @@ impl Server {
         }
     }
 
-    pub(crate) fn give_warnings(&mut self) {
-        let trouble = self.sources.trouble.take().map(|error| format!("{error}; `list` will not work"));
-        for warning in self.session.take_warnings().into_iter().chain(trouble) {
+    pub(crate) fn print_warnings(&mut self) {
+        let unwritten = self.sources.error.take().map(|error| format!("{error}; `list` will not work"));
+        for warning in self.session.take_warnings().into_iter().chain(unwritten) {
             self.console.say(&format!("warning: {warning}"));
         }
     }

@@ -31,12 +31,12 @@ pub(crate) struct Sources {
     names: HashMap<String, String>,
     taken: HashSet<String>,
     /// Why a source could not be written, until the user has been told.
-    pub trouble: Option<Error>,
+    pub error: Option<Error>,
 }
 
 impl Sources {
     pub fn new(cache: PathBuf, is_own: bool) -> Self {
-        Self { cache, is_own, names: HashMap::new(), taken: HashSet::new(), trouble: None }
+        Self { cache, is_own, names: HashMap::new(), taken: HashSet::new(), error: None }
     }
 
     /// The user's own file if it holds this very text, so that an editor knows it, or else a copy in the cache.
@@ -53,7 +53,7 @@ impl Sources {
     pub fn cached(&mut self, name: String, content: &str) -> SourceFile {
         let folder = self.cache.join(format!("{:032x}", content_hash(content.as_bytes())));
         if !holds(&folder.join(&name), content) {
-            self.trouble = write(&folder, &name, content, true).err().or(self.trouble.take());
+            self.error = write(&folder, &name, content, true).err().or(self.error.take());
         }
         SourceFile { folder, name }
     }

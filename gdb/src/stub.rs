@@ -28,8 +28,8 @@ use crate::motion::{Extent, Request};
 use crate::points::Watch;
 
 /// Far more than a user sets, and few enough that no client can fill the host's memory with them.
-const MOST_BREAKPOINTS: usize = 100_000;
-const MOST_WATCHPOINTS: usize = 1000;
+const MAX_BREAKPOINTS: usize = 100_000;
+const MAX_WATCHPOINTS: usize = 1000;
 
 /// The server, for the length of one connection.
 pub(crate) struct Target<'a> {
@@ -58,10 +58,10 @@ fn location<E>(address: u64) -> Result<Location, TargetError<E>> {
     address.try_into().map_err(|_| TargetError::NonFatal)
 }
 
-/// Any carrier. What its registers are is said at run time.
-pub(crate) enum Architecture {}
+/// Any architecture. What its registers are is said at run time.
+pub(crate) enum AnyArch {}
 
-impl gdbstub::arch::Arch for Architecture {
+impl gdbstub::arch::Arch for AnyArch {
     type Usize = u64;
     type Registers = Registers;
     type BreakpointKind = usize;
@@ -91,10 +91,10 @@ impl gdbstub::arch::Registers for Registers {
 }
 
 impl gdbstub::target::Target for Target<'_> {
-    type Arch = Architecture;
+    type Arch = AnyArch;
     type Error = Infallible;
 
-    fn base_ops(&mut self) -> BaseOps<'_, Architecture, Infallible> {
+    fn base_ops(&mut self) -> BaseOps<'_, AnyArch, Infallible> {
         BaseOps::SingleThread(self)
     }
 
@@ -121,7 +121,7 @@ impl gdbstub::target::Target for Target<'_> {
 
 impl TargetDescriptionXmlOverride for Target<'_> {
     fn target_description_xml(&self, _: &[u8], at: u64, length: usize, buffer: &mut [u8]) -> TargetResult<usize, Self> {
-        Ok(copy_part(self.server.carrier.describe(&self.server.seats).as_bytes(), at, length, buffer))
+        Ok(copy_part(self.server.architecture.describe(&self.server.register_slots).as_bytes(), at, length, buffer))
     }
 }
 
@@ -210,7 +210,7 @@ impl Breakpoints for Target<'_> {
 impl SwBreakpoint for Target<'_> {
     fn add_sw_breakpoint(&mut self, address: u64, _: usize) -> TargetResult<bool, Self> {
         let (location, breaks) = (location(address)?, &mut self.server.points.breaks);
-        Ok((breaks.len() < MOST_BREAKPOINTS).then(|| breaks.insert(location)).is_some())
+        Ok((breaks.len() < MAX_BREAKPOINTS).then(|| breaks.insert(location)).is_some())
     }
 
     fn remove_sw_breakpoint(&mut self, address: u64, _: usize) -> TargetResult<bool, Self> {
@@ -222,7 +222,7 @@ impl SwBreakpoint for Target<'_> {
 impl HwWatchpoint for Target<'_> {
     fn add_hw_watchpoint(&mut self, address: u64, length: u64, kind: WatchKind) -> TargetResult<bool, Self> {
         let watch = Watch { location: location(address)?, length: location(length)?, kind };
-        let is_possible = self.server.can_watch(watch) && self.server.points.watches.len() < MOST_WATCHPOINTS;
+        let is_possible = self.server.can_watch(watch) && self.server.points.watches.len() < MAX_WATCHPOINTS;
         self.server.points.watches.extend(is_possible.then_some(watch));
         Ok(is_possible)
     }

@@ -8,7 +8,7 @@ use retrace_core::MachineKind;
 use retrace_debugger::Level;
 use retrace_debugger::host::Console;
 use retrace_debugger::launch::is_recording;
-use retrace_gdb::{Carrier, Link, Options, Parting, Server};
+use retrace_gdb::{Architecture, DisconnectReason, Link, Options, Server};
 use retrace_toolchain::text;
 
 use crate::launcher::{self, Client};
@@ -55,7 +55,7 @@ impl Gdb {
         let launch = self.target.launch();
         let mut options = Options::default();
         options.level = self.level;
-        options.carrier = if self.s390 { Carrier::S390 } else { Carrier::I386 };
+        options.architecture = if self.s390 { Architecture::S390 } else { Architecture::I386 };
         options.cache = cache_folder();
         options.has_own_sources = !launch.file.as_deref().is_some_and(is_recording);
         options.is_local = listener.is_none() && (self.stdio || launcher::IS_PRIVATE);
@@ -74,7 +74,9 @@ impl Gdb {
 
         match (standard, listener, self.sources) {
             (Some(link), ..) => match server.serve(&link) {
-                Parting::Broken(cause) => Err(Failure::Usage(format!("the connection to GDB failed: {cause}"))),
+                DisconnectReason::Broken(cause) => {
+                    Err(Failure::Usage(format!("the connection to GDB failed: {cause}")))
+                }
                 _ => Ok(()),
             },
             (_, Some(listener), _) => listen(&mut server, &listener),
@@ -107,8 +109,8 @@ fn listen(server: &mut Server, listener: &TcpListener) -> Outcome {
     screen::note(&format!("listening on {address}; in GDB, give `target remote {address}`"));
     for stream in listener.incoming().flatten() {
         match launcher::serve_socket(server, &stream) {
-            Parting::Killed => break,
-            Parting::Broken(cause) => screen::warning(&format!("a connection was closed: {cause}")),
+            DisconnectReason::Killed => break,
+            DisconnectReason::Broken(cause) => screen::warning(&format!("a connection was closed: {cause}")),
             _ => {}
         }
     }

@@ -11,11 +11,11 @@ use gdbstub::target::ext::breakpoints::WatchKind;
 use retrace_debugger::Direction::{Backward, Forward};
 use retrace_debugger::{Level, Motion, Result, Stop};
 
-use super::{BREAK, Extent, Reason, Request, UNASKED, watched};
+use super::{BREAK, Extent, Reason, Request, UNEXPECTED, watched};
 use crate::Server;
 use crate::map::{self, Location};
-use crate::picture::Picture;
-use crate::points::Halt;
+use crate::points::StopCause;
+use crate::stack::Stack;
 
 /// A breakpoint by which GDB means to leave a call.
 #[derive(Clone, Copy, Debug)]
@@ -30,10 +30,10 @@ pub(super) struct Exit {
 impl Server {
     pub(super) fn resume_code(&mut self, request: Request) -> Result<Reason> {
         if self.is_at_start(request) {
-            return Ok(self.halted(&Stop::Start));
+            return Ok(self.report_stop(&Stop::Start));
         }
         // A command that ended in the library's last act has left GDB with fewer frames than there are.
-        if self.progress.last.is_none() && self.picture.sheets[0].pc == map::ENDED + 1 {
+        if self.progress.last.is_none() && self.stack.frames[0].pc == map::ENDED + 1 {
             self.show_session();
         }
         if let Some(awaited) = self.awaited_in_library(request) {
@@ -49,27 +49,27 @@ impl Server {
 
     /// The stop that GDB is running to, if it is in the middle of a step that the library would take it astray on:
     /// one that began by stepping off a breakpoint on a call, or one back from the end of the run.
-    fn awaited_in_library(&self, request: Request) -> Option<Picture> {
-        let (picture, (_, earlier)) = (&self.picture, self.progress.last.as_ref()?);
+    fn awaited_in_library(&self, request: Request) -> Option<Stack> {
+        let (stack, (_, earlier)) = (&self.stack, self.progress.last.as_ref()?);
         let is_gdbs =
             |it: &Location| *it < map::INTEGERS && !self.progress.users.contains(it) && !self.code.is_own(*it);
         let mut new = self.points.breaks.difference(earlier).copied().filter(is_gdbs);
-        let location = new.find(|&it| picture.sheets[..picture.height()].iter().all(|sheet| sheet.pc != it))?;
+        let location = new.find(|&it| stack.frames[..stack.height()].iter().all(|frame| frame.pc != it))?;
         match request.direction {
-            Forward => Some(picture.clone().calling(map::PROBE).calling(location)),
-            Backward => (picture.sheets[0].pc == map::ENDED + 1).then(|| picture.clone().at(location)),
+            Forward => Some(stack.clone().calling(map::PROBE).calling(location)),
+            Backward => (stack.frames[0].pc == map::ENDED + 1).then(|| stack.clone().at(location)),
         }
     }
 
     /// Takes note of a new breakpoint that is where GDB would put one to leave a call.
     fn find_exit(&mut self, request: Request) {
-        let (picture, breaks) = (&self.picture, &self.points.breaks);
-        let (mut candidates, height) = (Vec::new(), self.progress.height_to_leave(picture));
+        let (stack, breaks) = (&self.stack, &self.points.breaks);
+        let (mut candidates, height) = (Vec::new(), self.progress.height_to_leave(stack));
         match request.direction {
-            Forward => candidates.extend((1..=height).rev().map(|height| (picture.sheets[height - 1].pc, height))),
+            Forward => candidates.extend((1..=height).rev().map(|height| (stack.frames[height - 1].pc, height))),
             // Whatever GDB takes for the start of the routine, which may be a mere label.
             Backward if self.progress.last.is_some() => candidates.extend(breaks.iter().map(|&it| (it, height))),
-            Backward => candidates.extend(self.entry(picture).map(|entry| (entry, height))),
+            Backward => candidates.extend(self.entry(stack).map(|entry| (entry, height))),
         }
         let progress = &mut self.progress;
         let is_new = |location: &Location| match &progress.last {
@@ -82,27 +82,27 @@ impl Server {
         let is_certain = progress.last.is_some();
         if !is_certain {
             // GDB takes out a breakpoint that it is standing on, until it has stepped off it.
-            progress.users.retain(|&location| location == picture.pc());
+            progress.users.retain(|&location| location == stack.pc());
             progress.users.extend(breaks.iter().filter(|&&it| Some(it) != found.map(|(location, _)| location)));
         }
-        progress.exits.retain(|exit| breaks.contains(&exit.location) && exit.height <= picture.height());
+        progress.exits.retain(|exit| breaks.contains(&exit.location) && exit.height <= stack.height());
         let exit = found.map(|(location, height)| Exit { location, height, is_certain });
         progress.exits.extend(exit.filter(|exit| exit.height > 0));
     }
 
     fn step(&mut self, request: Request) -> Result<Reason> {
         let watches: Vec<_> = self.points.watches.iter().copied().filter(|it| it.kind != WatchKind::Write).collect();
-        let halt = self.travel(&BTreeSet::new(), &watches, |it| it.go(request.direction, Motion::Instruction))?;
-        let before = self.picture.clone();
-        let reason = self.report_code(halt, Reason::DoneStep);
+        let cause = self.travel(&BTreeSet::new(), &watches, |it| it.go(request.direction, Motion::Instruction))?;
+        let before = self.stack.clone();
+        let reason = self.report_code(cause, Reason::DoneStep);
         // The library's last act is shown as a call, so that `reverse-step` passes over it.
-        if before.pc() == map::ENDED && self.picture.pc() < map::INTEGERS && !self.code.is_own(self.picture.pc()) {
-            self.picture.sheets.splice(..self.picture.height(), before.at(map::ENDED + 1).sheets);
+        if before.pc() == map::ENDED && self.stack.pc() < map::INTEGERS && !self.code.is_own(self.stack.pc()) {
+            self.stack.frames.splice(..self.stack.height(), before.at(map::ENDED + 1).frames);
         }
         // The first byte of a library routine has no line, and would stop `reverse-step` on its way out of one.
-        let (pc, is_by_line) = (self.picture.pc(), self.session.level() == Level::Processor);
+        let (pc, is_by_line) = (self.stack.pc(), self.session.level() == Level::Processor);
         if is_by_line && request.direction == Backward && self.code.entry(pc) == Some(pc) && !self.code.is_own(pc) {
-            self.picture = self.picture.clone().at(pc + 1);
+            self.stack = self.stack.clone().at(pc + 1);
         }
         Ok(reason)
     }
@@ -110,43 +110,43 @@ impl Server {
     fn run(&mut self, Request { direction, .. }: Request) -> Result<Reason> {
         let (mut breaks, watches) = (self.points.breaks.clone(), self.points.watches.clone());
         let Some(exit) = self.progress.exits.last().copied().filter(|_| !self.is_stale) else {
-            let halt = self.travel(&breaks, &watches, |session| session.go(direction, Motion::Continue))?;
-            return Ok(self.report_code(halt, BREAK));
+            let cause = self.travel(&breaks, &watches, |session| session.go(direction, Motion::Continue))?;
+            return Ok(self.report_code(cause, BREAK));
         };
         if exit.is_certain || direction == Backward {
             breaks.remove(&exit.location);
         }
-        let frame = self.picture.height() - exit.height;
-        let halt = self.travel(&breaks, &watches, |session| {
+        let frame = self.stack.height() - exit.height;
+        let cause = self.travel(&breaks, &watches, |session| {
             session.select_frame(frame)?;
             session.go(direction, Motion::Finish)
         })?;
-        let may_have_left = matches!(halt, Halt::Arrived | Halt::Break(Level::Processor));
-        let reason = self.report_code(halt, BREAK);
-        if !may_have_left || self.picture.height() >= exit.height {
+        let may_have_left = matches!(cause, StopCause::Arrived | StopCause::Break(Level::Processor));
+        let reason = self.report_code(cause, BREAK);
+        if !may_have_left || self.stack.height() >= exit.height {
             return Ok(reason);
         }
         self.progress.exits.pop();
         if direction == Forward {
-            return Ok(if self.points.breaks.contains(&self.picture.pc()) { BREAK } else { UNASKED });
+            return Ok(if self.points.breaks.contains(&self.stack.pc()) { BREAK } else { UNEXPECTED });
         }
         // The session has gone back to the call. GDB takes that last step itself.
         self.go_quietly(self.session.step() + 1)?;
-        let entered = self.standing().at(exit.location);
+        let entered = self.current_stack().at(exit.location);
         self.show(entered);
         Ok(BREAK)
     }
 
-    fn report_code(&mut self, halt: Halt, usual: Reason) -> Reason {
-        match halt {
-            Halt::Other(stop) => return self.halted(&stop),
-            Halt::Break(Level::Language) => {
-                let picture = self.take_picture(Level::Language);
-                let pc = self.breaks_here(picture.pc()).first().copied().unwrap_or(picture.pc());
-                self.show(picture.at(pc));
+    fn report_code(&mut self, cause: StopCause, usual: Reason) -> Reason {
+        match cause {
+            StopCause::Other(stop) => return self.report_stop(&stop),
+            StopCause::Break(Level::Language) => {
+                let stack = self.stack_at(Level::Language);
+                let pc = self.breaks_here(stack.pc()).first().copied().unwrap_or(stack.pc());
+                self.show(stack.at(pc));
             }
             _ => self.show_session(),
         }
-        if let Halt::Watch(watch) = halt { watched(watch) } else { usual }
+        if let StopCause::Watch(watch) = cause { watched(watch) } else { usual }
     }
 }

@@ -4,9 +4,9 @@
 //! and the server works out from those what the session is to do.
 
 mod code;
-mod dialogue;
 mod landing;
-mod reach;
+mod stepping;
+mod until;
 
 use std::collections::BTreeSet;
 
@@ -18,14 +18,14 @@ use retrace_snapshot::Frontier;
 
 use crate::Server;
 use crate::map::{self, Location};
-use crate::picture::Picture;
 use crate::points::Watch;
+use crate::stack::Stack;
 
 /// What GDB is told when the machine stops.
 pub(crate) type Reason = SingleThreadStopReason<u64>;
 
 /// For a stop that GDB did not ask for. It says "Program stopped." and shows the place.
-const UNASKED: Reason = Reason::Signal(Signal::SIGZERO);
+const UNEXPECTED: Reason = Reason::Signal(Signal::SIGZERO);
 const INTERRUPTED: Reason = Reason::Signal(Signal::SIGINT);
 const BREAK: Reason = Reason::SwBreak(());
 
@@ -64,7 +64,7 @@ pub(crate) struct Progress {
     /// The breakpoints that have been seen to be the user's, and not GDB's own.
     users: BTreeSet<Location>,
     exits: Vec<code::Exit>,
-    dialogue: dialogue::Dialogue,
+    stepping: stepping::Stepping,
     /// GDB has been shown a return, but the session has gone on to the caller's next step.
     is_ahead: bool,
     pub announced: Option<Command>,
@@ -77,10 +77,10 @@ impl Progress {
     }
 
     /// The height of the call that is to be left, as far as is known.
-    fn height_to_leave(&self, picture: &Picture) -> usize {
+    fn height_to_leave(&self, stack: &Stack) -> usize {
         match self.announced {
-            Some(Command::Finish(height @ 1..)) => height.min(picture.height()),
-            _ => picture.height(),
+            Some(Command::Finish(height @ 1..)) => height.min(stack.height()),
+            _ => stack.height(),
         }
     }
 }
@@ -95,16 +95,16 @@ impl Server {
         }
         let steps_a_line = request.extent == Extent::Line && has_lines;
         let reason = if self.console.take_interruption() {
-            Ok(self.halted(&Stop::Interrupted))
-        } else if self.session.level() == Level::Language || steps_a_line || self.progress.dialogue.is_under_way() {
-            self.converse(request)
+            Ok(self.report_stop(&Stop::Interrupted))
+        } else if self.session.level() == Level::Language || steps_a_line || self.progress.stepping.is_under_way() {
+            self.resume_stepping(request)
         } else {
             self.resume_code(request)
         };
         let reason = reason.unwrap_or_else(|error| self.failed(&error));
         self.progress.last = Some((request, self.points.breaks.clone()));
-        self.give_warnings();
-        if !self.picture.is_known && self.picture.pc() >= map::FUNCTIONS {
+        self.print_warnings();
+        if !self.stack.is_known && self.stack.pc() >= map::FUNCTIONS {
             self.advise_reloading();
         }
         self.console.close();
@@ -115,35 +115,35 @@ impl Server {
     pub(crate) fn end_command(&mut self) {
         self.console.take_interruption();
         if self.progress.last.take().is_some() {
-            self.progress.dialogue = Default::default();
+            self.progress.stepping = Default::default();
             self.progress.exits.clear();
             self.progress.announced = None;
             // A breakpoint in another level's code takes the user to that level.
-            if (self.picture.level == Level::Language) != (self.session.level() == Level::Language) {
-                self.session.set_level(self.picture.level);
+            if (self.stack.level == Level::Language) != (self.session.level() == Level::Language) {
+                self.session.set_level(self.stack.level);
             }
-            self.look_around();
+            self.find_names_here();
         }
     }
 
     fn failed(&mut self, error: &retrace_debugger::Error) -> Reason {
         if error.is_interruption() {
-            return self.halted(&Stop::Interrupted);
+            return self.report_stop(&Stop::Interrupted);
         }
         self.console.say(&format!("error: {error}"));
         self.show_session();
-        UNASKED
+        UNEXPECTED
     }
 
     /// Shows a stop that GDB did not ask for, and says what it is if GDB cannot.
-    fn halted(&mut self, stop: &Stop) -> Reason {
+    fn report_stop(&mut self, stop: &Stop) -> Reason {
         self.show_session();
         let end = |pos| Reason::ReplayLog { tid: None, pos };
         let reason = match stop {
             Stop::Interrupted => return INTERRUPTED,
             Stop::Start => return end(ReplayLogPosition::Begin),
             Stop::End(_) => end(ReplayLogPosition::End),
-            _ => UNASKED,
+            _ => UNEXPECTED,
         };
         let report = self.interpreter.execute(&mut self.session, "where");
         let message = report.json.get("message").and_then(|message| message.as_str());

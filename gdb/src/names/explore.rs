@@ -14,26 +14,26 @@ const LEVEL: Level = Level::Language;
 /// The instructions that are run ahead: about a quarter of a second.
 const AHEAD: Step = 20_000_000;
 /// The instructions of a recording that are looked through. A longer one is sampled, in so many stretches.
-const MOST_SURVEYED: Step = 100_000_000;
+const MAX_SURVEYED: Step = 100_000_000;
 const STRETCHES: Step = 50;
-/// Questions cost far more than steps, so they are rationed. This many frames and variables may be listed at once,
+/// Questions cost far more than steps, so they have a budget. This many frames and variables may be listed at once,
 /// which is every step of a short run, and then a few for each step.
-const FIRST_RATION: i64 = 30_000;
+const FIRST_BUDGET: i64 = 30_000;
 /// What a question costs besides the items in its answer.
 const QUESTION: i64 = 10;
 
 /// Gathers [`Names`].
 #[derive(Default)]
-pub(crate) struct Explorer {
+pub(crate) struct NameFinder {
     pub names: Names,
     /// The branch that has been looked through, and how far.
     surveyed: (usize, Step),
     /// How often each place has been passed, at the outermost depth or another.
     visits: HashMap<(Position, bool), u64>,
-    ration: i64,
+    budget: i64,
 }
 
-impl Explorer {
+impl NameFinder {
     /// Looks through what has been recorded since the last time, and ahead of it. `input` has been typed and not read.
     pub fn explore(&mut self, session: &mut Session, input: &[String]) {
         if !session.levels().contains(&LEVEL) {
@@ -43,7 +43,7 @@ impl Explorer {
         let (branch, end, is_open) = (timeline.branch(), timeline.end(), timeline.is_open());
         let branched = timeline.branches().get(branch).map_or(0, |it| it.start);
         let start = if self.surveyed.0 == branch { self.surveyed.1 } else { branched.min(self.surveyed.1) };
-        (self.surveyed, self.ration) = ((branch, end), FIRST_RATION);
+        (self.surveyed, self.budget) = ((branch, end), FIRST_BUDGET);
         // Whatever goes wrong here, the user meets in its own time. Until then there are only fewer names.
         let _ = self.survey(session, start..end);
         if is_open {
@@ -58,8 +58,8 @@ impl Explorer {
 
     fn survey(&mut self, session: &mut Session, steps: Range<Step>) -> Result<()> {
         let length = steps.end.saturating_sub(steps.start);
-        let count = if length > MOST_SURVEYED { STRETCHES } else { 1 };
-        let stretch = length.min(MOST_SURVEYED) / count;
+        let count = if length > MAX_SURVEYED { STRETCHES } else { 1 };
+        let stretch = length.min(MAX_SURVEYED) / count;
         for index in 0..count {
             let start = steps.start + (length - stretch) / (count - 1).max(1) * index;
             let mut last = None;
@@ -79,10 +79,10 @@ impl Explorer {
         let Some(position) = moment.position(LEVEL)? else { return Ok(()) };
         let visits = self.visits.entry((position, moment.depth(LEVEL)? == 0)).or_default();
         *visits += 1;
-        self.ration += 1;
-        // A loop that has gone round many times is unlikely to show anything new, and must not use up the ration.
-        match (*visits, self.ration > 0) {
-            (visits, true) if visits.is_power_of_two() || self.ration > FIRST_RATION / 2 => self.look(moment),
+        self.budget += 1;
+        // A loop that has gone round many times is unlikely to show anything new, and must not use up the budget.
+        match (*visits, self.budget > 0) {
+            (visits, true) if visits.is_power_of_two() || self.budget > FIRST_BUDGET / 2 => self.look(moment),
             (1, false) => self.look_at_frames(moment).map(drop),
             _ => Ok(()),
         }
@@ -94,7 +94,7 @@ impl Explorer {
         let mut list = |frame| answer(moment.variables(Scope { level: LEVEL, frame }));
         let variables = list(0)?;
         let outer = if outermost > 0 { Some(list(outermost)?) } else { None };
-        self.ration -= 2 * QUESTION;
+        self.budget -= 2 * QUESTION;
         // What the outermost frame does not see alike belongs to this one.
         let shared: Option<HashMap<_, _>> = outer.as_ref().map(|it| it.iter().map(|it| (&it.name, it)).collect());
         for variable in &variables {
@@ -107,7 +107,7 @@ impl Explorer {
     }
 
     fn look_at_global(&mut self, moment: &mut Moment, variable: &Variable) {
-        self.ration -= 1;
+        self.budget -= 1;
         let exists = || moment.named(&variable.name, Scope::innermost(LEVEL)).is_ok();
         let is_value = self.names.add_global(&variable.name, &variable.value, exists);
         // The parts of a value are in it already, unless they have names of their own.
@@ -119,7 +119,7 @@ impl Explorer {
     /// Returns the innermost frame's function, and the number of the outermost frame.
     fn look_at_frames(&mut self, moment: &mut Moment) -> Result<Option<(usize, usize)>> {
         let frames = answer(moment.frames(LEVEL))?;
-        self.ration -= 2 * QUESTION + frames.len() as i64;
+        self.budget -= 2 * QUESTION + frames.len() as i64;
         let mut innermost = None;
         for (height, frame) in frames.iter().rev().enumerate() {
             innermost = self.names.add_frame(moment, frame, height == 0).zip(frame.position.as_ref());

@@ -1,4 +1,4 @@
-//! The functions, lines and variables that the user's language has shown so far, and their imaginary addresses.
+//! The functions, lines and variables that the user's language has shown so far, and their synthetic addresses.
 //!
 //! Nothing here is known before the run, since a language may make its names as it goes. Things are only ever added,
 //! so an address keeps its meaning when GDB reloads its symbols.
@@ -11,7 +11,7 @@ use std::sync::Arc;
 use retrace_debugger::{Frame, Moment, Position, SourceId, SourceText};
 
 use crate::map::{self, CELL, Location, SLOT};
-pub(crate) use explore::Explorer;
+pub(crate) use explore::NameFinder;
 
 /// The slots with which every function starts: its entry; one that is on no line of the program, through which GDB is
 /// led to make it stop twice on one line; and the one that `break FUNCTION` finds.
@@ -19,11 +19,11 @@ const ENTRY: usize = 0;
 pub(crate) const DETOUR: usize = 1;
 pub(crate) const BODY: usize = 2;
 /// A function has room for this many lines, unless it is an outermost one, which may have all of its document.
-const MOST_LINES: u32 = 2048;
+const MAX_LINES: u32 = 2048;
 /// Room for the lines that standard input may yet get, and for steps with several names.
 const LINES_TO_COME: u32 = 16_384;
 const SPARE_SLOTS: u32 = 64;
-const MOST_GLOBALS: usize = 100_000;
+const MAX_GLOBALS: usize = 100_000;
 
 /// How a variable is shown to GDB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +59,7 @@ impl Cell {
     }
 }
 
-/// What an imaginary address stands for: the steps on a line, or those there that answer to a name.
+/// What a synthetic address stands for: the steps on a line, or those there that answer to a name.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Slot {
     pub line: u32,
@@ -182,7 +182,7 @@ impl Names {
         let (name, document, is_outermost) = key.clone();
         let source = &self.documents[document];
         let lines = source.line_count() + if source.id == SourceId::Document(0) { LINES_TO_COME } else { 0 };
-        let capacity = SPARE_SLOTS + 2 * if is_outermost || name.is_none() { lines } else { lines.min(MOST_LINES) };
+        let capacity = SPARE_SLOTS + 2 * if is_outermost || name.is_none() { lines } else { lines.min(MAX_LINES) };
         let start = self.functions.last().map_or(map::FUNCTIONS, |last| last.address(last.capacity as usize));
         if capacity > (map::GLOBALS - start) / SLOT {
             return None;
@@ -210,7 +210,7 @@ impl Names {
 
     fn add_local(&mut self, function: usize, name: &str, value: &str, is_argument: bool) {
         let cells = &mut self.functions[function].cells;
-        if cells.len() < map::MOST_FRAME_CELLS && !cells.iter().any(|cell| cell.name == name) {
+        if cells.len() < map::MAX_FRAME_CELLS && !cells.iter().any(|cell| cell.name == name) {
             cells.push(Cell::new(name, is_argument));
             self.revision += 1;
         }
@@ -219,7 +219,7 @@ impl Names {
 
     /// Takes note of a variable, if it `exists` under that name, and says whether it does.
     fn add_global(&mut self, name: &str, value: &str, exists: impl FnOnce() -> bool) -> bool {
-        if !self.global_places.contains_key(name) && self.global_places.len() < MOST_GLOBALS {
+        if !self.global_places.contains_key(name) && self.global_places.len() < MAX_GLOBALS {
             let place = exists().then_some(self.globals.len());
             self.globals.extend(place.map(|_| Cell::new(name, false)));
             self.global_places.insert(name.to_owned(), place);

@@ -13,7 +13,7 @@ use crate::names::{Cell, Kind};
 use crate::sources::{SourceFile, Sources};
 
 /// Of one routine. Each may need a scope inside the last.
-const MOST_LOCALS: usize = 500;
+const MAX_LOCALS: usize = 500;
 
 /// A routine, or a stretch of code that is in none.
 pub(super) struct Stretch {
@@ -167,7 +167,7 @@ impl Code {
     fn routine(&self, stretch: &Stretch, routine: &debug::Routine, name: String) -> Routine {
         let locate = |code: Range<Address>| map::locate(self.kind, code.start)..map::locate(self.kind, code.end);
         let mut variables: Vec<Variable> = Vec::new();
-        for local in routine.locals.iter().take(MOST_LOCALS) {
+        for local in routine.locals.iter().take(MAX_LOCALS) {
             let Some(cell) = stretch.cells.iter().position(|cell| cell.name == local.name) else { continue };
             let scope = locate(local.start.max(stretch.code.start)..local.end.min(stretch.code.end));
             // A variable has an entry for each place where it lives, which is all one to GDB.
@@ -235,6 +235,6 @@ fn named_storage(symbols: &[Symbol], rows: &[Line], size: Address) -> Range<Addr
 /// A cell for each name that a routine uses.
 fn cells(routine: &debug::Routine) -> Vec<Cell> {
     let mut seen = HashSet::new();
-    let locals = routine.locals.iter().filter(|local| seen.insert(&local.name)).take(map::MOST_FRAME_CELLS);
+    let locals = routine.locals.iter().filter(|local| seen.insert(&local.name)).take(map::MAX_FRAME_CELLS);
     locals.map(|local| Cell { name: local.name.clone(), kind: Kind::Number, is_argument: false }).collect()
 }

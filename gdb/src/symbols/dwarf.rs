@@ -11,7 +11,7 @@ use gimli::write::{
 use gimli::{BigEndian, DwAt, DwTag, Encoding, LineEncoding};
 
 use super::{Home, Routine, Type, Unit, Variable};
-use crate::Carrier;
+use crate::Architecture;
 use crate::map::{self, CELL, FRAME, Location};
 use crate::memory::{NOT_A_NUMBER, UNDEFINED};
 
@@ -20,14 +20,14 @@ const ENCODING: Encoding = Encoding { format: gimli::Format::Dwarf32, version: 4
 const PRODUCER: &str = "clang style line tables, by Retrace";
 
 /// Each section's name and content.
-pub(super) fn write(carrier: Carrier, units: &[Unit]) -> write::Result<Vec<(&'static str, Vec<u8>)>> {
+pub(super) fn write(architecture: Architecture, units: &[Unit]) -> write::Result<Vec<(&'static str, Vec<u8>)>> {
     let mut dwarf = write::Dwarf::new();
     for unit in units {
-        dwarf.units.add(Writer::unit(carrier, unit));
+        dwarf.units.add(Writer::unit(architecture, unit));
     }
     let mut sections = Sections::new(EndianVec::new(BigEndian));
     dwarf.write(&mut sections)?;
-    frames(carrier, units).write_debug_frame(&mut sections.debug_frame)?;
+    frames(architecture, units).write_debug_frame(&mut sections.debug_frame)?;
     let mut written = Vec::new();
     sections.for_each_mut(|id, content| {
         written.extend(Some((id.name(), content.take())).filter(|(_, bytes)| !bytes.is_empty()));
@@ -37,8 +37,8 @@ pub(super) fn write(carrier: Carrier, units: &[Unit]) -> write::Result<Vec<(&'st
 }
 
 /// All frames are alike, except that an outermost one has no return address.
-fn frames(carrier: Carrier, units: &[Unit]) -> FrameTable {
-    let (stack, pc) = carrier.unwinding_registers();
+fn frames(architecture: Architecture, units: &[Unit]) -> FrameTable {
+    let (stack, pc) = architecture.unwinding_registers();
     let mut table = FrameTable::default();
     let rules = [CallFrameInstruction::Offset(pc, -(FRAME as i32)), CallFrameInstruction::Undefined(pc)];
     let [inner, outermost] = rules.map(|rule| {
@@ -53,7 +53,7 @@ fn frames(carrier: Carrier, units: &[Unit]) -> FrameTable {
     };
     // GDB drops an entry for address 0.
     add(inner, 1..map::INTEGERS);
-    for routine in units.iter().flat_map(|unit| &unit.routines).filter(|it| it.code.start >= map::IMAGINARY) {
+    for routine in units.iter().flat_map(|unit| &unit.routines).filter(|it| it.code.start >= map::SYNTHETIC) {
         add(if routine.is_outermost { outermost } else { inner }, routine.code.clone());
     }
     table
@@ -90,13 +90,13 @@ fn line_program(unit: &Unit) -> (LineProgram, write::FileId) {
 struct Writer {
     unit: write::Unit,
     types: HashMap<Type, UnitEntryId>,
-    carrier: Carrier,
+    architecture: Architecture,
 }
 
 impl Writer {
-    fn unit(carrier: Carrier, unit: &Unit) -> write::Unit {
+    fn unit(architecture: Architecture, unit: &Unit) -> write::Unit {
         let (program, file) = line_program(unit);
-        let mut writer = Self { unit: write::Unit::new(ENCODING, program), types: HashMap::new(), carrier };
+        let mut writer = Self { unit: write::Unit::new(ENCODING, program), types: HashMap::new(), architecture };
         let root = writer.unit.root();
         writer.set(root, gimli::DW_AT_producer, text(PRODUCER));
         writer.set(root, gimli::DW_AT_language, Value::Language(gimli::DW_LANG_C99));
@@ -135,7 +135,7 @@ impl Writer {
         self.set(entry, gimli::DW_AT_high_pc, Value::Udata(code.len() as u64));
     }
 
-    /// Imaginary functions lie among those of other documents.
+    /// Synthetic functions lie among those of other documents.
     fn set_ranges(&mut self, unit: &Unit) {
         let routines = unit.routines.iter().map(|routine| &routine.code);
         let mut pieces: Vec<_> = routines.chain(unit.rows.iter().map(|row| &row.code)).cloned().collect();
@@ -158,7 +158,7 @@ impl Writer {
 
     fn routine(&mut self, routine: &Routine) -> UnitEntryId {
         let mut base = Expression::new();
-        base.op_breg(self.carrier.unwinding_registers().0, CELL.into());
+        base.op_breg(self.architecture.unwinding_registers().0, CELL.into());
         let attributes = [
             (gimli::DW_AT_name, text(&routine.name)),
             (gimli::DW_AT_external, Value::Flag(true)),
@@ -168,7 +168,7 @@ impl Writer {
         let entry = self.add(self.unit.root(), gimli::DW_TAG_subprogram, attributes);
         self.set_code(entry, &routine.code);
         // On the s390, GDB would look for the value in real registers, where it is not.
-        if routine.returns_value && self.carrier == Carrier::I386 {
+        if routine.returns_value && self.architecture == Architecture::I386 {
             let result = self.reference(&Type::Signed(CELL));
             self.set(entry, gimli::DW_AT_type, result);
         }

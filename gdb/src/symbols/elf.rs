@@ -4,15 +4,15 @@ use object::write::elf::{FileHeader, SectionHeader, Sym, Writer};
 use object::{Endianness, elf};
 
 use super::Unit;
-use crate::Carrier;
+use crate::Architecture;
 use crate::map::{self, Location};
 
-/// The section that spans all code, real and imaginary. It has no content, so GDB asks the server for that.
+/// The section that spans all code, real and synthetic. It has no content, so GDB asks the server for that.
 const CODE_SECTION: u32 = 1;
 
 /// GDB takes its byte order from this file, and ends a backtrace at the routine that starts at `outermost`.
 pub(super) fn write(
-    carrier: Carrier,
+    architecture: Architecture,
     outermost: Option<Location>,
     units: &[Unit],
     sections: &[(&'static str, Vec<u8>)],
@@ -21,7 +21,7 @@ pub(super) fn write(
     let mut writer = Writer::new_single_phase(Endianness::Big, false, &mut file);
     writer.write_file_header(&FileHeader {
         e_type: elf::ET_EXEC,
-        e_machine: if carrier == Carrier::I386 { elf::EM_386 } else { elf::EM_S390 },
+        e_machine: if architecture == Architecture::I386 { elf::EM_386 } else { elf::EM_S390 },
         e_entry: outermost.unwrap_or(map::BOTTOM).into(),
         ..FileHeader::default()
     })?;

@@ -1,4 +1,4 @@
-//! The imaginary program that stands for the user's language.
+//! The synthetic program that stands for the user's language.
 
 use std::collections::HashSet;
 
@@ -8,7 +8,7 @@ use crate::names::{BODY, Cell, DETOUR, Function, Kind, Names};
 use crate::sources::Sources;
 
 /// GDB makes a symbol for each variable in each function that shows it. This is the most that it is asked to.
-const MOST_SHARED: usize = 500_000;
+const MAX_SHARED: usize = 500_000;
 /// No program has this line.
 const NO_LINE: u32 = 1 << 30;
 
@@ -24,7 +24,7 @@ pub(super) fn units(names: &Names, sources: &mut Sources) -> Vec<Unit> {
     units.extend(names.documents.iter().map(|document| Unit::new(sources.file(document))));
     let globals = names.globals.iter().enumerate();
     let globals: Vec<_> = globals.map(|(index, it)| variable(it, Home::Fixed(Names::global_address(index)))).collect();
-    let shared = &globals[..globals.len().min(MOST_SHARED / names.functions.len().max(1))];
+    let shared = &globals[..globals.len().min(MAX_SHARED / names.functions.len().max(1))];
     let shared_names: HashSet<_> = shared.iter().map(|variable| &variable.name).collect();
     let named = names.functions.iter().filter(|function| function.name.is_some());
     let seen: HashSet<_> = named.flat_map(|it| it.slots.iter().map(|slot| (it.document, slot.line))).collect();

@@ -13,7 +13,7 @@ use retrace_core::Address;
 use retrace_debugger::Moment;
 use retrace_toolchain::debug::Format;
 
-use crate::Carrier;
+use crate::Architecture;
 use crate::map::Location;
 use crate::names::Names;
 use crate::sources::{SourceFile, Sources};
@@ -102,7 +102,7 @@ enum Type {
 
 /// The file, for the real code and for the language's names so far.
 pub(crate) fn build(
-    carrier: Carrier,
+    architecture: Architecture,
     code: &Code,
     names: &Names,
     moment: &mut Moment,
@@ -115,8 +115,8 @@ pub(crate) fn build(
     let taken: HashSet<_> = routines.chain(labels).chain(globals).cloned().collect();
     code.describe(&mut units, moment, sources, &taken);
     // Neither writer can fail on what has been checked here; if one did, GDB would say that the file is no executable.
-    let sections = dwarf::write(carrier, &units).unwrap_or_default();
-    elf::write(carrier, code.outermost, &units, &sections).unwrap_or_default()
+    let sections = dwarf::write(architecture, &units).unwrap_or_default();
+    elf::write(architecture, code.outermost, &units, &sections).unwrap_or_default()
 }
 
 /// A name that GDB can print without harm to the terminal.

@@ -14,26 +14,26 @@ use retrace_core::Step;
 use retrace_debugger::Direction::{Backward, Forward};
 use retrace_debugger::{Direction, Level, Motion, Result, Stop};
 
-use super::reach::Reach;
-use super::{BREAK, Command, Extent, Reason, Request, UNASKED, watched};
+use super::until::Until;
+use super::{BREAK, Command, Extent, Reason, Request, UNEXPECTED, watched};
 use crate::Server;
 use crate::map::{self, Location};
-use crate::picture::Picture;
-use crate::points::Halt;
+use crate::points::StopCause;
+use crate::stack::Stack;
 
 /// How far the user's command has got.
 #[derive(Default)]
-pub(super) struct Dialogue {
+pub(super) struct Stepping {
     pub stage: Stage,
     origin: Option<Origin>,
     goal: Option<Goal>,
     /// Stops that are to be shown without moving, each with its reason unless that is the usual one.
-    pub script: VecDeque<(Picture, Option<Reason>)>,
+    pub queued: VecDeque<(Stack, Option<Reason>)>,
 }
 
-impl Dialogue {
+impl Stepping {
     pub fn is_under_way(&self) -> bool {
-        self.stage != Stage::Fresh || !self.script.is_empty()
+        self.stage != Stage::Fresh || !self.queued.is_empty()
     }
 }
 
@@ -53,13 +53,13 @@ pub(super) enum Stage {
 struct Origin {
     step: Step,
     depth: i64,
-    picture: Picture,
+    stack: Stack,
 }
 
 struct Goal {
-    reach: Reach,
+    until: Until,
     /// The stop that GDB is waiting for, at a breakpoint of its own.
-    awaited: Option<Picture>,
+    awaited: Option<Stack>,
 }
 
 impl Server {
@@ -68,100 +68,100 @@ impl Server {
         self.session.level().max(Level::Processor)
     }
 
-    pub(super) fn converse(&mut self, request: Request) -> Result<Reason> {
-        if self.progress.dialogue.script.is_empty()
+    pub(super) fn resume_stepping(&mut self, request: Request) -> Result<Reason> {
+        if self.progress.stepping.queued.is_empty()
             && let Some(reason) = self.answer(request)?
         {
-            self.progress.dialogue = Dialogue::default();
+            self.progress.stepping = Stepping::default();
             return Ok(reason);
         }
-        let Some((picture, reason)) = self.progress.dialogue.script.pop_front() else { return Ok(UNASKED) };
-        self.show(picture);
+        let Some((stack, reason)) = self.progress.stepping.queued.pop_front() else { return Ok(UNEXPECTED) };
+        self.show(stack);
         Ok(reason.unwrap_or(if request.extent == Extent::Run { BREAK } else { Reason::DoneStep }))
     }
 
     /// Makes a `step`, for a GDB that is already running to a breakpoint of its own.
-    pub(super) fn step_through(&mut self, request: Request, awaited: Picture) -> Result<Reason> {
-        let goal = Some(Goal { reach: Reach::Step, awaited: Some(awaited) });
-        self.progress.dialogue = Dialogue { stage: Stage::Running, goal, ..Dialogue::default() };
-        self.converse(request)
+    pub(super) fn step_through(&mut self, request: Request, awaited: Stack) -> Result<Reason> {
+        let goal = Some(Goal { until: Until::Step, awaited: Some(awaited) });
+        self.progress.stepping = Stepping { stage: Stage::Running, goal, ..Stepping::default() };
+        self.resume_stepping(request)
     }
 
-    /// Writes the next lines of the script, or else returns the reason for a stop that ends the command.
+    /// Queues the next stops, or else returns the reason for a stop that ends the command.
     fn answer(&mut self, request: Request) -> Result<Option<Reason>> {
         let (Request { direction, extent }, level) = (request, self.line_level());
-        if self.progress.dialogue.stage == Stage::Fresh {
+        if self.progress.stepping.stage == Stage::Fresh {
             if self.is_at_start(request) {
-                return Ok(Some(self.halted(&Stop::Start)));
+                return Ok(Some(self.report_stop(&Stop::Start)));
             }
             let (step, depth) = (self.session.step(), self.session.moment().depth(level)?);
-            self.progress.dialogue.goal = self.finishing(direction, depth);
-            self.progress.dialogue.origin = Some(Origin { step, depth, picture: self.picture.clone() });
+            self.progress.stepping.goal = self.finishing(direction, depth);
+            self.progress.stepping.origin = Some(Origin { step, depth, stack: self.stack.clone() });
             self.progress.users.clone_from(&self.points.breaks);
         }
-        let depth = self.progress.dialogue.origin.as_ref().map_or(0, |origin| origin.depth);
-        let goal = |reach, awaited| Some(Goal { reach, awaited });
-        let shown = self.picture.clone();
+        let depth = self.progress.stepping.origin.as_ref().map_or(0, |origin| origin.depth);
+        let goal = |until, awaited| Some(Goal { until, awaited });
+        let shown = self.stack.clone();
         let is_set = |location: &Location| self.points.breaks.contains(location);
         let entry = self.entry(&shown).filter(is_set);
         let is_stepi = direction == Forward || self.progress.announced == Some(Command::Instructions);
-        let dialogue = &mut self.progress.dialogue;
-        match (dialogue.stage, extent, direction) {
+        let stepping = &mut self.progress.stepping;
+        match (stepping.stage, extent, direction) {
             // GDB is stepping off a breakpoint.
             (Stage::Running, Extent::Instruction | Extent::Line, _) => {
                 let pc = shown.pc() | 1;
-                dialogue.script.push_back((shown.at(pc), None));
+                stepping.queued.push_back((shown.at(pc), None));
                 return Ok(None);
             }
-            (Stage::Fresh | Stage::Stepped, Extent::Instruction, _) if is_stepi || dialogue.stage == Stage::Fresh => {
+            (Stage::Fresh | Stage::Stepped, Extent::Instruction, _) if is_stepi || stepping.stage == Stage::Fresh => {
                 return self.one_instruction(direction, is_stepi);
             }
             (Stage::Fresh | Stage::Stepped, Extent::Instruction | Extent::Line, _) => {
-                dialogue.script.push_back((shown.calling(map::PROBE + Location::from(direction == Backward)), None));
-                dialogue.stage = Stage::Probed;
+                stepping.queued.push_back((shown.calling(map::PROBE + Location::from(direction == Backward)), None));
+                stepping.stage = Stage::Probed;
                 return Ok(None);
             }
-            (Stage::Probed, Extent::Instruction | Extent::Line, _) => dialogue.goal = goal(Reach::Step, None),
+            (Stage::Probed, Extent::Instruction | Extent::Line, _) => stepping.goal = goal(Until::Step, None),
             (Stage::Probed, _, Forward) if is_set(&map::PROBE_BODY) => {
-                dialogue.goal = goal(Reach::Step, Some(shown.calling(map::PROBE_BODY)));
+                stepping.goal = goal(Until::Step, Some(shown.calling(map::PROBE_BODY)));
             }
             (Stage::Probed, _, Forward) => {
                 let height = shown.height().saturating_sub(1);
-                dialogue.goal = goal(Reach::Next(depth), Some(shown.returned_to(height)));
+                stepping.goal = goal(Until::Next(depth), Some(shown.returned_to(height)));
             }
             // GDB has gone on from the return that it was shown, so it wants that of an outer call from the same line.
-            (Stage::Running, _, Forward) if self.progress.is_ahead && dialogue.goal.is_none() => {
+            (Stage::Running, _, Forward) if self.progress.is_ahead && stepping.goal.is_none() => {
                 let depth = self.session.moment().depth(level)?;
-                self.progress.dialogue.goal = self.finishing(direction, depth);
+                self.progress.stepping.goal = self.finishing(direction, depth);
             }
             // One instruction back may be in a call, which serves as well as the probe. A breakpoint on the probe shows
             // that the user's own, on the entry of a routine, was wrongly taken for that of a `reverse-finish`.
-            (Stage::Probed | Stage::Stepped, _, Backward) if dialogue.goal.is_none() || entry == Some(map::PROBE) => {
-                dialogue.goal = entry.and_then(|entry| goal(Reach::Next(depth), Some(shown.at(entry))));
+            (Stage::Probed | Stage::Stepped, _, Backward) if stepping.goal.is_none() || entry == Some(map::PROBE) => {
+                stepping.goal = entry.and_then(|entry| goal(Until::Next(depth), Some(shown.at(entry))));
             }
             _ => {}
         }
-        self.pursue(direction, level)
+        self.move_session(direction, level)
     }
 
     /// The goal of a `finish`, if the breakpoints are those that GDB sets for one.
     fn finishing(&self, direction: Direction, depth: i64) -> Option<Goal> {
-        let (shown, breaks) = (&self.picture, &self.points.breaks);
+        let (shown, breaks) = (&self.stack, &self.points.breaks);
         let left = self.progress.height_to_leave(shown);
         let (frame, awaited) = match direction {
             Backward => {
                 (shown.height() - left, shown.clone().at(self.entry(shown).filter(|entry| breaks.contains(entry))?))
             }
             Forward => {
-                let height = shown.sheets[..left].iter().rposition(|sheet| breaks.contains(&sheet.pc))?;
+                let height = shown.frames[..left].iter().rposition(|frame| breaks.contains(&frame.pc))?;
                 (shown.height() - 1 - height, shown.clone().returned_to(height))
             }
         };
         // A language may show frames that are no calls. At depth 0 there is none to finish, so that is taken for
         // `next`; but `advance` sets the same breakpoint beside its own, and is not to end there.
-        let is_fresh = |it: &Location| self.told.slot_at(*it).is_some() && !self.progress.users.contains(it);
+        let is_fresh = |it: &Location| self.loaded_names.slot_at(*it).is_some() && !self.progress.users.contains(it);
         let is_advance = depth == 0 && direction == Forward && breaks.iter().any(is_fresh);
-        let goal = Goal { reach: Reach::Finish((depth - frame as i64).max(1) - 1), awaited: Some(awaited) };
+        let goal = Goal { until: Until::Finish((depth - frame as i64).max(1) - 1), awaited: Some(awaited) };
         (!is_advance).then_some(goal)
     }
 
@@ -170,58 +170,58 @@ impl Server {
         let (step, before) = (self.session.step(), self.watched_bytes());
         let stop = self.session.goto(if direction == Forward { step + 1 } else { step.saturating_sub(1) })?;
         if matches!(stop, Stop::End(_) | Stop::Interrupted) {
-            return Ok(Some(self.halted(&stop)));
+            return Ok(Some(self.report_stop(&stop)));
         }
         self.show_session();
         let watch = self.changed_since(before).filter(|_| is_stepi).map(watched);
-        self.progress.dialogue.script.push_back((self.picture.clone(), watch));
-        self.progress.dialogue.stage = Stage::Stepped;
+        self.progress.stepping.queued.push_back((self.stack.clone(), watch));
+        self.progress.stepping.stage = Stage::Stepped;
         Ok(None)
     }
 
     /// Makes the real movement.
-    fn pursue(&mut self, direction: Direction, level: Level) -> Result<Option<Reason>> {
+    fn move_session(&mut self, direction: Direction, level: Level) -> Result<Option<Reason>> {
         let is_ahead = std::mem::take(&mut self.progress.is_ahead) && direction == Forward;
-        self.progress.dialogue.stage = Stage::Running;
-        if let Some(origin) = self.progress.dialogue.origin.take() {
+        self.progress.stepping.stage = Stage::Running;
+        if let Some(origin) = self.progress.stepping.origin.take() {
             // The first instruction is taken back, unless it merely went a little further into the same step.
             let matters = direction == Backward || is_ahead || self.session.moment().begins_step(level);
             if matters && origin.step != self.session.step() {
                 self.go_quietly(origin.step)?;
             }
-            self.picture = origin.picture;
+            self.stack = origin.stack;
         }
-        let reach = self.progress.dialogue.goal.as_ref().map(|goal| goal.reach);
-        let has_arrived = |server: &mut Self| reach.is_some_and(|it| it.is_met(server.session.moment(), level));
-        let halt = if is_ahead && (has_arrived(self) || !self.breaks_here(0).is_empty()) {
-            Halt::Break(level)
+        let until = self.progress.stepping.goal.as_ref().map(|goal| goal.until);
+        let has_arrived = |server: &mut Self| until.is_some_and(|it| it.is_met(server.session.moment(), level));
+        let cause = if is_ahead && (has_arrived(self) || !self.breaks_here(0).is_empty()) {
+            StopCause::Break(level)
         } else {
             let (watches, usual) = (self.points.watches.clone(), self.session.level());
             // GDB's own breakpoint is shown to it on landing, wherever the session may have passed that place.
-            let awaited = self.progress.dialogue.goal.as_ref().and_then(|goal| Some(goal.awaited.as_ref()?.pc()));
+            let awaited = self.progress.stepping.goal.as_ref().and_then(|goal| Some(goal.awaited.as_ref()?.pc()));
             let mut breaks = self.points.breaks.clone();
             breaks.retain(|it| Some(*it) != awaited || self.progress.users.contains(it));
             self.session.set_level(level);
-            let halt = self.travel(&breaks, &watches, |session| match reach {
-                Some(reach) => reach.go(session, direction),
+            let cause = self.travel(&breaks, &watches, |session| match until {
+                Some(until) => until.go(session, direction),
                 None => session.go(direction, Motion::Continue),
             });
             self.session.set_level(usual);
-            halt?
+            cause?
         };
-        let (picture, watch) = match halt {
-            Halt::Other(stop) => return Ok(Some(self.halted(&stop))),
-            Halt::Watch(watch) => (self.standing(), Some(watched(watch))),
-            Halt::Break(other) if other != level => (self.take_picture(other), None),
-            Halt::Arrived | Halt::Break(_) => (self.standing(), None),
+        let (stack, watch) = match cause {
+            StopCause::Other(stop) => return Ok(Some(self.report_stop(&stop))),
+            StopCause::Watch(watch) => (self.current_stack(), Some(watched(watch))),
+            StopCause::Break(other) if other != level => (self.stack_at(other), None),
+            StopCause::Arrived | StopCause::Break(_) => (self.current_stack(), None),
         };
-        let is_there = picture.level.max(Level::Processor) == level && has_arrived(self);
-        match self.progress.dialogue.goal.take_if(|_| is_there) {
-            Some(Goal { reach: Reach::Finish(_), awaited: Some(awaited), .. }) => {
-                self.finish(direction, awaited, picture, watch)
+        let is_there = stack.level.max(Level::Processor) == level && has_arrived(self);
+        match self.progress.stepping.goal.take_if(|_| is_there) {
+            Some(Goal { until: Until::Finish(_), awaited: Some(awaited), .. }) => {
+                self.finish(direction, awaited, stack, watch)
             }
-            Some(goal) => self.land(goal.awaited, picture, watch),
-            None => self.show_hits(picture, watch),
+            Some(goal) => self.land(goal.awaited, stack, watch),
+            None => self.show_hits(stack, watch),
         }
         Ok(None)
     }

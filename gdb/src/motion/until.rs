@@ -5,13 +5,13 @@ use retrace_debugger::{Direction, Level, Moment, Motion, Result, Session, Stop};
 /// A command, with the greatest depth at which it can end. That depth is fixed when the command begins, because GDB
 /// goes on from inside a call when a breakpoint's condition there has failed.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reach {
+pub(super) enum Until {
     Step,
     Next(i64),
     Finish(i64),
 }
 
-impl Reach {
+impl Until {
     pub fn is_met(self, moment: &mut Moment, level: Level) -> bool {
         let is_shallow = match self {
             Self::Step => true,

@@ -1,4 +1,4 @@
-//! The architecture that GDB is told it has, and how the machine's registers ride on it.
+//! The architecture that GDB is told it has, and where the machine's registers go in it.
 
 use std::fmt::Write;
 
@@ -7,7 +7,7 @@ use retrace_core::Register;
 /// The architecture that GDB is told it is debugging.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Carrier {
+pub enum Architecture {
     /// A big-endian i386 with the machine's registers added. Any GDB that knows the x86 takes it, for any machine.
     #[default]
     I386,
@@ -15,7 +15,7 @@ pub enum Carrier {
     S390,
 }
 
-/// What a register of the carrier holds.
+/// What a register of the architecture holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Pc,
@@ -28,7 +28,7 @@ pub(crate) enum Role {
 }
 
 /// A register as GDB is told of it.
-pub(crate) struct Seat {
+pub(crate) struct RegisterSlot {
     feature: &'static str,
     name: String,
     pub bytes: usize,
@@ -39,19 +39,20 @@ pub(crate) struct Seat {
 /// The machines call their program counters this, which would hide GDB's own `$pc`.
 pub(crate) const PROGRAM_COUNTER: &str = "pc";
 
-impl Carrier {
-    /// The DWARF numbers of the registers that hold the imaginary stack's pointer and the return address.
+impl Architecture {
+    /// The DWARF numbers of the registers that hold the synthetic stack's pointer and the return address.
     pub(crate) fn unwinding_registers(self) -> (gimli::Register, gimli::Register) {
         let (stack, pc) = if self == Self::I386 { (4, 8) } else { (48, 65) };
         (gimli::Register(stack), gimli::Register(pc))
     }
 
     /// The registers, in the order in which they are sent.
-    pub(crate) fn seats(self, real: &[Register]) -> Vec<Seat> {
-        let mut seats = Vec::new();
+    pub(crate) fn register_slots(self, real: &[Register]) -> Vec<RegisterSlot> {
+        let mut register_slots = Vec::new();
         let mut add = |feature, names: &str, bytes, kind| {
-            let seat = |name: &str| Seat { feature, name: name.to_owned(), bytes, kind, role: self.role(name, real) };
-            seats.extend(names.split(' ').map(seat));
+            let slot =
+                |name: &str| RegisterSlot { feature, name: name.to_owned(), bytes, kind, role: self.role(name, real) };
+            register_slots.extend(names.split(' ').map(slot));
         };
         let numbered = |prefix: &str, count| (0..count).map(|it| format!("{prefix}{it}")).collect::<Vec<_>>().join(" ");
         if self == Self::I386 {
@@ -68,13 +69,19 @@ impl Carrier {
             add("org.gnu.gdb.s390.fpr", &numbered("f", 16), 8, "uint64");
         }
         for (index, register) in real.iter().enumerate() {
-            if !seats.iter().any(|seat| seat.role == Role::Real(index)) {
+            if !register_slots.iter().any(|slot| slot.role == Role::Real(index)) {
                 let name = if register.name == PROGRAM_COUNTER { "ic" } else { register.name }.to_owned();
                 let (bytes, kind) = if register.bits == 32 { (4, "int32") } else { (8, "uint64") };
-                seats.push(Seat { feature: "org.retrace.machine", name, bytes, kind, role: Role::Real(index) });
+                register_slots.push(RegisterSlot {
+                    feature: "org.retrace.machine",
+                    name,
+                    bytes,
+                    kind,
+                    role: Role::Real(index),
+                });
             }
         }
-        seats
+        register_slots
     }
 
     fn role(self, name: &str, real: &[Register]) -> Role {
@@ -88,13 +95,13 @@ impl Carrier {
     }
 
     /// The target description.
-    pub(crate) fn describe(self, seats: &[Seat]) -> String {
+    pub(crate) fn describe(self, register_slots: &[RegisterSlot]) -> String {
         let architecture = if self == Self::I386 { "i386" } else { "s390:31-bit" };
         let mut xml =
             format!(r#"<target version="1.0"><architecture>{architecture}</architecture><osabi>none</osabi>"#);
-        for group in seats.chunk_by(|one, next| one.feature == next.feature) {
+        for group in register_slots.chunk_by(|one, next| one.feature == next.feature) {
             let _ = write!(xml, r#"<feature name="{}">"#, group[0].feature);
-            for Seat { name, bytes, kind, .. } in group {
+            for RegisterSlot { name, bytes, kind, .. } in group {
                 let _ = write!(xml, r#"<reg name="{name}" bitsize="{}" type="{kind}"/>"#, 8 * bytes);
             }
             xml.push_str("</feature>");
