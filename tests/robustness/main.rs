@@ -54,6 +54,14 @@ fn damaged_sources_are_compiled_or_refused() {
 }
 
 #[test]
+fn a_processor_runs_a_damaged_program_or_gives_its_own_error() {
+    check("ttm", 40, damaged("examples/ttm/invoice.ttm"));
+    check("porc", 40, damaged("examples/porc/order-entry.porc"));
+    check("tbltrn", 40, damaged("examples/tbltrn/numbers.tbl"));
+    check("isis", 40, damaged("examples/isis/deck.ipl"));
+}
+
+#[test]
 fn a_forged_recording_opens_or_is_refused() {
     check("archive", 100, damaged("tests/recordings/1/macro10.rtr"));
 }
