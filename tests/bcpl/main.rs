@@ -4,6 +4,7 @@
 mod common;
 mod debugging;
 mod errors;
+mod globals;
 mod random;
 mod running;
 

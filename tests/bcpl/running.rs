@@ -208,3 +208,37 @@ fn joined_relations_give_a_truth_value_and_lose_no_call() {
         }";
     assert_prints(program, "12yny");
 }
+
+#[test]
+fn a_count_outside_the_word_shifts_everything_out_whether_or_not_it_is_constant() {
+    let counts = "bitsperword bitsperword+1 63 64 65 256 257 32768 262145 maxint -1 -2 -64 -255 -32767 minint";
+    let trial = |count| {
+        format!("try({count}); writen(5 << ({count}) | TRUE >> ({count}) | ones << ({count}) | ones >> ({count}))\n")
+    };
+    let program = format!(
+        "STATIC {{ ones = TRUE; kept }}
+         LET same(value) = value
+         LET try(count) BE
+         {{ LET word, vector = 5, VEC 0
+           vector!0, kept := ones, count
+           word <<:= count; vector!0 >>:= same(count)
+           writen(word | vector!0 | same(ones) << kept | 80 >> kept | same(ones) >> same(count))
+         }}
+         LET start() BE {{ {} }}",
+        counts.split(' ').map(trial).collect::<String>()
+    );
+    assert_prints(&program, &"00".repeat(counts.split(' ').count()));
+}
+
+#[test]
+fn every_count_inside_the_word_shifts_by_that_much() {
+    let program = "LET start() BE
+        { LET bit = 1
+          FOR count = 0 TO bitsperword - 1 DO
+          { UNLESS (1 << count NEQV bit) = 0 & bit >> count = 1 DO writen(count)
+            bit := bit << 1
+          }
+          wrch('.')
+        }";
+    assert_prints(program, ".");
+}

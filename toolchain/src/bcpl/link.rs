@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::backend::{Allocation, Convention, allocate};
-use super::ir::{Call, Data, Datum, Expr, LARGE_VECTORS, MAX_ARGUMENTS, Op, Routine, Symbol};
+use super::ir::{Call, Data, Datum, Expr, LARGE_VECTORS, Label, MAX_ARGUMENTS, Op, Routine, Symbol};
 use super::lower::Module;
 use crate::debug::{self, Source};
 
@@ -16,7 +16,7 @@ const STACK_SLACK: u64 = 2 * MAX_ARGUMENTS as u64;
 /// A program ready for its back end.
 pub(super) struct Linked {
     pub routines: Vec<(Routine, Allocation)>,
-    /// The statics, then the rest from the smallest.
+    /// The statics, then the rest from the smallest, then the global vector.
     pub data: Vec<Data>,
     pub constants: Vec<debug::Symbol>,
     /// The routines in assembler that are named.
@@ -37,7 +37,8 @@ impl Linked {
 pub(super) fn link(mut module: Module, sources: &[Source], convention: &Convention) -> Linked {
     substitute(&mut module);
     let used = used(&module, sources);
-    let Module { routines, mut data, exports, constants, stack_reserve: reserve_cell, labels, .. } = module;
+    let Module { routines, mut data, exports, constants, stack_reserve: reserve_cell, labels, global_vector, .. } =
+        module;
     let mut routines: Vec<_> = (routines.into_iter())
         .filter(|routine| used.contains(&routine.symbol))
         .map(|routine| {
@@ -49,7 +50,8 @@ pub(super) fn link(mut module: Module, sources: &[Source], convention: &Conventi
     let stack_reserve = place_stack_checks(&mut routines, convention);
 
     data.retain(|data| used.contains(&data.symbol));
-    data.sort_by_cached_key(|data| (data.name.is_none(), data.words()));
+    let places: FxHashMap<&Symbol, usize> = global_vector.iter().zip(0..).collect();
+    data.sort_by_cached_key(|data| (places.get(&data.symbol).copied(), data.name.is_none(), data.words()));
     if let Some(cell) = data.iter_mut().find(|data| Some(&data.symbol) == reserve_cell.as_ref()) {
         cell.contents = vec![Datum::Constant(stack_reserve)];
     }
@@ -76,17 +78,22 @@ fn substitute(Module { routines, data, written, cells, .. }: &mut Module) {
     ops.flat_map(Op::trees_mut).for_each(|tree| tree.change_leaves(&mut change));
 }
 
-/// All that can be reached from assembler text, or from a static that the user may want to see.
+/// All that can be reached from assembler text, from a pointer to a global, or from a static that the user may want to see.
 fn used(module: &Module, sources: &[Source]) -> FxHashSet<Symbol> {
     let routines: FxHashMap<&Symbol, &Routine> = module.routines.iter().map(|each| (&each.symbol, each)).collect();
+    let landings = module.routines.iter().flat_map(|each| each.landings.iter().map(|&label| (label, &each.symbol)));
+    let owners: FxHashMap<Label, &Symbol> = landings.collect();
     let is_shown = |data: &&Data| data.name.is_some() && !sources[data.position.source as usize].library;
-    let exported = module.exports.iter().map(|(_, symbol)| symbol);
+    let exported = module.exports.iter().map(|(_, symbol)| symbol).chain(&module.global_vector);
     let mut waiting: Vec<Symbol> =
         module.data.iter().filter(is_shown).map(|data| &data.symbol).chain(exported).cloned().collect();
     let mut used = FxHashSet::default();
     while let Some(symbol) = waiting.pop() {
         if !used.insert(symbol.clone()) {
             continue;
+        }
+        if let Symbol::Label(label) = symbol {
+            waiting.extend(owners.get(&label).copied().cloned());
         }
         if let Symbol::Data(number) = symbol {
             let address = |datum: &Datum| if let Datum::Address(symbol) = datum { Some(symbol.clone()) } else { None };

@@ -9,9 +9,6 @@ use crate::bcpl::ir::{Datum, Expr, Note, Op, Symbol};
 use crate::bcpl::syntax::tree::{Declaration, Definition, Expression, Form, Identifier, ListKind};
 use crate::text;
 
-/// Globals below this number were the library's on the classic systems, whose programs may declare them again.
-const LIBRARY_GLOBALS: i64 = 100;
-
 impl Lowering<'_> {
     pub(super) fn declaration(&mut self, declaration: &Declaration) {
         match declaration {
@@ -28,7 +25,11 @@ impl Lowering<'_> {
                 ListKind::Manifest | ListKind::Global => {
                     let word = value.as_ref().map_or(machine.word(next), |value| self.constant(value));
                     next = machine.integer(word) + 1;
-                    if kind == ListKind::Global { self.global(identifier, next - 1) } else { Binding::Constant(word) }
+                    if kind == ListKind::Global {
+                        self.global(identifier, next - 1, None)
+                    } else {
+                        Binding::Constant(word)
+                    }
                 }
                 ListKind::Static => {
                     let symbol = self.new_static(identifier);
@@ -49,6 +50,7 @@ impl Lowering<'_> {
         for definition in definitions {
             if let Definition::Routine(routine) = definition {
                 let symbol = self.new_routine();
+                self.initialise_global(routine.identifier.name, &symbol);
                 self.bind(routine.identifier, Binding::Routine(symbol.clone()));
                 routines.push((symbol, routine));
             }
@@ -92,18 +94,6 @@ impl Lowering<'_> {
         let datum = self.datum(value);
         if let Symbol::Data(number) = symbol {
             self.module.data[*number as usize].contents = vec![datum];
-        }
-    }
-
-    /// Names with one global number are one static.
-    pub(super) fn global(&mut self, identifier: Identifier, number: i64) -> Binding {
-        match self.find(identifier.name) {
-            Some(known @ (Binding::Routine(_) | Binding::Static(_))) if number < LIBRARY_GLOBALS => known.clone(),
-            _ => {
-                let symbol = self.globals.get(&number).cloned().unwrap_or_else(|| self.new_static(identifier));
-                self.globals.insert(number, symbol.clone());
-                Binding::Static(symbol)
-            }
         }
     }
 

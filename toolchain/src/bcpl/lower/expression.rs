@@ -123,7 +123,10 @@ impl Lowering<'_> {
         let address = match &operand.form {
             Form::Word(pointer) => Ok(self.value(pointer)),
             Form::Name(name) => self.named_place(*name, operand.position).map(|place| match place {
-                Expr::Static(symbol) => Expr::Address(symbol),
+                Expr::Static(symbol) => {
+                    self.globals.note_address(&symbol, operand.position);
+                    Expr::Address(symbol)
+                }
                 Expr::Variable(variable) => Expr::VariableAddress(variable),
                 other => other,
             }),
@@ -140,9 +143,10 @@ impl Lowering<'_> {
                 Ok(Expr::Static(symbol))
             }
             Binding::Routine(routine) => {
-                let cell = self.module.cells.get(&routine).cloned().unwrap_or_else(|| {
-                    self.new_data(Some(self.names[name].into()), position, vec![Datum::Address(routine.clone())])
-                });
+                let cell =
+                    self.globals.cell_of(&routine).or(self.module.cells.get(&routine)).cloned().unwrap_or_else(|| {
+                        self.new_data(Some(self.names[name].into()), position, vec![Datum::Address(routine.clone())])
+                    });
                 self.module.cells.insert(routine, cell.clone());
                 self.module.written.insert(cell.clone());
                 Ok(Expr::Static(cell))

@@ -17,10 +17,15 @@ pub(super) fn unary(kind: MachineKind, operator: Unary, operand: Word) -> Word {
     }
 }
 
+/// `None` if a shift by this count leaves nothing.
+pub(super) fn shift_count(kind: MachineKind, count: Word) -> Option<u32> {
+    u32::try_from(kind.integer(count)).ok().filter(|&count| count < kind.word_bits())
+}
+
 /// `None` for a division by zero.
 pub(super) fn binary(kind: MachineKind, operator: Binary, left: Word, right: Word) -> Option<Word> {
     let (first, second) = (kind.integer(left), kind.integer(right));
-    let count = u32::try_from(second).ok().filter(|&count| count < kind.word_bits());
+    let count = shift_count(kind, right);
     Some(match operator {
         Binary::Add => kind.word(first + second),
         Binary::Subtract => kind.word(first - second),

@@ -8,6 +8,7 @@ mod constant;
 mod declaration;
 mod expression;
 mod fold;
+mod globals;
 mod routine;
 mod scope;
 mod shape;
@@ -26,6 +27,7 @@ use super::syntax::Names;
 use super::syntax::tree::File;
 use crate::debug;
 use constant::Manifest;
+use globals::Globals;
 use routine::Builder;
 use scope::Scopes;
 
@@ -42,6 +44,8 @@ pub(super) struct Module {
     pub written: FxHashSet<Symbol>,
     /// The static that holds each routine whose name is assigned to.
     pub cells: FxHashMap<Symbol, Symbol>,
+    /// The globals' cells and the gaps between them, in order; empty if no pointer can reach them.
+    pub global_vector: Vec<Symbol>,
     /// The manifest constants of the top level.
     pub constants: Vec<debug::Symbol>,
     /// The static that is to be told how much stack can be taken without a check.
@@ -80,8 +84,7 @@ struct Lowering<'a> {
     module: Module,
     scopes: Scopes,
     manifests: Vec<Manifest<'a>>,
-    /// The static behind each global number.
-    globals: FxHashMap<i64, Symbol>,
+    globals: Globals,
     /// How many routines have been given symbols.
     routines: u32,
     /// Labels whose value is taken.
@@ -99,11 +102,12 @@ pub(super) fn lower(files: &[(Realm, File)], target: Target, names: &mut Names, 
         module: Module::default(),
         scopes: Scopes::default(),
         manifests: Vec::new(),
-        globals: FxHashMap::default(),
+        globals: Globals::default(),
         routines: 0,
         landings: FxHashSet::default(),
         builder: Builder::default(),
     };
     lowering.top_level(files);
+    lowering.finish_globals();
     lowering.module
 }

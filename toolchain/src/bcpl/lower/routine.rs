@@ -167,6 +167,9 @@ impl Lowering<'_> {
                         self.errors.report(identifier.position, "this label is already set in the same block");
                     }
                     let label = self.new_fresh_label();
+                    if self.initialise_global(identifier.name, &Symbol::Label(label)) {
+                        self.landings.insert(label);
+                    }
                     self.bind(identifier, Binding::Label(label, self.builder.depth));
                 }
                 self.declare_labels(body, first);

@@ -47,6 +47,12 @@ impl Scopes {
         if was_in_library { Realm::Library } else { Realm::Program }
     }
 
+    /// What a name means, exactly as it is spelled, to the text being lowered alone.
+    pub fn spelled(&self, name: Name) -> Option<&Binding> {
+        let local = self.locals.iter().rfind(|(local, _)| *local == name).map(|(_, binding)| binding);
+        local.or_else(|| if self.in_library { &self.library } else { &self.program }.exact.get(&name))
+    }
+
     /// What a name means at one top level, exactly as it is spelled.
     pub fn defined_in(&self, realm: Realm, name: Name) -> Option<&Binding> {
         if realm == Realm::Library { &self.library } else { &self.program }.exact.get(&name)

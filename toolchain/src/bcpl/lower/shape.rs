@@ -1,7 +1,7 @@
 //! Building trees in the shapes that [the IR](crate::bcpl::ir) promises, while keeping the order of effects.
 
 use super::{Lowering, fold};
-use crate::bcpl::ir::{Binary, Expr, MAX_OFFSET, Op, Unary};
+use crate::bcpl::ir::{Binary, Expr, MAX_OFFSET, Op, Relation, Unary};
 
 impl Lowering<'_> {
     /// Evaluates a tree now, into a temporary.
@@ -76,27 +76,50 @@ impl Lowering<'_> {
         {
             return Expr::Constant(word);
         }
+        if matches!(operator, Binary::ShiftLeft | Binary::ShiftRight) {
+            return self.shift(operator, left, right);
+        }
         self.pair(&mut left, &mut right, operator.commutes());
         let Expr::Constant(word) = right else { return Expr::Binary(operator, left.into(), right.into()) };
-        let is_shift = matches!(operator, Binary::ShiftLeft | Binary::ShiftRight);
         match (operator, left) {
             (Binary::Subtract, left) => {
                 self.binary(Binary::Add, left, Expr::Constant(fold::unary(kind, Unary::Negate, word)))
             }
-            (Binary::Add | Binary::Or | Binary::Xor | Binary::ShiftLeft | Binary::ShiftRight, left) if word == 0 => {
-                left
-            }
+            (Binary::Add | Binary::Or | Binary::Xor, left) if word == 0 => left,
             (Binary::Multiply | Binary::Divide, left) if word == 1 => left,
             (Binary::And, left) if word == fold::ones(kind) => left,
-            (_, left) if is_shift && word >= kind.word_bits().into() => {
-                self.binary(Binary::And, left, Expr::Constant(0))
-            }
             (Binary::Add, Expr::Binary(Binary::Add, inner, offset)) if matches!(*offset, Expr::Constant(_)) => {
                 let sum = self.binary(Binary::Add, *offset, right);
                 self.binary(Binary::Add, *inner, sum)
             }
             (_, left) => Expr::Binary(operator, left.into(), right.into()),
         }
+    }
+
+    /// A count that is negative, or a word's length or more, leaves nothing. Each machine would look only at the count's
+    /// low bits, so one that varies is tested first.
+    fn shift(&mut self, operator: Binary, mut value: Expr, mut count: Expr) -> Expr {
+        let (kind, zero) = (self.target.kind, Expr::Constant(0));
+        if let Expr::Constant(word) = count {
+            match fold::shift_count(kind, word) {
+                None => return self.binary(Binary::And, value, zero),
+                Some(0) => return value,
+                Some(_) => {}
+            }
+        } else {
+            let (too_far, in_range) = (self.new_label(), self.new_label());
+            // In `x <<:= f()`, the call comes before `x` is read.
+            count = if count.has_call() { self.hold(count) } else { count };
+            value = self.hold(value);
+            count = self.leaf(count);
+            self.branch(Relation::Less, count.clone(), zero.clone(), too_far);
+            self.branch(Relation::Less, count.clone(), Expr::Constant(kind.word_bits().into()), in_range);
+            self.push(Op::Label(too_far));
+            self.store(value.clone(), zero);
+            self.push(Op::Label(in_range));
+        }
+        self.pair(&mut value, &mut count, false);
+        Expr::Binary(operator, value.into(), count.into())
     }
 
     /// `!pointer`, with a constant part of the pointer as the offset.

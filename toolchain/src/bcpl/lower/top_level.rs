@@ -16,6 +16,12 @@ enum Pending<'a> {
     Routine(Symbol, &'a Routine),
 }
 
+/// A global's number, or an external's label.
+enum Shared<'a> {
+    Global(i64),
+    External(Option<&'a Expression>),
+}
+
 #[derive(Default)]
 struct Agenda<'a> {
     pending: Vec<(Realm, Pending<'a>)>,
@@ -35,13 +41,7 @@ impl<'a> Lowering<'a> {
         for index in 0..self.manifests.len() {
             self.publish_manifest(index);
         }
-        // These yield to a definition of the same name, wherever that stands.
-        for (realm, declaration) in all() {
-            self.scopes.enter(realm);
-            if let Declaration::List(kind @ (ListKind::Global | ListKind::External), items) = declaration {
-                self.share(realm, *kind, items);
-            }
-        }
+        self.share(all());
         let start = self.names.intern("start");
         if !matches!(self.find(start), Some(Binding::Routine(_))) {
             let message = "there is no routine start, at which to begin: declare one with LET start() BE";
@@ -147,29 +147,52 @@ impl<'a> Lowering<'a> {
         self.module.constants.push(debug::Symbol { name, value, kind: SymbolKind::Constant, source: position.source });
     }
 
-    /// Declares globals or externals.
-    fn share(&mut self, realm: Realm, kind: ListKind, items: &[(Identifier, Option<Expression>)]) {
-        let mut number = -1;
-        for (identifier, value) in items {
-            let defined = self.scopes.defined_in(realm, identifier.name).cloned();
-            if kind == ListKind::Global {
+    /// Declares the globals and externals, which yield to a definition of the same name, wherever that stands.
+    fn share(&mut self, declarations: impl Iterator<Item = (Realm, &'a Declaration)>) {
+        let mut shared = Vec::new();
+        for (realm, declaration) in declarations {
+            let Declaration::List(kind @ (ListKind::Global | ListKind::External), items) = declaration else {
+                continue;
+            };
+            self.scopes.enter(realm);
+            let mut number = -1;
+            for (identifier, value) in items {
+                if *kind == ListKind::External {
+                    shared.push((realm, *identifier, Shared::External(value.as_ref())));
+                    continue;
+                }
                 number = value.as_ref().map_or(number + 1, |value| self.integer(value));
-                if defined.is_none() {
-                    let binding = self.global(*identifier, number);
+                shared.push((realm, *identifier, Shared::Global(number)));
+                // A static must have its number before another name makes a new cell for that.
+                let defined = self.scopes.defined_in(realm, identifier.name).cloned();
+                if let Some(Binding::Static(cell)) = self.global_definition(identifier.name, number, defined) {
+                    self.adopt_static(number, &cell);
+                }
+            }
+        }
+        for (realm, identifier, kind) in shared {
+            self.scopes.enter(realm);
+            let defined = self.scopes.defined_in(realm, identifier.name).cloned();
+            match kind {
+                Shared::Global(number) => {
+                    let binding = self.global(identifier, number, defined);
                     self.bind_at_top_level(identifier.name, binding);
                 }
-                continue;
+                Shared::External(label) => self.external(identifier, label, defined),
             }
-            let label = self.external_label(*identifier, value.as_ref());
-            match defined {
-                None => self.bind_at_top_level(identifier.name, Binding::Routine(Symbol::External(label))),
-                Some(Binding::Routine(Symbol::External(_))) => {}
-                Some(Binding::Routine(symbol) | Binding::Static(symbol)) => {
-                    self.module.written.insert(symbol.clone());
-                    self.module.exports.push((label, symbol));
-                }
-                Some(_) => self.errors.report(identifier.position, "only a routine or a static can be EXTERNAL"),
+        }
+    }
+
+    fn external(&mut self, identifier: Identifier, label: Option<&Expression>, defined: Option<Binding>) {
+        let label = self.external_label(identifier, label);
+        match defined {
+            None => self.bind_at_top_level(identifier.name, Binding::Routine(Symbol::External(label))),
+            Some(Binding::Routine(Symbol::External(_))) => {}
+            Some(Binding::Routine(symbol) | Binding::Static(symbol)) => {
+                self.module.written.insert(symbol.clone());
+                self.module.exports.push((label, symbol));
             }
+            Some(_) => self.errors.report(identifier.position, "only a routine or a static can be EXTERNAL"),
         }
     }
 }
