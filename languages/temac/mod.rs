@@ -60,6 +60,8 @@ const PROCESSOR: &[protocol::File] = protocol::files!("temac" in "processor":
     "files.b", "show.b", "answers.b",
 );
 
+/// The unit whose text the Processor copies to standard error before the deck starts.
+const WARNINGS: &str = "compiler-warnings";
 /// Where the Processor finds the deck, as `layout.b` describes it. The Processor and its stack lie below.
 const MAILBOX: Address = 0o25000;
 const DECK_ORIGIN: Address = 0o26000;
@@ -77,11 +79,17 @@ fn load(job: &Job) -> Result<Loaded, LoadError> {
     let end = |segment: &Segment| segment.address as usize + segment.cells.len();
     debug_assert!(program.segments.iter().all(|segment| end(segment) + STACK_WORDS <= MAILBOX as usize));
     program.segments.push(mailbox(&deck));
-    let Compiled { map, data, readers, .. } = compiled;
+    let Compiled { map, data, readers, warnings, .. } = compiled;
     add_deck(&mut program, deck.into_program(map, TEMAC.name)?);
 
     let mut loaded = Loaded::new(program, job)?;
     loaded.provide(PROGRAM, &job.source.name, text::to_latin1_lossy(&job.source.text));
+    if !warnings.is_empty() {
+        loaded.provide(WARNINGS, WARNINGS, text::to_latin1_lossy(&warnings));
+        if job.listing {
+            loaded.listing += &warnings;
+        }
+    }
     for file in readers {
         loaded.provide(&file, &job.source.name, text::to_latin1_lossy(&data));
     }

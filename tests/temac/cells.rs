@@ -105,3 +105,19 @@ fn finding_tests_each_value_of_a_list() {
         ],
     );
 }
+
+#[test]
+fn a_comma_is_the_pointers_value_even_after_its_cell_has_changed() {
+    check(
+        "",
+        &[
+            ("ENTER 1 INTO I; ENTER ONE NUMS(I)/ONE MIXED(,) INTO I/J", "I=4; J=70"),
+            ("ENTER 1 INTO I; ENTER ONE NUMS(I)/9 INTO I/ONE HITS(,)", "HITS=9 0 0 0 0"),
+            ("ENTER 3 INTO J; ENTER 5/ONE NUMS(J) INTO ONE HITS(,)/I", "HITS=0 0 5 0 0; I=3"),
+            ("ENTER 1 INTO I; MOVAD ONE NUMS(I) TO I/LES ONE MIXED(,) GOOD ELSE BAD", "EXIT=GOOD"),
+            ("ENTER 1 INTO I; MOVAD ONE NUMS(I) TO I/RNG ONE NUMS(,) ONE MIXED(,) GOOD", "EXIT=GOOD"),
+            ("ENTER 1 INTO I; IF N2 RNG 2 ONE MIXED(I)/BAD; MOVAD 2 . ONE MIXED(,) TO J", "EXIT=NEXT; J=140"),
+            ("ENTER 1 INTO I; LKP ONE NUMS(I) ON NUMS TO I; MOVAD ONE MIXED(,) TO J", "I=2; J=70"),
+        ],
+    );
+}

@@ -75,3 +75,10 @@ fn the_examples_count_words_and_mend_copy() {
         ["VESSEL NORTHERN STAR WILL ARRIVE TUESDAY WITH", "1250 TONNES CARGO TIMBER ENGINE REPAIRED"]
     );
 }
+
+#[test]
+fn the_word_count_tells_an_apostrophe_from_a_digit() {
+    let folder = Folder::with("text", "it's wet it's it5s *it's 5's\n");
+    let counts = logged(folder.retrace(&["run", &example("temac/frequency.temac"), "--attach", "TEXT=text"]));
+    assert_eq!(counts, ["6  WORDS", "4  DIFFERENT", "----------------", "3  IT'S", "1  WET", "1  IT5S", "1  5'S"]);
+}

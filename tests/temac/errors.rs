@@ -86,3 +86,19 @@ fn no_damage_to_a_deck_upsets_the_compiler() {
         }
     }
 }
+
+#[test]
+fn arithmetic_on_a_cells_address_gets_a_warning_and_still_runs() {
+    let cells = "CELLS DEFL I NUM/I J; | 1 7$\n";
+    for (statement, column, advice) in [
+        ("MOVAD I+1 TO I", 10, "write I + 1"),
+        ("IF -J-1 ZRO/DONE", 7, "write J - 1"),
+        ("ENTER ONE CELLS(J-1) INTO J", 20, "write J - 1"),
+        ("DISPC D I+1", 12, "write I + 1"),
+    ] {
+        let ran = run(&format!("{cells}{statement}"));
+        assert!(ran.stderr.starts_with(&format!("test.temac:5:{column}: warning: ")), "{}", ran.stderr);
+        assert!(ran.stderr.contains(advice) && ran.status == 0, "{ran:?}");
+    }
+    assert_eq!(run(&format!("{cells}MOVAD I + 1 TO CELLS+1; MOVAD -I - 1 TO J")).stderr, "");
+}

@@ -100,3 +100,17 @@ fn converting_to_text_drops_the_sign() {
         ],
     );
 }
+
+#[test]
+fn a_field_source_takes_its_length_from_the_target() {
+    check(
+        "SHORT DEFL I ECS 2; | DD",
+        &[
+            ("EXTFH T1 TO LINE 1 7/STAB TTAB/ERR BAD", "LINE=THE SEA; EXIT=NEXT; TTAB=LINE character 8"),
+            ("EXTFW T1 B , TO SLOT/STAB TTAB/ERR BAD", "SLOT=,THE; EXIT=NEXT"),
+            ("EXTFH T1 LZ TO LINE 1 6/STAB TTAB", "LINE=THE SE"),
+            ("EXTFH T2 RIGHT TO LINE 1 6/STAB TTAB", "LINE=HE SEA"),
+            ("EDTFH T1 TO LINE 1 8 BY SHORT/STAB TTAB/ERR BAD", "LINE=E SEA CA; EXIT=NEXT"),
+        ],
+    );
+}

@@ -3,22 +3,20 @@
 //! They work in the accumulator, and leave their last value there for a comma to stand for.
 
 use super::error::{Fault, Parsed};
-use super::map::{Line, line};
 use super::operation::Operation;
+use super::pointers::Pointer;
 use super::testing::{EQUAL, GREATER, LESS, RELATIONS};
 use super::verb::Verb;
 use super::words::Word;
 
-/// The address of a cell, and the instructions that must come just before it is used.
-struct Cell {
-    setup: Vec<Line>,
-    address: String,
+enum Cell {
+    At(String),
+    /// The cell of a list that a pointer picks at run time. The list is known by its descriptor.
+    Picked(Pointer, String),
 }
 
-/// The cell of a list that a pointer picks at run time.
-fn picked(pointer: String, list: String) -> Cell {
-    Cell { setup: vec![line("TSX", ".CELL,4"), line("PZE", pointer), line("PZE", list)], address: "0,1".into() }
-}
+/// The words of the call that finds a picked cell.
+const PICKING: usize = 3;
 
 impl Operation<'_, '_> {
     pub fn arithmetic(&mut self) -> Parsed<()> {
@@ -43,14 +41,14 @@ impl Operation<'_, '_> {
     fn cell_from(&mut self, word: Word, is_target: bool) -> Parsed<Cell> {
         if word.text != "ONE" {
             let address = if is_target { self.cell_name(&word)? } else { self.value(&word)? };
-            return Ok(Cell { setup: Vec::new(), address });
+            return Ok(Cell::At(address));
         }
-        let (name, pointer) = (self.statement.words.take("the name of a list")?, self.pointer_word()?);
-        let (list, address) = (self.list_name(&name)?, self.positive_value(&pointer)?);
-        if pointer.looks_numeric() && self.object(&name)?.is_some_and(|list| !list.is_dummy()) {
-            return Ok(Cell { setup: Vec::new(), address: format!("{}+{}", name.text, pointer.count()? - 1) });
+        let (name, pointer) = (self.statement.words.take("the name of a list")?, self.pointer()?);
+        let list = self.list_name(&name)?;
+        if pointer.word.looks_numeric() && self.object(&name)?.is_some_and(|list| !list.is_dummy()) {
+            return Ok(Cell::At(format!("{}+{}", name.text, pointer.word.count()? - 1)));
         }
-        Ok(picked(address, list))
+        Ok(Cell::Picked(pointer, list))
     }
 
     fn cell(&mut self, is_target: bool) -> Parsed<Cell> {
@@ -60,8 +58,20 @@ impl Operation<'_, '_> {
 
     /// Puts the instructions that find a cell, and gives its address.
     fn reach(&mut self, cell: Cell) -> String {
-        self.code.body.extend(cell.setup);
-        cell.address
+        match cell {
+            Cell::At(address) => address,
+            Cell::Picked(pointer, list) => {
+                let pointer = self.fetch_pointer(&pointer);
+                self.pick(&pointer, &list)
+            }
+        }
+    }
+
+    fn pick(&mut self, pointer: &str, list: &str) -> String {
+        self.put("TSX", ".CELL,4");
+        self.put("PZE", pointer);
+        self.put("PZE", list);
+        "0,1".into()
     }
 
     fn apply(&mut self, operation: &'static str, cell: Cell) {
@@ -132,7 +142,8 @@ impl Operation<'_, '_> {
         loop {
             let list = self.statement.words.take("the name of a list").and_then(|name| self.list_name(&name))?;
             self.put("STO", ".INDEX");
-            self.apply("CLA", picked(".INDEX".into(), list));
+            let address = self.pick(".INDEX", &list);
+            self.put("CLA", address);
             if self.statement.words.reached("TO")? {
                 self.cell(true).map(|target| self.apply("STO", target))?;
                 return self.then();
@@ -171,7 +182,12 @@ impl Operation<'_, '_> {
             positive_exit(self).map(|exit| self.put(transfer, exit))?;
         } else if words.eat("RNG") {
             let (lower, upper, exit) = (self.cell(false)?, self.cell(false)?, positive_exit(self)?);
-            self.compare(lower, GREATER | EQUAL, "", upper.setup.len() + COMPARISON);
+            let mut skip = COMPARISON;
+            if let Cell::Picked(pointer, _) = &upper {
+                self.fetch_pointer(pointer);
+                skip += PICKING;
+            }
+            self.compare(lower, GREATER | EQUAL, "", skip);
             self.compare(upper, LESS | EQUAL, &exit, 0);
         } else {
             let others = ["ZRO", "NZE", "MNS", "PLS", "RNG"].map(|name| (name, 0));

@@ -191,7 +191,7 @@ impl Operation<'_, '_> {
         if self.types[0] == 'C' {
             let (is_labelled, is_component) = (words.eat("LABEL"), words.eat("ONE"));
             let name = words.take("the name of a cell")?;
-            let pointer = is_component.then(|| self.pointer_word().and_then(|word| self.positive_value(&word)));
+            let pointer = is_component.then(|| self.pointer_parameter());
             self.code.routine = ".DISPC";
             self.parameter(self.area(&name, 1)?, "SOURCE");
             self.parameter(pointer.transpose()?.unwrap_or_else(|| literal(1)), "POINTER");

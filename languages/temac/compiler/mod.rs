@@ -13,11 +13,13 @@ mod moving;
 mod objects;
 mod operand;
 mod operation;
+mod pointers;
 mod program;
 mod storage;
 mod structural;
 mod testing;
 mod verb;
+mod warnings;
 mod words;
 
 use std::collections::HashSet;
@@ -60,6 +62,7 @@ pub(super) struct Compiled {
     /// The data cards, and the files that read them.
     pub data: String,
     pub readers: Vec<String>,
+    pub warnings: String,
     origins: Vec<(u32, bool)>,
 }
 
@@ -99,9 +102,14 @@ pub(super) fn compile(job: &Job) -> Result<Compiled, LoadError> {
     let mut files = HashSet::new();
     cards.files.retain(|card| files.insert(card.fields()[0].to_owned()));
 
-    let (mut output, mut errors) = (Output::default(), Vec::new());
-    let mut compiler =
-        DeckCompiler { map_names: &cards.map_names, files: &files, output: &mut output, errors: &mut errors };
+    let (mut output, mut errors, mut warnings) = (Output::default(), Vec::new(), Vec::new());
+    let mut compiler = DeckCompiler {
+        map_names: &cards.map_names,
+        files: &files,
+        output: &mut output,
+        errors: &mut errors,
+        warnings: &mut warnings,
+    };
     let starts: Vec<bool> = cards.decks.iter().zip(0..).map(|(deck, number)| compiler.compile(deck, number)).collect();
     if cards.entry.is_none() && starts.first() != Some(&true) && errors.is_empty() {
         let message = "the program has no START statement; begin it with one such as *T NAME START FIRST$".into();
@@ -122,7 +130,8 @@ pub(super) fn compile(job: &Job) -> Result<Compiled, LoadError> {
     let readers = write_files(job, &cards, &mut output);
     write_linkage(&cards, &mut output);
     let map = Source::new(format!("{}.map", job.source.name), output.text);
-    Ok(Compiled { map, data: cards.data, readers, origins: output.origins })
+    let warnings = warnings::text(&warnings[..warnings.len().min(MOST_ERRORS)], &job.source);
+    Ok(Compiled { map, data: cards.data, readers, warnings, origins: output.origins })
 }
 
 /// The lines on which operation statements begin.

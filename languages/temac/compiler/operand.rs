@@ -106,27 +106,19 @@ impl Operation<'_, '_> {
         self.value(word)
     }
 
-    /// A pointer as it is written, or for a comma the one before.
-    pub fn pointer_word(&mut self) -> Parsed<Word> {
-        let word = self.statement.words.take("a pointer")?;
-        let pointer = match &self.context.last_pointer {
-            _ if word.text != "," => word,
-            Some(last) => last.clone(),
-            None => return Err(word.error("there is no earlier pointer for it to stand for")),
-        };
-        self.context.last_pointer = Some(pointer.clone());
-        Ok(pointer)
-    }
-
     fn modifier(&mut self, wanted: &str) -> Parsed<String> {
         let word = self.statement.words.take(wanted)?;
         self.positive_value(&word)
     }
 
+    pub fn new_constant_label(&mut self) -> String {
+        self.context.constant_labels += 1;
+        format!(".L{}", self.context.constant_labels)
+    }
+
     /// Makes up a list of numbers, and gives the label of its descriptor.
     pub fn constant_list(&mut self, numbers: &[u64]) -> String {
-        self.context.constant_lists += 1;
-        let label = format!(".L{}", self.context.constant_lists);
+        let label = self.new_constant_label();
         self.code.constants.push(line("PZE", format!("*+1,,{}", numbers.len())).labelled(&label));
         self.code
             .constants
@@ -176,7 +168,7 @@ impl Operation<'_, '_> {
         match &length {
             Some(length) if form == Form::Set => modifiers.push(self.pointer_set(length)?),
             _ if form == Form::Whole => {}
-            _ => modifiers.push(self.pointer_word().and_then(|pointer| self.positive_value(&pointer))?),
+            _ => modifiers.push(self.pointer_parameter()?),
         }
         modifiers.extend(length.map(|length| self.positive_value(&length)).transpose()?);
         Ok(Operand { form, modifiers, ..Operand::whole(name, label, kind) })

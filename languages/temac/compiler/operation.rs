@@ -6,6 +6,7 @@ use super::deck::Card;
 use super::error::{Fault, Parsed};
 use super::map::{Line, NEXT, Output, line};
 use super::objects::Names;
+use super::pointers::Pointers;
 use super::storage::CONSTANTS;
 use super::verb::{Heading, Verb};
 use super::words::{Statement, Word};
@@ -24,10 +25,9 @@ pub(super) struct Context<'j> {
     pub names: Names,
     pub map_names: &'j HashSet<String>,
     pub files: &'j HashSet<String>,
-    /// The last pointer that was written, for a comma to stand for.
-    pub last_pointer: Option<Word>,
-    /// Lists that the compiler has made up.
-    pub constant_lists: usize,
+    pub pointers: Pointers,
+    /// Lists and cells that the compiler has made up.
+    pub constant_labels: usize,
     /// The operand of START.
     pub start: Option<String>,
 }

@@ -10,8 +10,10 @@ use super::error::{Error, Parsed};
 use super::map::{Output, line};
 use super::objects::Kind;
 use super::operation::{Code, Context, Operation, REMOTE};
+use super::pointers::Pointers;
 use super::storage::{CONSTANTS, COUNTERS, Storage};
 use super::verb::{Heading, Verb, is_nameless};
+use super::warnings::address_arithmetic;
 use super::words::Statement;
 
 /// The manual's SNAP reaches to `LITRL-20`, and is meant to show every constant.
@@ -32,6 +34,7 @@ pub(super) struct DeckCompiler<'d> {
     pub files: &'d HashSet<String>,
     pub output: &'d mut Output,
     pub errors: &'d mut Vec<Error>,
+    pub warnings: &'d mut Vec<Error>,
 }
 
 impl DeckCompiler<'_> {
@@ -47,12 +50,18 @@ impl DeckCompiler<'_> {
         self.errors.append(&mut definer.errors);
 
         let (names, map_names, files) = (definer.names, self.map_names, self.files);
-        let mut context = Context { names, map_names, files, last_pointer: None, constant_lists: 0, start: None };
+        let pointers = Pointers::new(stages.iter().filter_map(|stage| match stage {
+            Stage::Operation(_, statement) => Some(statement.words.rest()),
+            _ => None,
+        }));
+        let mut context = Context { names, map_names, files, pointers, constant_labels: 0, start: None };
         let mut has_start = !deck.is_temac;
         for stage in &mut stages {
             *stage = match std::mem::replace(stage, Stage::Faulty) {
                 Stage::Operation(heading, statement) => {
                     has_start |= heading.verb == Verb::Start;
+                    let words = statement.words.rest().iter();
+                    self.warnings.extend(words.filter_map(|word| address_arithmetic(&context.names, word)));
                     let code = Operation::compile(&mut context, &heading, statement);
                     self.checked(code.map(|code| Stage::Compiled(heading, code)))
                 }

@@ -138,6 +138,7 @@ MANIFEST
   seek_service = 20
   input_stream = 1
   output_stream = 2
+  error_stream = 3
 }
 
 // ---- Text is packed six characters to a cell. A position counts characters from the start of storage.

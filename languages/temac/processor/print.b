@@ -188,3 +188,15 @@ LET end_failure(rest) BE
   come_to_rest()
   fail_at_step(line)
 }
+
+// The compiler leaves its warnings in a unit, so that they are part of the run and of its recording.
+LET show_warnings() BE
+{ LET unit = "compiler-warnings"
+  LET warnings = monitor(open_input_service, unit, 1, unit%0)
+  IF warnings = 0 RETURN
+  { LET character = monitor(get_service, warnings)
+    IF character = endstreamch BREAK
+    monitor(put_service, error_stream, character)
+  } REPEAT
+  monitor(close_service, warnings)
+}

@@ -39,6 +39,7 @@ STATIC
 
 LET start() BE
 { link := mailbox!mailbox_link
+  show_warnings()
   { link()
     serve(storage_size_less(link!(saved_index + 4)))
   } REPEAT

@@ -67,7 +67,8 @@ LET move_text(routine) BE
     { source_tab, put_so_far := its_source_tab, 0
       IF target!kind = sentence_kind DO { fields_used +:= 1; open_field(fields_used) }
       target_tab := its_target_tab
-      IF has_option(leading_fill) & (target!kind = sentence_kind | ~begun) DO fill_out()
+      IF has_option(leading_fill) & ~has_option(source_is_field) & (target!kind = sentence_kind | ~begun) DO
+        fill_out()
       put_with_boundaries(current_item)
       result, to_be_skipped, begun := result + 1, 0, TRUE
     }
@@ -103,7 +104,10 @@ LET is_first_item(item) = VALOF
   RESULTIS TRUE
 }
 
-LET copy_word() BE WHILE source_left > 0 DO replace_character(character_at(source_place))
+// A field runs on past its own end, into whatever lies next in storage, while the target has room.
+LET has_source_left() = source_left > 0 | has_option(source_is_field) & room > 0
+
+LET copy_word() BE WHILE has_source_left() DO replace_character(character_at(source_place))
 
 LET replace_character(code) BE
 { put(code)
@@ -144,7 +148,7 @@ LET next_control() = VALOF
 LET edit_word() BE
 { begin_control(auxiliary)
   { LET control = next_control()
-    IF source_left = 0 & (control = bcd_t | control = bcd_d | control = bcd_r) RETURN
+    IF ~has_source_left() & (control = bcd_t | control = bcd_d | control = bcd_r) RETURN
     SWITCHON control INTO
     { CASE bcd_t:     replace_character(character_at(source_place)); ENDCASE
       CASE bcd_r:     replace_character(next_control()); ENDCASE
