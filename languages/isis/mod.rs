@@ -85,7 +85,8 @@ const BCPL: &[protocol::File] = protocol::files!("isis":
 const ASSEMBLER: &[protocol::File] = protocol::files!("isis": "floating.bal");
 
 fn load(job: &Job) -> Result<Loaded, LoadError> {
-    let mut processor = protocol::compile(job, ISIS.name, &[BCPL, &[protocol::TEXT]].concat(), ASSEMBLER)?;
+    let mut processor =
+        protocol::compile(job, ISIS.name, &[BCPL, &[protocol::TEXT, protocol::SORT]].concat(), ASSEMBLER)?;
     processor.debug.carriers = carriers(&processor.debug);
     let mut loaded = Loaded::new(processor, job)?;
     loaded.attach(LIBRARY, folder(job, LIBRARY, job.folder())?);

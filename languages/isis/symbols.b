@@ -97,32 +97,22 @@ LET count_symbols(kind) = VALOF
   RESULTIS count
 }
 
-// Puts the list that a cell points to in alphabetical order, by merging.
-LET sort_symbols(link) BE
-{ LET halves = VEC 1
-  LET turn, symbol = 0, !link
-  IF symbol = 0 | symbol!symbol_next = 0 RETURN
-  halves!0, halves!1 := 0, 0
-  WHILE symbol DO
-  { LET next = symbol!symbol_next
-    symbol!symbol_next := halves!turn
-    halves!turn := symbol
-    symbol, turn := next, 1 - turn
-  }
-  sort_symbols(halves)
-  sort_symbols(halves + 1)
-  WHILE halves!0 | halves!1 DO
-  { turn := halves!0 = 0 | halves!1 & compstring(halves!0 + symbol_name, halves!1 + symbol_name) > 0 -> 1, 0
-    link_symbol(link, halves!turn)
-    link := halves!turn + symbol_next
-    halves!turn := !link
+// Puts the listed symbols in alphabetical order.
+LET sort_symbols() BE
+{ LET link = @listed_symbols
+  listed_symbols := sort_list(listed_symbols, symbol_next, compare_symbols)
+  WHILE !link DO
+  { (!link)!symbol_link := link
+    link := !link + symbol_next
   }
 }
+
+LET compare_symbols(left, right) = compstring(left + symbol_name, right + symbol_name)
 
 // Calls a routine with each listed symbol of a kind, in alphabetical order. The routine may erase it.
 LET for_each_symbol(kind, routine) BE
 { LET symbol = ?
-  UNLESS listed_are_sorted DO sort_symbols(@listed_symbols)
+  UNLESS listed_are_sorted DO sort_symbols()
   symbol, listed_are_sorted := listed_symbols, TRUE
   WHILE symbol DO
   { LET next = symbol!symbol_next

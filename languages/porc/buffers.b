@@ -74,7 +74,10 @@ LET do_display() BE
 }
 
 // IH: the rest of the line takes the place of the element at the pointer.
-LET do_input_text() BE replace_at_pointer(statement)
+LET do_input_text() BE
+{ check_input_text()
+  replace_at_pointer(statement)
+}
 
 LET replace_at_pointer(data) BE
 { LET element = VEC span_upper
@@ -132,7 +135,8 @@ LET do_move_argument() BE
 }
 
 LET do_hollerith() BE
-{ settle(active_output)
+{ check_text()
+  settle(active_output)
   append_span(active_output, statement)
 }
 

@@ -1,7 +1,11 @@
 // IF and IFN, and the templates that they match.
 
 LET do_if() BE IF condition_holds() DO obey_statement()
-LET do_if_not() BE UNLESS condition_holds() DO obey_statement()
+
+LET do_if_not() BE
+{ check_negation()
+  UNLESS condition_holds() DO obey_statement()
+}
 
 // Reads the condition, leaving the statement that depends on it.
 LET condition_holds() = VALOF
@@ -56,6 +60,7 @@ LET take_compared(value) = VALOF
 { LET place, first = VEC place_upper, ?
   UNLESS starts_address(statement) DO
   { expect_operand(value, "the value to compare with")
+    check_compared(value)
     RESULTIS FALSE
   }
   first := statement!span_first
@@ -98,6 +103,7 @@ LET take_template(template) BE
     IF take(statement) = endstreamch DO reject("the template needs a ) after it")
   template!span_limit := statement!span_first
   take(statement)
+  check_template(template)
 }
 
 // nN, nA and nX match n digits, letters or characters, and any number of them if n is 0. Other characters, and

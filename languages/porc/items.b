@@ -8,6 +8,7 @@ MANIFEST
   item_file = item_name + text_size     // its name in messages
   item_form = item_file + text_size
   item_is_verb                          // TCL may run it
+  item_is_proc                          // it is headed PQ
   item_document
   item_lines                            // a record for each line that counts: not the first, a * line or a page break
   item_line_count
@@ -21,6 +22,7 @@ MANIFEST
   line_number                           // in the item, from 1
   line_chain                            // the first line whose label's hash is this record's place, or nowhere
   line_next_in_chain
+  line_has_warned
   line_size
 
   other_form = 0; procedure_form; link_form; definition_form; equivalence_form; file_link_form; attribute_form
@@ -66,6 +68,7 @@ LET read_steering_item(stream) = VALOF
                                    "FL", file_link_form, "A", attribute_form, "S", attribute_form, 0), form)
   IF item!item_form ~= procedure_form & empty_lines_at_start(item) > 0 DO item!item_form := other_form
   item!item_is_verb := capitalch(peek(form)) = 'P' & item!item_form ~= other_form
+  item!item_is_proc := span_is(form, "PQ")
   IF item!item_form = procedure_form DO
   { item!item_document := monitor(document_service, stream)
     find_lines(item, line_count)

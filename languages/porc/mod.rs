@@ -17,7 +17,7 @@ const LOGON: &str = "logon";
 const PROCESSOR: &[protocol::File] = protocol::files!("porc":
     "main.b", "storage.b", "address.b", "buffers.b", "terminal.b", "condition.b", "move.b", "control.b", "items.b",
     "linkage.b", "account.b", "files.b", "exits.b", "cursor.b", "calc.b", "decimal.b", "tcl.b", "verbs.b", "sentence.b",
-    "selection.b", "listing.b", "answers.b", "variables.b",
+    "selection.b", "listing.b", "answers.b", "variables.b", "dialect.b",
 );
 
 pub static PORC: Language = Language {
@@ -73,7 +73,7 @@ fn load(job: &Job) -> Result<Loaded, LoadError> {
     if !account.is_dir() {
         return Err(LoadError::Usage(format!("the account {} is not a folder", account.display())));
     }
-    let bcpl = [PROCESSOR, &[protocol::TEXT]].concat();
+    let bcpl = [PROCESSOR, &[protocol::TEXT, protocol::SORT]].concat();
     let mut loaded = Loaded::new(protocol::compile(job, PORC.name, &bcpl, &[])?, job)?;
     loaded.attach(ACCOUNT, account);
     loaded.provide(LOGON, LOGON, logon(job, account));

@@ -1,6 +1,14 @@
 // The MOV family, and the arithmetic on counters and bits.
 
-MANIFEST { first_reality_mark = #XFB; last_reality_mark = #XFF }
+MANIFEST
+{ first_reality_mark = #XFB; last_reality_mark = #XFF
+
+  no_count = largest_digits_value
+
+  // Like all_units, these can stand for the number of units that are replaced.
+  whole_subvalue = -2
+  whole_buffer = -3
+}
 
 STATIC { moving = VEC text_upper }      // a copy of the data, since a move may overlap itself
 
@@ -16,24 +24,39 @@ LET move_units(rank) BE
   expect_address(statement, target)
   UNLESS starts_address(statement) DO
   { expect_operand(data, "the data to move")
-    TEST rank = attribute_level THEN set_outcome(FALSE) ELSE move_one(target, data, rank)
+    count := rank = element_level -> optional_integer(no_count), no_count
+    TEST rank = attribute_level THEN set_outcome(FALSE) ELSE move_one(target, data, rank, count)
     RETURN
   }
   expect_address(statement, source)
-  count := optional_integer(largest_digits_value)
+  count := optional_integer(no_count)
   UNLESS locate(source, data) & count > 0 DO
   { tell_moved(0)
     RETURN
   }
   IF source!place_area = 0 DO
-  { move_one(target, data, rank)
+  { move_one(target, data, rank, count)
     RETURN
   }
+  IF rank = element_level & count ~= no_count DO data!span_first := first_element(data!span_text, data!span_first)
   data!span_limit := units_end(data!span_text, data!span_first, rank, count)
   moved := units_passed
   tell_moved(moved)
-  IF count = largest_digits_value & replaces_all(target, source, rank) DO moved := all_units
-  store(target, data, rank, moved, delimiter_after(data))
+  IF count = no_count & replaces_all(target, source, rank) DO moved := all_units
+  store(target, data, rank, replaced_units(target, rank, count, moved), delimiter_after(data))
+}
+
+// How many units at the target make way for those that are moved. Any move to element 0 replaces the whole buffer,
+// and without a count MOVE replaces a whole subvalue of a work string.
+LET replaced_units(target, rank, count, moved) = VALOF
+{ IF target!place_kind = buffer_place & target!place_number = 0 RESULTIS whole_buffer
+  RESULTIS target!place_kind = string_place & rank = element_level & count = no_count -> whole_subvalue, moved
+}
+
+// Passes the blanks at a position, if an element follows them in the same subvalue.
+LET first_element(text, at) = VALOF
+{ LET next = after_blanks(text, at)
+  RESULTIS next < text!text_length & character_at(text, next) < subvalue_mark -> next, at
 }
 
 // Whether a move without a count replaces everything up to the target's next higher delimiter.
@@ -44,9 +67,9 @@ LET replaces_all(target, source, rank) = VALOF
 }
 
 // A literal or a number is one unit, of whatever level is being moved.
-LET move_one(target, data, rank) BE
+LET move_one(target, data, rank, count) BE
 { tell_moved(1)
-  store(target, data, rank, 1, delimiter_of(rank))
+  store(target, data, rank, replaced_units(target, rank, count, 1), delimiter_of(rank))
 }
 
 // This comes before the data is stored, so that counter 0 and bit 0 can be targets too.
@@ -87,12 +110,14 @@ LET store(place, data, rank, count, delimiter) BE
 // What comes after the units that are replaced is kept, with the delimiter that is there.
 LET store_in_area(place, data, rank, count, delimiter) BE
 { LET area, first = place!place_area, target_position(place)
-  LET end = first + span_length(data)
-  IF place!place_kind = string_place & rank = element_level DO rank, count := subvalue_level, 1
-  IF place!place_kind = buffer_place & place!place_number = 0 DO
+  LET end = ?
+  IF count = whole_subvalue DO rank, count := subvalue_level, 1
+  IF count = whole_buffer DO
   { clear_area(area)
-    first, end := 0, span_length(data)
+    first := 0
   }
+  IF rank = element_level DO first := first_element(area, first)
+  end := first + span_length(data)
   splice(area, first, units_end(area, first, rank, count), data)
   IF end = area!text_length DO end_with(area, delimiter)
   area!area_is_delimited, area!area_move_end := FALSE, end

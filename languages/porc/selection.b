@@ -134,42 +134,32 @@ LET take_row(span, name) BE
   take_until(span, attribute_mark, name)
 }
 
+MANIFEST { row_start = 0; row_next; row_size }
+
 LET list_rows(count, is_sorted) BE
-{ LET starts, rest, name = allocate(2 * count + 1), VEC span_upper, VEC span_upper
+{ LET nodes, rest, name = allocate(count * row_size), VEC span_upper, VEC span_upper
+  LET row = count = 0 -> 0, nodes
   whole_span(rest, rows)
-  FOR row = 0 TO count - 1 DO
-  { starts!row := rest!span_first
+  FOR number = 1 TO count DO
+  { LET node = nodes + (number - 1) * row_size
+    node!row_start, node!row_next := rest!span_first, (number = count -> 0, node + row_size)
     take_row(rest, name)
   }
-  IF is_sorted DO sort_rows(starts, count, starts + count)
+  IF is_sorted DO row := sort_list(row, row_next, compare_rows)
   clear_text(verb_names)
-  FOR row = 0 TO count - 1 DO
-  { take_row(set_span(rest, rows, starts!row, rows!text_length), name)
+  UNTIL row = 0 DO
+  { take_row(set_span(rest, rows, row!row_start, rows!text_length), name)
     append_format(verb_names, "%P*N", name)
+    row := row!row_next
   }
-  freevec(starts)
-}
-
-// A merge sort. `spare` has room for half of the rows.
-LET sort_rows(starts, count, spare) BE IF count > 1 DO
-{ LET half = count / 2
-  LET left, right = 0, half
-  sort_rows(starts, half, spare)
-  sort_rows(starts + half, count - half, spare)
-  copy_words(starts, spare, half)
-  WHILE left < half DO
-  { LET merged = left + right - half
-    TEST right < count & compare_rows(starts!right, spare!left) < 0
-    THEN starts!merged, right := starts!right, right + 1
-    ELSE starts!merged, left := spare!left, left + 1
-  }
+  freevec(nodes)
 }
 
 // Rows with equal keys go by their names.
-LET compare_rows(left_start, right_start) = VALOF
+LET compare_rows(left_row, right_row) = VALOF
 { LET left, right, left_key, right_key = VEC span_upper, VEC span_upper, VEC span_upper, VEC span_upper
-  set_span(left, rows, left_start, rows!text_length)
-  set_span(right, rows, right_start, rows!text_length)
+  set_span(left, rows, left_row!row_start, rows!text_length)
+  set_span(right, rows, right_row!row_start, rows!text_length)
   FOR number = 0 TO clause_count DO
   { LET clause, order = clause_numbered(number), ?
     UNLESS number = clause_count | is_key(clause) LOOP

@@ -122,6 +122,7 @@ LET take_stacked_line() = VALOF
 
 LET ask() BE
 { LET character = VEC 0
+  check_prompt()
   UNLESS at_end_of_word(statement) DO prompt := take(statement)
   character%0, character%1 := 1, prompt
   UNLESS take_stacked_line() DO

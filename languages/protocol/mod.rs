@@ -27,6 +27,9 @@ const GUEST_SIDE: &[File] = files!("protocol": "protocol.b", "report.b");
 /// Growable texts and spans, for a processor to list among its own files if it wants them.
 pub const TEXT: File = ("protocol/text.b", include_str!("text.b"));
 
+/// The sorting of lists, likewise.
+pub const SORT: File = ("protocol/sort.b", include_str!("sort.b"));
+
 /// Compiles the processor of a language for a job's machine, from its BCPL files and any in assembler.
 pub fn compile(job: &Job, language: &str, bcpl: &[File], assembler: &[File]) -> Result<Program, LoadError> {
     let source = |&(name, text): &File| Source::new(name, text);

@@ -125,37 +125,19 @@ LET link_marks(string) BE
 
 // The strings, or the classes, as a list through entry_later with the last name first.
 LET entries_from_last(kind) = VALOF
-{ LET list, count = 0, 0
+{ LET list = 0
   FOR bucket = 0 TO bucket_mask DO
   { LET entry = buckets!bucket
     UNTIL entry = 0 DO
     { IF entry!entry_routine = 0 & entry!entry_key - name_length(entry) = kind DO
       { entry!entry_later := list
-        list, count := entry, count + 1
+        list := entry
       }
       entry := entry!entry_next
     }
   }
-  RESULTIS count = 0 -> 0, sort_entries(@list, count)
+  RESULTIS sort_list(list, entry_later, compare_descending)
 }
 
-// Takes `count` entries from the list in !source, and merges them into descending order.
-LET sort_entries(source, count) = VALOF
-{ LET sorted = !source
-  LET tail, one, other = @sorted, ?, ?
-  IF count = 1 DO
-  { !source := sorted!entry_later
-    sorted!entry_later := 0
-    RESULTIS sorted
-  }
-  one := sort_entries(source, count / 2)
-  other := sort_entries(source, count - count / 2)
-  UNTIL one = 0 | other = 0 DO
-  { TEST collate(one + entry_name, name_length(one), other + entry_name, name_length(other)) > 0
-    THEN !tail, one := one, one!entry_later
-    ELSE !tail, other := other, other!entry_later
-    tail := !tail + entry_later
-  }
-  !tail := one = 0 -> other, one
-  RESULTIS sorted
-}
+LET compare_descending(left, right) =
+  collate(right + entry_name, name_length(right), left + entry_name, name_length(left))

@@ -59,7 +59,7 @@ const ASSEMBLER: &[protocol::File] = protocol::files!("ttm": "decimal.bal", "tex
 
 fn load(job: &Job) -> Result<Loaded, LoadError> {
     let collation = collation();
-    let bcpl = [BCPL, &[("ttm/collation.b", &collation)]].concat();
+    let bcpl = [BCPL, &[protocol::SORT, ("ttm/collation.b", &collation)]].concat();
     let mut processor = protocol::compile(job, TTM.name, &bcpl, ASSEMBLER)?;
     processor.debug.carriers.push("scan_program".to_owned());
     let mut loaded = Loaded::new(processor, job)?;

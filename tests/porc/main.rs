@@ -4,6 +4,7 @@ mod accounts;
 #[path = "../common/mod.rs"]
 mod common;
 mod debugging;
+mod dialect;
 mod manual;
 mod primitives;
 mod tcl;

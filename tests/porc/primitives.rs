@@ -138,3 +138,20 @@ fn an_abort_names_the_file_the_line_and_the_cause() {
     let message = Folder::with("sub.porc", "FQC\nOHI\n").retrace(&["run", "sub.porc"]).failure(1);
     assert!(message.contains("sub.porc:1: the first line must be PQC"), "{message}");
 }
+
+#[test]
+fn moving_a_count_of_elements_keeps_the_rest_of_the_value() {
+    for (statement, expected) in [
+        ("MOVE @WS1,0 @OP1 1", "TAN FOX RAN]NEXT"),
+        ("MOVE @WS1,0 @OP1 2", "TAN CUB RAN]NEXT"),
+        ("MOVE @WS1,0 @OP1 9", "TAN CUB RAN]NEXT"),
+        ("SET @WB1 | MOVE @WS1,0,0 @OP2 @WB1", "CUB FOX RAN]NEXT"),
+        ("MOVE @WS1,0 OLD 1", "OLD FOX RAN]NEXT"),
+        ("MOVE @WS1,0 @WC5 1", "0 FOX RAN]NEXT"),
+        ("MOVE @WS1,0 @OP1", "TAN CUB]NEXT"),
+    ] {
+        let lines =
+            format!("HRED FOX RAN | MOVV @WS1,0 @OP1 | MOVV @WS1,0,1 NEXT | RO | HTAN CUB | {statement} | PE @WS1");
+        assert_eq!(printed(&lines, "", ""), format!("{expected}\n"), "{statement}");
+    }
+}
