@@ -13,6 +13,9 @@ use crate::debug::{self, Source};
 /// Words of stack for a routine in assembler, or for the arguments of a call.
 const STACK_SLACK: u64 = 2 * MAX_ARGUMENTS as u64;
 
+/// The label of the library's routine at which every program begins.
+const ENTRY: &str = "BMAIN";
+
 /// A program ready for its back end.
 pub(super) struct Linked {
     pub routines: Vec<(Routine, Allocation)>,
@@ -48,6 +51,11 @@ pub(super) fn link(mut module: Module, sources: &[Source], convention: &Conventi
         .collect();
     routines.sort_by_key(|(routine, _)| routine.position);
     let stack_reserve = place_stack_checks(&mut routines, convention);
+    // It may call `start` through a cell, but has not yet set the limit that a check would read.
+    let is_entry = |symbol| exports.iter().any(|(name, exported)| &**name == ENTRY && exported == symbol);
+    if let Some(entry) = routines.iter().position(|(routine, _)| is_entry(&routine.symbol)) {
+        routines[entry].0.checks_stack = false;
+    }
 
     data.retain(|data| used.contains(&data.symbol));
     let places: FxHashMap<&Symbol, usize> = global_vector.iter().zip(0..).collect();
