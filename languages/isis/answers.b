@@ -56,7 +56,7 @@ LET open_question(name) BE
 { answering, nesting, context_frame := TRUE, 0, 0
   clear_text(asked)
   append_string(asked, name)
-  open_aside(asked, 0)
+  open_string_source(asked, 0)
 }
 
 // The key of FRAME[KEY], after the frame's name.

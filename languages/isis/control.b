@@ -87,7 +87,7 @@ LET do_foreach(it) BE
 { LET frame, top, key_cell = frame_of(it), core_top, system_record + system_offset(foreach_field)
   LET count, outer_key, is_first = frame!frame_count, !key_cell, TRUE
   LET keys = new_in_core(count)
-  hold(frame!frame_symbol)
+  retain_symbol(frame!frame_symbol)
   FOR index = 0 TO count - 1 DO keys!index := line_at(frame, index)!line_key
   FOR index = 0 TO count - 1 IF find_line(frame, keys!index) DO
   { LET line = ?

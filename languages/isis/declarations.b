@@ -77,11 +77,11 @@ LET ask_for_type() BE
   IF answering DO stop(0)
   IF source!source_kind = aside_source DO reject("UNDECLARED IDENTIFIER")
   copystring(spelling, name)
-  UNLESS converse(put_type_question, name, read_keyboard) = was_typed & typed!text_length > 0 DO
+  UNLESS prompt_and_read(put_type_question, name, read_keyboard) = was_typed & typed!text_length > 0 DO
   { prompt_is_last := FALSE
     reject("UNDECLARED IDENTIFIER")
   }
-  open_aside(typed, 0)
+  open_string_source(typed, 0)
   type := parse_type()
   expect_end_of_answer()
   close_source()

@@ -109,12 +109,12 @@ LET arc_tangent(result, real) = VALOF
   RESULTIS is_negative(real) -> real_opposite(result, result), result
 }
 
-LET sine(result, real) = turned_sine(result, real, 0)
+LET sine(result, real) = shifted_sine(result, real, 0)
 
-LET cosine(result, real) = turned_sine(result, real, 1)
+LET cosine(result, real) = shifted_sine(result, real, 1)
 
 // The sine of an angle plus some quarter turns.
-LET turned_sine(result, real, quarters) = VALOF
+LET shifted_sine(result, real, quarters) = VALOF
 { LET rest, square, turns, is_sine = VEC real_upper, VEC real_upper, ?, ?
   IF exceeds(real, largest_angle) DO abort_command("ANGLE TOO LARGE FOR SIN OR COS")
   turns := nearest_integer(real_quotient(rest, real, quarter_turn))

@@ -50,7 +50,7 @@ LET frame_of(it) = it!statement_frame -> it!statement_frame, active_frame
 LET parse_frame_name() = VALOF
 { LET symbol = token_symbol
   UNLESS is_word_for(frame_symbol_kind) DO reject("FRAME ID EXPECTED")
-  hold(symbol)
+  retain_symbol(symbol)
   scan_token()
   RESULTIS symbol!symbol_value
 }
@@ -64,7 +64,7 @@ LET do_active(it) BE activate(it!statement_first)
 
 LET activate(frame) BE
 { frame!frame_symbol!symbol_holders +:= 1
-  IF active_frame DO let_go(active_frame!frame_symbol)
+  IF active_frame DO release_symbol(active_frame!frame_symbol)
   active_frame := frame
 }
 

@@ -69,13 +69,13 @@ LET put_value(type, value, width, decimals) BE
       ELSE put_fixed_form(value, decimals)
       ENDCASE
     DEFAULT:
-      put_plainly(type, value)
+      put_unpadded(type, value)
   }
   align_right(first, width)
 }
 
 // A simple value, with no blanks around it.
-LET put_plainly(type, value) BE SWITCHON type!type_kind INTO
+LET put_unpadded(type, value) BE SWITCHON type!type_kind INTO
 { CASE int_kind:    append_number(printed, value); ENDCASE
   CASE bool_kind:   put(value -> "TRUE", "FALSE"); ENDCASE
   CASE key_kind:    put("%S", key_name(value)); ENDCASE
@@ -101,7 +101,7 @@ LET put_parts(type, place, indent) BE
 
 LET put_part(type, place, indent) BE
   TEST is_simple(type)
-  THEN { put(" "); put_plainly(type, value_at(type, place)); end_line() }
+  THEN { put(" "); put_unpadded(type, value_at(type, place)); end_line() }
   ELSE { end_line(); put_parts(type, place, indent + 2) }
 
 // ---- ASK
@@ -114,7 +114,7 @@ LET parse_ask(it) BE
 }
 
 LET do_ask(it) BE
-{ LET outcome = converse(put_prompt, it!statement_second, read_keyboard)
+{ LET outcome = prompt_and_read(put_prompt, it!statement_second, read_keyboard)
   IF outcome = was_end DO abort_command("THE INPUT ENDED BEFORE ASK HAD ITS ANSWER")
   IF outcome = was_break DO cancel_command()
   assign_answer(it!statement_first, typed, "UNRECOGNIZED ASK EXPRESSION", "ASK EXPRESSION OF INCOMPATIBLE TYPE")
@@ -127,7 +127,7 @@ LET assign_answer(target, answer, if_malformed, if_mismatched) BE
 { LET node = ?
   IF target!node_type = string_type DO { assign(target, answer); RETURN }
   nesting, context_frame := 0, 0
-  open_aside(answer, if_malformed)
+  open_string_source(answer, if_malformed)
   node := parse_expression()
   expect_end_of_answer()
   source!source_complaint := if_mismatched

@@ -60,7 +60,7 @@ LET put_summary(type, value) BE SWITCHON type!type_kind INTO
     put_shortest_form(value)
     ENDCASE
   CASE key_kind:
-    put_plainly(type, value)
+    put_unpadded(type, value)
     IF value REM key_unit = 0 DO printed!text_length -:= 1
     ENDCASE
   CASE array_kind:
@@ -81,7 +81,7 @@ LET put_summary(type, value) BE SWITCHON type!type_kind INTO
     ENDCASE
   }
   DEFAULT:
-    put_plainly(type, value)
+    put_unpadded(type, value)
 }
 
 LET put_part_summary(type, place) BE

@@ -30,7 +30,7 @@ LET parse_show(it) BE
 LET parse_identifiers(link) BE
 { expect_identifier()
   IF token_symbol = 0 DO reject("UNDECLARED IDENTIFIER")
-  hold(token_symbol)
+  retain_symbol(token_symbol)
   link := new_item(link, token_symbol)
   scan_token()
 } REPEATWHILE accept(",")

@@ -46,7 +46,7 @@ LET close_source() BE
 }
 
 // Starts to scan a string that is no command.
-LET open_aside(string, objection) BE
+LET open_string_source(string, objection) BE
 { open_source(aside_source, "")
   source!source_complaint := objection
   copy_string(source + source_line, string)
@@ -66,7 +66,7 @@ LET next_line(is_continuation) = VALOF
 { LET line = typed
   SWITCHON source!source_kind INTO
   { CASE keyboard_source:
-    { LET outcome = converse(put_time_prompt, (is_continuation -> '>', '?'), read_keyboard)
+    { LET outcome = prompt_and_read(put_time_prompt, (is_continuation -> '>', '?'), read_keyboard)
       IF outcome = was_end RESULTIS FALSE
       IF outcome = was_break DO cancel_command()
       ENDCASE

@@ -123,12 +123,12 @@ LET for_each_symbol(kind, routine) BE
 
 // ---- Erasing. It takes effect as it is compiled, so code that has yet to run may still name the symbol.
 
-LET hold(symbol) BE
-{ on_release(let_go, symbol)
+LET retain_symbol(symbol) BE
+{ on_release(release_symbol, symbol)
   symbol!symbol_holders +:= 1
 }
 
-LET let_go(symbol) BE
+LET release_symbol(symbol) BE
 { symbol!symbol_holders -:= 1
   IF symbol!symbol_holders > 0 RETURN
   SWITCHON symbol!symbol_kind INTO
@@ -146,5 +146,5 @@ LET erase(symbol) BE UNLESS symbol!symbol_is_permanent DO
   UNTIL !link = symbol DO link := !link + symbol_next_in_bucket
   !link := symbol!symbol_next_in_bucket
   link_symbol(symbol!symbol_link, symbol!symbol_next)
-  let_go(symbol)
+  release_symbol(symbol)
 }

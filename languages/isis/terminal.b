@@ -100,7 +100,7 @@ LET read_for_editor() = VALOF
 }
 
 // Prompts and reads, by these two routines, until there is a line that the user did not discard.
-LET converse(prompt, argument, read) = VALOF
+LET prompt_and_read(prompt, argument, read) = VALOF
 { LET outcome = ?
   prompt(argument)
   outcome := read()
@@ -122,7 +122,7 @@ LET put_time_prompt(mark) BE
 // The V option: whether to go on with this line.
 LET is_approved() = VALOF
 { LET answer = VEC span_upper
-  UNLESS converse(put_question, "OK?", read_for_editor) = was_typed DO cancel_command()
+  UNLESS prompt_and_read(put_question, "OK?", read_for_editor) = was_typed DO cancel_command()
   skip_blanks(whole_span(answer, typed))
   SWITCHON capitalch(peek(answer)) INTO
   { CASE 'Y': RESULTIS TRUE

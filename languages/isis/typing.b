@@ -7,7 +7,7 @@ LET put_key_prompt(key) BE IF has_typist DO
 }
 
 // False at a BREAK, or at the end of the input.
-LET read_text_for(key) = converse(put_key_prompt, key, read_for_editor) = was_typed
+LET read_text_for(key) = prompt_and_read(put_key_prompt, key, read_for_editor) = was_typed
 
 LET increment_of(node) = VALOF
 { LET increment = value_or(node, system_word(delta_field))
@@ -94,7 +94,7 @@ LET modify_line(it, frame, line) BE
 { LET is_changed = FALSE
   start_draft(line)
   display_line(draft, 0)
-  { UNLESS converse(put_question, " ALTERS? ", read_for_editor) = was_typed DO cancel_command()
+  { UNLESS prompt_and_read(put_question, " ALTERS? ", read_for_editor) = was_typed DO cancel_command()
     IF typed!text_length = 0 BREAK
     UNLESS alter_draft() DO
     { say("ALTERATIONS ARE B, D, I'TEXT' AND R'TEXT'.")

@@ -7,7 +7,7 @@ LET parse_place() = VALOF
   THEN place := parse_system_place()
   ELSE { UNLESS is_word_for(variable_symbol) DO
            reject(token = reserved_token -> "IMPROPER USE OF RESERVED WORD", "VARIABLE EXPECTED")
-         hold(token_symbol)
+         retain_symbol(token_symbol)
          place := new_place(constant_value, token_symbol!symbol_type, token_symbol!symbol_value, token_symbol)
          scan_token()
        }
@@ -116,7 +116,7 @@ LET assign(target, value) BE
 LET print_trace(variable, value) BE
 { fresh_line()
   put("'%S' := ", variable + symbol_name)
-  TEST is_simple(variable!symbol_type) THEN put_plainly(variable!symbol_type, value) ELSE put("...")
+  TEST is_simple(variable!symbol_type) THEN put_unpadded(variable!symbol_type, value) ELSE put("...")
   end_line()
 }
 
@@ -125,7 +125,7 @@ LET parse_trace(it, is_wanted) BE
   it!statement_action, it!statement_second := do_trace, is_wanted
   { IF token = identifier_token & token_symbol = 0 DO ask_for_type()
     UNLESS is_word_for(variable_symbol) DO reject("VARIABLE EXPECTED")
-    hold(token_symbol)
+    retain_symbol(token_symbol)
     link := new_item(link, token_symbol)
     scan_token()
   } REPEATWHILE accept(",")

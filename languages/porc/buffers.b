@@ -83,7 +83,7 @@ LET replace_at_pointer(data) BE
 { LET element = VEC span_upper
   element_at(active_input, active_input!area_pointer, element)
   IF element!span_first = active_input!text_length DO
-  { separate(active_input)
+  { begin_element(active_input)
     element_at(active_input, active_input!text_length, element)
   }
   splice(active_input, element!span_first, element!span_limit, data)
@@ -123,11 +123,11 @@ LET do_move_argument() BE
   active_input!area_pointer := argument!span_limit
   IF is_empty(argument) RETURN
   IF active_output = secondary_output | surround = '\' DO
-  { settle(active_output)
+  { flush_delimiter(active_output)
     append_span(active_output, argument)
     RETURN
   }
-  separate(active_output)
+  begin_element(active_output)
   UNLESS is_plain DO append_character(active_output, surround)
   append_span(active_output, argument)
   UNLESS is_plain DO append_character(active_output, surround)
@@ -136,7 +136,7 @@ LET do_move_argument() BE
 
 LET do_hollerith() BE
 { check_text()
-  settle(active_output)
+  flush_delimiter(active_output)
   append_span(active_output, statement)
 }
 

@@ -31,7 +31,7 @@ LET move_units(rank) BE
   expect_address(statement, source)
   count := optional_integer(no_count)
   UNLESS locate(source, data) & count > 0 DO
-  { tell_moved(0)
+  { set_move_result(0)
     RETURN
   }
   IF source!place_area = 0 DO
@@ -41,7 +41,7 @@ LET move_units(rank) BE
   IF rank = element_level & count ~= no_count DO data!span_first := first_element(data!span_text, data!span_first)
   data!span_limit := units_end(data!span_text, data!span_first, rank, count)
   moved := units_passed
-  tell_moved(moved)
+  set_move_result(moved)
   IF count = no_count & replaces_all(target, source, rank) DO moved := all_units
   store(target, data, rank, replaced_units(target, rank, count, moved), delimiter_after(data))
 }
@@ -68,12 +68,12 @@ LET replaces_all(target, source, rank) = VALOF
 
 // A literal or a number is one unit, of whatever level is being moved.
 LET move_one(target, data, rank, count) BE
-{ tell_moved(1)
+{ set_move_result(1)
   store(target, data, rank, replaced_units(target, rank, count, 1), delimiter_of(rank))
 }
 
 // This comes before the data is stored, so that counter 0 and bit 0 can be targets too.
-LET tell_moved(count) BE
+LET set_move_result(count) BE
 { set_counter(0, count)
   set_outcome(count > 0)
 }
@@ -128,13 +128,13 @@ LET store_in_area(place, data, rank, count, delimiter) BE
 LET target_position(place) = VALOF
 { LET area, at = place!place_area, ?
   IF is_current_end(place) DO
-  { settle(area)
+  { flush_delimiter(area)
     RESULTIS area!text_length
   }
   IF place!place_kind = string_place RESULTIS indexed_position(place, TRUE)
   at := element_start(area, place!place_number)
   IF at < area!text_length RESULTIS at
-  separate(area)
+  begin_element(area)
   RESULTIS area!text_length
 }
 
@@ -189,7 +189,7 @@ LET hexadecimal_value(digits) = VALOF
 
 // The current end of a string is the delimiter that ended the last move into it. This replaces it.
 LET delimit(area, delimiter) BE
-{ IF area!area_is_delimited DO settle(area)
+{ IF area!area_is_delimited DO flush_delimiter(area)
   cut_area(area, area!area_move_end = nowhere -> area!text_length, area!area_move_end)
   IF delimiter = substitute_blank DO append_character(area, delimiter)
   UNLESS delimiter = substitute_blank | delimiter = segment_mark DO

@@ -86,14 +86,14 @@ LET end_with(area, delimiter) BE
   area!area_delimiter, area!area_is_delimited, area!area_move_end := delimiter, FALSE, nowhere
 
 // Stores the delimiter at the end of an area, ready for more to be added.
-LET settle(area) BE
+LET flush_delimiter(area) BE
 { UNLESS area!area_delimiter = no_delimiter DO append_character(area, area!area_delimiter)
   end_with(area, no_delimiter)
 }
 
 // Makes sure that what is added next is an element of its own.
-LET separate(area) BE
-{ settle(area)
+LET begin_element(area) BE
+{ flush_delimiter(area)
   IF area!text_length & level_of(character_at(area, area!text_length - 1)) = data_level DO
     append_character(area, ' ')
 }

@@ -68,7 +68,7 @@ LET do_prompt_and_proceed() BE
 { say("%T*N", primary_output)
   IF secondary_output!text_length DO say("%T*N", secondary_output)
   say("?")
-  wait_for_consent()
+  wait_for_confirmation()
   do_proceed()
 }
 

@@ -131,7 +131,7 @@ LET ask() BE
   }
 }
 
-LET tell_input() BE
+LET set_input_result() BE
 { set_outcome(typed!text_length > 0)
   set_counter(0, typed!text_length)
 }
@@ -140,7 +140,7 @@ LET fill_secondary_input() BE
 { clear_area(secondary_input)
   append_text(secondary_input, typed)
   active_input := secondary_input
-  tell_input()
+  set_input_result()
 }
 
 // IN
@@ -154,7 +154,7 @@ LET do_input_at_pointer() BE
 { LET line = VEC span_upper
   ask()
   IF typed!text_length DO replace_at_pointer(whole_span(line, typed))
-  tell_input()
+  set_input_result()
 }
 
 // IT. A line of the unit `tape` is a record.
@@ -169,10 +169,10 @@ LET do_input_tape() BE
 LET do_pause() BE
 { take_if(statement, ' ')
   say("%P*N", statement)
-  wait_for_consent()
+  wait_for_confirmation()
 }
 
-LET wait_for_consent() BE
+LET wait_for_confirmation() BE
 { LET answer = VEC span_upper
   expect_keyboard()
   trim_blanks(whole_span(answer, typed))

@@ -37,7 +37,7 @@ LET define_symbol(entry) BE
   discard_list(@defined_pieces)
   defined_entry, statement_is_over, in_parentheses := 0, TRUE, FALSE
   restore_outer_settings()
-  tidy(entry)
+  remove_if_unused(entry)
 }
 
 LET ask_for_definition() BE
@@ -216,7 +216,7 @@ LET define_piece() BE
   begin_words(1)
 }
 
-LET is_transparent(pieces) = length_of(pieces) = piece_text & items_of(pieces)!piece_count = 0
+LET is_empty_text(pieces) = length_of(pieces) = piece_text & items_of(pieces)!piece_count = 0
 
 // ---- The result
 
@@ -230,7 +230,7 @@ LET defined_kind() =
                                                        defined_operator
 
 LET defined_content() =
-  defines_function                                  -> (is_transparent(defined_pieces) -> 0, defined_pieces),
+  defines_function                                  -> (is_empty_text(defined_pieces) -> 0, defined_pieces),
   defined_kind() = defined_operator                 -> defined_value,
   length_of(defined_words) > 0                      -> defined_words,
                                                        defined_items

@@ -73,7 +73,7 @@ LET ask_unit(purpose) = VALOF
 // A new string, which is empty if the usual name is wanted.
 LET ask_name(purpose) = VALOF
 { LET name = getvec(answer_upper)
-  IF name = 0 DO give_up("there is no room for another file")
+  IF name = 0 DO abandon_assembly("there is no room for another file")
   name%0 := 0
   IF remaining_units = 0 DO
   { selectoutput(stderr)

@@ -100,7 +100,7 @@ LET remove_entry(entry) BE
 }
 
 // Removes an entry that has lost both its meanings.
-LET tidy(entry) BE IF entry!entry_code = code_undefined & entry!entry_address = 0 DO remove_entry(entry)
+LET remove_if_unused(entry) BE IF entry!entry_code = code_undefined & entry!entry_address = 0 DO remove_entry(entry)
 
 // Calls a routine for each entry, oldest first. The routine may remove the entry.
 LET for_each_entry(routine, first, second) BE
@@ -138,10 +138,10 @@ LET give_meaning(entry, code, value) BE
 
 LET expunge_meaning(entry) BE
 { forget_meaning(entry)
-  tidy(entry)
+  remove_if_unused(entry)
 }
 
 LET expunge_label(entry) BE
 { forget_label(entry)
-  tidy(entry)
+  remove_if_unused(entry)
 }

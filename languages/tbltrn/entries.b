@@ -43,7 +43,7 @@ LET extend_table(length) BE IF length > table_length DO
   least_excess := min(least_excess, excess())
 }
 
-LET table_is_full() BE give_up("the table is full; it shares %N words with the dictionary", master_size)
+LET table_is_full() BE abandon_assembly("the table is full; it shares %N words with the dictionary", master_size)
 
 // A DUP in a statement that assembles nothing waits for one that does.
 LET close_entries() BE

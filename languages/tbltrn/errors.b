@@ -57,7 +57,7 @@ LET end_message() BE
   UNLESS noted_line = 0 DO writef("%I5 | %S*N", noted_line, noted_text)
 }
 
-LET give_up(format, a) BE
+LET abandon_assembly(format, a) BE
 { complain_of(step_name, format, a)
   end_run("the assembly was abandoned, because storage is full")
 }

@@ -22,7 +22,7 @@ LET excess() = master_size - table_length - dictionary_words
 
 LET allocate(size) = VALOF
 { LET vector = size > excess() -> 0, getvec(size - 1)
-  IF vector = 0 DO give_up("the dictionary is full; XSY and XAD remove symbols that are no longer needed")
+  IF vector = 0 DO abandon_assembly("the dictionary is full; XSY and XAD remove symbols that are no longer needed")
   clear_words(vector, size)
   dictionary_words +:= size
   least_excess := min(least_excess, excess())

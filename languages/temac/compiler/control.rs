@@ -2,7 +2,7 @@
 
 use super::error::{Fault, Parsed};
 use super::map::{characters, line};
-use super::objects::{Kind, Shown};
+use super::objects::{DisplayAs, Kind};
 use super::operand::literal;
 use super::operation::{EXIT_LABELS, Operation, or_next};
 use super::verb::Verb;
@@ -151,7 +151,7 @@ impl Operation<'_, '_> {
             let name = self.statement.words.take("the name of a list")?;
             self.object(&name)?;
             if self.verb == Verb::Read {
-                self.show_as(&name, Shown::Text);
+                self.show_as(&name, DisplayAs::Text);
             }
             let start = self.statement.words.take("a starting position")?.positive(LAST_CELL)?;
             let length = self.statement.words.take("a number of cells")?.positive(LAST_CELL - total)?;

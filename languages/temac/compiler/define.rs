@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use retrace_core::codes::bcd;
 
 use super::error::{Error, Fault, Parsed, Place};
-use super::objects::{Home, Kind, Names, Object, Shown};
+use super::objects::{DisplayAs, Home, Kind, Names, Object};
 use super::words::{Statement, Word, Words, in_map};
 
 const MOST_COMPONENT_NAMES: usize = 200;
@@ -45,7 +45,7 @@ pub(super) enum Definition {
 }
 
 /// A general paragraph or master-block whose components have not all been defined.
-struct Awaited {
+struct IncompleteGroup {
     group: Word,
     components: VecDeque<String>,
     defined: usize,
@@ -54,8 +54,8 @@ struct Awaited {
 #[derive(Default)]
 pub(super) struct Definer {
     pub names: Names,
-    paragraph: Option<Awaited>,
-    master_block: Option<Awaited>,
+    paragraph: Option<IncompleteGroup>,
+    master_block: Option<IncompleteGroup>,
     /// Errors that are not in the statement at hand.
     pub errors: Vec<Error>,
 }
@@ -101,7 +101,7 @@ impl Definer {
         self.names.add_object(object)?;
         if matches!(kind, Kind::Paragraph | Kind::MasterBlock) {
             let components = components.into_iter().map(|name| name.text).collect();
-            self.await_components(kind, Some(Awaited { group: parent, components, defined: 0 }));
+            self.await_components(kind, Some(IncompleteGroup { group: parent, components, defined: 0 }));
             return definition;
         }
         for (index, name) in components.into_iter().enumerate() {
@@ -137,12 +137,12 @@ impl Definer {
         self.await_components(Kind::MasterBlock, None);
     }
 
-    fn await_components(&mut self, kind: Kind, next: Option<Awaited>) {
+    fn await_components(&mut self, kind: Kind, next: Option<IncompleteGroup>) {
         let (awaited, fault) = match kind {
             Kind::Paragraph => (&mut self.paragraph, Fault::ParagraphIncomplete),
             _ => (&mut self.master_block, Fault::MasterBlockIncomplete),
         };
-        if let Some(Awaited { group, components, .. }) = std::mem::replace(awaited, next)
+        if let Some(IncompleteGroup { group, components, .. }) = std::mem::replace(awaited, next)
             && let Some(missing) = components.front()
         {
             let detail = format!("the definition of {missing} must follow those before it in {}", group.text);
@@ -260,21 +260,21 @@ fn list(object: &mut Object, names: &mut Vec<Word>, statement: &mut Statement) -
         }
         'P' => {
             let pad = words.take("the pad value")?;
-            object.shown = if pad.text == "=BLANK" { Shown::Text } else { Shown::Numbers };
+            object.shown = if pad.text == "=BLANK" { DisplayAs::Text } else { DisplayAs::Numbers };
             return Ok(Definition::Cells(vec![(in_map(pad.number()?), components(names, words)?)]));
         }
         _ => {}
     }
     let variety = words.required(&["SYM", "NUM", "ECS", "MCS", "LIT"].map(|variety| (variety, variety)))?;
     if matches!(variety, "SYM" | "NUM") {
-        object.shown = if variety == "SYM" { Shown::Names } else { Shown::Numbers };
+        object.shown = if variety == "SYM" { DisplayAs::Names } else { DisplayAs::Numbers };
         let (place, count) = (words.place(), components(names, words)?);
         let data = statement.data()?.take_rest();
         let value = |word: &Word| Ok((if variety == "SYM" { cell(word)? } else { in_map(word.number()?) }, 1));
         let cells = data.iter().map(value).collect::<Parsed<_>>()?;
         return check_count(place, count, data.len()).map(|()| Definition::Cells(cells));
     }
-    object.shown = Shown::Text;
+    object.shown = DisplayAs::Text;
     let most = if variety == "LIT" { LONGEST_LITERAL } else { LONGEST_CONTROL_STRING };
     let count = words.take("the number of characters")?.positive(most)?;
     let codes = statement.literal(count).codes(variety != "LIT")?;

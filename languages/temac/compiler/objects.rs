@@ -52,7 +52,7 @@ impl Kind {
 
 /// How the debugger is to show a list or a cell. The first three are numbered as in `layout.b`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shown {
+pub(super) enum DisplayAs {
     Numbers,
     Text,
     Names,
@@ -75,7 +75,7 @@ pub(super) struct Object {
     pub name: Word,
     pub kind: Kind,
     pub home: Home,
-    pub shown: Shown,
+    pub shown: DisplayAs,
     /// The object of which it is a component, and its number there.
     pub parent: Option<(String, usize)>,
     /// The names of its components, if they have any.
@@ -84,7 +84,7 @@ pub(super) struct Object {
 
 impl Object {
     pub fn new(name: Word, kind: Kind, home: Home) -> Self {
-        Self { name, kind, home, shown: Shown::Numbers, parent: None, components: Vec::new() }
+        Self { name, kind, home, shown: DisplayAs::Numbers, parent: None, components: Vec::new() }
     }
 
     /// The label by which the Processor is told of it: a cell's own, or else that of its descriptor.

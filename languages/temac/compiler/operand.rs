@@ -2,7 +2,7 @@
 
 use super::error::{Fault, Parsed};
 use super::map::{Line, line};
-use super::objects::{Kind, Object, SYSTEM_CELLS, Shown, unknown_object};
+use super::objects::{DisplayAs, Kind, Object, SYSTEM_CELLS, unknown_object};
 use super::operation::{EXIT_LABELS, Operation};
 use super::verb::Verb;
 use super::words::{Word, in_map};
@@ -208,7 +208,7 @@ impl Operation<'_, '_> {
         if !matches!(operand.unit(), Some(Kind::Word | Kind::List | Kind::Cell)) {
             return Err(operand.name.error("a character-stream is based on a word or a list"));
         }
-        self.show_as(&operand.name, Shown::Text);
+        self.show_as(&operand.name, DisplayAs::Text);
         operand.is_stream = true;
         operand.modifiers.extend([self.modifier("the stream's start")?, self.modifier("the stream's length")?]);
         Ok(operand)
@@ -231,7 +231,7 @@ impl Operation<'_, '_> {
     pub fn text_operand(&mut self, code: char) -> Parsed<Operand> {
         let operand = self.operand(code)?.contiguous()?;
         if code == 'L' {
-            self.show_as(&operand.name, Shown::Text);
+            self.show_as(&operand.name, DisplayAs::Text);
         }
         Ok(operand)
     }
@@ -264,15 +264,15 @@ impl Operation<'_, '_> {
     }
 
     /// Notes how a list or a cell is used, which is how the debugger will show it.
-    pub fn show_as(&mut self, name: &Word, shown: Shown) {
-        let kind = if shown == Shown::Position { Kind::Cell } else { Kind::List };
+    pub fn show_as(&mut self, name: &Word, shown: DisplayAs) {
+        let kind = if shown == DisplayAs::Position { Kind::Cell } else { Kind::List };
         if let Some(object) = self.context.names.object_mut(&name.text).filter(|object| object.kind == kind) {
             object.shown = shown;
         }
     }
 
     pub fn show_as_position(&mut self, operand: &Operand) {
-        self.show_as(&operand.name, Shown::Position);
+        self.show_as(&operand.name, DisplayAs::Position);
     }
 
     /// The result operands: a list's descriptor, or 0 if it may be left out and is; and then cells, of which those
@@ -301,7 +301,7 @@ impl Operation<'_, '_> {
             let word = next(self, wanted)?;
             *address = self.cell_name(&word)?;
             if wanted.contains("tab") {
-                self.show_as(&word, Shown::Position);
+                self.show_as(&word, DisplayAs::Position);
             }
         }
         Ok((list, addresses))

@@ -10,7 +10,7 @@ use retrace_core::codes::bcd::CHARACTERS_PER_WORD;
 use super::define::{Definition, Field};
 use super::error::Parsed;
 use super::map::{Line, Output, characters, line};
-use super::objects::{Home, Kind, Names, Object, Shown, unknown_object};
+use super::objects::{DisplayAs, Home, Kind, Names, Object, unknown_object};
 use super::words::Word;
 
 /// The counters that follow the program, in order. Each begins at a label of the same name.
@@ -160,7 +160,7 @@ impl Storage<'_> {
 
     fn entries(&self, object: &Object, entries: &mut Vec<Line>) {
         if object.kind != Kind::Alphabet {
-            let kind = if object.shown == Shown::Position { TAB_KIND } else { object.kind as usize };
+            let kind = if object.shown == DisplayAs::Position { TAB_KIND } else { object.kind as usize };
             entries.extend(entry(&object.name.text, &object.label(), object.parent.is_some(), kind));
         }
         let components = object.components.iter().filter_map(|name| self.names.object(name));

@@ -153,7 +153,7 @@ LET character_at(position) = VALOF
 
 // A count or a position comes from the data only by way of tests, which the debugger's `why` cannot follow. This adds
 // a zero that is made from that data.
-LET derived(value) = value + (examined >> 6)
+LET with_dependency(value) = value + (examined >> 6)
 
 LET code_in(cell, place) = cell >> 30 - 6 * place & #77
 

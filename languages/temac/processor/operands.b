@@ -169,4 +169,4 @@ LET add_result(value) BE
 }
 
 LET replace_result(value) BE
-  UNLESS result_list = 0 DO (address_field OF result_list)!(result - 1) := derived(value)
+  UNLESS result_list = 0 DO (address_field OF result_list)!(result - 1) := with_dependency(value)

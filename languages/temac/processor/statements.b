@@ -97,7 +97,7 @@ LET obey_coded(verb) BE
   link!dbug, examined := 0, 0
   (verbs!verb)()
 refused:
-  UNLESS result_cell = 0 DO !result_cell := derived(result)
+  UNLESS result_cell = 0 DO !result_cell := with_dependency(result)
   UNLESS source_tab = 0 DO
     !source_tab := link!dbug = source_ended -> as_final_tab(source_place), as_tab(source_place)
   UNLESS target_tab = 0 DO

@@ -98,7 +98,7 @@ LET add_word(sentence, limit) = VALOF
        }
   limit := min(limit, start + longest_word)
   source_place +:= 1 REPEATWHILE source_place < limit & boundaries_at(source_place) = 0
-  !word := as_tab(start) | derived(source_place - start) << 18
+  !word := as_tab(start) | with_dependency(source_place - start) << 18
   RESULTIS sentence
 }
 

@@ -15,7 +15,7 @@ const OUTERMOST: &str = "BMAIN";
 
 /// What is known of a variable at the present address.
 #[derive(Clone, Copy, Default)]
-struct Tracked {
+struct VariableState {
     in_scope: bool,
     home: Option<Home>,
     since: Address,
@@ -29,7 +29,7 @@ enum Part<'a> {
     Text(u32, u32),
 }
 
-struct Describer<'a> {
+struct DebugInfoBuilder<'a> {
     assembly: &'a Assembly,
     linked: &'a Linked,
     convention: &'a Convention,
@@ -42,7 +42,7 @@ struct Describer<'a> {
     position: Position,
     /// Whether the next instruction begins a row, and if so whether that is a step.
     new_row: Option<bool>,
-    variables: Vec<Tracked>,
+    variables: Vec<VariableState>,
     locals: Vec<(VariableId, Local)>,
 }
 
@@ -54,7 +54,7 @@ pub(super) fn describe(
     convention: &Convention,
 ) -> DebugInfo {
     let debug = DebugInfo { language: "bcpl".to_owned(), sources, frame_rules: out.rules, ..DebugInfo::default() };
-    let mut describer = Describer {
+    let mut describer = DebugInfoBuilder {
         assembly,
         linked,
         convention,
@@ -80,7 +80,7 @@ pub(super) fn describe(
     describer.finish()
 }
 
-impl<'a> Describer<'a> {
+impl<'a> DebugInfoBuilder<'a> {
     fn begin(&mut self, part: Part<'a>) {
         (self.part, self.start) = (part, (self.here, self.debug.lines.len()));
     }
@@ -109,7 +109,8 @@ impl<'a> Describer<'a> {
                 let routine = &self.linked.routines[index].0;
                 self.begin(Part::Routine(routine));
                 (self.position, self.new_row) = (routine.position, Some(false));
-                let tracked = |variable| Tracked { in_scope: variable < routine.parameters, ..Tracked::default() };
+                let tracked =
+                    |variable| VariableState { in_scope: variable < routine.parameters, ..VariableState::default() };
                 self.variables = (0..routine.variables.len()).map(tracked).collect();
             }
             Mark::Text(source) => self.begin(Part::Text(source, lines_before)),
@@ -138,8 +139,8 @@ impl<'a> Describer<'a> {
     }
 
     /// Closes a variable's present entry, so that what is known of it can change.
-    fn track(&mut self, variable: VariableId) -> &mut Tracked {
-        let Tracked { in_scope, home, since } = self.variables[variable];
+    fn track(&mut self, variable: VariableId) -> &mut VariableState {
+        let VariableState { in_scope, home, since } = self.variables[variable];
         if let Part::Routine(routine) = self.part
             && let (true, Some(home), Some(name)) = (in_scope, home, &routine.variables[variable].name)
         {

@@ -41,7 +41,7 @@ pub(in crate::bcpl) struct Allocation {
 
 /// The operations over which a variable must be kept.
 #[derive(Clone, Copy, Default)]
-struct Life {
+struct LiveRange {
     /// The first and the last; `None` if it is never mentioned.
     span: Option<(usize, usize)>,
     /// Whether the first only assigns to it.
@@ -50,7 +50,7 @@ struct Life {
     weight: u32,
 }
 
-impl Life {
+impl LiveRange {
     fn reach(&mut self, index: usize) {
         self.span = Some((self.span.map_or(index, |(first, _)| first), index));
     }
@@ -78,7 +78,7 @@ pub(in crate::bcpl) fn allocate(routine: &Routine, convention: &Convention) -> A
         preserved = convention.preserved.iter().fold(0, |all, register| all | 1 << register);
     }
     for variable in order {
-        let Life { span: Some((first, last)), starts_assigned, weight } = lives[variable] else { continue };
+        let LiveRange { span: Some((first, last)), starts_assigned, weight } = lives[variable] else { continue };
         let taken = busy[first..=last].iter().fold(0, |all, each| all | each);
         let is_free = |register: &&Register| taken & 1 << **register == 0;
         let is_parameter = variable < routine.parameters;
@@ -102,8 +102,8 @@ pub(in crate::bcpl) fn allocate(routine: &Routine, convention: &Convention) -> A
     Allocation { homes, slots, preserved, busy, is_leaf }
 }
 
-fn lives(routine: &Routine) -> Vec<Life> {
-    let mut lives = vec![Life::default(); routine.variables.len()];
+fn lives(routine: &Routine) -> Vec<LiveRange> {
+    let mut lives = vec![LiveRange::default(); routine.variables.len()];
     lives[..routine.parameters].iter_mut().for_each(|life| life.reach(0));
     for ((index, op), weight) in routine.body.iter().enumerate().zip(loop_weights(&routine.body)) {
         match op {
@@ -162,7 +162,7 @@ fn loop_weights(body: &[Op]) -> impl Iterator<Item = u32> {
 }
 
 /// Addressed variables get slots in the order of their declaration. The others share where their lives do not meet.
-fn give_slots(routine: &Routine, lives: &[Life], registers: &[Option<Register>]) -> (Vec<Home>, u32) {
+fn give_slots(routine: &Routine, lives: &[LiveRange], registers: &[Option<Register>]) -> (Vec<Home>, u32) {
     let mut homes = Vec::with_capacity(lives.len());
     let mut slots = 0;
     let mut sharing = Vec::new();

@@ -23,7 +23,7 @@ enum Shared<'a> {
 }
 
 #[derive(Default)]
-struct Agenda<'a> {
+struct Worklist<'a> {
     pending: Vec<(Realm, Pending<'a>)>,
     /// The line on which each name was defined.
     lines: FxHashMap<(bool, Name), Position>,
@@ -33,10 +33,10 @@ impl<'a> Lowering<'a> {
     pub(super) fn top_level(&mut self, files: &'a [(Realm, File)]) {
         self.predefine();
         let all = || files.iter().flat_map(|(realm, file)| file.declarations.iter().map(|each| (*realm, each)));
-        let mut agenda = Agenda::default();
+        let mut worklist = Worklist::default();
         for (realm, declaration) in all() {
             self.scopes.enter(realm);
-            self.declare_at_top_level(realm, declaration, &mut agenda);
+            self.declare_at_top_level(realm, declaration, &mut worklist);
         }
         for index in 0..self.manifests.len() {
             self.publish_manifest(index);
@@ -49,7 +49,7 @@ impl<'a> Lowering<'a> {
             self.scopes.enter(Realm::Library);
             self.bind_at_top_level(start, Binding::Constant(0));
         }
-        for (realm, pending) in agenda.pending {
+        for (realm, pending) in worklist.pending {
             self.scopes.enter(realm);
             match pending {
                 Pending::Static(symbol, value) => self.initialise(&symbol, value),
@@ -77,32 +77,32 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn declare_at_top_level(&mut self, realm: Realm, declaration: &'a Declaration, agenda: &mut Agenda<'a>) {
+    fn declare_at_top_level(&mut self, realm: Realm, declaration: &'a Declaration, worklist: &mut Worklist<'a>) {
         match declaration {
             Declaration::Let(definitions) => {
                 for definition in definitions {
                     match definition {
                         Definition::Routine(routine) => {
                             let symbol = self.new_routine();
-                            self.define(realm, routine.identifier, Binding::Routine(symbol.clone()), agenda);
-                            agenda.pending.push((realm, Pending::Routine(symbol, routine)));
+                            self.define(realm, routine.identifier, Binding::Routine(symbol.clone()), worklist);
+                            worklist.pending.push((realm, Pending::Routine(symbol, routine)));
                         }
                         Definition::Variables(variables) => {
                             variables
                                 .iter()
-                                .for_each(|(name, value)| self.define_static(realm, *name, Some(value), agenda));
+                                .for_each(|(name, value)| self.define_static(realm, *name, Some(value), worklist));
                         }
                     }
                 }
             }
             Declaration::List(ListKind::Static, items) => {
-                items.iter().for_each(|(name, value)| self.define_static(realm, *name, value.as_ref(), agenda));
+                items.iter().for_each(|(name, value)| self.define_static(realm, *name, value.as_ref(), worklist));
             }
             Declaration::List(ListKind::Manifest, items) => {
                 let (mut base, mut offset) = (None, -1);
                 for &(identifier, ref value) in items {
                     (base, offset) = value.as_ref().map_or((base, offset + 1), |value| (Some(value), 0));
-                    self.define(realm, identifier, Binding::Manifest(self.manifests.len()), agenda);
+                    self.define(realm, identifier, Binding::Manifest(self.manifests.len()), worklist);
                     self.manifests.push(Manifest { identifier, realm, base, offset, progress: Progress::Waiting });
                 }
             }
@@ -115,11 +115,11 @@ impl<'a> Lowering<'a> {
         realm: Realm,
         name: Identifier,
         value: Option<&'a Expression>,
-        agenda: &mut Agenda<'a>,
+        worklist: &mut Worklist<'a>,
     ) {
         let symbol = self.new_static(name);
-        self.define(realm, name, Binding::Static(symbol.clone()), agenda);
-        agenda.pending.extend(value.map(|value| (realm, Pending::Static(symbol, value))));
+        self.define(realm, name, Binding::Static(symbol.clone()), worklist);
+        worklist.pending.extend(value.map(|value| (realm, Pending::Static(symbol, value))));
     }
 
     fn define(
@@ -127,9 +127,9 @@ impl<'a> Lowering<'a> {
         realm: Realm,
         Identifier { name, position }: Identifier,
         meaning: Binding,
-        agenda: &mut Agenda,
+        worklist: &mut Worklist,
     ) {
-        match agenda.lines.insert((realm == Realm::Library, name), position) {
+        match worklist.lines.insert((realm == Realm::Library, name), position) {
             None => self.bind_at_top_level(name, meaning),
             Some(earlier) => {
                 let file = if earlier.source == position.source { "" } else { " of another file" };

@@ -8,7 +8,7 @@ use crate::bcpl::ir::{Binary, MAX_ARGUMENTS, Position, Unary};
 
 /// How tightly an operator binds, from the loosest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Power {
+enum Precedence {
     Nothing,
     Conditional,
     Equivalence,
@@ -26,7 +26,7 @@ enum Power {
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Checked<Expression> {
-        self.above(Power::Nothing)
+        self.above(Precedence::Nothing)
     }
 
     pub(super) fn expressions(&mut self) -> Checked<Vec<Expression>> {
@@ -34,37 +34,37 @@ impl Parser<'_> {
     }
 
     /// An expression whose operators all bind more tightly than `floor`.
-    fn above(&mut self, floor: Power) -> Checked<Expression> {
+    fn above(&mut self, floor: Precedence) -> Checked<Expression> {
         self.nested(|parser| {
             let mut left = parser.operand(floor)?;
-            while let Some(power) = parser.infix_power().filter(|&power| power > floor) {
-                left = parser.infix(left, power)?;
+            while let Some(precedence) = parser.infix_power().filter(|&precedence| precedence > floor) {
+                left = parser.infix(left, precedence)?;
             }
             Ok(left)
         })
     }
 
-    /// The power of the next token, if it carries an expression on.
-    fn infix_power(&self) -> Option<Power> {
+    /// The precedence of the next token, if it carries an expression on.
+    fn infix_power(&self) -> Option<Precedence> {
         let Lexeme { token, starts_line, .. } = self.lexeme();
         Some(match token {
             Token::Left | Token::Pling if starts_line && !self.in_parentheses => return None,
             Token::Binary(_) if self.peek_second() == Token::Becomes => return None,
-            Token::Left | Token::LeftSquare => Power::Call,
-            Token::Pling | Token::Percent | Token::Of => Power::Subscript,
-            Token::Binary(Binary::Multiply | Binary::Divide | Binary::Remainder) => Power::Product,
-            Token::Binary(Binary::Add | Binary::Subtract) => Power::Sum,
-            Token::Binary(Binary::ShiftLeft | Binary::ShiftRight) => Power::Shift,
-            Token::Relation(_) => Power::Relation,
-            Token::Binary(Binary::And) => Power::And,
-            Token::Binary(Binary::Or) => Power::Or,
-            Token::Binary(Binary::Eqv | Binary::Xor) => Power::Equivalence,
-            Token::Arrow => Power::Conditional,
+            Token::Left | Token::LeftSquare => Precedence::Call,
+            Token::Pling | Token::Percent | Token::Of => Precedence::Subscript,
+            Token::Binary(Binary::Multiply | Binary::Divide | Binary::Remainder) => Precedence::Product,
+            Token::Binary(Binary::Add | Binary::Subtract) => Precedence::Sum,
+            Token::Binary(Binary::ShiftLeft | Binary::ShiftRight) => Precedence::Shift,
+            Token::Relation(_) => Precedence::Relation,
+            Token::Binary(Binary::And) => Precedence::And,
+            Token::Binary(Binary::Or) => Precedence::Or,
+            Token::Binary(Binary::Eqv | Binary::Xor) => Precedence::Equivalence,
+            Token::Arrow => Precedence::Conditional,
             _ => return None,
         })
     }
 
-    fn infix(&mut self, left: Expression, power: Power) -> Checked<Expression> {
+    fn infix(&mut self, left: Expression, precedence: Precedence) -> Checked<Expression> {
         let position = left.position;
         let form = match self.peek() {
             Token::Left => Form::Call(left.into(), self.arguments()?),
@@ -76,7 +76,7 @@ impl Parser<'_> {
                 let mut links = Vec::new();
                 while let Token::Relation(relation) = self.peek() {
                     self.advance();
-                    links.push((relation, self.above(power)?));
+                    links.push((relation, self.above(precedence)?));
                 }
                 Form::Relations(left.into(), links)
             }
@@ -88,7 +88,7 @@ impl Parser<'_> {
             }
             operator => {
                 self.advance();
-                let operands = Box::new([left, self.above(power)?]);
+                let operands = Box::new([left, self.above(precedence)?]);
                 match operator {
                     Token::Binary(binary) => Form::Binary(binary, operands),
                     Token::Percent => Form::Byte(operands),
@@ -110,7 +110,7 @@ impl Parser<'_> {
         Ok(arguments)
     }
 
-    fn operand(&mut self, floor: Power) -> Checked<Expression> {
+    fn operand(&mut self, floor: Precedence) -> Checked<Expression> {
         let Lexeme { token, position, .. } = self.lexeme();
         let form = match token {
             Token::Name(name) => Form::Name(name),
@@ -124,23 +124,23 @@ impl Parser<'_> {
         Ok(Expression { form, position, height: 1 })
     }
 
-    fn prefixed(&mut self, floor: Power) -> Checked<Expression> {
+    fn prefixed(&mut self, floor: Precedence) -> Checked<Expression> {
         let position = self.position();
-        let after = |parser: &mut Self, power: Power| {
+        let after = |parser: &mut Self, precedence: Precedence| {
             parser.advance();
-            parser.above(power.max(floor)).map(Box::new)
+            parser.above(precedence.max(floor)).map(Box::new)
         };
         let form = match self.peek() {
             Token::Left | Token::LeftSquare => return Ok(Expression { position, ..self.parenthesised()? }),
             Token::ValOf => return self.value_of(),
-            Token::Binary(Binary::Add) => return after(self, Power::Sum).map(|operand| *operand),
-            Token::Binary(Binary::Subtract) => Form::Unary(Unary::Negate, after(self, Power::Sum)?),
-            Token::Abs => Form::Unary(Unary::Abs, after(self, Power::Sum)?),
-            Token::Not => Form::Unary(Unary::Not, after(self, Power::Not)?),
-            Token::Pling => Form::Word(after(self, Power::Indirection)?),
-            Token::Vec => Form::Vector(after(self, Power::Nothing)?),
+            Token::Binary(Binary::Add) => return after(self, Precedence::Sum).map(|operand| *operand),
+            Token::Binary(Binary::Subtract) => Form::Unary(Unary::Negate, after(self, Precedence::Sum)?),
+            Token::Abs => Form::Unary(Unary::Abs, after(self, Precedence::Sum)?),
+            Token::Not => Form::Unary(Unary::Not, after(self, Precedence::Not)?),
+            Token::Pling => Form::Word(after(self, Precedence::Indirection)?),
+            Token::Vec => Form::Vector(after(self, Precedence::Nothing)?),
             Token::At => {
-                let operand = after(self, Power::Indirection)?;
+                let operand = after(self, Precedence::Indirection)?;
                 if let Form::Name(name) = operand.form {
                     self.addressed.push(self.names.folded(name));
                 }

@@ -3,7 +3,7 @@
 
 use super::expression::{Form, spares_mq};
 use super::frame::slot_offset;
-use super::generator::{Generator, Known, op};
+use super::generator::{Generator, RegisterContents, op};
 use super::operand::is_at_hand;
 use crate::bcpl::ir::{Call, Expr};
 
@@ -22,14 +22,14 @@ impl Generator<'_> {
             let operand = self.word(callee, 0);
             self.apply("TRA", operand);
         }
-        self.known = Known::default();
+        self.known = RegisterContents::default();
     }
 
     pub(super) fn assign_byte(&mut self, vector: &Expr, index: &Expr, value: &Expr) {
         let value = if value.has_call() { &self.spill(value) } else { value };
         self.load_arguments(&[vector, index, value]);
         op!(self, "TSX BSTORE,4");
-        self.known = Known::default();
+        self.known = RegisterContents::default();
     }
 
     /// Works from the last argument to the first, so that each is free to use the registers of those before it.

@@ -20,7 +20,7 @@ pub(super) use op;
 /// What is left in registers by earlier code. It is forgotten at each step of the debugger, so that a variable
 /// changed there is read again.
 #[derive(Default)]
-pub(super) struct Known {
+pub(super) struct RegisterContents {
     /// The accumulator holds, in signed form, this leaf less this number.
     pub ac: Option<(Expr, i64)>,
     /// The leaf whose complement each of the pointer registers holds.
@@ -33,7 +33,7 @@ pub(super) struct Generator<'a> {
     pub allocation: &'a Allocation,
     pub out: &'a mut Emitter,
     pub frame: Frame,
-    pub known: Known,
+    pub known: RegisterContents,
     /// How many instructions still to come await each pointer register.
     pub reserved: [u32; POINTER_REGISTERS],
     /// How many cells the present operation has used.
@@ -79,14 +79,14 @@ impl<'a> Generator<'a> {
     pub fn label(&mut self, label: Label) {
         self.flush_label();
         self.label = label.to_string();
-        self.known = Known::default();
+        self.known = RegisterContents::default();
     }
 
     fn operation(&mut self, operation: &Op) {
         match operation {
             Op::Note(note) => {
                 if matches!(note, Note::Line { step: true, .. }) {
-                    self.known = Known::default();
+                    self.known = RegisterContents::default();
                 }
                 self.out.note(*note);
             }
