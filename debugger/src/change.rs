@@ -90,6 +90,7 @@ impl Session {
     }
 
     fn arrive(&mut self, step: Step) -> Result<()> {
-        self.travel(|Self { moment, .. }| moment.seek(step).map(|()| Stop::Step)).map(drop)
+        let seek = async |session: &mut Self| session.moment.seek(step).map(|()| Stop::Step);
+        self.block_on(async |session| session.travel(seek).await).map(drop)
     }
 }

@@ -10,6 +10,9 @@ pub enum Error {
     /// A name has no value at this step.
     #[error("{0} is not defined here")]
     Undefined(String),
+    /// A job was set aside, and meanwhile the session went over to another branch.
+    #[error("the session went over to another branch before this was done")]
+    BranchChanged,
     /// The request makes no sense; the text says why.
     #[error("{0}")]
     Refused(String),

@@ -11,6 +11,7 @@ mod echo;
 mod error;
 pub mod host;
 mod inspect;
+pub mod job;
 pub mod launch;
 pub mod lesson;
 pub mod model;

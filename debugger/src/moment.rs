@@ -33,6 +33,10 @@ pub struct Moment {
     last_whole: Option<((u64, Step), Option<Step>)>,
     /// Traps are as large as storage, so they are used again.
     spare_traps: Vec<Traps>,
+    /// The user's machine while a job has the session, kept for the next time that one is set aside.
+    pub(crate) spare_cursor: Option<Cursor>,
+    /// Instructions that a language's processor has run to answer questions.
+    pub(crate) answering: u64,
 }
 
 impl Moment {
@@ -51,6 +55,8 @@ impl Moment {
             trail: Trail::default(),
             last_whole: None,
             spare_traps: Vec::new(),
+            spare_cursor: None,
+            answering: 0,
         })
     }
 
@@ -107,6 +113,18 @@ impl Moment {
     /// Runs toward a later step, until the watcher pauses the machine; see [`Timeline::advance`].
     pub(crate) fn advance(&mut self, until: Step, watcher: Watcher<'_>) -> Result<Advance> {
         Ok(self.timeline.advance(&mut self.cursor, until, watcher)?)
+    }
+
+    /// A count of the instructions that have been recorded, replayed or otherwise run, by which slices are measured.
+    pub(crate) fn work_done(&self) -> u64 {
+        self.timeline.end() + self.timeline.replayed() + self.answering
+    }
+
+    /// Another machine, at a step.
+    pub(crate) fn spare_cursor(&mut self, step: Step) -> Result<Cursor> {
+        let mut cursor = self.spare_cursor.take().map_or_else(|| self.timeline.cursor(), Ok)?;
+        self.timeline.seek(&mut cursor, step)?;
+        Ok(cursor)
     }
 
     /// Sends the scout to the last step at which the language's data was whole, unless that is this one. Returns the

@@ -4,93 +4,97 @@ use retrace_core::{Address, Step};
 
 use crate::Direction::{Backward, Forward};
 use crate::error::refused;
-use crate::search::{self, Goal};
+use crate::job::Work;
+use crate::search::{self, Echoing, Goal};
 use crate::{Direction, Level, Moment, Motion, Point, Result, Session, Stop};
 
 /// A compiled routine may return this many words past its call.
 const WORDS_SKIPPED: Address = 4;
 
 impl Session {
-    /// Moves, stopping early for a breakpoint, a watchpoint, an end of history or an interruption.
-    pub fn go(&mut self, direction: Direction, motion: Motion) -> Result<Stop> {
+    /// [`go`](Self::go), in slices.
+    pub async fn go_async(&mut self, direction: Direction, motion: Motion) -> Result<Stop> {
         let (level, frame) = (self.level(), self.scope().frame);
-        self.travel(|session| match motion {
-            Motion::Step => session.one_step(direction, level),
-            Motion::Instruction => session.one_step(direction, Level::Machine),
-            Motion::Next => session.over_calls(direction, level),
-            Motion::NextInstruction => session.over_calls(direction, Level::Machine),
-            Motion::Finish => session.out_of(direction, level, frame),
-            Motion::Continue => session.search(direction, Goal::none()),
+        self.travel(async |session| match motion {
+            Motion::Step => session.one_step(direction, level).await,
+            Motion::Instruction => session.one_step(direction, Level::Machine).await,
+            Motion::Next => session.over_calls(direction, level).await,
+            Motion::NextInstruction => session.over_calls(direction, Level::Machine).await,
+            Motion::Finish => session.out_of(direction, level, frame).await,
+            Motion::Continue => session.search(direction, Goal::none()).await,
         })
+        .await
     }
 
-    /// Moves to a place, given as for a breakpoint, stopping early as [`go`](Self::go) does.
-    pub fn go_to_place(&mut self, direction: Direction, place: &str) -> Result<Stop> {
+    /// [`go_to_place`](Self::go_to_place), in slices.
+    pub async fn go_to_place_async(&mut self, direction: Direction, place: &str) -> Result<Stop> {
         let scope = self.scope();
         let (place, _) = self.moment.place(place.trim(), scope)?;
         let goal = Goal::at(place.addresses(&self.moment), |moment| place.is_reached(moment));
-        self.travel(|session| session.search(direction, goal))
+        self.travel(async |session| session.search(direction, goal).await).await
     }
 
-    /// Moves to the nearest start of a step of a level that passes a test, stopping early as [`go`](Self::go) does.
-    /// Going backward the test is shown steps out of order, so it should depend on nothing but the moment.
-    pub fn go_until(
+    /// [`go_until`](Self::go_until), in slices.
+    pub async fn go_until_async(
         &mut self,
         direction: Direction,
         level: Level,
         test: impl FnMut(&mut Moment) -> Result<bool>,
     ) -> Result<Stop> {
         let goal = Goal::boundary(&self.moment, level, test);
-        self.travel(|session| session.search(direction, goal))
+        self.travel(async |session| session.search(direction, goal).await).await
     }
 
-    /// Goes straight to a step, past any breakpoints. [`Step::MAX`] is the end of history.
-    pub fn goto(&mut self, step: Step) -> Result<Stop> {
-        self.travel(|session| match session.echo.jump(&mut session.moment, step)? {
+    /// [`goto`](Self::goto), in slices.
+    pub async fn goto_async(&mut self, step: Step) -> Result<Stop> {
+        self.travel(async |session| match search::jump(session, step, Echoing::On).await? {
             Stop::Step if step == 0 => Ok(Stop::Start),
             stop => Ok(stop),
         })
+        .await
     }
 
-    /// Goes to the first step of the current level, which is where a new session is put by its front end.
-    pub fn goto_start(&mut self) -> Result<Stop> {
-        self.travel(|session| session.rewind(None))
+    /// [`goto_start`](Self::goto_start), in slices.
+    pub async fn goto_start_async(&mut self) -> Result<Stop> {
+        self.travel(async |session| session.rewind(None).await).await
     }
 
     /// Goes to the first step of the current level, or to step 0 if there is none by `bound`.
-    fn rewind(&mut self, bound: Option<Step>) -> Result<Stop> {
-        let (level, moment) = (self.level, &mut self.moment);
+    async fn rewind(&mut self, bound: Option<Step>) -> Result<Stop> {
+        let (level, moment) = (self.level, &mut *self.moment);
         let known = self.starts.get(&(moment.timeline.epoch(), level)).copied();
         moment.seek(known.filter(|&start| bound.is_none_or(|it| start <= it)).unwrap_or(0))?;
         if known.is_some() || moment.begins_step(level) || bound == Some(0) {
             return Ok(Stop::Start);
         }
         let goal = Goal { bound, ..Goal::boundary(moment, level, |_| Ok(true)) };
-        let mut silence = Default::default();
-        let echo = if self.echo.shown == 0 { &mut self.echo } else { &mut silence };
-        let stop = search::forward(moment, goal, &[], level, echo)?;
-        if moment.begins_step(level) {
-            self.starts.insert((moment.timeline.epoch(), level), moment.step());
+        let echoing = if self.echo.shown == 0 { Echoing::On } else { Echoing::Off };
+        let stop = search::forward(self, goal, &[], level, echoing).await?;
+        if self.moment.begins_step(level) {
+            self.starts.insert((self.timeline().epoch(), level), self.step());
         } else if bound.is_some() {
-            moment.seek(0)?;
+            self.moment.seek(0)?;
         } else {
             return Ok(stop);
         }
         Ok(Stop::Start)
     }
 
-    fn search(&mut self, direction: Direction, goal: Goal<'_>) -> Result<Stop> {
-        let origin = self.moment.step();
-        match direction {
-            Forward => search::forward(&mut self.moment, goal, &self.points, self.level, &mut self.echo),
-            Backward => match search::backward(&mut self.moment, goal, &self.points, self.level)? {
-                Stop::Start => self.rewind(Some(origin)),
-                stop => Ok(stop),
-            },
-        }
+    /// Boxed, since every movement has several of these and would otherwise hold room for them all.
+    fn search<'a>(&'a mut self, direction: Direction, goal: Goal<'a>) -> Work<'a, Result<Stop>> {
+        let (origin, points, level) = (self.step(), self.points.clone(), self.level);
+        Box::pin(async move {
+            match direction {
+                Forward => search::forward(self, goal, &points, level, Echoing::On).await,
+                Backward => match search::backward(self, goal, &points, level).await? {
+                    Stop::Start => self.rewind(Some(origin)).await,
+                    stop => Ok(stop),
+                },
+            }
+        })
     }
 
-    fn one_step(&mut self, direction: Direction, level: Level) -> Result<Stop> {
+    async fn one_step(&mut self, direction: Direction, level: Level) -> Result<Stop> {
         let goal = match (level, direction) {
             (Level::Machine, Forward) => Goal::step(self.moment.step() + 1),
             (Level::Machine, Backward) => match self.moment.step().checked_sub(1) {
@@ -109,28 +113,29 @@ impl Session {
             }
             _ => Goal::boundary(&self.moment, level, |_| Ok(true)),
         };
-        self.search(direction, goal)
+        self.search(direction, goal).await
     }
 
-    fn over_calls(&mut self, direction: Direction, level: Level) -> Result<Stop> {
+    async fn over_calls(&mut self, direction: Direction, level: Level) -> Result<Stop> {
+        self.follow_calls(level).await?;
         let depth = self.moment.depth(level)?;
         match level {
             Level::Language => {
                 let test = |moment: &mut Moment| Ok(!moment.is_within_statement() && moment.depth(level)? <= depth);
-                self.search(direction, Goal::boundary(&self.moment, level, test))
+                self.search(direction, Goal::boundary(&self.moment, level, test)).await
             }
             Level::Processor if self.moment.symbols.has_frame_rules() => {
                 let origin = self.moment.step();
                 // The last search may have begun before the first line, and so not have come back to it.
-                match self.next_line(direction)? {
-                    Stop::Start => self.rewind(Some(origin)),
+                match self.next_line(direction).await? {
+                    Stop::Start => self.rewind(Some(origin)).await,
                     stop => Ok(stop),
                 }
             }
             _ => loop {
-                let mut stop = self.one_step(direction, level)?;
+                let mut stop = self.one_step(direction, level).await?;
                 while stop == Stop::Step && self.moment.depth(level)? > depth {
-                    stop = self.out_of_compiled(direction, 0)?;
+                    stop = self.out_of_compiled(direction, 0).await?;
                 }
                 if stop != Stop::Step || self.moment.begins_step(level) {
                     return Ok(stop);
@@ -141,17 +146,17 @@ impl Session {
 
     /// The next line of this call or of one that it is in. Only their lines are trapped, so the calls that are passed
     /// over run at full speed. A later call can have a frame at the same address, so leaving this one is trapped too.
-    fn next_line(&mut self, direction: Direction) -> Result<Stop> {
+    async fn next_line(&mut self, direction: Direction) -> Result<Stop> {
         const LEVEL: Level = Level::Processor;
         loop {
             let (depth, entry) = (self.moment.innermost().frame, self.entry(0));
             let stop = if direction == Backward && entry == Some(self.moment.machine().pc()) {
-                self.one_step(Backward, Level::Machine)?
+                self.one_step(Backward, Level::Machine).await?
             } else {
                 let mut addresses = self.lines_from(0);
                 // Before the program's first routine and after it, there is no call of its own to stay in.
                 if addresses.is_empty() {
-                    return self.one_step(direction, LEVEL);
+                    return self.one_step(direction, LEVEL).await;
                 }
                 addresses.extend(if direction == Forward { self.returns(0) } else { entry.into_iter().collect() });
                 let test = |moment: &mut Moment| {
@@ -159,7 +164,7 @@ impl Session {
                     let leaves = if direction == Forward { now < depth } else { Some(moment.machine().pc()) == entry };
                     Ok(now <= depth && (leaves || moment.begins_step(LEVEL)))
                 };
-                self.search(direction, Goal::at(addresses, test))?
+                self.search(direction, Goal::at(addresses, test)).await?
             };
             if stop != Stop::Step || self.moment.begins_step(LEVEL) {
                 return Ok(stop);
@@ -167,24 +172,25 @@ impl Session {
         }
     }
 
-    fn out_of(&mut self, direction: Direction, level: Level, frame: usize) -> Result<Stop> {
+    async fn out_of(&mut self, direction: Direction, level: Level, frame: usize) -> Result<Stop> {
         let outermost = || refused("there is no call to finish: this is the outermost frame");
         if level != Level::Language {
+            self.follow_calls(level).await?;
             let frames = self.moment.frames(level)?.len();
-            return if frame + 1 < frames { self.out_of_compiled(direction, frame) } else { Err(outermost()) };
+            return if frame + 1 < frames { self.out_of_compiled(direction, frame).await } else { Err(outermost()) };
         }
         let depth = self.moment.depth(level)?;
         // A language may show more frames than it counts.
         let depth = (depth > 0).then(|| (depth - frame as i64).max(1)).ok_or_else(outermost)?;
-        self.search(direction, Goal::boundary(&self.moment, level, |moment| Ok(moment.depth(level)? < depth)))
+        self.search(direction, Goal::boundary(&self.moment, level, |moment| Ok(moment.depth(level)? < depth))).await
     }
 
     /// To the instruction after a frame's call, or back to the call.
-    fn out_of_compiled(&mut self, direction: Direction, frame: usize) -> Result<Stop> {
+    async fn out_of_compiled(&mut self, direction: Direction, frame: usize) -> Result<Stop> {
         if !self.moment.symbols.has_frame_rules() {
             let stack = self.moment.call_stack()?;
             let Some(index) = stack.calls.len().checked_sub(frame + 1) else {
-                return self.search(direction, Goal::none());
+                return self.search(direction, Goal::none()).await;
             };
             let depth = (stack.depth() - frame) as i64;
             let goal = match direction {
@@ -194,7 +200,7 @@ impl Session {
                     Goal::at(returns.collect(), move |moment| Ok(moment.depth(Level::Machine)? < depth))
                 }
             };
-            return self.search(direction, goal);
+            return self.search(direction, goal).await;
         }
         let depth = self.moment.activation(frame).map_or(0, |call| call.frame);
         let entry = self.entry(frame);
@@ -204,10 +210,10 @@ impl Session {
         let is_entering = |moment: &Moment| Some(moment.machine().pc()) == entry && moment.innermost().frame == depth;
         loop {
             let stop = if is_entering(&self.moment) {
-                self.one_step(Backward, Level::Machine)?
+                self.one_step(Backward, Level::Machine).await?
             } else {
                 let test = |moment: &mut Moment| Ok(moment.innermost().frame < depth || is_entering(moment));
-                self.search(direction, Goal::at(addresses.clone(), test))?
+                self.search(direction, Goal::at(addresses.clone(), test)).await?
             };
             if stop != Stop::Step || self.moment.innermost().frame < depth {
                 return Ok(stop);

@@ -46,9 +46,17 @@ impl Session {
         Ok(self.moment.timeline.input(steps, visit)?)
     }
 
-    /// Records a live run up to a step, or as far toward it as is possible without changing any of the host's files.
-    pub fn record_ahead(&mut self, step: Step) -> Result<()> {
-        Ok(self.moment.timeline.explore_up_to(step)?)
+    /// [`record_ahead`](Self::record_ahead), in slices.
+    pub async fn record_ahead_async(&mut self, step: Step) -> Result<()> {
+        while self.timeline().end() < step {
+            let end = self.timeline().end();
+            self.moment.timeline.explore_up_to(end + 1)?;
+            if self.timeline().end() == end {
+                break;
+            }
+            self.yield_if_due().await?;
+        }
+        Ok(())
     }
 
     /// The bookmarks that the recording holds, in the order of their steps.

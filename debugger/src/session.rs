@@ -12,14 +12,17 @@ use crate::echo::Echo;
 use crate::error::refused;
 use crate::inspect::expression::Expression;
 use crate::inspect::names::Data;
+use crate::job::{Loan, Slice};
 use crate::lesson::Guide;
 use crate::points::{Target, Watched};
-use crate::search::{self, Goal};
 use crate::{Level, Moment, Point, PointKind, Position, Result, Scope, Stop};
 
 /// A run, a place in it, and the user's breakpoints and watchpoints.
 pub struct Session {
-    pub(crate) moment: Moment,
+    pub(crate) moment: Loan,
+    /// Where the user stands, while a movement or a question has the machine elsewhere.
+    pub(crate) user_step: Step,
+    pub(crate) slice: Option<Slice>,
     pub(crate) level: Level,
     pub(crate) frame: usize,
     pub(crate) points: Vec<Point>,
@@ -39,9 +42,16 @@ impl Session {
     pub fn new(mut timeline: Timeline) -> Result<Self> {
         let debug = crate::description::decode(&timeline.description()?)?;
         let moment = Moment::new(timeline, debug)?;
-        Ok(Self {
-            level: moment.symbols.levels()[0],
+        let level = moment.symbols.levels()[0];
+        Ok(Self::with(Loan(Some(Box::new(moment))), level))
+    }
+
+    pub(crate) fn with(moment: Loan, level: Level) -> Self {
+        Self {
             moment,
+            user_step: 0,
+            slice: None,
+            level,
             frame: 0,
             points: Vec::new(),
             last_id: 0,
@@ -50,7 +60,7 @@ impl Session {
             guide: None,
             stop: Stop::Start,
             replayed: 0,
-        })
+        }
     }
 
     /// The instant at which it stands.
@@ -94,6 +104,11 @@ impl Session {
         self.frame = 0;
     }
 
+    /// A level, with the selected frame if it is the current one.
+    pub(crate) fn scope_at(&self, level: Level) -> Scope {
+        if level == self.level { self.scope() } else { Scope::innermost(level) }
+    }
+
     /// The current level and the selected frame.
     pub fn scope(&self) -> Scope {
         Scope { level: self.level, frame: self.frame }
@@ -118,9 +133,10 @@ impl Session {
     }
 
     /// Makes a movement, and does what follows any.
-    pub(crate) fn travel(&mut self, movement: impl FnOnce(&mut Self) -> Result<Stop>) -> Result<Stop> {
+    pub(crate) async fn travel(&mut self, movement: impl AsyncFnOnce(&mut Self) -> Result<Stop>) -> Result<Stop> {
         let before = self.timeline().replayed();
-        let stop = match movement(self) {
+        self.user_step = self.step();
+        let stop = match movement(self).await {
             Err(error) if error.is_interruption() => {
                 // The interruption has been obeyed, and must not keep the user from seeing where it left them.
                 self.timeline().control().resume();
@@ -138,41 +154,6 @@ impl Session {
         };
         self.points.retain(|point| !(point.temporary && Some(point.id) == fired));
         Ok(self.stop.clone())
-    }
-
-    /// Shows `visit` each start of a step of a level among some recorded steps, in order, until it returns false.
-    /// Breakpoints are passed, and the session stays where it is.
-    pub fn survey(
-        &mut self,
-        level: Level,
-        steps: Range<Step>,
-        mut visit: impl FnMut(&mut Moment) -> Result<bool>,
-    ) -> Result<()> {
-        let (origin, moment) = (self.step(), &mut self.moment);
-        let end = steps.end.min(moment.timeline.end() + 1);
-        if steps.start >= end {
-            return Ok(());
-        }
-        moment.seek(steps.start)?;
-        let mut look = || {
-            let mut goes_on = !moment.begins_step(level) || visit(moment)?;
-            if goes_on && steps.start + 1 < end {
-                let mut goal = Goal::boundary(moment, level, |moment| {
-                    goes_on = moment.step() + 1 == end || visit(moment)?;
-                    Ok(!goes_on)
-                });
-                goal.bound = Some(end - 1);
-                search::forward(moment, goal, &[], level, &mut Echo::default())?;
-                // A search need not test the step that bounds it.
-                if goes_on && moment.begins_step(level) {
-                    visit(moment)?;
-                }
-            }
-            Ok(())
-        };
-        let result = look();
-        moment.seek(origin)?;
-        result
     }
 
     /// Gives `work` a session on a throwaway copy of the run, from the end of history on; see [`Timeline::rehearse`].

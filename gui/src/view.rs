@@ -56,8 +56,8 @@ pub struct View {
 }
 
 impl View {
-    pub fn of(engine: &mut Engine) -> Self {
-        let session = &mut engine.session;
+    pub fn of(engine: &mut Engine<'_>) -> Self {
+        let (state, session) = (engine.state(), &mut *engine.session);
         let (levels, scope) = (session.levels(), session.scope());
         let selected = |moment: &mut Moment| moment.frames(scope.level).ok()?.into_iter().nth(scope.frame);
         let frame = (scope.frame > 0).then(|| selected(session.moment())).flatten();
@@ -78,14 +78,14 @@ impl View {
         let bookmarks = session.bookmarks().unwrap_or_default();
         let timeline = session.timeline();
         Self {
-            revision: engine.revision,
+            revision: state.revision,
             program: timeline.program().to_owned(),
             setup: timeline.setup(),
             language,
             step: session.step(),
-            first: engine.first,
+            first: state.first,
             stop: session.last_stop().clone(),
-            run_stop: engine.run_stop.clone(),
+            run_stop: state.run_stop.clone(),
             extent: Extent::of(session),
             is_open: timeline.is_open(),
             ending: timeline.ending().cloned(),

@@ -11,13 +11,13 @@ use crate::query::{Cost, LinkKind};
 /// Rows of each of a profile's tables that are shown as text.
 const PROFILE_ROWS: usize = 20;
 
-pub(super) fn graph(context: Context<'_>) -> Result<Response> {
+pub(super) async fn graph(context: Context<'_>) -> Result<Response> {
     let (words, path) = redirection(&context)?;
     let (kind, routine) = words.split_once(' ').map_or((words, None), |(kind, routine)| (kind, Some(routine.trim())));
     if !matches!((kind, routine), ("calls" | "tree", None) | ("flow", _)) {
         return Err(refused("write `graph calls`, `graph tree` or `graph flow [ROUTINE]`, and `> FILE` to export it"));
     }
-    let profile = context.session.profile()?;
+    let profile = context.session.profile_async().await?;
     let drawing = match kind {
         "calls" => profile.call_graph(),
         "tree" => profile.call_tree(),
@@ -48,9 +48,9 @@ pub(super) fn graph(context: Context<'_>) -> Result<Response> {
     export_drawing(completed(response, profile.is_complete()).field("left_out", drawing.left_out), path, &drawing)
 }
 
-pub(super) fn profile(context: Context<'_>) -> Result<Response> {
+pub(super) async fn profile(context: Context<'_>) -> Result<Response> {
     let path = only_file(&context)?;
-    let profile = context.session.profile()?;
+    let profile = context.session.profile_async().await?;
     let kind = context.session.moment.kind();
     let row =
         |Cost { count, inclusive, exclusive }, what: &str| format!("{exclusive:>14}{inclusive:>14}{count:>12}  {what}");
@@ -84,9 +84,9 @@ pub(super) fn profile(context: Context<'_>) -> Result<Response> {
     }
 }
 
-pub(super) fn coverage(context: Context<'_>) -> Result<Response> {
+pub(super) async fn coverage(context: Context<'_>) -> Result<Response> {
     let path = only_file(&context)?;
-    let profile = context.session.profile()?;
+    let profile = context.session.profile_async().await?;
     let coverage = context.session.coverage(&profile)?;
     let (mut response, mut files) = (Response::default(), Vec::new());
     for file in &coverage.files {

@@ -24,6 +24,7 @@ use crate::lesson::Lesson;
 use crate::query::Why;
 use crate::{Level, Result, Session, SourceId};
 
+use table::Run;
 pub(crate) use values::quoted;
 
 /// Characters of the guest's output that one response can carry. Of more, it has the last.
@@ -131,9 +132,9 @@ impl Interpreter {
         self.stream = Some(Box::new(sink));
     }
 
-    /// Runs one line.
-    pub fn execute(&mut self, session: &mut Session, line: &str) -> Response {
-        let mut response = self.dispatch(session, line.trim()).unwrap_or_else(|error| {
+    /// [`execute`](Self::execute), in slices.
+    pub async fn execute_async(&mut self, session: &mut Session, line: &str) -> Response {
+        let mut response = self.dispatch(session, line.trim()).await.unwrap_or_else(|error| {
             Response { failed: true, ..Response::default() }.line(error.to_string()).field("error", error.to_string())
         });
         let warnings = session.take_warnings();
@@ -153,12 +154,16 @@ impl Interpreter {
         response
     }
 
-    pub(crate) fn dispatch(&mut self, session: &mut Session, line: &str) -> Result<Response> {
+    pub(crate) async fn dispatch(&mut self, session: &mut Session, line: &str) -> Result<Response> {
         if line.is_empty() || line.starts_with('#') {
             return Ok(Response::default());
         }
         let (name, format, argument) = split(line);
-        table::find(name).and_then(|command| (command.run)(Context { session, interpreter: self, argument, format }))
+        let context = Context { session, interpreter: self, argument, format };
+        match table::find(name)?.run {
+            Run::Quick(run) => run(context),
+            Run::Long(run) => run(context).await,
+        }
     }
 
     /// Whether an empty line after this one should run it again, as it does for a movement in GDB.

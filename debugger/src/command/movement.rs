@@ -7,14 +7,14 @@ use super::{Context, Response, listing, values};
 use crate::error::refused;
 use crate::{Direction, Level, Motion, PointKind, Position, Result, Session, Stop, Trigger};
 
-pub(super) fn go(context: Context<'_>, direction: Direction, motion: Motion) -> Result<Response> {
+pub(super) async fn go(context: Context<'_>, direction: Direction, motion: Motion) -> Result<Response> {
     let count: u64 = context.number("a count")?.unwrap_or(1);
     let session = &mut *context.session;
     let returns = motion == Motion::Finish && direction == Direction::Forward && session.level() != Level::Language;
     let result = returns.then(|| result_register(session)).flatten();
     let mut replayed = 0;
     for _ in 0..count {
-        let stop = session.go(direction, motion)?;
+        let stop = session.go_async(direction, motion).await?;
         replayed += session.replayed();
         let passes = motion == Motion::Continue && matches!(stop, Stop::Breakpoint(_) | Stop::Watchpoint(_));
         if stop != Stop::Step && !passes {
@@ -36,27 +36,30 @@ fn result_register(session: &Session) -> Option<usize> {
     session.moment.symbols.routine(session.moment.activation(session.scope().frame)?.within)?.result
 }
 
-pub(super) fn advance(context: Context<'_>, direction: Direction) -> Result<Response> {
+pub(super) async fn advance(context: Context<'_>, direction: Direction) -> Result<Response> {
     if context.argument.is_empty() {
         return Err(refused("give a place: LINE, FILE:LINE, NAME or *ADDRESS"));
     }
-    context.session.go_to_place(direction, context.argument)?;
+    context.session.go_to_place_async(direction, context.argument).await?;
     report(context, false)
 }
 
-pub(super) fn goto(context: Context<'_>) -> Result<Response> {
+pub(super) async fn goto(context: Context<'_>) -> Result<Response> {
     const WHAT: &str = "a step: give a number, `start` or `end`";
     match context.argument {
-        "start" | "begin" => context.session.goto_start()?,
-        "end" => context.session.goto(Step::MAX)?,
-        _ => context.session.goto(context.number(WHAT)?.ok_or_else(|| refused(format!("goto needs {WHAT}")))?)?,
+        "start" | "begin" => context.session.goto_start_async().await?,
+        "end" => context.session.goto_async(Step::MAX).await?,
+        _ => {
+            let step = context.number(WHAT)?.ok_or_else(|| refused(format!("goto needs {WHAT}")))?;
+            context.session.goto_async(step).await?
+        }
     };
     report(context, false)
 }
 
-pub(super) fn run(context: Context<'_>) -> Result<Response> {
-    context.session.goto_start()?;
-    go(Context { argument: "", ..context }, Direction::Forward, Motion::Continue)
+pub(super) async fn run(context: Context<'_>) -> Result<Response> {
+    context.session.goto_start_async().await?;
+    go(Context { argument: "", ..context }, Direction::Forward, Motion::Continue).await
 }
 
 pub(super) fn position(context: Context<'_>) -> Result<Response> {

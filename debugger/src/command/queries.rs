@@ -14,32 +14,35 @@ const MOST_CHANGES: usize = 100_000;
 /// Links that `why` follows unless it is told otherwise.
 const WHY_DEPTH: usize = 8;
 
-pub(super) fn history(context: Context<'_>) -> Result<Response> {
+pub(super) async fn history(context: Context<'_>) -> Result<Response> {
     let from = context.argument.rsplit_once(" from ").and_then(|(name, step)| Some((name, step.trim().parse().ok()?)));
     let (name, from) = from.unwrap_or((context.argument, 0));
     let (mut response, mut changes, mut count) = (Response::default(), Vec::new(), 0);
     let mut stream = context.interpreter.stream.as_mut();
-    let complete = context.session.history(name, from, |change| {
-        let show = |value: &Option<String>| value.as_deref().map_or("not defined".to_owned(), quoted);
-        let at = place(change.position.as_ref());
-        let line = format!("{:>12}  {at}  {} -> {}", change.step, show(&change.before), show(&change.after));
-        count += 1;
-        if let Some(stream) = &mut stream {
-            stream(&format!("{line}\n"));
-            return true;
-        }
-        response.say(line);
-        let fields = json!({"step": change.step, "seen": change.seen, "old": change.before, "value": change.after});
-        changes.push(located(change.position.as_ref(), fields));
-        count < MOST_CHANGES
-    })?;
+    let complete = context
+        .session
+        .history_async(name, context.session.level, from, |change| {
+            let show = |value: &Option<String>| value.as_deref().map_or("not defined".to_owned(), quoted);
+            let at = place(change.position.as_ref());
+            let line = format!("{:>12}  {at}  {} -> {}", change.step, show(&change.before), show(&change.after));
+            count += 1;
+            if let Some(stream) = &mut stream {
+                stream(&format!("{line}\n"));
+                return true;
+            }
+            response.say(line);
+            let fields = json!({"step": change.step, "seen": change.seen, "old": change.before, "value": change.after});
+            changes.push(located(change.position.as_ref(), fields));
+            count < MOST_CHANGES
+        })
+        .await?;
     if count == 0 {
         response.say(format!("{name} never changes."));
     }
     Ok(completed(response, complete).field("changes", changes))
 }
 
-pub(super) fn why(context: Context<'_>) -> Result<Response> {
+pub(super) async fn why(context: Context<'_>) -> Result<Response> {
     let (subject, path) = redirection(&context)?;
     let depth = match context.format {
         "" => WHY_DEPTH,
@@ -54,12 +57,12 @@ pub(super) fn why(context: Context<'_>) -> Result<Response> {
         |session: &mut Session| session.moment.named(subject, crate::Scope::innermost(session.level)).is_ok();
     let why = match (word, number, &interpreter.why) {
         ("", ..) => return Err(refused("give a name, a $register, an *ADDRESS, `output [N]` or `node N`")),
-        ("output", ..) if !is_variable(session) => session.why_output(number, depth)?,
+        ("output", ..) if !is_variable(session) => session.why_output_async(number, depth).await?,
         ("node", Some(node), Some((epoch, why))) if *epoch == session.timeline().epoch() => {
-            session.expand(why, node, depth)?
+            session.expand_async(why, node, depth).await?
         }
         ("node", Some(_), _) => return Err(refused("there is no graph to expand: ask `why NAME` first")),
-        _ => session.why(subject, depth)?,
+        _ => session.why_async(subject, session.level, depth).await?,
     };
     let response = export_drawing(describe_why(&why), path, &why.drawing());
     interpreter.why = Some((session.timeline().epoch(), why));
@@ -95,10 +98,10 @@ fn describe_why(why: &Why) -> Response {
     completed(response, why.complete).field("nodes", nodes).field("edges", edges)
 }
 
-pub(super) fn diff(context: Context<'_>) -> Result<Response> {
+pub(super) async fn diff(context: Context<'_>) -> Result<Response> {
     let mut other = Session::new(retrace_snapshot::Timeline::open(context.path(context.argument)?)?)?;
     other.set_control(context.session.control());
-    let divergence = context.session.diff(&mut other)?;
+    let divergence = context.session.diff_async(&mut other).await?;
     context.session.moment.timeline.warn(other.take_warnings());
     Ok(divergence
         .map_or_else(|| Response::default().line("The two runs never part.").field("same", true), describe_divergence))

@@ -28,9 +28,9 @@ fn frame_json(frame: &Frame) -> Value {
     json!(with_position(fields, frame.position.as_ref()).json)
 }
 
-pub(super) fn backtrace(context: Context<'_>) -> Result<Response> {
+pub(super) async fn backtrace(context: Context<'_>) -> Result<Response> {
     let most = context.number("a count")?.unwrap_or(usize::MAX);
-    let frames = context.session.moment.frames(context.session.level)?;
+    let frames = context.session.frames_async(context.session.level).await?;
     let mut response = Response::default();
     frames.iter().enumerate().take(most).for_each(|(number, frame)| response.say(describe(number, frame)));
     if frames.is_empty() {

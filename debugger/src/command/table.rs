@@ -3,6 +3,7 @@
 use super::{Context, Response, branches, costs, info, lesson, listing, movement, points, queries, stack, values};
 use crate::Direction::{Backward, Forward};
 use crate::error::refused;
+use crate::job::Work;
 use crate::{Level, Motion, PointKind, Result, Session};
 
 pub(super) struct Command {
@@ -10,9 +11,16 @@ pub(super) struct Command {
     names: &'static str,
     arguments: &'static str,
     summary: &'static str,
-    pub run: fn(Context<'_>) -> Result<Response>,
+    pub run: Run,
     pub repeats: bool,
     pub completion: Completion,
+}
+
+/// How a command is carried out.
+pub(super) enum Run {
+    Quick(fn(Context<'_>) -> Result<Response>),
+    /// In slices, if it is part of a job.
+    Long(fn(Context<'_>) -> Work<'_, Result<Response>>),
 }
 
 /// What a command's argument may be.
@@ -50,7 +58,16 @@ const fn command(
     summary: &'static str,
     run: fn(Context<'_>) -> Result<Response>,
 ) -> Command {
-    Command { names, arguments, summary, run, repeats: false, completion: Completion::Words(&[]) }
+    Command { names, arguments, summary, run: Run::Quick(run), repeats: false, completion: Completion::Words(&[]) }
+}
+
+const fn long(
+    names: &'static str,
+    arguments: &'static str,
+    summary: &'static str,
+    run: fn(Context<'_>) -> Work<'_, Result<Response>>,
+) -> Command {
+    Command { names, arguments, summary, run: Run::Long(run), repeats: false, completion: Completion::Words(&[]) }
 }
 
 impl Command {
@@ -80,22 +97,22 @@ impl Command {
 #[rustfmt::skip]
 static GROUPS: &[(&str, &[Command])] = &[
     ("Moving", &[
-        command("step s", "[N]", "one step of the current level", |it| movement::go(it, Forward, Motion::Step)).repeating(),
-        command("next n", "[N]", "one step, passing over calls", |it| movement::go(it, Forward, Motion::Next)).repeating(),
-        command("finish fin", "", "out of the selected frame", |it| movement::go(it, Forward, Motion::Finish)).repeating(),
-        command("continue c", "[N]", "to a breakpoint, a watchpoint or the end", |it| movement::go(it, Forward, Motion::Continue)).repeating(),
-        command("stepi si", "[N]", "one instruction", |it| movement::go(it, Forward, Motion::Instruction)).repeating(),
-        command("nexti ni", "[N]", "one instruction, passing over calls", |it| movement::go(it, Forward, Motion::NextInstruction)).repeating(),
-        command("advance until u", "PLACE", "to a place, as `break` takes it", |it| movement::advance(it, Forward)).naming(),
-        command("reverse-step rs", "[N]", "`step`, backward", |it| movement::go(it, Backward, Motion::Step)).repeating(),
-        command("reverse-next rn", "[N]", "`next`, backward", |it| movement::go(it, Backward, Motion::Next)).repeating(),
-        command("reverse-finish rf", "", "back to the selected frame's call", |it| movement::go(it, Backward, Motion::Finish)).repeating(),
-        command("reverse-continue rc", "[N]", "`continue`, backward", |it| movement::go(it, Backward, Motion::Continue)).repeating(),
-        command("reverse-stepi rsi", "[N]", "`stepi`, backward", |it| movement::go(it, Backward, Motion::Instruction)).repeating(),
-        command("reverse-nexti rni", "[N]", "`nexti`, backward", |it| movement::go(it, Backward, Motion::NextInstruction)).repeating(),
-        command("reverse-advance", "PLACE", "`advance`, backward", |it| movement::advance(it, Backward)).naming(),
-        command("goto", "N|start|end", "straight to a step", movement::goto).completing(Completion::Words(&["start", "end"])),
-        command("run r", "", "`goto start`, then `continue`", movement::run),
+        long("step s", "[N]", "one step of the current level", |it| Box::pin(movement::go(it, Forward, Motion::Step))).repeating(),
+        long("next n", "[N]", "one step, passing over calls", |it| Box::pin(movement::go(it, Forward, Motion::Next))).repeating(),
+        long("finish fin", "", "out of the selected frame", |it| Box::pin(movement::go(it, Forward, Motion::Finish))).repeating(),
+        long("continue c", "[N]", "to a breakpoint, a watchpoint or the end", |it| Box::pin(movement::go(it, Forward, Motion::Continue))).repeating(),
+        long("stepi si", "[N]", "one instruction", |it| Box::pin(movement::go(it, Forward, Motion::Instruction))).repeating(),
+        long("nexti ni", "[N]", "one instruction, passing over calls", |it| Box::pin(movement::go(it, Forward, Motion::NextInstruction))).repeating(),
+        long("advance until u", "PLACE", "to a place, as `break` takes it", |it| Box::pin(movement::advance(it, Forward))).naming(),
+        long("reverse-step rs", "[N]", "`step`, backward", |it| Box::pin(movement::go(it, Backward, Motion::Step))).repeating(),
+        long("reverse-next rn", "[N]", "`next`, backward", |it| Box::pin(movement::go(it, Backward, Motion::Next))).repeating(),
+        long("reverse-finish rf", "", "back to the selected frame's call", |it| Box::pin(movement::go(it, Backward, Motion::Finish))).repeating(),
+        long("reverse-continue rc", "[N]", "`continue`, backward", |it| Box::pin(movement::go(it, Backward, Motion::Continue))).repeating(),
+        long("reverse-stepi rsi", "[N]", "`stepi`, backward", |it| Box::pin(movement::go(it, Backward, Motion::Instruction))).repeating(),
+        long("reverse-nexti rni", "[N]", "`nexti`, backward", |it| Box::pin(movement::go(it, Backward, Motion::NextInstruction))).repeating(),
+        long("reverse-advance", "PLACE", "`advance`, backward", |it| Box::pin(movement::advance(it, Backward))).naming(),
+        long("goto", "N|start|end", "straight to a step", |it| Box::pin(movement::goto(it))).completing(Completion::Words(&["start", "end"])),
+        long("run r", "", "`goto start`, then `continue`", |it| Box::pin(movement::run(it))),
         command("where", "", "the step and the source line", movement::position),
         command("level", "[NAME]", "step by language, processor or machine", movement::level)
             .completing(Completion::Words(&["language", "processor", "machine"])),
@@ -116,7 +133,7 @@ static GROUPS: &[(&str, &[Command])] = &[
         command("display", "[EXPRESSION]", "print it at every stop", values::display).naming(),
         command("undisplay", "[ID]", "stop doing so", values::undisplay),
         command("examine x", "ADDRESS [COUNT]", "words of storage", values::examine).naming(),
-        command("backtrace bt", "[N]", "the calls in progress", stack::backtrace),
+        long("backtrace bt", "[N]", "the calls in progress", |it| Box::pin(stack::backtrace(it))),
         command("up", "[N]", "select the caller's frame", |it| stack::shift(it, 1)).repeating(),
         command("down", "[N]", "select the callee's frame", |it| stack::shift(it, -1)).repeating(),
         command("frame f", "[N]", "select a frame, or show it", stack::frame),
@@ -127,13 +144,13 @@ static GROUPS: &[(&str, &[Command])] = &[
         command("digest", "", "a hash of the whole machine state", values::digest),
     ]),
     ("Asking the past", &[
-        command("history", "NAME [from STEP]", "every change to a variable, $REGISTER or *ADDRESS", queries::history).naming(),
-        command("why", "NAME|output [N]|node N", "the steps that led to a value; why/N follows N links", queries::why).naming(),
-        command("graph", "calls|tree|flow [NAME]", "the calls or the control flow; `> FILE` writes .svg or .dot", costs::graph)
+        long("history", "NAME [from STEP]", "every change to a variable, $REGISTER or *ADDRESS", |it| Box::pin(queries::history(it))).naming(),
+        long("why", "NAME|output [N]|node N", "the steps that led to a value; why/N follows N links", |it| Box::pin(queries::why(it))).naming(),
+        long("graph", "calls|tree|flow [NAME]", "the calls or the control flow; `> FILE` writes .svg or .dot", |it| Box::pin(costs::graph(it)))
             .completing(Completion::Words(&["calls", "tree", "flow"])),
-        command("profile", "[> FILE]", "cost by routine and by line; the file has folded stacks", costs::profile),
-        command("coverage", "[> FILE]", "the lines never reached; the file is LCOV", costs::coverage),
-        command("diff", "RUN.rtr", "the first step at which another run parts from this", queries::diff),
+        long("profile", "[> FILE]", "cost by routine and by line; the file has folded stacks", |it| Box::pin(costs::profile(it))),
+        long("coverage", "[> FILE]", "the lines never reached; the file is LCOV", |it| Box::pin(costs::coverage(it))),
+        long("diff", "RUN.rtr", "the first step at which another run parts from this", |it| Box::pin(queries::diff(it))),
     ]),
     ("Changing the past", &[
         command("set", "NAME = VALUE", "change a variable, $REGISTER or *ADDRESS, on a new branch", branches::set).naming(),

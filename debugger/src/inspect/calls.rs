@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use retrace_core::{Address, Observer, Step};
 use retrace_snapshot::Watcher;
 
-use crate::{Moment, Result};
+use crate::{Frame, Level, Moment, Result, Session};
 
 /// A routine may return this many words past its call, over its parameters or by skipping.
 const WORDS_SKIPPED: Address = 16;
@@ -131,6 +131,12 @@ impl Calls {
 impl Moment {
     /// The calls in progress. The first time, it replays the run so far.
     pub(crate) fn call_stack(&mut self) -> Result<&CallStack> {
+        self.follow_calls(Step::MAX)?;
+        Ok(&self.calls.latest.1)
+    }
+
+    /// Follows the calls at most this many steps further toward the present one, and says whether they have reached it.
+    fn follow_calls(&mut self, most: Step) -> Result<bool> {
         let goal = self.step();
         if self.calls.epoch != self.timeline.epoch() {
             self.calls = Calls { epoch: self.timeline.epoch(), ..Calls::default() };
@@ -142,6 +148,7 @@ impl Moment {
             let (start, stack) = nearest.map(|(step, stack)| (step, stack.clone())).unwrap_or_default();
             self.timeline.seek(&mut self.scout, start)?;
             let mut follower = Follower::new(stack, start, self.scout.machine().pc(), self.kind().word_size());
+            let goal = goal.min(start.saturating_add(most));
             while self.scout.step() < goal {
                 let until = goal.min((self.scout.step() + 1).next_multiple_of(STRIDE));
                 self.timeline.advance(&mut self.scout, until, Watcher::Observer(&mut follower))?;
@@ -151,6 +158,26 @@ impl Moment {
             }
             self.calls.latest = (goal, follower.stack);
         }
-        Ok(&self.calls.latest.1)
+        Ok(self.calls.latest.0 == goal)
+    }
+}
+
+impl Session {
+    /// Works out the calls in progress in slices, if a level needs them, so that its frames can be had at once.
+    pub(crate) async fn follow_calls(&mut self, level: Level) -> Result<()> {
+        let is_needed = level != Level::Language && !self.moment.symbols.has_frame_rules();
+        while is_needed && !self.moment.follow_calls(8 * STRIDE)? {
+            self.yield_if_due().await?;
+        }
+        Ok(())
+    }
+
+    /// [`Moment::frames`], in slices. In assembler the first can take as long as a replay of the run so far.
+    pub async fn frames_async(&mut self, level: Level) -> Result<Vec<Frame>> {
+        self.excursion(async |session| {
+            session.follow_calls(level).await?;
+            session.moment.frames(level)
+        })
+        .await
     }
 }

@@ -48,6 +48,8 @@ pub(crate) struct Answer {
     pub read: Vec<Range<Address>>,
     /// The words that an assignment changed.
     pub changed: Vec<(Address, Word)>,
+    /// The instructions that it took.
+    steps: u64,
 }
 
 struct Journal {
@@ -117,7 +119,10 @@ impl Moment {
     pub(crate) fn ask(&mut self, question: Question<'_>) -> Result<Option<Answer>> {
         let (protocol, control) = (self.symbols.debug.protocol, self.timeline.control().clone());
         let asked = self.whole()?.zip(protocol);
-        asked.map(|(cursor, protocol)| ask(cursor.machine_mut(), protocol, question, &control)).transpose()
+        let answer =
+            asked.map(|(cursor, protocol)| ask(cursor.machine_mut(), protocol, question, &control)).transpose()?;
+        self.answering += answer.as_ref().map_or(0, |answer| answer.steps);
+        Ok(answer)
     }
 }
 
@@ -138,15 +143,16 @@ fn ask(machine: &mut dyn Machine, protocol: Protocol, question: Question<'_>, co
         journal.write(protocol.question, kind.word_size(), machine.storage().bytes());
         machine.storage_mut().set_word(protocol.question, code);
     }
-    let words = run(machine, &mut journal, control);
+    let ran = run(machine, &mut journal, control);
     let changed =
         if matches!(question, Question::Assign(..)) { journal.written(machine.storage()) } else { Vec::new() };
     journal.undo(machine.storage_mut());
     machine.restore(&saved).map_err(|error| refused(error.to_string()))?;
-    Ok(Answer { words: words?, read: journal.read_ranges(), changed })
+    let (words, steps) = ran?;
+    Ok(Answer { words, read: journal.read_ranges(), changed, steps })
 }
 
-fn run(machine: &mut dyn Machine, journal: &mut Journal, control: &Control) -> Result<Vec<i64>> {
+fn run(machine: &mut dyn Machine, journal: &mut Journal, control: &Control) -> Result<(Vec<i64>, u64)> {
     let failed = |cause: &str| refused(format!("the language processor could not answer: {cause}"));
     let (mut words, mut steps) = (Vec::new(), 0);
     while steps < MOST_STEPS {
@@ -158,7 +164,7 @@ fn run(machine: &mut dyn Machine, journal: &mut Journal, control: &Control) -> R
             }
         }
         match (run.exit, machine.ending()) {
-            (_, Some(Ending::Normal(_))) => return Ok(words),
+            (_, Some(Ending::Normal(_))) => return Ok((words, steps)),
             (_, Some(Ending::Failed(message))) => return Err(failed(&message)),
             (Exit::Request(_), _) => return Err(failed("it would have to read something first")),
             _ if control.is_interrupted() => return Err(Error::INTERRUPTED),

@@ -56,7 +56,7 @@ impl Session {
 
     fn look(&mut self, item: &str) -> Result<Response> {
         let command = if is_command(item) { item.to_owned() } else { format!("print {item}") };
-        Interpreter::remote().dispatch(self, command.trim())
+        self.block_on(async |session| Interpreter::remote().dispatch(session, command.trim()).await)
     }
 
     /// The answer to a stop's question, if it asks one. The session stays where it is.

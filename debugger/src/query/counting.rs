@@ -8,31 +8,36 @@ use super::tally::{Account, Site, Tally};
 use crate::inspect::calls::{CallStack, Follower};
 use crate::moment::arm;
 use crate::protocol::{step_cells, step_depth};
-use crate::{Level, Moment, Position, Result};
+use crate::{Error, Level, Moment, Position, Result, Session};
 
 impl Tally {
     /// Counts the recorded run. If that fails, what has been counted stays.
-    pub fn count(&mut self, moment: &mut Moment, level: Level) -> Result<()> {
-        moment.seek(0)?;
-        let counted = if level == Level::Language || (level == Level::Processor && moment.symbols.has_frame_rules()) {
-            let mut traps = moment.traps_for(level);
-            let counted = self.count_by_traps(moment, level, &mut traps);
-            moment.return_traps(traps);
+    pub async fn count(&mut self, session: &mut Session, level: Level) -> Result<()> {
+        session.moment.seek(0)?;
+        let has_frame_rules = session.moment.symbols.has_frame_rules();
+        let counted = if level == Level::Language || (level == Level::Processor && has_frame_rules) {
+            let mut traps = session.moment.traps_for(level);
+            let counted = self.count_by_traps(session, level, &mut traps).await;
+            session.moment.return_traps(traps);
             counted
         } else {
-            self.count_by_following(moment, level)
+            self.count_by_following(session, level).await
         };
-        self.finish(moment.step());
+        if !matches!(counted, Err(Error::BranchChanged)) {
+            self.finish(session.step());
+        }
         counted
     }
 
-    fn count_by_traps(&mut self, moment: &mut Moment, level: Level, traps: &mut Traps) -> Result<()> {
-        let symbols = moment.symbols.clone();
+    async fn count_by_traps(&mut self, session: &mut Session, level: Level, traps: &mut Traps) -> Result<()> {
+        let (symbols, end) = (session.moment.symbols.clone(), session.timeline().end());
         let own = symbols.debug.routines.iter().filter(|it| symbols.steps_in(it.start..it.end).next().is_some());
         let entries = own.map(|routine| routine.start).filter(|_| level == Level::Processor);
         arm(traps, &entries.collect::<Vec<_>>());
         let (mut sites, mut routines) = (FxHashMap::default(), FxHashMap::default());
-        while moment.step() < moment.timeline.end() {
+        while session.step() < end {
+            session.yield_if_due().await?;
+            let moment = &mut *session.moment;
             let (step, pc) = (moment.step(), moment.machine().pc());
             match symbols.debug.protocol {
                 _ if !traps.is_armed(Trap::Execute, pc) => {}
@@ -56,19 +61,21 @@ impl Tally {
                     self.arrive(step, moment.innermost().frame, number, site, is_entry);
                 }
             }
-            let end = moment.timeline.end();
             moment.advance(end, Watcher::Traps(traps))?;
         }
         Ok(())
     }
 
-    fn count_by_following(&mut self, moment: &mut Moment, level: Level) -> Result<()> {
+    async fn count_by_following(&mut self, session: &mut Session, level: Level) -> Result<()> {
+        let moment = &*session.moment;
         let follower = Follower::new(CallStack::default(), 0, moment.machine().pc(), moment.kind().word_size());
         let symbols = moment.symbols.clone();
         let (sites, routines) = Default::default();
         let mut counter =
             Counter { tally: self, follower, sites, routines, step: 0, end: moment.timeline.end(), is_new: true };
-        while moment.step() < counter.end {
+        while session.step() < counter.end {
+            session.yield_if_due().await?;
+            let moment = &mut *session.moment;
             // Only the machine can describe an address, so the counter pauses at each that is new to it.
             if std::mem::take(&mut counter.is_new) {
                 let pc = moment.machine().pc();

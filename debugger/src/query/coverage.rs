@@ -51,7 +51,7 @@ impl Coverage {
 impl Session {
     /// The coverage that a profile of this run shows.
     pub fn coverage(&mut self, profile: &Profile) -> Result<Coverage> {
-        self.excursion(|moment| {
+        self.short_excursion(|moment| {
             // A language's documents are all there by the last step.
             moment.seek(profile.steps())?;
             let files = moment.sources().into_iter().map(|source| {

@@ -6,7 +6,7 @@ use retrace_core::{STANDARD_OUTPUT, Step, Traps};
 use retrace_toolchain::text::from_latin1;
 
 use crate::error::refused;
-use crate::{Level, Moment, Position, Result, Scope, Session, Variable};
+use crate::{Level, Position, Result, Scope, Session, Variable};
 
 /// One run at the step where it parts from the other.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -42,7 +42,7 @@ pub struct Divergence {
 
 /// One of the two runs, as it is walked.
 struct Walk<'a> {
-    moment: &'a mut Moment,
+    session: &'a mut Session,
     level: Level,
     traps: Traps,
     /// What has been printed that the other run has not printed yet.
@@ -50,8 +50,8 @@ struct Walk<'a> {
 }
 
 impl Session {
-    /// Compares this run with another, step by step at the highest level, or returns `None` if they never part.
-    pub fn diff(&mut self, other: &mut Self) -> Result<Option<Divergence>> {
+    /// [`diff`](Self::diff), in slices.
+    pub async fn diff_async(&mut self, other: &mut Self) -> Result<Option<Divergence>> {
         let [ours, theirs] =
             [&*self, &*other].map(|it| (it.moment.kind(), it.levels()[0], it.moment.debug_info().language.clone()));
         if ours.1 != theirs.1 || ours.2 != theirs.2 || (ours.1 == Level::Machine && ours.0 != theirs.0) {
@@ -60,23 +60,23 @@ impl Session {
                 ours.2, ours.0, theirs.2, theirs.0
             )));
         }
-        self.excursion(|one| {
-            other.excursion(|other| {
-                one.explore()?;
-                let start = one.timeline.last_agreement(&mut other.timeline)?;
-                let mut walks = [Walk::new(one, ours.1, start)?, Walk::new(other, ours.1, start)?];
-                let divergence = compare(&mut walks);
-                walks.into_iter().for_each(|walk| walk.moment.return_traps(walk.traps));
-                divergence
-            })
-        })
+        let walk_both = async |one: &mut Self, other: &mut Self| {
+            one.explore().await?;
+            let start = one.moment.timeline.last_agreement(&mut other.moment.timeline)?;
+            let mut walks = [Walk::new(one, ours.1, start)?, Walk::new(other, ours.1, start)?];
+            let divergence = compare(&mut walks).await;
+            walks.into_iter().for_each(|walk| walk.session.moment.return_traps(walk.traps));
+            divergence
+        };
+        self.excursion(async |one| other.excursion(async |other| walk_both(one, other).await).await).await
     }
 }
 
-fn compare(walks: &mut [Walk<'_>; 2]) -> Result<Option<Divergence>> {
+async fn compare(walks: &mut [Walk<'_>; 2]) -> Result<Option<Divergence>> {
     let (mut previous, mut shift) = (None, 0);
     loop {
         let [one, other] = &mut *walks;
+        one.session.yield_if_due().await?;
         let sides = [one.side()?, other.side()?];
         let values = [one.values()?, other.values()?];
         let mut differences = differences(&values);
@@ -112,51 +112,55 @@ fn differences([one, other]: &[BTreeMap<String, String>; 2]) -> Vec<Difference> 
 
 impl<'a> Walk<'a> {
     /// Starts at the last step of the level before one at which the two machines are known to be alike.
-    fn new(moment: &'a mut Moment, level: Level, alike: Step) -> Result<Self> {
+    fn new(session: &'a mut Session, level: Level, alike: Step) -> Result<Self> {
+        let moment = &mut session.moment;
         let start = moment.step_start(level, alike)?.unwrap_or(0);
         moment.seek(start)?;
         let traps = moment.traps_for(level);
-        let mut walk = Self { moment, level, traps, output: Vec::new() };
-        if !walk.moment.begins_step(level) {
+        let mut walk = Self { session, level, traps, output: Vec::new() };
+        if !walk.session.moment.begins_step(level) {
             walk.step()?;
         }
         Ok(walk)
     }
 
     fn is_over(&self) -> bool {
-        self.moment.step() == self.moment.timeline.end()
+        self.session.moment.step() == self.session.moment.timeline.end()
     }
 
     fn step(&mut self) -> Result<()> {
-        let start = self.moment.step();
-        self.moment.run_one_step(self.level, &mut self.traps)?;
+        let start = self.session.moment.step();
+        self.session.moment.run_one_step(self.level, &mut self.traps)?;
         self.output.clear();
-        Ok(self.moment.timeline.output(start + 1..self.moment.step() + 1, |printed| {
+        self.session.output(start + 1..self.session.step() + 1, |printed| {
             if printed.unit == STANDARD_OUTPUT {
                 self.output.extend_from_slice(printed.text);
             }
-        })?)
+        })
     }
 
     fn side(&mut self) -> Result<Side> {
-        let step = self.moment.step();
+        let step = self.session.moment.step();
         if self.is_over() {
             return Ok(Side { step, position: None, text: "the end of the run".to_owned() });
         }
-        let (position, machine) = (self.moment.position(self.level)?, self.moment.machine());
-        let instruction =
-            format!("{} {}", self.moment.kind().format_address(machine.pc()), machine.disassemble(machine.pc()).text);
-        let text = position.as_ref().and_then(|position| self.moment.excerpt(position));
+        let (position, machine) = (self.session.moment.position(self.level)?, self.session.moment.machine());
+        let instruction = format!(
+            "{} {}",
+            self.session.moment.kind().format_address(machine.pc()),
+            machine.disassemble(machine.pc()).text
+        );
+        let text = position.as_ref().and_then(|position| self.session.moment.excerpt(position));
         Ok(Side { step, position, text: text.unwrap_or(instruction) })
     }
 
     /// The user's variables, with the names of their parts joined by dots. At the machine level they are the registers.
     fn values(&mut self) -> Result<BTreeMap<String, String>> {
-        let mut variables = self.moment.variables(Scope::innermost(self.level))?;
-        let machine = self.moment.machine();
+        let mut variables = self.session.moment.variables(Scope::innermost(self.level))?;
+        let machine = self.session.moment.machine();
         match self.level {
             Level::Language => {}
-            Level::Processor => variables.extend(self.moment.globals()),
+            Level::Processor => variables.extend(self.session.moment.globals()),
             Level::Machine => {
                 let registers = machine.registers().iter().enumerate();
                 variables.extend(

@@ -5,24 +5,57 @@ use std::ops::Range;
 use retrace_core::{Address, Observer, Step};
 use retrace_snapshot::Watcher;
 
-use crate::echo::Echo;
-use crate::search::{self, Goal, Windows};
+use crate::search::{self, Echoing, Goal, Windows};
 use crate::{Level, Moment, Result, Session, Stop};
 
 impl Session {
-    /// Shows `look` each of some recorded steps.
-    pub fn visit(
+    /// [`survey`](Self::survey), in slices.
+    pub async fn survey_async(
+        &mut self,
+        level: Level,
+        steps: Range<Step>,
+        mut visit: impl FnMut(&mut Moment) -> Result<bool>,
+    ) -> Result<()> {
+        let end = steps.end.min(self.timeline().end() + 1);
+        if steps.start >= end {
+            return Ok(());
+        }
+        self.excursion(async |session| {
+            session.moment.seek(steps.start)?;
+            let mut goes_on = !session.moment.begins_step(level) || visit(&mut session.moment)?;
+            if goes_on && steps.start + 1 < end {
+                let mut goal = Goal::boundary(&session.moment, level, |moment| {
+                    goes_on = moment.step() + 1 == end || visit(moment)?;
+                    Ok(!goes_on)
+                });
+                goal.bound = Some(end - 1);
+                search::forward(session, goal, &[], level, Echoing::Off).await?;
+                // A search need not test the step that bounds it.
+                if goes_on && session.moment.begins_step(level) {
+                    visit(&mut session.moment)?;
+                }
+            }
+            Ok(())
+        })
+        .await
+    }
+
+    /// [`visit`](Self::visit), in slices.
+    pub async fn visit_async(
         &mut self,
         steps: impl IntoIterator<Item = Step>,
         mut look: impl FnMut(&mut Moment) -> Result<()>,
     ) -> Result<()> {
-        self.excursion(|moment| {
-            steps.into_iter().try_for_each(|step| {
-                moment.check_interruption()?;
-                moment.seek(step)?;
-                look(moment)
-            })
+        self.excursion(async |session| {
+            for step in steps {
+                session.yield_if_due().await?;
+                session.moment.check_interruption()?;
+                session.moment.seek(step)?;
+                look(&mut session.moment)?;
+            }
+            Ok(())
         })
+        .await
     }
 
     /// What `look` sees at the start of the last step of a level that began before this instant, if one did.
@@ -31,7 +64,7 @@ impl Session {
         level: Level,
         look: impl FnOnce(&mut Moment) -> Result<T>,
     ) -> Result<Option<T>> {
-        self.excursion(|moment| {
+        self.short_excursion(|moment| {
             let Some(start) = moment.step_start(level, moment.step())? else { return Ok(None) };
             moment.timeline.remember(&mut moment.cursor);
             moment.seek(start)?;
@@ -39,22 +72,22 @@ impl Session {
         })
     }
 
-    /// Gives `visit` the recorded steps after the first of a range at which `continue` would stop. After each, the
-    /// search goes on `gap` steps later.
-    pub fn hits(&mut self, steps: Range<Step>, gap: Step, mut visit: impl FnMut(Step)) -> Result<()> {
+    /// [`hits`](Self::hits), in slices.
+    pub async fn hits_async(&mut self, steps: Range<Step>, gap: Step, mut visit: impl FnMut(Step)) -> Result<()> {
         let (points, level, end) = (self.points.clone(), self.level, steps.end.min(self.timeline().end()));
-        self.excursion(|moment| {
+        self.excursion(async |session| {
             let mut from = steps.start;
             while from < end && points.iter().any(|point| point.enabled) {
-                moment.seek(from)?;
-                match search::forward(moment, Goal::step(end), &points, level, &mut Echo::default())? {
-                    Stop::Breakpoint(_) | Stop::Watchpoint(_) => visit(moment.step()),
+                session.moment.seek(from)?;
+                match search::forward(session, Goal::step(end), &points, level, Echoing::Off).await? {
+                    Stop::Breakpoint(_) | Stop::Watchpoint(_) => visit(session.step()),
                     _ => break,
                 }
-                from = moment.step().saturating_add(gap);
+                from = session.step().saturating_add(gap);
             }
             Ok(())
         })
+        .await
     }
 }
 

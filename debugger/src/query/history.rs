@@ -3,7 +3,7 @@
 use retrace_core::Step;
 
 use crate::error::refused;
-use crate::{Position, Result, Session, search};
+use crate::{Level, Position, Result, Session, search};
 
 /// One change to a value.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,22 +22,29 @@ pub struct Change {
 }
 
 impl Session {
-    /// Gives `visit` each change to a name, a `$register` or an `*ADDRESS` from a step on, oldest first, until it returns
-    /// false. They are the changes for which a watchpoint would stop. Returns whether that was all of the run's.
-    pub fn history(&mut self, name: &str, from: Step, mut visit: impl FnMut(Change) -> bool) -> Result<bool> {
+    /// [`history`](Self::history), in slices, of a name that belongs to any level.
+    pub async fn history_async(
+        &mut self,
+        name: &str,
+        level: Level,
+        from: Step,
+        mut visit: impl FnMut(Change) -> bool,
+    ) -> Result<bool> {
         if name.trim().is_empty() {
             return Err(refused("give a name, a $register or an *ADDRESS"));
         }
-        let (scope, level) = (self.scope(), self.level);
+        let scope = self.scope_at(level);
         let watched = self.moment.watched(name.trim(), scope)?;
-        self.excursion(|moment| {
-            let mut is_whole = moment.explore()?;
-            let changes = search::changes(moment, &watched, level, from, |change| {
+        self.excursion(async |session| {
+            let mut is_whole = session.explore().await?;
+            let changes = search::changes(session, &watched, level, from, |change| {
                 let goes_on = visit(change);
                 is_whole &= goes_on;
                 goes_on
-            });
-            Ok(moment.finished(changes)? && is_whole)
+            })
+            .await;
+            Ok(session.moment.finished(changes)? && is_whole)
         })
+        .await
     }
 }

@@ -15,6 +15,8 @@ mod tally;
 mod trace;
 mod why;
 
+use retrace_core::Step;
+
 pub use coverage::{Coverage, FileCoverage};
 pub use diff::{Difference, Divergence, Side};
 pub use drawing::{Drawing, Link, LinkKind, Shape};
@@ -29,13 +31,24 @@ use crate::{Moment, Result, Session};
 
 impl Session {
     /// Lets some work move the machine, and then puts it back. No file changes, wherever it goes.
-    pub(crate) fn excursion<T>(&mut self, work: impl FnOnce(&mut Moment) -> Result<T>) -> Result<T> {
-        let (origin, moment) = (self.step(), &mut self.moment);
-        let held = moment.timeline.hold_output(true);
-        let result = work(moment);
-        moment.timeline.hold_output(held);
-        moment.seek(origin)?;
+    pub(crate) async fn excursion<T>(&mut self, work: impl AsyncFnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.user_step = self.step();
+        let held = self.moment.timeline.hold_output(true);
+        let result = work(self).await;
+        self.moment.timeline.hold_output(held);
+        self.moment.seek(self.user_step)?;
         result
+    }
+
+    /// The same, for work that is short.
+    pub(crate) fn short_excursion<T>(&mut self, work: impl FnOnce(&mut Moment) -> Result<T>) -> Result<T> {
+        self.block_on(async |session| session.excursion(async |session| work(&mut session.moment)).await)
+    }
+
+    /// Records the rest of a live run, as far as that changes no file, and says whether history is then whole.
+    pub(crate) async fn explore(&mut self) -> Result<bool> {
+        let explored = self.record_ahead_async(Step::MAX).await;
+        Ok(self.moment.finished(explored)? && !self.timeline().is_open())
     }
 }
 
@@ -49,11 +62,5 @@ impl Moment {
             }
             work => work.map(|()| true),
         }
-    }
-
-    /// Records the rest of a live run, as far as that changes no file, and says whether history is then whole.
-    pub(crate) fn explore(&mut self) -> Result<bool> {
-        let explored = self.timeline.explore().map_err(Into::into);
-        Ok(self.finished(explored)? && !self.timeline.is_open())
     }
 }

@@ -62,20 +62,23 @@ pub struct Profile {
 }
 
 impl Session {
-    /// Counts the whole run at the current level.
-    pub fn profile(&mut self) -> Result<Profile> {
-        let is_whole = self.moment.explore()?;
-        let profile = self.profile_so_far(self.level)?;
+    /// [`profile`](Self::profile), in slices.
+    pub async fn profile_async(&mut self) -> Result<Profile> {
+        let level = self.level;
+        let is_whole = self.explore().await?;
+        let profile = self.profile_so_far_async(level).await?;
         Ok(Profile { complete: profile.complete && is_whole, ..profile })
     }
 
-    /// Counts what has been recorded, at any level.
-    pub fn profile_so_far(&mut self, level: Level) -> Result<Profile> {
-        self.excursion(|moment| {
+    /// [`profile_so_far`](Self::profile_so_far), in slices.
+    pub async fn profile_so_far_async(&mut self, level: Level) -> Result<Profile> {
+        self.excursion(async |session| {
             let mut tally = Tally::default();
-            let counted = tally.count(moment, level);
+            let counted = tally.count(session, level).await;
+            let moment = &session.moment;
             Ok(Profile { tally, level, kind: moment.kind(), steps: moment.step(), complete: moment.finished(counted)? })
         })
+        .await
     }
 }
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::trace::{self, Event, Location, Trace, is_register};
 use super::why::{Cause, Origin, Why};
 use crate::search::Windows;
-use crate::{Level, Moment, Result};
+use crate::{Level, Moment, Result, Session};
 
 /// Steps traced at once: the widest spacing of the timeline's snapshots.
 const WIDEST: Step = 1 << 17;
@@ -78,9 +78,11 @@ impl<'a> Slice<'a> {
     }
 
     /// Explains all that is wanted at a step.
-    pub fn run(&mut self, moment: &mut Moment, from: Step) -> Result<()> {
+    pub async fn run(&mut self, session: &mut Session, from: Step) -> Result<()> {
         let mut windows = Windows::new(0..from).at_most(WIDEST);
         while !self.wanted.is_empty() || self.open.is_some() {
+            session.yield_if_due().await?;
+            let moment = &mut *session.moment;
             self.pass_edit(moment, windows.left.end)?;
             let Some(last) = windows.left.clone().next_back() else { break };
             let interval = moment.timeline.interval(last);

@@ -88,6 +88,10 @@ pub struct Why {
 }
 
 impl Why {
+    fn new(title: String, level: Level) -> Self {
+        Self { title, causes: Vec::new(), links: BTreeSet::new(), complete: true, level }
+    }
+
     pub(super) fn add(&mut self, cause: Cause) -> usize {
         self.causes.push(cause);
         self.causes.len() - 1
@@ -172,9 +176,9 @@ fn describe(moment: &mut Moment, level: Level, cause: &mut Cause) -> Result<()> 
 }
 
 impl Session {
-    /// The flow of data into the present value of a name, a `$register` or an `*ADDRESS`, as far as `depth` links.
-    pub fn why(&mut self, name: &str, depth: usize) -> Result<Why> {
-        let (name, scope) = (name.trim(), self.scope());
+    /// [`why`](Self::why), in slices, of a name that belongs to any level.
+    pub async fn why_async(&mut self, name: &str, level: Level, depth: usize) -> Result<Why> {
+        let (name, scope) = (name.trim(), self.scope_at(level));
         let (variable, from) = match self.moment.referent(name, scope)? {
             Referent::Number(_) => return Err(refused(format!("{name} is a constant"))),
             Referent::Language => {
@@ -199,11 +203,11 @@ impl Session {
         }
         let locations = storage.into_iter().flatten().chain(variable.register.map(trace::register));
         let title = format!("{name} = {}", crate::command::quoted(&variable.value));
-        self.explain(self.new_why(title), from, depth, |slice| slice.want(locations, Want::by(None)))
+        self.explain(Why::new(title, level), from, depth, |slice| slice.want(locations, Want::by(None))).await
     }
 
-    /// The flow of data into a character of standard output, counted from 0; by default the last so far that prints.
-    pub fn why_output(&mut self, offset: Option<usize>, depth: usize) -> Result<Why> {
+    /// [`why_output`](Self::why_output), in slices.
+    pub async fn why_output_async(&mut self, offset: Option<usize>, depth: usize) -> Result<Why> {
         let end = if offset.is_some() { Step::MAX } else { self.step() + 1 };
         let (mut passed, mut found) = (0, None);
         self.moment.timeline.output(0..end, |printed| {
@@ -222,35 +226,38 @@ impl Session {
             _ => refused(format!("the program has printed {passed} characters, and that is not one of them")),
         };
         let (step, offset, line) = found.ok_or_else(missing)?;
-        let locations = self.excursion(|moment| sources_of_character(moment, step, &line))?;
+        let locations = self.short_excursion(|moment| sources_of_character(moment, step, &line))?;
         let title = format!("character {offset} of the output, {:?}", char::from(line[line.len() - 1]));
-        self.explain(self.new_why(title), step + 1, depth, |slice| slice.begin_with(step, locations))
+        self.explain(Why::new(title, self.level), step + 1, depth, |slice| slice.begin_with(step, locations)).await
     }
 
-    /// Follows one of a graph's causes `depth` links further. The causes may be renumbered.
-    pub fn expand(&mut self, why: &Why, cause: usize, depth: usize) -> Result<Why> {
+    /// [`expand`](Self::expand), in slices.
+    pub async fn expand_async(&mut self, why: &Why, cause: usize, depth: usize) -> Result<Why> {
         let mut why = why.clone();
         let frontier = why.causes.get_mut(cause).ok_or_else(|| refused(format!("there is no node {cause}")))?;
         let (locations, step, depth) =
             (std::mem::take(&mut frontier.unexplained), frontier.step, frontier.depth + depth);
         frontier.text.clear();
-        self.explain(why, step, depth, |slice| slice.want(locations, Want::by(Some(cause))))
+        self.explain(why, step, depth, |slice| slice.want(locations, Want::by(Some(cause)))).await
     }
 
-    fn new_why(&self, title: String) -> Why {
-        Why { title, causes: Vec::new(), links: BTreeSet::new(), complete: true, level: self.level }
-    }
-
-    fn explain(&mut self, mut why: Why, from: Step, depth: usize, start: impl FnOnce(&mut Slice<'_>)) -> Result<Why> {
-        self.excursion(|moment| {
+    async fn explain(
+        &mut self,
+        mut why: Why,
+        from: Step,
+        depth: usize,
+        start: impl FnOnce(&mut Slice<'_>),
+    ) -> Result<Why> {
+        self.excursion(async |session| {
             let most = why.causes.len() + MOST_CAUSES;
             let mut slice = Slice::new(&mut why, depth, most);
             start(&mut slice);
-            let searched = slice.run(moment, from);
+            let searched = slice.run(session, from).await;
             slice.finish();
-            why.complete &= moment.finished(searched)?;
-            why.tidy(moment).map(|()| why)
+            why.complete &= session.moment.finished(searched)?;
+            why.tidy(&mut session.moment).map(|()| why)
         })
+        .await
     }
 }
 

@@ -9,26 +9,27 @@ use retrace_snapshot::{Interval, Watcher};
 use super::scanner::{Change, Scanner, allows};
 use super::watch::Sample;
 use super::{Goal, Windows};
-use crate::{Level, Moment, Point, Result, Stop};
+use crate::{Error, Level, Moment, Point, Result, Session, Stop};
 
 /// Moves to the last earlier instant at which there is something to stop for. If there is none, it returns
 /// [`Stop::Start`] and leaves the machine anywhere. If it fails, the machine is as far back as the search got.
-pub(crate) fn backward(moment: &mut Moment, goal: Goal<'_>, points: &[Point], level: Level) -> Result<Stop> {
+pub(crate) async fn backward(session: &mut Session, goal: Goal<'_>, points: &[Point], level: Level) -> Result<Stop> {
     let mut search = Search {
-        searched: moment.step(),
-        scanner: Scanner::new(moment, goal, points, level),
+        searched: session.step(),
+        scanner: Scanner::new(&mut session.moment, goal, points, level),
         later: Vec::new(),
         hits: [None, None],
         change: None,
     };
-    let found = search.run(moment, level);
-    search.scanner.finish(moment);
+    let found = search.run(session, level).await;
+    search.scanner.finish(&mut session.moment);
     let step = match &found {
         Ok(Some((step, _))) => *step,
         Ok(None) => return Ok(Stop::Start),
+        Err(Error::BranchChanged) => session.step(),
         Err(_) => search.searched,
     };
-    moment.seek(step)?;
+    session.moment.seek(step)?;
     Ok(found?.map_or(Stop::Start, |(_, stop)| stop))
 }
 
@@ -44,7 +45,8 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn run(&mut self, moment: &mut Moment, level: Level) -> Result<Option<(Step, Stop)>> {
+    async fn run(&mut self, session: &mut Session, level: Level) -> Result<Option<(Step, Stop)>> {
+        let moment = &mut *session.moment;
         if self.scanner.is_idle() {
             return Ok(self.scanner.bound().map(|bound| (bound, Stop::Step)));
         }
@@ -52,14 +54,15 @@ impl Search<'_> {
         let floor = self.scanner.bound();
         let mut windows = Windows::new(floor.unwrap_or(0)..moment.step());
         while !windows.left.is_empty() {
+            let moment = &mut *session.moment;
             moment.check_interruption()?;
             let interval = moment.timeline.interval(windows.left.end - 1);
             if floor.is_none_or(|floor| floor < interval.start) && self.can_pass(moment, interval)? {
                 windows.left.end = interval.start;
                 self.later.iter_mut().flatten().for_each(|sample| sample.step = sample.step.min(interval.start));
             } else if let Some(window) = windows.next(&moment.timeline) {
-                self.replay(moment, window)?;
-                if let Some(found) = self.choose(moment, level)? {
+                self.replay(session, window).await?;
+                if let Some(found) = self.choose(&mut session.moment, level)? {
                     return Ok(Some(found));
                 }
             }
@@ -80,10 +83,12 @@ impl Search<'_> {
         Ok(false)
     }
 
-    fn replay(&mut self, moment: &mut Moment, window: Range<Step>) -> Result<()> {
-        moment.seek(window.start)?;
+    async fn replay(&mut self, session: &mut Session, window: Range<Step>) -> Result<()> {
+        session.moment.seek(window.start)?;
         self.scanner.start_afresh();
-        while moment.step() < window.end {
+        while session.step() < window.end {
+            session.yield_if_due().await?;
+            let moment = &mut *session.moment;
             let sighting = self.scanner.examine(moment, false)?;
             self.note(sighting.change);
             if let Some(hit) = sighting.hit {
@@ -91,6 +96,7 @@ impl Search<'_> {
             }
             self.scanner.advance(moment, window.end)?;
         }
+        let moment = &mut *session.moment;
         let mut change = self.scanner.access(moment)?;
         // A change may also lie between this window's last sample and the first of those after it.
         for ((watch, point), later) in self.scanner.watches.iter().zip(&self.scanner.watchpoints).zip(&mut self.later) {

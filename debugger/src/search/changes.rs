@@ -6,25 +6,25 @@ use retrace_snapshot::{Advance, Watcher};
 use super::watch::{Sample, Watch};
 use crate::points::Watched;
 use crate::query::Change;
-use crate::{Level, Moment, Position, Result};
+use crate::{Level, Moment, Position, Result, Session};
 
 /// Gives `visit` each change from a step on, until it returns false. The machine is left anywhere.
-pub(crate) fn changes(
-    moment: &mut Moment,
+pub(crate) async fn changes(
+    session: &mut Session,
     watched: &Watched,
     level: Level,
     from: Step,
     visit: impl FnMut(Change) -> bool,
 ) -> Result<()> {
-    let watch = Watch::new(watched, level);
+    let (watch, moment) = (Watch::new(watched, level), &mut *session.moment);
     let addresses = watch.addresses(moment);
     let traps = moment.traps_at(addresses.as_deref().unwrap_or_default());
     // Only a single step tells which instruction wrote a word, and that matters only if it has a line.
     let single = addresses.is_none() && !moment.symbols.debug.lines.is_empty();
     let mut pass = Pass { watch, traps, single, begun: None };
     moment.seek(from)?;
-    let result = pass.run(moment, visit);
-    moment.return_traps(pass.traps);
+    let result = pass.run(session, visit).await;
+    session.moment.return_traps(pass.traps);
     result
 }
 
@@ -37,9 +37,11 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    fn run(&mut self, moment: &mut Moment, mut visit: impl FnMut(Change) -> bool) -> Result<()> {
-        let (end, mut interval_end) = (moment.timeline.end(), 0);
+    async fn run(&mut self, session: &mut Session, mut visit: impl FnMut(Change) -> bool) -> Result<()> {
+        let (end, mut interval_end) = (session.timeline().end(), 0);
         loop {
+            session.yield_if_due().await?;
+            let moment = &mut *session.moment;
             let is_due = self.watch.is_due(moment);
             if self.watch.hinted
                 && (is_due || (moment.step() == end && self.watch.is_continuous()))

@@ -4,37 +4,51 @@ use retrace_core::Step;
 
 use super::Goal;
 use super::scanner::{Scanner, Sighting};
-use crate::echo::Echo;
-use crate::{Level, Moment, Point, Result, Stop};
+use crate::{Error, Level, Moment, Point, Result, Session, Stop};
+
+/// Whether the user is shown the guest's output as a search passes it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Echoing {
+    On,
+    Off,
+}
+
+impl Echoing {
+    fn show(self, session: &mut Session, step: Step) -> Result<()> {
+        if self == Self::On { session.echo.show(&mut session.moment, step) } else { Ok(()) }
+    }
+}
 
 /// Moves to the first later instant at which there is something to stop for.
-pub(crate) fn forward(
-    moment: &mut Moment,
+pub(crate) async fn forward(
+    session: &mut Session,
     goal: Goal<'_>,
     points: &[Point],
     level: Level,
-    echo: &mut Echo,
+    echoing: Echoing,
 ) -> Result<Stop> {
-    let mut scanner = Scanner::new(moment, goal, points, level);
-    let stop = scan(moment, &mut scanner, echo);
-    scanner.finish(moment);
+    let mut scanner = Scanner::new(&mut session.moment, goal, points, level);
+    let stop = scan(session, &mut scanner, echoing).await;
+    scanner.finish(&mut session.moment);
     stop
 }
 
-fn scan(moment: &mut Moment, scanner: &mut Scanner<'_>, echo: &mut Echo) -> Result<Stop> {
+async fn scan(session: &mut Session, scanner: &mut Scanner<'_>, echoing: Echoing) -> Result<Stop> {
     let until = scanner.bound().unwrap_or(Step::MAX);
-    if scanner.is_idle() && until > moment.step() + 1 {
-        return echo.jump(moment, until);
+    if scanner.is_idle() && until > session.step() + 1 {
+        return jump(session, until, echoing).await;
     }
-    scanner.start_from_here(moment)?;
+    scanner.start_from_here(&mut session.moment)?;
     let mut interval_end = 0;
     loop {
-        if moment.step() >= interval_end {
-            leap(moment, scanner, until)?;
-            interval_end = moment.timeline.interval(moment.step()).end;
+        session.yield_if_due().await?;
+        if session.step() >= interval_end {
+            leap(&mut session.moment, scanner, until)?;
+            interval_end = session.timeline().interval(session.step()).end;
             // At the end of history the guest may be about to wait for an answer to what it has printed.
-            echo.catch_up(moment)?;
+            echoing.show(session, session.step())?;
         }
+        let moment = &mut *session.moment;
         let frontier = scanner.advance(moment, until)?;
         let is_last = frontier.is_some() || moment.has_ended();
         match (scanner.examine(moment, is_last)?, frontier) {
@@ -43,6 +57,30 @@ fn scan(moment: &mut Moment, scanner: &mut Scanner<'_>, echo: &mut Echo) -> Resu
             (Sighting { hit: Some(hit), .. }, _) if !is_last => return Ok(hit),
             _ => {}
         }
+    }
+}
+
+/// Goes to a step without replaying what lies between, recording up to it if need be.
+pub(crate) async fn jump(session: &mut Session, step: Step, echoing: Echoing) -> Result<Stop> {
+    let stop = record_up_to(session, step, echoing).await;
+    if !matches!(stop, Err(Error::BranchChanged)) {
+        session.moment.seek(step)?;
+    }
+    stop
+}
+
+async fn record_up_to(session: &mut Session, step: Step, echoing: Echoing) -> Result<Stop> {
+    loop {
+        let end = session.timeline().end();
+        // One step more shows whether this one is the last.
+        if end > step || (end == step && session.timeline().is_open()) {
+            return Ok(Stop::Step);
+        }
+        echoing.show(session, end)?;
+        if let Some(frontier) = session.moment.timeline.extend(end + 1)? {
+            return Ok(Stop::End(frontier));
+        }
+        session.yield_if_due().await?;
     }
 }
 

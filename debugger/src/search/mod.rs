@@ -14,7 +14,7 @@ use retrace_core::{Address, Step};
 
 pub(crate) use backward::backward;
 pub(crate) use changes::changes;
-pub(crate) use forward::forward;
+pub(crate) use forward::{Echoing, forward, jump};
 pub(crate) use windows::Windows;
 
 use crate::{Level, Moment, Result};

@@ -1,14 +1,14 @@
-//! The session, with all else that lives on the worker thread.
+//! The session as the window's jobs see it, with what they leave for each other.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use retrace_debugger::host::{Console, QueuedKeyboard};
 use retrace_debugger::launch::{Launch, SessionError};
-use retrace_debugger::model::{Control, Diagnostic, Limits, LoadError, Mode, Step};
+use retrace_debugger::model::{Diagnostic, Limits, LoadError, Mode, Step};
 use retrace_debugger::query::Profile;
-use retrace_debugger::{Direction, Interpreter, Level, Motion, Point, Result, Session, SourceText, Stop};
+use retrace_debugger::{Direction, Interpreter, Level, Motion, Point, Response, Result, Session, SourceText, Stop};
 
 use super::{News, Notice};
 use crate::editor::moved_line;
@@ -17,13 +17,15 @@ use crate::view::{Extent, View};
 /// A live run is recorded between one and two of these ahead of the user, so that the timeline shows what is to come.
 const LOOK_AHEAD: Step = 10_000_000;
 
+/// The points of an earlier run, each with the text that it was set in.
+type EarlierPoints = Vec<(Point, Option<Arc<SourceText>>)>;
+
 /// What a worker is to open.
 #[derive(Clone, Default)]
 pub struct Opening {
     pub launch: Launch,
     pub limits: Limits,
-    /// The points of an earlier run, each with the text that it was set in.
-    pub points: Vec<(Point, Option<Arc<SourceText>>)>,
+    pub points: EarlierPoints,
 }
 
 /// Why a session could not be opened.
@@ -33,26 +35,29 @@ pub struct Failure {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-pub struct Engine {
-    pub session: Session,
-    pub interpreter: Interpreter,
-    /// Counts the acts.
+/// What lasts from one job to the next.
+pub struct State {
+    /// Counts the actions.
     pub revision: u64,
     pub run_stop: Stop,
     pub first: Step,
-    kept_points: Vec<(Point, Option<Arc<SourceText>>)>,
+    pub interpreter: Interpreter,
     profiles: BTreeMap<Level, (Extent, Arc<Profile>)>,
+}
+
+pub(super) struct Shared {
+    state: Mutex<State>,
     news: Sender<News>,
 }
 
-impl Engine {
-    pub(super) fn open(
-        opening: Opening,
-        keyboard: QueuedKeyboard,
-        control: Control,
-        news: Sender<News>,
-    ) -> std::result::Result<Self, Failure> {
-        let warnings = news.clone();
+impl Shared {
+    pub fn new(news: Sender<News>) -> Self {
+        let (interpreter, profiles) = Default::default();
+        Self { state: Mutex::new(State { revision: 0, run_stop: Stop::Start, first: 0, interpreter, profiles }), news }
+    }
+
+    pub fn open(&self, opening: Opening, keyboard: QueuedKeyboard) -> std::result::Result<Session, Failure> {
+        let warnings = self.news.clone();
         let warn = move |text: &str| drop(warnings.send(News::Notice(Notice { text: text.into(), is_error: true })));
         let mut session = opening.launch.session(Console::silent(keyboard).on_warning(warn)).map_err(|error| {
             let message = error.to_string();
@@ -61,31 +66,38 @@ impl Engine {
                 _ => Failure { message, diagnostics: Vec::new() },
             }
         })?;
-        session.set_control(control);
         session.set_limits(opening.limits);
-        let (interpreter, profiles) = Default::default();
-        let mut engine = Self {
-            session,
-            interpreter,
-            revision: 0,
-            run_stop: Stop::Start,
-            first: 0,
-            kept_points: opening.points,
-            profiles,
-            news,
-        };
-        // The first step may be far off, or never come, and the user must be able to stop the search for it.
-        engine.publish();
-        Ok(engine)
+        Ok(session)
+    }
+
+    pub fn send(&self, news: News) {
+        // The window may have gone.
+        let _ = self.news.send(news);
+    }
+}
+
+pub struct Engine<'a> {
+    pub session: &'a mut Session,
+    shared: &'a Shared,
+}
+
+impl<'a> Engine<'a> {
+    pub(super) fn new(session: &'a mut Session, shared: &'a Shared) -> Self {
+        Self { session, shared }
+    }
+
+    /// It must not be held while the job waits, since the next job would want it too.
+    pub fn state(&self) -> MutexGuard<'a, State> {
+        self.shared.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Goes to the first step, and sets the points that the run is to have. A lesson is begun.
-    pub(super) fn start(&mut self) -> Result<()> {
-        if self.session.goto_start()? == Stop::Start {
-            self.first = self.session.step();
+    pub(super) async fn start(&mut self, points: EarlierPoints) -> Result<()> {
+        if self.session.goto_start_async().await? == Stop::Start {
+            self.state().first = self.session.step();
         }
         let highest = self.session.level();
-        for (point, source) in std::mem::take(&mut self.kept_points) {
+        for (point, source) in points {
             if let Err(error) = self.set_again(&point, source.as_deref()) {
                 self.tell(format!("{} could not be kept: {error}", point.text), true);
             }
@@ -110,50 +122,57 @@ impl Engine {
     /// Reports how an act went, and shows the session as it left it.
     pub(super) fn conclude(&mut self, done: Result<()>) {
         self.session.control().resume();
-        self.revision += 1;
+        self.state().revision += 1;
         self.publish();
         if let Some(error) = done.err().filter(|error| !error.is_interruption()) {
             self.tell(error.to_string(), true);
         }
     }
 
-    fn publish(&mut self) {
+    pub(super) fn publish(&mut self) {
         let mut view = Box::new(View::of(self));
         // An interruption that came just too late for the work has spoiled the view instead.
         if self.session.control().is_interrupted() {
             self.session.control().resume();
             *view = View::of(self);
         }
-        // The window may have gone.
-        let _ = self.news.send(News::View(view));
+        self.shared.send(News::View(view));
         self.session.take_warnings().into_iter().for_each(|warning| self.tell(warning, true));
     }
 
     /// Puts a message in the status bar.
     pub fn tell(&self, text: String, is_error: bool) {
-        let _ = self.news.send(News::Notice(Notice { text, is_error }));
+        self.shared.send(News::Notice(Notice { text, is_error }));
     }
 
     /// A bare machine is left alone, since what its operator does next belongs to the run and not to a branch.
-    pub(super) fn look_ahead(&mut self) {
-        let (before, goal) = (Extent::of(&self.session), (self.session.step() / LOOK_AHEAD + 2) * LOOK_AHEAD);
+    pub(super) async fn look_ahead(&mut self) {
+        let (before, goal) = (Extent::of(self.session), (self.session.step() / LOOK_AHEAD + 2) * LOOK_AHEAD);
         if self.session.timeline().setup().mode == Mode::Hosted {
-            match self.session.record_ahead(goal) {
+            match self.session.record_ahead_async(goal).await {
                 Err(error) if error.is_interruption() => {}
                 Err(error) => self.tell(error.to_string(), true),
                 Ok(()) => {}
             }
         }
-        if Extent::of(&self.session) != before {
+        if Extent::of(self.session) != before {
             self.session.control().resume();
             self.publish();
         }
     }
 
+    /// Runs a line of the debugger's commands.
+    pub async fn execute(&mut self, line: &str) -> Response {
+        let mut interpreter = std::mem::take(&mut self.state().interpreter);
+        let response = interpreter.execute_async(self.session, line).await;
+        self.state().interpreter = interpreter;
+        response
+    }
+
     /// Makes one piece of a longer movement. A failure ends that movement, as an end of history does.
-    pub fn drive(&mut self, direction: Direction, motion: Motion) -> Result<Stop> {
-        let stop = self.session.go(direction, motion);
-        self.run_stop = stop.as_ref().map_or(Stop::Start, Stop::clone);
+    pub async fn drive(&mut self, direction: Direction, motion: Motion) -> Result<Stop> {
+        let stop = self.session.go_async(direction, motion).await;
+        self.state().run_stop = stop.as_ref().map_or(Stop::Start, Stop::clone);
         stop
     }
 
@@ -168,14 +187,14 @@ impl Engine {
     }
 
     /// The counts of a level for all that has been recorded. Several panes draw on them.
-    pub fn profile(&mut self, level: Level) -> Result<Arc<Profile>> {
-        let extent = Extent::of(&self.session);
-        if let Some((_, profile)) = self.profiles.get(&level).filter(|(counted, _)| *counted == extent) {
+    pub async fn profile(&mut self, level: Level) -> Result<Arc<Profile>> {
+        let extent = Extent::of(self.session);
+        if let Some((_, profile)) = self.state().profiles.get(&level).filter(|(counted, _)| *counted == extent) {
             return Ok(Arc::clone(profile));
         }
-        let profile = Arc::new(self.session.profile_so_far(level)?);
+        let profile = Arc::new(self.session.profile_so_far_async(level).await?);
         if profile.is_complete() {
-            self.profiles.insert(level, (extent, Arc::clone(&profile)));
+            self.state().profiles.insert(level, (extent, Arc::clone(&profile)));
         }
         Ok(profile)
     }

@@ -2,21 +2,21 @@
 
 mod engine;
 mod query;
-mod queue;
 
+use std::cell::Cell;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 
 use retrace_debugger::Result;
 use retrace_debugger::host::{QueuedKeyboard, Typist};
+use retrace_debugger::job::{Priority, Queue, Ticket, Worker};
 use retrace_debugger::model::Step;
 
 use crate::view::View;
+use engine::Shared;
 pub use engine::{Engine, Failure, Opening};
 pub use query::Query;
-pub use queue::Urgency;
-use queue::{Job, Queue};
 
 /// What the worker tells the window unasked.
 pub enum News {
@@ -37,8 +37,12 @@ pub struct Notice {
 
 /// The window's end of a worker. Dropping it ends the thread.
 pub struct Link {
-    queue: Arc<Queue>,
+    queue: Queue,
+    shared: Arc<Shared>,
     news: Receiver<News>,
+    /// The last [`run`](Self::run), and the last recording ahead of the user.
+    run: Cell<Option<Ticket>>,
+    look_ahead: Cell<Option<Ticket>>,
     /// The guest's keyboard.
     pub typist: Typist,
 }
@@ -46,13 +50,15 @@ pub struct Link {
 impl Link {
     /// Starts a thread that opens a session. Its first news is a view or a failure.
     pub fn open(opening: Opening, context: &egui::Context) -> Self {
-        let (queue, (sender, news), (keyboard, typist)) =
-            (Arc::<Queue>::default(), mpsc::channel(), QueuedKeyboard::new());
-        let (jobs, context) = (Arc::clone(&queue), context.clone());
+        let (queue, (sender, news), (keyboard, typist)) = (Queue::default(), mpsc::channel(), QueuedKeyboard::new());
+        let (shared, points) = (Arc::new(Shared::new(sender)), opening.points.clone());
+        let (jobs, state, context) = (queue.clone(), Arc::clone(&shared), context.clone());
         std::thread::spawn(move || {
             let served = std::panic::catch_unwind(AssertUnwindSafe(|| {
-                let mut engine = Engine::open(opening, keyboard, jobs.control.clone(), sender.clone())?;
-                jobs.serve(&mut engine, || context.request_repaint());
+                let mut worker = Worker::new(state.open(opening, keyboard)?, jobs.clone());
+                // The first step may be far off, or never come, and the user must be able to stop the search for it.
+                Engine::new(worker.session(), &state).publish();
+                worker.serve(|| context.request_repaint());
                 Ok(())
             }));
             jobs.close();
@@ -62,45 +68,55 @@ impl Link {
                 Err(Failure { message, diagnostics: Vec::new() })
             };
             if let Err(failure) = served.unwrap_or_else(fault) {
-                let _ = sender.send(News::Failed(failure));
+                state.send(News::Failed(failure));
             }
             context.request_repaint();
         });
-        let link = Self { queue, news, typist };
-        link.act("Starting", Engine::start);
+        let link = Self { queue, shared, news, run: Cell::default(), look_ahead: Cell::default(), typist };
+        link.act("Starting", async |engine| engine.start(points).await);
         link
     }
 
-    /// Has something done to the session, after all that was asked before. A new view follows.
-    pub fn act(&self, label: &'static str, work: impl FnOnce(&mut Engine) -> Result<()> + Send + 'static) {
-        self.act_as(Urgency::Act, label, work);
+    fn push(
+        &self,
+        priority: Priority,
+        label: &'static str,
+        work: impl AsyncFnOnce(&mut Engine<'_>) + Send + 'static,
+    ) -> Ticket {
+        let shared = Arc::clone(&self.shared);
+        self.queue.push(priority, label, async move |session| work(&mut Engine::new(session, &shared)).await)
+    }
+
+    /// Has something done to the session, after every action that was asked for before. A new view follows.
+    pub fn act(&self, label: &'static str, work: impl AsyncFnOnce(&mut Engine<'_>) -> Result<()> + Send + 'static) {
+        self.begin_action(label, work);
     }
 
     /// As [`act`](Self::act), for a run that [`pause_run`](Self::pause_run) may cut short.
-    pub fn run(&self, work: impl FnOnce(&mut Engine) -> Result<()> + Send + 'static) {
-        self.act_as(Urgency::Run, "Running", work);
+    pub fn run(&self, work: impl AsyncFnOnce(&mut Engine<'_>) -> Result<()> + Send + 'static) {
+        self.run.set(Some(self.begin_action("Running", work)));
     }
 
-    fn act_as(
+    fn begin_action(
         &self,
-        urgency: Urgency,
         label: &'static str,
-        work: impl FnOnce(&mut Engine) -> Result<()> + Send + 'static,
-    ) {
-        let mut work = Some(work);
-        self.queue.push(Job::new(urgency, label, move |engine, _| {
-            let done = work.take().map_or(Ok(()), |work| work(engine));
+        work: impl AsyncFnOnce(&mut Engine<'_>) -> Result<()> + Send + 'static,
+    ) -> Ticket {
+        let ticket = self.push(Priority::Action, label, async move |engine| {
+            let done = work(engine).await;
             engine.conclude(done);
-        }));
-        self.queue.look_ahead();
+        });
+        let look_ahead = self.push(Priority::Background, "", async |engine| engine.look_ahead().await);
+        self.look_ahead.replace(Some(look_ahead)).into_iter().for_each(|earlier| self.queue.cancel(earlier));
+        ticket
     }
 
-    /// Interrupts a [`run`](Self::run), if that is what the worker is doing.
+    /// Interrupts a [`run`](Self::run), if one is going on.
     pub fn pause_run(&self) {
-        self.queue.pause_run();
+        self.run.take().into_iter().for_each(|run| self.queue.interrupt(run));
     }
 
-    /// Interrupts the work in hand, and drops the acts that wait behind it.
+    /// Interrupts the work in hand, and drops the actions that wait behind it.
     pub fn stop(&self) {
         self.queue.stop();
     }
@@ -115,9 +131,9 @@ impl Link {
         self.queue.is_empty()
     }
 
-    /// The step at which its work was last seen.
-    pub fn progress(&self) -> Step {
-        self.queue.control.step()
+    /// The step that its [`activity`](Self::activity) has reached, once that has taken a while.
+    pub fn progress(&self) -> Option<Step> {
+        self.queue.progress(None).filter(|&step| step > 0)
     }
 
     /// The next news, if there is any.

@@ -3,20 +3,34 @@
 use std::sync::{Arc, OnceLock};
 
 use retrace_debugger::Result;
+use retrace_debugger::job::{Priority, Queue, Ticket};
+use retrace_debugger::model::Step;
 
-use super::queue::Job;
-use super::{Engine, Link, Urgency};
+use super::{Engine, Link};
 
-type Answer<T> = std::result::Result<T, String>;
+/// An answer, or the message that a pane shows in its place.
+type Slot<T> = Arc<OnceLock<std::result::Result<T, Box<str>>>>;
+
+/// A question that has not been answered. Dropping it cancels the work.
+struct Awaited<T> {
+    slot: Slot<T>,
+    queue: Queue,
+    ticket: Ticket,
+}
+
+impl<T> Drop for Awaited<T> {
+    fn drop(&mut self) {
+        self.queue.cancel(self.ticket);
+    }
+}
 
 /// An answer that is fetched again whenever its key changes. The old one stays until the new one comes.
 pub struct Query<Key, T> {
-    urgency: Urgency,
+    priority: Priority,
     label: &'static str,
     key: Option<Key>,
-    /// The worker holds this weakly, so a question that has been replaced is never put.
-    awaited: Option<Arc<OnceLock<Answer<T>>>>,
-    answer: Option<Arc<OnceLock<Answer<T>>>>,
+    awaited: Option<Awaited<T>>,
+    answer: Option<Slot<T>>,
 }
 
 impl<Key, T> Default for Query<Key, T> {
@@ -28,12 +42,12 @@ impl<Key, T> Default for Query<Key, T> {
 impl<Key, T> Query<Key, T> {
     /// One that may take long, with the words for its progress.
     pub fn labelled(label: &'static str) -> Self {
-        Self { urgency: Urgency::Question, label, key: None, awaited: None, answer: None }
+        Self { priority: Priority::Question, label, key: None, awaited: None, answer: None }
     }
 
-    /// One that is answered only when the worker has nothing else to do. Its work may be interrupted and called again.
-    pub fn chore() -> Self {
-        Self { urgency: Urgency::Chore, ..Self::default() }
+    /// One that the user does not wait for.
+    pub fn unhurried(priority: Priority) -> Self {
+        Self { priority, ..Self::default() }
     }
 
     /// Drops the question and the answer.
@@ -41,17 +55,14 @@ impl<Key, T> Query<Key, T> {
         (self.key, self.awaited, self.answer) = (None, None, None);
     }
 
-    /// Stops the work on a chore that has not been answered. The last answer stays.
-    pub fn abandon(&mut self, link: &Link) {
-        if self.awaited.take().is_some() {
-            self.key = None;
-            link.queue.push(Job::new(Urgency::Chore, "", |_, _| {}));
-        }
-    }
-
     /// Whether the answer is not yet the one for the key.
     pub fn is_pending(&self) -> bool {
         self.awaited.is_some()
+    }
+
+    /// The step that the work on it has reached.
+    pub fn progress(&self) -> Step {
+        self.awaited.as_ref().and_then(|awaited| awaited.queue.progress(Some(awaited.ticket))).unwrap_or(0)
     }
 
     /// The latest answer.
@@ -61,7 +72,7 @@ impl<Key, T> Query<Key, T> {
 
     /// Why the latest question had none.
     pub fn error(&self) -> Option<&str> {
-        self.answer.as_ref()?.get()?.as_ref().err().map(String::as_str)
+        self.answer.as_ref()?.get()?.as_ref().err().map(|message| &**message)
     }
 }
 
@@ -71,22 +82,19 @@ impl<Key: PartialEq, T: Send + Sync + 'static> Query<Key, T> {
         &mut self,
         link: &Link,
         key: Key,
-        mut work: impl FnMut(&mut Engine) -> Result<T> + Send + 'static,
+        work: impl AsyncFnOnce(&mut Engine<'_>) -> Result<T> + Send + 'static,
     ) -> Option<&T> {
-        if let Some(answer) = self.awaited.take_if(|slot| slot.get().is_some()) {
-            self.answer = Some(answer);
+        if let Some(answered) = self.awaited.take_if(|awaited| awaited.slot.get().is_some()) {
+            self.answer = Some(answered.slot.clone());
         }
         if self.key.as_ref() != Some(&key) {
             self.key = Some(key);
-            let slot = Arc::downgrade(self.awaited.insert(Arc::default()));
-            link.queue.push(Job::new(self.urgency, self.label, move |engine, gave_way| {
-                if slot.upgrade().is_some_and(|slot| slot.get().is_none()) {
-                    let answer = work(engine).map_err(|error| error.to_string());
-                    if let Some(slot) = slot.upgrade().filter(|_| !gave_way()) {
-                        slot.get_or_init(|| answer);
-                    }
-                }
-            }));
+            let slot = Slot::default();
+            let answer = slot.clone();
+            let ticket = link.push(self.priority, self.label, async move |engine| {
+                let _ = answer.set(work(engine).await.map_err(|error| error.to_string().into()));
+            });
+            self.awaited = Some(Awaited { slot, queue: link.queue.clone(), ticket });
         }
         self.value()
     }
