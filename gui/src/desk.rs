@@ -87,19 +87,19 @@ impl Desk {
     /// Changes the session without disturbing a run that is going on.
     pub fn change<T>(&mut self, work: impl FnOnce(&mut Session) -> Result<T> + Send + 'static) {
         self.notice = None;
-        self.link.act("Working", |engine| work(&mut engine.session).map(drop));
+        self.link.act("Working", async |engine| work(engine.session).map(drop));
     }
 
     /// Makes a movement, in place of any that is going on.
-    pub fn travel<T>(&mut self, work: impl FnOnce(&mut Engine) -> Result<T> + Send + 'static) {
+    pub fn travel<T>(&mut self, work: impl AsyncFnOnce(&mut Engine<'_>) -> Result<T> + Send + 'static) {
         self.notice = None;
         self.drive.rest();
         self.link.pause_run();
-        self.link.act("Moving", |engine| work(engine).map(drop));
+        self.link.act("Moving", async |engine| work(engine).await.map(drop));
     }
 
     pub fn goto(&mut self, step: Step) {
-        self.travel(move |engine| engine.session.goto(step));
+        self.travel(async move |engine| engine.session.goto_async(step).await);
     }
 
     /// Stops whatever the worker is doing.
@@ -142,17 +142,21 @@ impl Desk {
     /// Asks for a new value, which starts a branch.
     pub fn ask_value(&mut self, subject: Subject, old: &str) {
         let prompt = Prompt::new(format!("New value of {}", subject.name), move |desk: &mut Self, value| {
-            desk.travel(move |engine| subject.with(&mut engine.session, |session, name| session.assign(name, &value)));
+            desk.travel(async move |engine| subject.with(engine.session, |session, name| session.assign(name, &value)));
         });
         self.prompt = Some(prompt.text(old).note("The run goes on from here on a new branch. The old future stays."));
     }
 
     /// Asks for a file, and writes in it a text that the worker makes.
-    pub fn ask_export(&mut self, name: &str, make: impl FnOnce(&mut Engine) -> Result<String> + Send + 'static) {
-        self.ask_save("Export to the file", name, |engine, path| {
+    pub fn ask_export(
+        &mut self,
+        name: &str,
+        make: impl AsyncFnOnce(&mut Engine<'_>) -> Result<String> + Send + 'static,
+    ) {
+        self.ask_save("Export to the file", name, async |engine, path| {
             let unwritable =
                 |error| Error::Refused(format!("cannot write {}: {}", path.display(), text::describe(&error)));
-            std::fs::write(path, make(engine)?).map_err(unwritable)
+            std::fs::write(path, make(engine).await?).map_err(unwritable)
         });
     }
 
@@ -161,11 +165,11 @@ impl Desk {
         &mut self,
         title: &str,
         name: &str,
-        write: impl FnOnce(&mut Engine, &Path) -> Result<()> + Send + 'static,
+        write: impl AsyncFnOnce(&mut Engine<'_>, &Path) -> Result<()> + Send + 'static,
     ) {
         let prompt = Prompt::new(title, move |desk: &mut Self, path| {
-            desk.link.act("Saving", move |engine| {
-                write(engine, path.as_ref()).map(|()| engine.tell(format!("Saved {path}."), false))
+            desk.link.act("Saving", async move |engine| {
+                write(engine, path.as_ref()).await.map(|()| engine.tell(format!("Saved {path}."), false))
             });
         });
         self.prompt = Some(prompt.text(name).for_new_file());

@@ -80,7 +80,7 @@ impl Drive {
             return self.begin(Mode::Run);
         }
         self.rest();
-        link.act("Moving", move |engine| engine.session.go(direction, motion).map(drop));
+        link.act("Moving", async move |engine| engine.session.go_async(direction, motion).await.map(drop));
     }
 
     /// Lets the guest take what has been typed, which it does at the end of history.
@@ -88,7 +88,9 @@ impl Drive {
         if view.stop == Stop::End(Frontier::Waiting) && self.is_still() {
             self.go(link, Direction::Forward, self.last_motion);
         } else if !self.is_running() {
-            link.act("Moving", |engine| engine.session.goto(engine.session.timeline().end()).map(drop));
+            link.act("Moving", async |engine| {
+                engine.session.goto_async(engine.session.timeline().end()).await.map(drop)
+            });
             self.go(link, Direction::Forward, Motion::Continue);
         }
     }
@@ -107,13 +109,13 @@ impl Drive {
             }
             _ if !is_current => {}
             Mode::Scrub(step) => {
-                link.act("Moving", move |engine| engine.go_within(step));
+                link.act("Moving", async move |engine| engine.go_within(step));
                 self.rest();
             }
             Mode::Run if waited.is_some() && view.run_stop != Stop::Interrupted => self.rest(),
             Mode::Run => {
                 self.sent = Some(Instant::now());
-                link.run(|engine| engine.drive(Direction::Forward, Motion::Continue).map(drop));
+                link.run(async |engine| engine.drive(Direction::Forward, Motion::Continue).await.map(drop));
             }
             Mode::Play(_) if waited.is_some() && view.run_stop != Stop::Step => self.rest(),
             Mode::Play(direction) => self.play_piece(link, direction, waited),
@@ -125,10 +127,10 @@ impl Drive {
         let due = waited.map_or(1, |waited| (waited.as_secs_f64() * self.speed) as u64);
         if due > 0 {
             self.sent = Some(Instant::now());
-            link.act("Playing", move |engine| {
+            link.act("Playing", async move |engine| {
                 let began = Instant::now();
                 for _ in 0..due {
-                    if engine.drive(direction, Motion::Step)? != Stop::Step || began.elapsed() > PLAY_PIECE {
+                    if engine.drive(direction, Motion::Step).await? != Stop::Step || began.elapsed() > PLAY_PIECE {
                         break;
                     }
                 }

@@ -89,7 +89,8 @@ impl Toolbar {
                 let (words, colour) = match (self.activity(ui, desk), &desk.notice) {
                     (Some(activity), _) => {
                         ui.spinner();
-                        (format!("{activity}: step {}. Escape stops it.", grouped(desk.link.progress())), palette.text)
+                        let step = desk.link.progress().map(|step| format!(": step {}", grouped(step)));
+                        (format!("{activity}{}. Escape stops it.", step.unwrap_or_default()), palette.text)
                     }
                     (_, Some(notice)) => {
                         (notice.text.clone(), if notice.is_error { palette.stop } else { palette.output })

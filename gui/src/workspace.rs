@@ -157,7 +157,7 @@ impl Workspace {
         for branch in &view.branches {
             let (id, change) = (branch.id, if branch.id == 0 { "the run as it happened" } else { &branch.change });
             if ui.radio(id == view.branch, format!("{id}, from step {}: {change}", grouped(branch.start))).clicked() {
-                self.desk.travel(move |engine| engine.session.switch_branch(id));
+                self.desk.travel(async move |engine| engine.session.switch_branch(id));
             }
         }
     }
@@ -169,7 +169,7 @@ impl Workspace {
             Action::Go(direction, motion) => desk.drive.go(&desk.link, direction, motion),
             Action::Play(direction) => desk.drive.play(&desk.link, direction),
             Action::ToEnd(Direction::Forward) => desk.goto(Step::MAX),
-            Action::ToEnd(Direction::Backward) => desk.travel(|engine| engine.session.goto_start()),
+            Action::ToEnd(Direction::Backward) => desk.travel(async |engine| engine.session.goto_start_async().await),
             Action::ToStep => desk.prompt = Some(Prompt::new("Go to step", go_to_step).text(&view.step.to_string())),
             Action::Stop => desk.stop(),
             Action::Level(level) => desk.change(move |session| {
@@ -180,7 +180,7 @@ impl Workspace {
             Action::Bookmark => {
                 let step = view.step;
                 let name = move |desk: &mut Desk, name| {
-                    desk.link.act("Working", move |it| it.session.set_bookmark(step, Some(name)))
+                    desk.link.act("Working", async move |it| it.session.set_bookmark(step, Some(name)))
                 };
                 desk.prompt =
                     Some(Prompt::new("Name of the bookmark", name).text(&(view.bookmarks.len() + 1).to_string()));
@@ -189,7 +189,7 @@ impl Workspace {
             Action::Turn(direction) => lesson::turn(desk, direction),
             Action::SaveRecording => {
                 let name = Path::new(&view.program).with_extension("rtr").display().to_string();
-                desk.ask_save("Save the recording as", &name, |engine, path| engine.session.save(path));
+                desk.ask_save("Save the recording as", &name, async |engine, path| engine.session.save(path));
             }
             Action::Edit if desk.editor.is_none() => desk.complain("A recording or an image cannot be edited.".into()),
             Action::Edit => desk.requests.push(Request::Editor),

@@ -91,7 +91,7 @@ impl Form {
             actions.extend(ui.button(save).clicked().then_some(Action::SaveRecording));
             if ui.button("Export a page…").clicked() {
                 let name = Path::new(&view.program).with_extension("html").display().to_string();
-                desk.ask_export(&name, |engine| retrace_lessons::page(&mut engine.session, &Excerpt::default()));
+                desk.ask_export(&name, async |engine| retrace_lessons::page(engine.session, &Excerpt::default()));
             }
         });
         let Some(index) = guide.current else {

@@ -59,12 +59,12 @@ fn standing(view: &View) -> Option<usize> {
 }
 
 fn go_to(desk: &mut Desk, index: usize) {
-    desk.travel(move |engine| engine.session.go_to_stop(index));
+    desk.travel(async move |engine| engine.session.go_to_stop(index));
 }
 
 /// Goes to the next stop or the previous one, if there is one.
 pub fn turn(desk: &mut Desk, direction: Direction) {
-    desk.travel(move |engine| {
+    desk.travel(async move |engine| {
         let guide = engine.session.guide()?;
         let index = match (guide.current, direction) {
             (None, _) => 0,
@@ -172,7 +172,7 @@ impl LessonPanel {
             ui.label(RichText::new(&stop.heading).size(19.0).strong());
         }
         note::show(ui, &stop.note);
-        self.sight.ask(&desk.link, (index, stop.clone()), move |engine| engine.session.sight(index));
+        self.sight.ask(&desk.link, (index, stop.clone()), async move |engine| engine.session.sight(index));
         if self.sight.is_pending() && self.form.is_none() {
             self.prediction.clear();
         }

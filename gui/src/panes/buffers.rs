@@ -29,7 +29,7 @@ enum Part<'a> {
 impl Pane for Buffers {
     fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
         let scope = desk.view.scope_of(Level::Language);
-        let marked = self.marked.ask(&desk.link, desk.view.revision, move |engine| {
+        let marked = self.marked.ask(&desk.link, desk.view.revision, async move |engine| {
             let mut marked = Vec::new();
             gather(engine.session.moment().variables(scope)?, &mut marked);
             // The processor's own state changes at every step, and has a pointer to follow.

@@ -51,8 +51,8 @@ impl Commands {
         let answers = self.answers.0.clone();
         self.earlier.retain(|earlier| *earlier != command);
         self.earlier.push(command.clone());
-        desk.travel(move |engine| {
-            let response = engine.interpreter.execute(&mut engine.session, &command);
+        desk.travel(async move |engine| {
+            let response = engine.execute(&command).await;
             if response.failed {
                 engine.tell(response.text.trim_end().to_owned(), true);
             }
@@ -100,9 +100,9 @@ impl Commands {
 
     fn complete(&mut self, desk: &Desk) {
         let Some(line) = self.completing.clone() else { return };
-        let asked = self
-            .completions
-            .ask(&desk.link, line.clone(), move |engine| Ok(engine.interpreter.complete(&mut engine.session, &line)));
+        let asked = self.completions.ask(&desk.link, line.clone(), async move |engine| {
+            Ok(engine.state().interpreter.complete(engine.session, &line))
+        });
         let Some((start, words)) = asked.cloned() else { return };
         let Some((line, first)) = self.completing.take().filter(|line| *line == self.typed).zip(words.first()) else {
             return;

@@ -1,6 +1,7 @@
 //! What a pane makes of the counts of the whole run. They are made while the worker has nothing else to do.
 
 use egui::Ui;
+use retrace_debugger::job::Priority;
 use retrace_debugger::query::Profile;
 use retrace_debugger::{Level, Result, Session};
 
@@ -13,7 +14,7 @@ pub struct Counted<Key, T>(Query<(Extent, Level, Key), T>);
 
 impl<Key, T> Default for Counted<Key, T> {
     fn default() -> Self {
-        Self(Query::chore())
+        Self(Query::unhurried(Priority::Idle))
     }
 }
 
@@ -26,12 +27,11 @@ impl<Key: PartialEq, T: Send + Sync + 'static> Counted<Key, T> {
         make: impl Fn(&mut Session, &Profile) -> Result<T> + Send + 'static,
     ) {
         if !desk.may_count() {
-            self.0.abandon(&desk.link);
             return self.0.forget();
         }
-        self.0.ask(&desk.link, (desk.view.extent, level, key), move |engine| {
-            let profile = engine.profile(level)?;
-            make(&mut engine.session, &profile)
+        self.0.ask(&desk.link, (desk.view.extent, level, key), async move |engine| {
+            let profile = engine.profile(level).await?;
+            make(engine.session, &profile)
         });
     }
 
@@ -50,7 +50,7 @@ impl<Key: PartialEq, T: Send + Sync + 'static> Counted<Key, T> {
         } else if self.0.is_pending() && (self.value().is_none() || desk.counts_long_run) {
             bar(ui, |ui| {
                 ui.spinner();
-                ui.label(format!("Counting: step {} of {steps}", grouped(desk.link.progress())));
+                ui.label(format!("Counting: step {} of {steps}", grouped(self.0.progress())));
                 desk.counts_long_run = desk.counts_long_run && !ui.button("Stop counting").clicked();
             });
         } else if let Some(error) = self.0.error() {

@@ -36,7 +36,7 @@ impl Pane for Coverage {
             ui.checkbox(&mut self.only_missed, "Only lines never reached");
             if ui.button("Export…").on_hover_text("As LCOV").clicked() {
                 let coverage = coverage.clone();
-                desk.ask_export("coverage.lcov", move |_| Ok(coverage.lcov()));
+                desk.ask_export("coverage.lcov", async move |_| Ok(coverage.lcov()));
             }
         });
         let mut entries = Vec::new();

@@ -75,7 +75,7 @@ impl Pane for Disassembly {
     fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
         let (view, palette) = (desk.view.clone(), palette(ui));
         let (kind, pc) = (view.setup.kind, view.pc);
-        let Some((listing, pc, step)) = self.listing.ask(&desk.link, view.revision, move |engine| {
+        let Some((listing, pc, step)) = self.listing.ask(&desk.link, view.revision, async move |engine| {
             let moment = engine.session.moment();
             Ok((Listed::within(moment, around(kind, pc), pc), pc, moment.step()))
         }) else {

@@ -31,7 +31,7 @@ pub(super) fn place_menu(ui: &mut Ui, desk: &mut Desk, place: &str, standing: &[
     for (title, direction) in [("Run to here", Direction::Forward), ("Run back to here", Direction::Backward)] {
         if ui.button(title).clicked() {
             let place = place.to_owned();
-            desk.travel(move |engine| engine.session.go_to_place(direction, &place));
+            desk.travel(async move |engine| engine.session.go_to_place_async(direction, &place).await);
         }
     }
     ui.separator();

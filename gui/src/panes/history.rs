@@ -83,8 +83,8 @@ impl Pane for History {
             return hint(ui, "Give a variable, a $register or an *ADDRESS, or right-click one, to list its changes.");
         };
         let found = self.found.clone();
-        self.search.ask(&desk.link, (), move |engine| {
-            subject.with(&mut engine.session, |session, name| session.history(name, from, |it| keep(&found, it)))
+        self.search.ask(&desk.link, (), async move |engine| {
+            engine.session.history_async(&subject.name, subject.level, from, |it| keep(&found, it)).await
         });
         if let Some(error) = self.search.error() {
             return hint(ui, error);
@@ -123,12 +123,12 @@ fn shown(value: &Option<String>) -> &str {
     }
 }
 
-/// Keeps a change, and says whether more are wanted: not if there is no room, or the pane has asked something else.
+/// Keeps a change, and says whether there is room for more.
 fn keep(found: &Found, mut change: Change) -> bool {
     for value in change.before.iter_mut().chain(&mut change.after).filter(|value| value.len() > LONGEST_VALUE) {
         *value = format!("{}…", &value[..value.floor_char_boundary(LONGEST_VALUE)]);
     }
     let mut changes = found.lock();
     changes.push(change);
-    changes.len() < MOST_CHANGES && Arc::strong_count(&found.0) > 1
+    changes.len() < MOST_CHANGES
 }

@@ -44,7 +44,7 @@ impl Pane for Profile {
             ui.selectable_value(&mut self.choice.by_line, true, "Lines");
             ui.checkbox(&mut self.choice.with_calls, "Sort by total");
             if ui.button("Export…").on_hover_text("Folded stacks, for a flame graph").clicked() {
-                desk.ask_export("profile.folded", move |engine| Ok(engine.profile(level)?.folded()));
+                desk.ask_export("profile.folded", async move |engine| Ok(engine.profile(level).await?.folded()));
             }
         });
         let choice = self.choice;

@@ -17,7 +17,7 @@ pub struct Registers {
 
 impl Pane for Registers {
     fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        if let Some(nodes) = self.nodes.ask(&desk.link, desk.view.revision, |engine| nodes(&mut engine.session)) {
+        if let Some(nodes) = self.nodes.ask(&desk.link, desk.view.revision, async |engine| nodes(engine.session)) {
             self.tree.show(ui, desk, nodes, "");
         }
     }

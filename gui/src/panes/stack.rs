@@ -18,7 +18,8 @@ pub struct Stack {
 impl Pane for Stack {
     fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
         let (scope, kind, palette) = (desk.view.scope, desk.view.setup.kind, palette(ui));
-        self.frames.ask(&desk.link, desk.view.revision, move |engine| engine.session.moment().frames(scope.level));
+        self.frames
+            .ask(&desk.link, desk.view.revision, async move |engine| engine.session.frames_async(scope.level).await);
         let Some(frames) = self.frames.value().filter(|frames| !frames.is_empty()) else {
             return hint(ui, self.frames.error().unwrap_or("No call is in progress."));
         };

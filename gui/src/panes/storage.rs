@@ -96,7 +96,8 @@ impl Storage {
         }
         if let Some(revision) = self.seeking {
             let (text, scope) = (self.typed.clone(), desk.view.scope);
-            self.sought.ask(&desk.link, (text.clone(), revision), move |it| it.session.moment().address(&text, scope));
+            self.sought
+                .ask(&desk.link, (text.clone(), revision), async move |it| it.session.moment().address(&text, scope));
             if let Some(&address) = self.sought.value() {
                 self.take(&Request::Storage(address), desk);
             }
@@ -144,8 +145,8 @@ impl Pane for Storage {
         let (rows, block) = (self.rows.range(), BLOCK * size);
         let start = (rows.start as Address * stride / block).saturating_sub(1) * block;
         let addresses = start..((rows.end as Address * stride / block + 2) * block).min(setup.memory);
-        self.page.ask(&desk.link, (desk.view.revision, addresses.clone()), move |engine| {
-            page(&mut engine.session, addresses.clone())
+        self.page.ask(&desk.link, (desk.view.revision, addresses.clone()), async move |engine| {
+            page(engine.session, addresses.clone())
         });
     }
 
@@ -218,11 +219,11 @@ impl Words {
 }
 
 fn go_to_last_write(desk: &mut Desk, address: Address) {
-    desk.travel(move |engine| {
+    desk.travel(async move |engine| {
         let moment = engine.session.moment();
         let (kind, written) = (moment.kind(), moment.last_writes(address..address + 1, 0)?.pop().flatten());
         match written {
-            Some(step) => engine.session.goto(step).map(drop)?,
+            Some(step) => engine.session.goto_async(step).await.map(drop)?,
             None => engine.tell(format!("No instruction has written {} so far.", kind.format_address(address)), false),
         }
         Ok(())

@@ -27,7 +27,8 @@ impl Pane for Variables {
             }
         });
         let displays = desk.displays.clone();
-        self.nodes.ask(&desk.link, (desk.view.revision, displays.clone()), move |it| nodes(&mut it.session, &displays));
+        self.nodes
+            .ask(&desk.link, (desk.view.revision, displays.clone()), async move |it| nodes(it.session, &displays));
         match self.nodes.value() {
             Some(nodes) if !nodes.is_empty() => self.tree.show(ui, desk, nodes, &self.search),
             _ => hint(ui, self.nodes.error().unwrap_or("There are no variables here.")),

@@ -48,8 +48,8 @@ impl Pane for Why {
         }
         let mut next = None;
         if let Some((question, number, _)) = self.question.clone() {
-            self.answer.ask(&desk.link, number, move |engine| {
-                answer(&mut engine.session, &question).map(|why| (why.clone(), Graph::new(why.drawing())))
+            self.answer.ask(&desk.link, number, async move |engine| {
+                answer(engine.session, &question).await.map(|why| (why.clone(), Graph::new(why.drawing())))
             });
         }
         bar(ui, |ui| {
@@ -96,10 +96,10 @@ impl Pane for Why {
     }
 }
 
-fn answer(session: &mut Session, question: &Question) -> Result<query::Why> {
+async fn answer(session: &mut Session, question: &Question) -> Result<query::Why> {
     match question {
-        Question::Value(subject) => subject.with(session, |session, name| session.why(name, DEPTH)),
-        Question::More(why, cause) => session.expand(why, *cause, DEPTH),
+        Question::Value(subject) => session.why_async(&subject.name, subject.level, DEPTH).await,
+        Question::More(why, cause) => session.expand_async(why, *cause, DEPTH).await,
         &Question::Printed(step, place) => {
             let (mut before, mut is_standard) = (0, false);
             session.output(0..step + 1, |printed| match printed.unit {
@@ -107,7 +107,7 @@ fn answer(session: &mut Session, question: &Question) -> Result<query::Why> {
                 unit => is_standard |= unit == STANDARD_OUTPUT,
             })?;
             match is_standard {
-                true => session.why_output(Some(before + place), DEPTH),
+                true => session.why_output_async(Some(before + place), DEPTH).await,
                 false => Err(Error::Refused("only a character of standard output can be followed back".into())),
             }
         }

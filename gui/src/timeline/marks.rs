@@ -50,7 +50,7 @@ pub(super) fn bookmarks(ui: &Ui, painter: &Painter, desk: &mut Desk, scale: Scal
         }
         response.context_menu(|ui| {
             if ui.button("Delete the bookmark").clicked() {
-                desk.link.act("Working", move |engine| engine.session.set_bookmark(step, None));
+                desk.link.act("Working", async move |engine| engine.session.set_bookmark(step, None));
             }
         });
     }
@@ -77,6 +77,6 @@ pub(super) fn show_branch(ui: &Ui, painter: &Painter, desk: &mut Desk, scale: Sc
     let left = if after + text.size().x < row.right() { after } else { start.min(row.right()) - 5.0 - text.size().x };
     painter.galley(pos2(left, row.center().y - text.size().y / 2.0), text, palette.text);
     if response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
-        desk.travel(move |engine| engine.session.switch_branch(id));
+        desk.travel(async move |engine| engine.session.switch_branch(id));
     }
 }

@@ -6,6 +6,7 @@ mod survey;
 use egui::{Align2, FontId, Mesh, Painter, PointerButton, Rangef, Rect, Response, Role, Sense, Stroke};
 use egui::{Ui, WidgetInfo, pos2, vec2};
 use retrace_debugger::Level;
+use retrace_debugger::job::Priority;
 use retrace_debugger::model::Step;
 
 use crate::desk::Desk;
@@ -41,7 +42,14 @@ pub struct Timeline {
 
 impl Default for Timeline {
     fn default() -> Self {
-        Self { zoom: None, followed: 0, depths: Query::chore(), transfers: Query::chore(), hits: Query::chore() }
+        let priority = Priority::Background;
+        Self {
+            zoom: None,
+            followed: 0,
+            depths: Query::unhurried(priority),
+            transfers: Query::unhurried(priority),
+            hits: Query::unhurried(priority),
+        }
     }
 }
 
@@ -174,9 +182,12 @@ impl Timeline {
         let View { extent, scope, ref points, .. } = *desk.view;
         let grid = Grid::new(scale.first as Step, ((scale.first + scale.span).ceil() as Step).min(extent.end));
         let points: Vec<_> = points.iter().map(|it| (it.id, it.enabled, it.condition().map(str::to_owned))).collect();
-        self.transfers.ask(&desk.link, (extent, grid), survey::transfers(grid));
-        self.depths.ask(&desk.link, (extent, grid, scope.level), survey::depths(grid, scope.level));
-        self.hits.ask(&desk.link, (extent, grid, scope.level, points), survey::hits(grid));
+        self.transfers.ask(&desk.link, (extent, grid), async move |it| survey::transfers(it.session, grid).await);
+        self.depths.ask(&desk.link, (extent, grid, scope.level), async move |it| {
+            survey::depths(it.session, grid, scope.level).await
+        });
+        self.hits
+            .ask(&desk.link, (extent, grid, scope.level, points), async move |it| survey::hits(it.session, grid).await);
     }
 
     /// The past is drawn more strongly than the future.

@@ -1,11 +1,7 @@
 //! What the timeline draws, gathered a column at a time while the worker has nothing else to do.
-//!
-//! Each gatherer keeps what it has found, so it goes on where it was when it had to give way.
 
 use retrace_debugger::model::Step;
-use retrace_debugger::{Level, Result};
-
-use crate::worker::Engine;
+use retrace_debugger::{Level, Result, Session};
 
 const COLUMNS: u64 = 600;
 
@@ -29,46 +25,39 @@ impl Grid {
 }
 
 /// The depth of calls at the start of each column, as a share of the greatest.
-pub fn depths(grid: Grid, level: Level) -> impl FnMut(&mut Engine) -> Result<(Grid, Vec<f32>)> {
+pub async fn depths(session: &mut Session, grid: Grid, level: Level) -> Result<(Grid, Vec<f32>)> {
     let mut depths = Vec::new();
-    move |engine| {
-        let steps = (depths.len()..).map(|column| grid.step(column)).take_while(|&step| step < grid.end);
-        engine.session.visit(steps, |moment| moment.depth(level).map(|depth| depths.push(depth)))?;
-        // Below the language a depth is the address of a frame, of which only the order tells.
-        let mut known = depths.clone();
-        known.sort_unstable();
-        known.dedup();
-        let share = |depth: &i64| (known.partition_point(|it| it < depth) + 1) as f32 / known.len().max(3) as f32;
-        Ok((grid, depths.iter().map(share).collect()))
-    }
+    let steps = (0..).map(|column| grid.step(column)).take_while(|&step| step < grid.end);
+    session.visit_async(steps, |moment| moment.depth(level).map(|depth| depths.push(depth))).await?;
+    // Below the language a depth is the address of a frame, of which only the order tells.
+    let mut known = depths.clone();
+    known.sort_unstable();
+    known.dedup();
+    let share = |depth: &i64| (known.partition_point(|it| it < depth) + 1) as f32 / known.len().max(3) as f32;
+    Ok((grid, depths.iter().map(share).collect()))
 }
 
 /// Steps that printed, and steps that read a line: at most one of each in a column.
-pub fn transfers(grid: Grid) -> impl FnMut(&mut Engine) -> Result<[Vec<Step>; 2]> {
+pub async fn transfers(session: &mut Session, grid: Grid) -> Result<[Vec<Step>; 2]> {
     let (mut found, mut from) = ([Vec::new(), Vec::new()], grid.start);
-    move |engine| {
-        let session = &mut engine.session;
-        while from < grid.end.min(session.timeline().end()) && !session.control().is_interrupted() {
-            let until = session.timeline().interval(from).end.min(grid.end);
-            let mut note = |lane: usize, step: Step| {
-                if found[lane].last().is_none_or(|last| step >= last + grid.width) {
-                    found[lane].push(step);
-                }
-            };
-            session.output(from + 1..until + 1, |printed| note(0, printed.step - 1))?;
-            session.input(from..until, |step, _| note(1, step))?;
-            from = until;
-        }
-        Ok(found.clone())
+    while from < grid.end.min(session.timeline().end()) {
+        let until = session.timeline().interval(from).end.min(grid.end);
+        let mut note = |lane: usize, step: Step| {
+            if found[lane].last().is_none_or(|last| step >= last + grid.width) {
+                found[lane].push(step);
+            }
+        };
+        session.output(from + 1..until + 1, |printed| note(0, printed.step - 1))?;
+        session.input(from..until, |step, _| note(1, step))?;
+        session.yield_now().await?;
+        from = until;
     }
+    Ok(found)
 }
 
 /// Steps at which a breakpoint or watchpoint would stop: at most one in a column.
-pub fn hits(grid: Grid) -> impl FnMut(&mut Engine) -> Result<Vec<Step>> {
-    let mut found: Vec<Step> = Vec::new();
-    move |engine| {
-        let from = found.last().map_or(grid.start, |last| last + grid.width);
-        engine.session.hits(from..grid.end, grid.width, |step| found.push(step))?;
-        Ok(found.clone())
-    }
+pub async fn hits(session: &mut Session, grid: Grid) -> Result<Vec<Step>> {
+    let mut found = Vec::new();
+    session.hits_async(grid.start..grid.end, grid.width, |step| found.push(step)).await?;
+    Ok(found)
 }

@@ -56,7 +56,7 @@ impl GraphView {
             {
                 if ui.button(title).clicked() {
                     let drawing = graph.drawing.clone();
-                    desk.ask_export(name, move |_| Ok(form(&drawing)));
+                    desk.ask_export(name, async move |_| Ok(form(&drawing)));
                 }
             }
         });

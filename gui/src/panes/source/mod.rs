@@ -161,7 +161,7 @@ impl Source {
 
     fn value_of(&mut self, desk: &Desk, names: Vec<String>) -> Option<Named> {
         let scope = desk.view.scope_of(self.level);
-        self.hovered.ask(&desk.link, (desk.view.revision, names.clone()), move |engine| {
+        self.hovered.ask(&desk.link, (desk.view.revision, names.clone()), async move |engine| {
             let value = |name: &String| Some((name.clone(), engine.session.moment().evaluate(name, scope).ok()?.value));
             Ok(names.iter().find_map(value))
         });

@@ -47,14 +47,14 @@ impl Terminal {
         if entered(&line) {
             self.wants_focus = true;
             let typed = std::mem::take(&mut self.typed);
-            if takes_more { send(desk, Some(&typed)) } else { desk.travel(move |it| it.session.retype(&typed)) }
+            if takes_more { send(desk, Some(&typed)) } else { desk.travel(async move |it| it.session.retype(&typed)) }
         } else if std::mem::take(&mut self.wants_focus) {
             line.request_focus();
         }
         ui.menu_button("Input", |ui| {
             if ui.button("Give this line instead, on a new branch from here").clicked() {
                 let typed = std::mem::take(&mut self.typed);
-                desk.travel(move |engine| engine.session.retype(&typed));
+                desk.travel(async move |engine| engine.session.retype(&typed));
             }
             if ui.add_enabled(takes_more, egui::Button::new("Type a whole file…")).clicked() {
                 let type_file = |desk: &mut Desk, path: String| match text::read(Path::new(&path)) {
@@ -92,7 +92,7 @@ impl Pane for Terminal {
         let with_future = !desk.view.guide.current.is_some_and(|stop| desk.view.guide.awaits_answer(stop));
         let choice = Choice { unit: self.unit.clone(), with_input: self.shows_input(desk), with_future };
         let key = (desk.view.step, desk.view.extent, choice.clone());
-        let asked = self.transcript.ask(&desk.link, key, move |engine| Transcript::of(&mut engine.session, &choice));
+        let asked = self.transcript.ask(&desk.link, key, async move |engine| Transcript::of(engine.session, &choice));
         let Some(transcript @ Transcript { paper, cursor, .. }) = asked else { return };
         if !transcript.units.is_empty() {
             bar(ui, |ui| {
@@ -154,7 +154,7 @@ fn respond(row: &Row<'_>, cells: &[Option<Cell>], desk: &mut Desk, menu_cell: &m
     let Some(cell) = under.or_else(|| cells.iter().rev().find_map(|cell| *cell)) else { return };
     let step = cell.step.saturating_sub(1);
     if row.is_chosen() {
-        desk.travel(move |engine| engine.go_within(step));
+        desk.travel(async move |engine| engine.go_within(step));
     }
     let verb = if cell.origin == Origin::Typed { "Read" } else { "Printed" };
     row.response.clone().on_hover_text_at_pointer(format!("{verb} at step {}: click to go there", grouped(step)));
