@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Address, Machine, Word};
+use crate::{Address, Machine, Revision, Word};
 
 /// One of the three machines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -103,7 +103,7 @@ impl MachineKind {
     /// The newest revision of the machine. A correction that changes what a run does raises it, and keeps the old
     /// behaviour for the old number, so that old recordings replay exactly.
     pub fn revision(self) -> u32 {
-        1
+        Revision::LATEST.0
     }
 }
 

@@ -12,6 +12,7 @@ pub mod media;
 pub mod monitor;
 mod observer;
 pub mod pdp10;
+mod revision;
 pub mod s360;
 mod state;
 mod storage;
@@ -20,6 +21,7 @@ pub use io::{Change, Ending, Event, Output, Reply, Request, STANDARD_ERROR, STAN
 pub use kind::{MachineKind, Mode, Setup, SetupError};
 pub use machine::{Device, Exit, Field, Instruction, Machine, Register, Run};
 pub use observer::{Observer, Trap, Traps, Unobserved};
+use revision::{Correction, Revision};
 use state::StateReader;
 pub use state::{Blob, State, StateError, content_hash};
 pub use storage::Storage;

@@ -5,6 +5,8 @@ use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
 
+use crate::Revision;
+
 /// The 128-bit hash by which content is shared and states are compared.
 pub fn content_hash(bytes: &[u8]) -> u128 {
     xxhash_rust::xxh3::xxh3_128(bytes)
@@ -115,9 +117,9 @@ impl State {
         }
     }
 
-    /// Reads the fields back in the order put.
-    pub(crate) fn reader(&self) -> StateReader<'_> {
-        StateReader { fields: &self.fields, blobs: &self.blobs }
+    /// Reads the fields back in the order that a machine of this revision puts them.
+    pub(crate) fn reader(&self, revision: Revision) -> StateReader<'_> {
+        StateReader { fields: &self.fields, blobs: &self.blobs, revision }
     }
 }
 
@@ -131,6 +133,8 @@ pub struct StateError;
 pub(crate) struct StateReader<'a> {
     fields: &'a [u8],
     blobs: &'a [Blob],
+    /// The revision of the machine that is being restored. It is not among the fields.
+    pub revision: Revision,
 }
 
 impl<'a> StateReader<'a> {

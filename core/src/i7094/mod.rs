@@ -16,8 +16,8 @@ mod word;
 use crate::codes::bcd;
 use crate::monitor::Monitor;
 use crate::{
-    Address, Device, Ending, Event, Instruction, Machine, Mode, Observer, Output, Register, Reply, Request, Run, Setup,
-    State, StateError, Storage, Traps, Unobserved, Word,
+    Address, Device, Ending, Event, Instruction, Machine, Mode, Observer, Output, Register, Reply, Request, Revision,
+    Run, Setup, State, StateError, Storage, Traps, Unobserved, Word,
 };
 use entries::Entry;
 use io::{Bus, Io};
@@ -42,7 +42,7 @@ impl I7094 {
         let mut registers = Registers::default();
         registers.reset();
         registers.set_flag(Flag::MultipleTag, setup.mode == Mode::Bare);
-        let monitor = (setup.mode == Mode::Hosted).then(Monitor::new);
+        let monitor = (setup.mode == Mode::Hosted).then(|| Monitor::new(Revision(setup.revision)));
         let (storage, io) = (Storage::new(setup.kind, setup.memory), monitor.is_none().then(Io::default));
         Self { setup, registers, storage, monitor, io, suspense: Suspense::default(), clock: 0, ending: None }
     }
@@ -170,7 +170,7 @@ impl Machine for I7094 {
     }
 
     fn restore(&mut self, state: &State) -> Result<(), StateError> {
-        let reader = &mut state.reader();
+        let reader = &mut state.reader(Revision(self.setup.revision));
         let (registers, clock) = (Registers::restore(reader)?, reader.at_most(run::LATEST_TIME)?);
         let ending = Ending::restore(reader)?;
         if self.monitor.is_some() {

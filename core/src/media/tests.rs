@@ -128,7 +128,7 @@ proptest! {
             }
             let mut state = State::default();
             tape.save(&mut state);
-            tape = Tape::restore(&mut state.reader()).unwrap();
+            tape = Tape::restore(&mut state.reader(crate::Revision::LATEST)).unwrap();
             prop_assert_eq!(tape.position(), (head, list.len()));
         }
         let image = tape.take_changed_image(TextCode::EBCDIC).unwrap();

@@ -56,6 +56,13 @@ impl Input {
         Ok(text)
     }
 
+    pub fn discard_rest_of_line(&mut self) {
+        if self.latest[..self.position].last().is_some_and(|&last| last != b'\n') {
+            let rest = take_line(&self.latest, &mut self.position, usize::MAX);
+            self.offset = self.offset.saturating_add(rest.len() as u64);
+        }
+    }
+
     pub fn ready(&mut self) -> Result<bool, Request> {
         if self.must_wait() && !std::mem::take(&mut self.idle) { Err(Request::Poll) } else { Ok(!self.must_wait()) }
     }

@@ -24,7 +24,7 @@ pub(crate) use streams::Stream;
 
 use std::collections::BTreeMap;
 
-use crate::{Blob, Ending, Output, Reply, Request, State, StateError, StateReader};
+use crate::{Blob, Ending, Output, Reply, Request, Revision, State, StateError, StateReader};
 use clock::Clock;
 use documents::{Documents, NamedText};
 use files::Files;
@@ -59,6 +59,7 @@ impl From<Request> for Refusal {
 /// The monitor's state, which is part of the machine's.
 #[derive(Clone, Debug, Default)]
 pub struct Monitor {
+    pub(crate) revision: Revision,
     input: Input,
     streams: Streams,
     files: Files,
@@ -73,8 +74,8 @@ pub struct Monitor {
 /// What is done to a monitor from outside the guest.
 impl Monitor {
     /// A monitor with nothing attached.
-    pub(crate) fn new() -> Self {
-        Self::default()
+    pub(crate) fn new(revision: Revision) -> Self {
+        Self { revision, ..Self::default() }
     }
 
     /// Gives the guest a text to read as `unit`, in place of any given before. `name` is what the user is shown.
@@ -156,6 +157,7 @@ impl Monitor {
     /// The reverse of [`save`](Self::save).
     pub(crate) fn restore(reader: &mut StateReader<'_>) -> Result<Self, StateError> {
         Ok(Self {
+            revision: reader.revision,
             input: Input::restore(reader)?,
             streams: Streams::restore(reader)?,
             files: Files::restore(reader)?,
@@ -189,6 +191,11 @@ impl Monitor {
     pub(crate) fn get_line(&mut self) -> Result<Option<Vec<u8>>, Request> {
         let line = self.input.read(usize::MAX)?;
         Ok((!line.is_empty()).then(|| line.strip_suffix(b"\n").unwrap_or(line).to_vec()))
+    }
+
+    /// Discards the rest of a line of standard input that has been partly read.
+    pub(crate) fn discard_rest_of_line(&mut self) {
+        self.input.discard_rest_of_line();
     }
 
     /// Whether standard input can be read without waiting: something has been typed, or input has ended.

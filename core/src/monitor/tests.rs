@@ -13,7 +13,7 @@ struct Guest {
 
 impl Guest {
     fn new(kind: MachineKind) -> Self {
-        Self { kind, storage: Storage::new(kind, 4096), monitor: Monitor::new() }
+        Self { kind, storage: Storage::new(kind, 4096), monitor: Monitor::default() }
     }
 
     fn call(&mut self, block: &[i64]) -> Result<i64, Served> {
@@ -73,7 +73,7 @@ fn a_wrong_call_fails_the_run() {
 
 #[test]
 fn a_run_sees_its_own_changes_and_commits_them_together() {
-    let mut monitor = Monitor::new();
+    let mut monitor = Monitor::default();
     monitor.attach("account", "shop");
     write_file(&mut monitor, "account\nPARTS\n1/2", "washer\n");
     let stream = monitor.open_input(b"account\nPARTS\n1/2").unwrap().unwrap();
@@ -99,7 +99,7 @@ fn a_run_sees_its_own_changes_and_commits_them_together() {
 
 #[test]
 fn nothing_opens_under_a_unit_that_is_not_attached() {
-    let mut monitor = Monitor::new();
+    let mut monitor = Monitor::default();
     assert_eq!(monitor.open_input(b"data/x"), Ok(None));
     assert_eq!(monitor.open_output(b"punch", false), Ok(None));
 }
@@ -121,7 +121,7 @@ fn discarding_forgets_only_what_was_not_committed() {
 
 #[test]
 fn the_program_is_document_one_and_a_question_is_none() {
-    let mut monitor = Monitor::new();
+    let mut monitor = Monitor::default();
     monitor.provide(PROGRAM, "a.ttm", Blob::new(*b"text"));
     monitor.provide(QUESTION, "", Blob::new(*b"x"));
     monitor.open_input(b"question").unwrap().unwrap();
@@ -132,7 +132,7 @@ fn the_program_is_document_one_and_a_question_is_none() {
 
 #[test]
 fn a_saved_state_is_small_and_comes_back_whole() {
-    let mut monitor = Monitor::new();
+    let mut monitor = Monitor::default();
     monitor.attach("out", "out.txt");
     monitor.set_arguments(vec![b"one".into()]);
     monitor.supply(&Request::Line, data("typed\n"));
@@ -141,16 +141,16 @@ fn a_saved_state_is_small_and_comes_back_whole() {
     monitor.write(stream, &vec![b'x'; (1 << 20) + 5]).unwrap();
     let state = saved(&monitor);
     assert!(state.fields.len() < 200);
-    assert_eq!(saved(&Monitor::restore(&mut state.reader()).unwrap()), state);
+    assert_eq!(saved(&Monitor::restore(&mut state.reader(crate::Revision::LATEST)).unwrap()), state);
     for length in 0..state.fields.len() {
         let cut = State { fields: state.fields[..length].to_vec(), blobs: state.blobs.clone() };
-        assert!(Monitor::restore(&mut cut.reader()).is_err());
+        assert!(Monitor::restore(&mut cut.reader(crate::Revision::LATEST)).is_err());
     }
 }
 
 #[test]
 fn the_time_of_day_follows_the_virtual_clock_across_a_leap_day() {
-    let mut monitor = Monitor::new();
+    let mut monitor = Monitor::default();
     assert_eq!(monitor.time_of_day(0), Err(Request::Clock));
     let last_second_of_february_2000 = 951_868_799u64;
     monitor.supply(&Request::Clock, Reply::Data(Blob::new((last_second_of_february_2000 * 100).to_le_bytes())));

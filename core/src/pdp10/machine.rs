@@ -9,8 +9,8 @@ use crate::codes::{ascii, sixbit};
 use crate::machine::{field, register};
 use crate::monitor::Monitor;
 use crate::{
-    Address, Device, Ending, Event, Instruction, Machine, Mode, Observer, Output, Register, Reply, Request, Run, Setup,
-    State, StateError, Storage, Traps, Unobserved, Word,
+    Address, Device, Ending, Event, Instruction, Machine, Mode, Observer, Output, Register, Reply, Request, Revision,
+    Run, Setup, State, StateError, Storage, Traps, Unobserved, Word,
 };
 
 const PC: usize = 16;
@@ -64,7 +64,7 @@ impl Pdp10 {
             pc: 0,
             flags: if hosted { USER } else { 0 },
             devices: Devices::new(setup.mode),
-            job: hosted.then(Job::default),
+            job: hosted.then(|| Job::new(Revision(setup.revision))),
             ending: None,
         }
     }
@@ -196,7 +196,7 @@ impl Machine for Pdp10 {
     }
 
     fn restore(&mut self, state: &State) -> Result<(), StateError> {
-        let reader = &mut state.reader();
+        let reader = &mut state.reader(Revision(self.setup.revision));
         let (pc, flags) = (reader.at_most(HALF.into())?, reader.get::<u32>()? & flags::ALL);
         let devices = Devices::restore(reader, self.setup.mode)?;
         let job = self.job.is_some().then(|| Job::restore(reader)).transpose()?;

@@ -19,8 +19,8 @@ pub use dialect::Dialect;
 use crate::codes::ebcdic;
 use crate::monitor::Monitor;
 use crate::{
-    Address, Device, Ending, Event, Instruction, Machine, Mode, Observer, Output, Register, Reply, Request, Run, Setup,
-    State, StateError, Storage, Traps, Unobserved, Word,
+    Address, Device, Ending, Event, Instruction, Machine, Mode, Observer, Output, Register, Reply, Request, Revision,
+    Run, Setup, State, StateError, Storage, Traps, Unobserved, Word,
 };
 use bare::Hardware;
 use cpu::Cpu;
@@ -57,7 +57,7 @@ impl S360 {
         cpu.psw.problem_state = cpu.hosted;
         let system = match setup.mode {
             Mode::Bare => System::Bare(Box::new(Hardware::new())),
-            Mode::Hosted => System::Hosted(Box::new(Host::new(setup.memory))),
+            Mode::Hosted => System::Hosted(Box::new(Host::new(setup.memory, Revision(setup.revision)))),
         };
         Self { setup, cpu, storage: Storage::new(setup.kind, setup.memory), system, clock: 0, ending: None }
     }
@@ -173,7 +173,7 @@ impl Machine for S360 {
     }
 
     fn restore(&mut self, state: &State) -> Result<(), StateError> {
-        let reader = &mut state.reader();
+        let reader = &mut state.reader(Revision(self.setup.revision));
         let cpu = Cpu::restore(reader, self.cpu.hosted)?;
         let (clock, ending) = (reader.at_most(LATEST_TIME)?, Ending::restore(reader)?);
         self.system = match self.setup.mode {

@@ -13,7 +13,9 @@ use super::paper::Paper;
 use super::word::{HALF, accumulator, code, right};
 use super::{MICROSECONDS_A_STEP, disassemble};
 use crate::monitor::{GuestMemory, Monitor, Refusal, Served};
-use crate::{Address, Ending, MachineKind, Request, STANDARD_OUTPUT, State, StateError, StateReader, Word};
+use crate::{
+    Address, Correction, Ending, MachineKind, Request, Revision, STANDARD_OUTPUT, State, StateError, StateReader, Word,
+};
 use files::{Files, Lookahead};
 
 /// `CALLI AC,-1`.
@@ -61,6 +63,10 @@ fn answer(user: User<'_, '_>, address: Address, word: Word) -> Result<(), Refusa
 }
 
 impl Job {
+    pub fn new(revision: Revision) -> Self {
+        Self { monitor: Monitor::new(revision), ..Self::default() }
+    }
+
     /// Performs the UUO at `address`.
     pub fn serve(&mut self, user: User<'_, '_>, uuo: Word, address: Address) -> Served {
         let served = match code(uuo) {
@@ -110,6 +116,15 @@ impl Job {
     /// The next character of a line that has been begun. The host is not asked, since a call cannot be half done.
     fn rest_of_line(&mut self) -> Option<u8> {
         self.next_character().ok().flatten()
+    }
+
+    /// Discards what is left of the line that the program is reading. Later lines count as not yet typed, so that a
+    /// run is the same whether its input comes from a keyboard or a file.
+    fn clear_input_buffer(&mut self) {
+        if self.monitor.revision.has(Correction::ClearInputBuffer) {
+            self.keyboard = Lookahead::default();
+            self.monitor.discard_rest_of_line();
+        }
     }
 
     fn input_ready(&mut self) -> Result<bool, Request> {

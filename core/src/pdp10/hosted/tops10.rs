@@ -43,8 +43,10 @@ impl Job {
             0o13 | 0o14 => user.skip_if(self.input_ready()?),
             // RESCAN, which skips on request when there is no command to read again
             0o10 => user.skip_if(address & 1 != 0),
-            // SETLCH, CLRBFI and CLRBFO have nothing to act on
-            0o2 | 0o5 | 0o7 | 0o11 | 0o12 => {}
+            // CLRBFI
+            0o11 => self.clear_input_buffer(),
+            // SETLCH and CLRBFO have nothing to act on
+            0o2 | 0o5 | 0o7 | 0o12 => {}
             _ => return Err(illegal(uuo)),
         }
         Ok(Served::Done)

@@ -17,7 +17,7 @@ use super::execute::{Break, Checked, Execution};
 use super::interrupt::ProgramCheck;
 use crate::codes::ebcdic;
 use crate::monitor::{GuestMemory, Monitor, Served};
-use crate::{Address, MachineKind, Request, STANDARD_OUTPUT, State, StateError, StateReader};
+use crate::{Address, MachineKind, Request, Revision, STANDARD_OUTPUT, State, StateError, StateReader};
 use heap::Heap;
 
 const EXIT: u8 = 3;
@@ -63,8 +63,8 @@ pub(super) struct Host {
 }
 
 impl Host {
-    pub fn new(storage: Address) -> Self {
-        Self { monitor: Monitor::new(), heap: Heap::new(storage), dumps: 0 }
+    pub fn new(storage: Address, revision: Revision) -> Self {
+        Self { monitor: Monitor::new(revision), heap: Heap::new(storage), dumps: 0 }
     }
 
     pub fn supervisor_call(&mut self, execution: &mut Execution<'_>, number: u8, clock: u64) -> Result<(), Break> {

@@ -77,7 +77,11 @@ impl Job {
                 self.send(user, &[character], false)?;
             }
             "PSOUT" => self.type_out(asciz(user, 1)?),
-            "ESOUT" => self.type_out([b"\n?".to_vec(), asciz(user, 1)?].concat()),
+            "ESOUT" => {
+                self.type_out([b"\n?".to_vec(), asciz(user, 1)?].concat());
+                self.clear_input_buffer();
+            }
+            "CFIBF" if self.designator(user) == Designator::Terminal => self.clear_input_buffer(),
             "SOUT" => self.string_out(user)?,
             "NOUT" => self.number_out(user)?,
             "FLOUT" => self.floating_out(user)?,
@@ -100,7 +104,7 @@ impl Job {
             "IDCNV" => self.join_time(user)?,
             "RFMOD" => answer(user, 2, 0)?,
             "RFCOC" => [2, 3].into_iter().try_for_each(|accumulator| answer(user, accumulator, 0))?,
-            // The rest set the terminal's modes or wait for its buffers, and it has none.
+            // The rest set the terminal's modes or act on its output buffer, and it has neither.
             _ => {}
         }
         Ok(Served::Done)

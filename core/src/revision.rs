@@ -1,0 +1,35 @@
+//! Revisions of the machines, and the corrections that each one brought.
+//!
+//! A recording names its revision, and must replay as it ran. So code that is corrected keeps its old behaviour behind
+//! [`Revision::has`], and a field that is added to the saved state is written and read only behind the same test.
+
+/// A revision of a machine, its devices and its monitor. The three machines share one series of numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Revision(pub u32);
+
+/// A change to what a run does.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Correction {
+    /// The PDP-10's calls that clear the input buffer discard the rest of the line.
+    ClearInputBuffer,
+}
+
+impl Revision {
+    /// The revision of every new run.
+    pub const LATEST: Self = Self(2);
+
+    /// Whether a correction had been made by this revision.
+    #[inline]
+    pub fn has(self, correction: Correction) -> bool {
+        let first = match correction {
+            Correction::ClearInputBuffer => 2,
+        };
+        self.0 >= first
+    }
+}
+
+impl Default for Revision {
+    fn default() -> Self {
+        Self::LATEST
+    }
+}
