@@ -23,7 +23,7 @@ fn in_start(commands: &str) -> String {
 #[test]
 fn an_error_shows_its_line_and_points_at_the_cause() {
     let message = common::run("a.b", &in_start("  x := totl + 1")).failure(1);
-    assert!(message.contains("a.b:2:8: error: totl is not declared\n     2 |   x := totl + 1\n       |        ^"));
+    assert!(message.contains("a.b:2:8: error: totl is not declared\n  |\n2 |   x := totl + 1\n  |        ^"));
 }
 
 #[test]

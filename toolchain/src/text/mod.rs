@@ -1,33 +1,27 @@
 //! The one reader of text files, however they were saved.
 
 mod cards;
+mod encoding;
 mod latin1;
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use retrace_core::codes::ebcdic;
-use unicode_normalization::UnicodeNormalization;
-
+use cards::FORM_FEED;
 pub(crate) use cards::written_column;
-use cards::{CARD_COLUMNS, FORM_FEED};
 pub use cards::{card_image, is_page_break, without_sequence_number};
+pub use encoding::{decode_line, needs_whole_file};
 pub use latin1::{Foreign, SUBSTITUTE, blame_typography, foreign, from_latin1, to_latin1, to_latin1_lossy};
 
 /// The size in bytes of the largest text file.
 pub const MAX_TEXT: usize = 64 << 20;
 /// The size in bytes of the largest source: 200,000 full cards.
-const MAX_SOURCE: usize = 16 << 20;
+pub const MAX_SOURCE: usize = 16 << 20;
 /// Its lines, each of which costs an assembler a hundred bytes or more, however short it is.
 const MAX_LINES: usize = 1_000_000;
 
 const CONTROL_Z: char = '\x1A';
-/// EBCDIC's tab, form feed, return, new line and line feed.
-const EBCDIC_LAYOUT: [u8; 5] = [0x05, 0x0C, 0x0D, 0x15, 0x25];
 
 /// Why a file's content is of no use.
 #[derive(Debug, thiserror::Error)]
@@ -77,23 +71,27 @@ pub fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, ReadError> {
 
 /// Reads and [`decode`]s a text file.
 pub fn read(path: &Path) -> Result<String, ReadError> {
-    read_at_most(path, MAX_TEXT)
+    decode(&read_bytes(path, MAX_TEXT)?).map_err(|cause| ReadError { path: path.to_owned(), cause })
 }
 
-/// As [`read`], for a text that is to be parsed, which takes many times its size in memory.
+/// Reads a source file, and decodes it with [`decode_source`].
 pub fn read_source(path: &Path) -> Result<String, ReadError> {
-    let text = read_at_most(path, MAX_SOURCE)?;
+    decode_source(&read_bytes(path, MAX_SOURCE)?).map_err(|cause| ReadError { path: path.to_owned(), cause })
+}
+
+/// As [`decode`], with the lower limits of a text that is to be parsed, which takes many times its size in memory.
+pub fn decode_source(bytes: &[u8]) -> Result<String, Unreadable> {
+    if bytes.len() > MAX_SOURCE {
+        return Err(Unreadable::TooLarge(MAX_SOURCE));
+    }
+    let text = decode(bytes)?;
     match text.len() > MAX_LINES && text.lines().nth(MAX_LINES).is_some() {
-        true => Err(ReadError { path: path.to_owned(), cause: Unreadable::TooManyLines }),
+        true => Err(Unreadable::TooManyLines),
         false => Ok(text),
     }
 }
 
-fn read_at_most(path: &Path, limit: usize) -> Result<String, ReadError> {
-    decode(&read_bytes(path, limit)?).map_err(|cause| ReadError { path: path.to_owned(), cause })
-}
-
-/// The text of a file in UTF-8, UTF-16, Windows-1252 or EBCDIC, with `\n` ending every line, the last included.
+/// The text of a file in UTF-8, UTF-16, EBCDIC or a code page such as Windows-1252, with `\n` ending every line.
 ///
 /// A byte-order mark and a final Ctrl-Z are dropped. Blanks, tabs, form feeds and empty lines stay, since they may
 /// be data; only the padding of fixed-length cards goes.
@@ -101,7 +99,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Unreadable> {
     if bytes.len() > MAX_TEXT {
         return Err(Unreadable::TooLarge(MAX_TEXT));
     }
-    let characters = composed(characters(bytes));
+    let characters = encoding::decode_file(bytes);
     let body = match characters.trim_end_matches(['\r', '\n', '\0']) {
         before if before.ends_with(CONTROL_Z) => before.trim_end_matches(CONTROL_Z),
         // A file from a machine of words is padded to the end of one.
@@ -123,76 +121,6 @@ pub fn decode(bytes: &[u8]) -> Result<String, Unreadable> {
     Ok(text)
 }
 
-/// Whether a file that starts with these bytes is in a code whose lines cannot be found by looking for ASCII's ends.
-pub fn needs_whole_file(start: &[u8]) -> bool {
-    wide_encoding(start).is_some() || is_ebcdic(start)
-}
-
-/// The characters of bytes in UTF-8 or, if they are not that, in Windows-1252.
-pub fn decode_line(bytes: &[u8]) -> Cow<'_, str> {
-    composed(narrow_characters(bytes))
-}
-
-/// macOS and PDF readers may give an accent as a character of its own, after its letter. No machine could hold that.
-fn composed(text: Cow<'_, str>) -> Cow<'_, str> {
-    const ACCENTS: RangeInclusive<char> = '\u{300}'..='\u{36F}';
-    let has_accent = !text.is_ascii() && text.chars().any(|character| ACCENTS.contains(&character));
-    if has_accent { Cow::Owned(text.nfc().collect()) } else { text }
-}
-
-fn narrow_characters(bytes: &[u8]) -> Cow<'_, str> {
-    let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
-    if let Ok(text) = str::from_utf8(bytes) {
-        return Cow::Borrowed(text);
-    }
-    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
-    let sound: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().matches(|it: char| !it.is_ascii()).count()).sum();
-    if sound < bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
-        return legacy(bytes);
-    }
-    // An older editor has put a few bytes of its own in a UTF-8 file.
-    Cow::Owned(bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect())
-}
-
-fn characters(bytes: &[u8]) -> Cow<'_, str> {
-    if let Some(encoding) = wide_encoding(bytes) {
-        encoding.decode_with_bom_removal(bytes).0
-    } else if is_ebcdic(bytes) {
-        Cow::Owned(from_ebcdic(bytes))
-    } else {
-        narrow_characters(bytes)
-    }
-}
-
-/// UTF-16 is known by its mark, or else by the zero half of nearly every character.
-fn wide_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    if let Some((encoding, _)) = Encoding::for_bom(bytes) {
-        return [UTF_16LE, UTF_16BE].into_iter().find(|&wide| wide == encoding);
-    }
-    let pairs = bytes[..bytes.len().min(1024)].as_chunks::<2>().0;
-    let mostly =
-        |high: usize| pairs.iter().filter(|pair| pair[high] == 0 && pair[1 - high] != 0).count() * 4 > pairs.len() * 3;
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find_map(|(high, encoding)| mostly(high).then_some(encoding))
-}
-
-/// EBCDIC text has no code below the blank but those of layout, where ASCII has its blank, digits and line feed.
-fn is_ebcdic(bytes: &[u8]) -> bool {
-    bytes.iter().all(|byte| *byte >= ebcdic::BLANK || EBCDIC_LAYOUT.contains(byte))
-        && bytes.contains(&ebcdic::BLANK)
-        && bytes.iter().filter(|byte| !byte.is_ascii()).count()
-            > bytes.iter().filter(|b| b.is_ascii_lowercase()).count()
-        && str::from_utf8(bytes).is_err()
-}
-
-fn from_ebcdic(bytes: &[u8]) -> String {
-    let widen = |codes: &[u8]| -> String { codes.iter().map(|&code| char::from(ebcdic::decode(code))).collect() };
-    let text = widen(bytes).replace('\u{85}', "\n");
-    if text.contains(['\n', '\r']) {
-        return text;
-    }
-    bytes.chunks(CARD_COLUMNS).map(|card| widen(card).trim_end_matches(' ').to_owned() + "\n").collect()
-}
-
 /// Text with a visible stand-in for every control character but those that lay out a page.
 pub fn harmless(content: &str) -> String {
     /// Unicode has a picture of each ASCII control character, in order from here.
@@ -208,6 +136,8 @@ pub fn harmless(content: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use retrace_core::codes::ebcdic;
+
     use super::*;
 
     const TEXT: &str = "CAFÉ  1\n\n  last\n";
@@ -248,8 +178,33 @@ mod tests {
     }
 
     #[test]
-    fn a_stray_byte_does_not_spoil_the_rest_of_a_utf_8_file() {
-        assert_eq!(decode(b"d\xC3\xA9j\xC3\xA0 caf\xE9").unwrap(), "déjà café\n");
+    fn any_one_character_of_latin_1_in_a_short_line_is_read_as_itself() {
+        for character in '\u{A0}'..='ÿ' {
+            for line in [format!("{character}\n"), format!("A{character}B\n"), format!("IF a {character}= b\n")] {
+                let bytes = to_latin1_lossy(&line);
+                assert_eq!(decode(&bytes).unwrap(), line);
+                assert_eq!(decode_line(&bytes), line);
+            }
+        }
+    }
+
+    #[test]
+    fn a_comment_in_another_code_page_is_read_as_it_was_written() {
+        let comments = [
+            (encoding_rs::WINDOWS_1251, "// Печатает таблицу простых чисел\n"),
+            (encoding_rs::SHIFT_JIS, "// これは素数の表を印刷します\n"),
+        ];
+        for (encoding, comment) in comments {
+            assert_eq!(decode(&encoding.encode(comment).0).unwrap(), comment);
+        }
+    }
+
+    #[test]
+    fn a_source_has_lower_limits_than_data() {
+        let lines = vec![b'\n'; MAX_LINES + 1];
+        assert!(decode(&lines).is_ok() && decode_source(&lines[1..]).is_ok());
+        assert!(matches!(decode_source(&lines), Err(Unreadable::TooManyLines)));
+        assert!(matches!(decode_source(&vec![b' '; MAX_SOURCE + 1]), Err(Unreadable::TooLarge(MAX_SOURCE))));
     }
 
     #[test]
