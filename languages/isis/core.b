@@ -5,6 +5,7 @@
 
 MANIFEST
 { most_core_words = 500_000
+  most_parser_stack = 30_000    // words, for the deepest nesting that is allowed
 
   node_routine = 0
   node_type
@@ -34,6 +35,14 @@ LET set_up_core() BE
 { LET words = min(most_core_words, maxvec() / 4)
   core := getvec(words)
   core_top, core_limit := core, core + words
+  keep_room_for_stack()
+}
+
+// Compiling needs a bounded stack, but evaluating a long expression needs more words than its nodes take in core.
+LET keep_room_for_stack() BE
+{ LET for_evaluation = 2 * (core_top - core)
+  IF heap_gap() < for_evaluation DO abort_command("CORE TOO SMALL")
+  stack_margin := min(most_parser_stack, storagewords / 16) + for_evaluation
 }
 
 // A vector of zeros.

@@ -110,13 +110,15 @@ LET rest_at_prompt() BE
 // The step of a command's first statement starts before the command is compiled, so that a declaration, or an error,
 // belongs to its own line.
 LET obey_command() BE
-{ LET top, first = core_top, first_column()
+{ LET top, first, statements = core_top, first_column(), ?
   IF is_end_of_code(first) RETURN
   locate_column(first, @step_document, @step_offset)
   step_depth, step_verb := source!source_depth, 0
   step_point()
   source!source_is_new, step_is_taken := FALSE, TRUE
-  run_sequence(parse_command(first))
+  statements := parse_command(first)
+  keep_room_for_stack()
+  run_sequence(statements)
   step_is_taken := FALSE
   release_core(top)
 }

@@ -1,10 +1,10 @@
 // IF and IFN, and the templates that they match.
 
-LET do_if() BE IF condition_holds() DO obey_statement()
+LET do_if() BE IF condition_holds() DO condition_is_met := TRUE
 
 LET do_if_not() BE
 { check_negation()
-  UNLESS condition_holds() DO obey_statement()
+  UNLESS condition_holds() DO condition_is_met := TRUE
 }
 
 // Reads the condition, leaving the statement that depends on it.

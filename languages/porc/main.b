@@ -1,16 +1,21 @@
 // PORC, the Processor Oriented Reality Control language: the interpreter's loop, and how a run ends.
 
-MANIFEST { fail_service = 2; argument_service = 15; longest_arguments = 4000 }
+MANIFEST
+{ fail_service = 2; argument_service = 15; longest_arguments = 4000
+  deepest_calls = 5000          // words of stack for CALC's most deeply nested expression
+}
 
 STATIC
 { statement = VEC span_upper    // what is left to read of the line being obeyed
+  condition_is_met              // so the rest of the line is to be obeyed
   message = VEC text_upper
   in_session = FALSE            // commands come from the TCL prompt
   session_level; session_label  // where an aborted command goes then
 }
 
 LET start() BE
-{ set_up_storage()
+{ stack_margin := min(deepest_calls, maxvec() / 8)
+  set_up_storage()
   set_up_account()
   read_arguments()
   TEST load_program() THEN obey_lines() ELSE run_session()
@@ -42,7 +47,9 @@ LET obey_next_line() BE
   step_point()
   just_entered := FALSE
   line_statement(procedure, current_line, statement)
-  obey_statement()
+  { condition_is_met := FALSE
+    obey_statement()
+  } REPEATWHILE condition_is_met
 }
 
 // A name that begins another comes after it, since the first that matches is taken.

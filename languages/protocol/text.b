@@ -22,10 +22,22 @@ MANIFEST
 
 // ---- Storage
 
+// The words that the heap leaves to the stack, so that a full heap is the processor's own error and no stack overflow.
+STATIC { stack_margin = 0 }
+
+LET take_storage(upper) = VALOF
+{ LET vector = getvec(upper)
+  IF vector = heap_bottom + 1 & heap_gap() < stack_margin DO
+  { freevec(vector)
+    vector := 0
+  }
+  IF vector = 0 DO out_of_storage()
+  RESULTIS vector
+}
+
 // A vector of zeros.
 LET allocate(size) = VALOF
-{ LET vector = getvec(size)
-  IF vector = 0 DO out_of_storage()
+{ LET vector = take_storage(size)
   clear_words(vector, size)
   RESULTIS vector
 }
@@ -42,8 +54,7 @@ LET reserve_text(text, count) BE
 { LET needed = text!text_length + count
   IF needed > text!text_room DO
   { LET words = max(needed + needed / 2, least_text_room) / bytesperword + 1
-    LET bytes = getvec(words)
-    IF bytes = 0 DO out_of_storage()
+    LET bytes = take_storage(words)
     IF text!text_bytes DO
     { copy_words(text!text_bytes, bytes, text_words(text))
       freevec(text!text_bytes)

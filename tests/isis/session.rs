@@ -60,3 +60,19 @@ fn lines_typed_during_a_long_command_wait_their_turn() {
     let answers = folder.debug(&["run.rtr"], &["goto end", "watch N", "reverse-continue", "backtrace"]);
     assert_eq!(crate::debugging::frames(&answers[3]), ["WORK:2", "SESSION:4"]);
 }
+
+#[test]
+fn a_session_whose_storage_is_full_answers_or_refuses_deep_expressions_and_goes_on() {
+    let arrays = [50_000, 5000, 500, 50, 5]
+        .map(|size| (0..12).map(move |it| format!("VAR A{size}X{it}: ARRAY [1..{size}] OF INT\n")));
+    let (arrays, nested): (String, _) =
+        (arrays.into_iter().flatten().collect(), "(".repeat(150) + "41" + &")".repeat(150));
+    let arguments = ["run", "--language", "isis", "--memory", "1M"];
+    // These are typed before storage is filled too, so that the line buffer has grown to hold them.
+    let lines = format!("PRINTLN {nested}\nPRINTLN 0{}\n", "+1".repeat(3000));
+    let printed =
+        crate::common::Folder::new().retrace_with_input(&arguments, format!("{lines}{arrays}{lines}")).success();
+    let (_, after) = printed.split_once("CORE TOO SMALL").unwrap();
+    assert!(after.contains("  41\n") && !after.contains("  3000\n"), "{after}");
+    assert!(after.ends_with("ISIS TERMINATED.\n") && printed.contains("  3000\n"), "{printed}");
+}

@@ -155,3 +155,8 @@ fn moving_a_count_of_elements_keeps_the_rest_of_the_value() {
         assert_eq!(printed(&lines, "", ""), format!("{expected}\n"), "{statement}");
     }
 }
+
+#[test]
+fn a_line_may_chain_any_number_of_conditions() {
+    assert_eq!(printed(&format!("{}OALL", "IF A ".repeat(60_000)), "", ""), "ALL\n");
+}
