@@ -61,7 +61,7 @@ impl Progress {
         self.line.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn make_way(&self) -> MutexGuard<'_, Line> {
+    fn clear(&self) -> MutexGuard<'_, Line> {
         let mut line = self.line();
         line.bar.take().inspect(ProgressBar::finish_and_clear);
         line.disturbed = Instant::now();
@@ -71,18 +71,18 @@ impl Progress {
     /// Clears the line if this text is about to appear on the terminal.
     pub fn before_text(&self, unit: &str, text: &[u8]) {
         if self.prints_on_terminal || unit == STANDARD_ERROR {
-            self.make_way().line_open = !text.ends_with(b"\n");
+            self.clear().line_open = !text.ends_with(b"\n");
         }
     }
 
     /// Clears the line for good.
     pub fn finish(&self) {
-        self.make_way().finished = true;
+        self.clear().finished = true;
     }
 
     /// A host before whose use of the terminal the line is cleared.
     pub fn around(&self, host: Box<dyn Host>) -> Box<dyn Host> {
-        Box::new(Polite { host, progress: self.clone() })
+        Box::new(ProgressHost { host, progress: self.clone() })
     }
 }
 
@@ -94,17 +94,17 @@ fn new_bar(doing: &'static str, total: Option<Step>) -> ProgressBar {
     bar.with_style(ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar())).with_message(doing)
 }
 
-struct Polite {
+struct ProgressHost {
     host: Box<dyn Host>,
     progress: Progress,
 }
 
-impl Host for Polite {
+impl Host for ProgressHost {
     fn answer(&mut self, request: &Request) -> Result<Option<Reply>, HostError> {
         if !self.progress.reads_terminal || !matches!(request, Request::Line | Request::Poll) {
             return self.host.answer(request);
         }
-        drop(self.progress.make_way());
+        drop(self.progress.clear());
         let reply = self.host.answer(request)?;
         // The terminal echoed the end of the line that was typed.
         self.progress.line().line_open &= !matches!(reply, Some(Reply::Data(_)));

@@ -3,8 +3,8 @@
 use egui::{Margin, Stroke, Ui};
 use egui_dock::{DockState, NodeIndex, Style};
 
-use crate::desk::Desk;
 use crate::panes::{KINDS, Kind};
+use crate::shared::SharedState;
 use crate::theme::palette;
 use crate::view::View;
 
@@ -23,21 +23,21 @@ pub enum Home {
     Registers,
 }
 
-fn titles(desk: &Desk) -> impl Iterator<Item = &'static str> {
-    KINDS.iter().filter(|kind| (kind.applies)(desk)).map(|kind| kind.title)
+fn titles(shared: &SharedState) -> impl Iterator<Item = &'static str> {
+    KINDS.iter().filter(|kind| (kind.applies)(shared)).map(|kind| kind.title)
 }
 
 /// Sessions with the same panes share a layout, which is remembered under this name.
-pub fn name(desk: &Desk) -> String {
-    titles(desk).collect::<Vec<_>>().join(",")
+pub fn name(shared: &SharedState) -> String {
+    titles(shared).collect::<Vec<_>>().join(",")
 }
 
-pub fn default(desk: &Desk) -> Layout {
+pub fn default(shared: &SharedState) -> Layout {
     // The instructions move left as far as there are no higher levels to take the room.
-    let machine = [Home::Program, Home::Middle, Home::Machine][desk.view.levels.len() - 1];
+    let machine = [Home::Program, Home::Middle, Home::Machine][shared.view.levels.len() - 1];
     let tabs = |home| {
         let is_here = |kind: &&Kind| home == if kind.home == Home::Machine { machine } else { kind.home };
-        let mut kinds: Vec<_> = KINDS.iter().filter(is_here).filter(|kind| (kind.applies)(desk)).collect();
+        let mut kinds: Vec<_> = KINDS.iter().filter(is_here).filter(|kind| (kind.applies)(shared)).collect();
         kinds.sort_by_key(|kind| kind.home != Home::Machine);
         kinds.iter().map(|kind| kind.title.to_owned()).collect::<Vec<_>>()
     };
@@ -55,7 +55,7 @@ pub fn default(desk: &Desk) -> Layout {
 }
 
 /// The few panes that there is room for in large type.
-pub fn projected(view: &View) -> Layout {
+pub fn presentation(view: &View) -> Layout {
     let mut layout = Layout::new(view.levels.iter().map(|&level| view.level_title(level).to_owned()).collect());
     let tree = layout.main_surface_mut();
     let [_, below] = tree.split_below(NodeIndex::root(), 0.62, vec!["Variables".to_owned()]);

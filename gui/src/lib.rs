@@ -1,18 +1,18 @@
 //! The desktop debugger. It knows a [`Session`](retrace_debugger::Session), and no particular machine or language.
 //!
 //! The session lives on a worker thread (`worker`). Each pane (`panes`) asks it for what it shows and keeps the last
-//! answer meanwhile, so a frame never waits. What the panes share is the `Desk`.
+//! answer meanwhile, so a frame never waits. What the panes share is the `SharedState`.
 
-mod desk;
-mod drive;
 mod editor;
 mod keys;
 mod layout;
 mod lesson;
 mod menus;
 mod panes;
+mod playback;
 mod prompt;
 mod set_up;
+mod shared;
 mod syntax;
 mod theme;
 mod timeline;

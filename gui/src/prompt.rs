@@ -12,7 +12,7 @@ pub const NO_DIALOG: &str = "This system has no file dialog: type the name.";
 
 /// What the host's file dialog is to choose.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wanted {
+pub enum DialogKind {
     OldFile,
     NewFile,
 }
@@ -26,7 +26,7 @@ pub struct FileDialog {
 }
 
 impl FileDialog {
-    pub fn open(&mut self, context: &Context, wanted: Wanted, suggestion: &Path) {
+    pub fn open(&mut self, context: &Context, wanted: DialogKind, suggestion: &Path) {
         let (sender, receiver) = mpsc::channel();
         let (context, mut dialog) = (context.clone(), rfd::FileDialog::new());
         if let Some(name) = suggestion.file_name() {
@@ -38,7 +38,7 @@ impl FileDialog {
         self.outcome = Some(receiver);
         std::thread::spawn(move || {
             let began = Instant::now();
-            let chosen = if wanted == Wanted::NewFile { dialog.save_file() } else { dialog.pick_file() };
+            let chosen = if wanted == DialogKind::NewFile { dialog.save_file() } else { dialog.pick_file() };
             if chosen.is_some() || began.elapsed() < QUICKEST_CANCEL {
                 let _ = sender.send(chosen);
             }
@@ -61,7 +61,7 @@ pub struct Prompt<Owner> {
     title: String,
     text: String,
     note: &'static str,
-    file: Option<Wanted>,
+    file: Option<DialogKind>,
     dialog: FileDialog,
     is_new: bool,
     accept: Accept<Owner>,
@@ -83,11 +83,11 @@ impl<Owner> Prompt<Owner> {
     }
 
     pub fn for_old_file(self) -> Self {
-        Self { file: Some(Wanted::OldFile), ..self }
+        Self { file: Some(DialogKind::OldFile), ..self }
     }
 
     pub fn for_new_file(self) -> Self {
-        Self { file: Some(Wanted::NewFile), ..self }
+        Self { file: Some(DialogKind::NewFile), ..self }
     }
 
     /// Shows it, and gives it back unless it has been answered or cancelled.
@@ -117,7 +117,7 @@ impl<Owner> Prompt<Owner> {
             self.text = path.display().to_string();
             return Some(true);
         }
-        let replaces = self.file == Some(Wanted::NewFile) && Path::new(&self.text).exists();
+        let replaces = self.file == Some(DialogKind::NewFile) && Path::new(&self.text).exists();
         if replaces {
             ui.colored_label(ui.visuals().warn_fg_color, "There is a file of this name already.");
         } else if self.dialog.is_missing {

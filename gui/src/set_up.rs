@@ -6,7 +6,7 @@ use egui::{Context, Grid, Id, Modal, Ui};
 use retrace_debugger::launch::Launch;
 use retrace_debugger::model::{Attachment, Language, MachineKind};
 
-use crate::prompt::{FileDialog, NO_DIALOG, Wanted};
+use crate::prompt::{DialogKind, FileDialog, NO_DIALOG};
 use crate::widgets::field;
 
 const WIDE: f32 = 340.0;
@@ -117,7 +117,7 @@ impl SetUp {
     fn browse(&mut self, ui: &mut Ui, unit: Option<usize>) {
         if ui.button("Browse…").clicked() {
             self.browsing = unit;
-            self.dialog.open(ui.ctx(), Wanted::OldFile, Path::new(""));
+            self.dialog.open(ui.ctx(), DialogKind::OldFile, Path::new(""));
         }
     }
 }

@@ -7,8 +7,8 @@ use retrace_debugger::Direction::{Backward, Forward};
 use retrace_debugger::model::{Ending, Frontier};
 use retrace_debugger::{Motion, PointKind, Stop, Trigger};
 
-use crate::desk::Desk;
 use crate::keys::Action;
+use crate::shared::SharedState;
 use crate::theme::{Palette, palette};
 use crate::view::View;
 use crate::widgets::{Icon, grouped, icon_button};
@@ -30,8 +30,8 @@ pub struct Toolbar {
 
 impl Toolbar {
     /// What the worker has been at for a noticeable time.
-    fn activity(&mut self, ui: &Ui, desk: &Desk) -> Option<&'static str> {
-        let activity = if desk.drive.is_running() { Some("Running") } else { desk.link.activity() };
+    fn activity(&mut self, ui: &Ui, shared: &SharedState) -> Option<&'static str> {
+        let activity = if shared.playback.is_running() { Some("Running") } else { shared.link.activity() };
         self.busy_since = activity.and(self.busy_since.or(Some(Instant::now())));
         let waited = self.busy_since?.elapsed();
         ui.ctx().request_repaint_after(PATIENCE / 2);
@@ -39,8 +39,8 @@ impl Toolbar {
     }
 
     /// The buttons, which mirror each other about Stop.
-    pub fn transport(&mut self, ui: &mut Ui, desk: &mut Desk, actions: &mut Vec<Action>) {
-        let can_stop = self.activity(ui, desk).is_some() || !desk.drive.is_still();
+    pub fn transport(&mut self, ui: &mut Ui, shared: &mut SharedState, actions: &mut Vec<Action>) {
+        let can_stop = self.activity(ui, shared).is_some() || !shared.playback.is_stopped();
         ui.spacing_mut().item_spacing.x = 1.0;
         let mut button = |ui: &mut Ui, icon, direction, action: Action| {
             let response = icon_button(ui, icon, direction, action.name());
@@ -53,12 +53,15 @@ impl Toolbar {
         button(ui, Icon::End, Forward, Action::ToEnd(Forward));
         gap(ui);
         for direction in [Backward, Forward] {
-            let icon = if desk.drive.playing() == Some(direction) { Icon::Pause } else { Icon::Play };
+            let icon = if shared.playback.playing() == Some(direction) { Icon::Pause } else { Icon::Play };
             button(ui, icon, direction, Action::Play(direction));
         }
-        let pace = desk.drive.speed * 0.03;
-        let speed =
-            DragValue::new(&mut desk.drive.speed).range(0.5..=100_000.0).speed(pace).max_decimals(1).suffix(" steps/s");
+        let pace = shared.playback.speed * 0.03;
+        let speed = DragValue::new(&mut shared.playback.speed)
+            .range(0.5..=100_000.0)
+            .speed(pace)
+            .max_decimals(1)
+            .suffix(" steps/s");
         ui.add(speed).on_hover_text("Steps of play in a second: drag, or type").accessible_name("Speed of play");
         gap(ui);
         button(ui, Icon::Bookmark, Forward, Action::Bookmark);
@@ -66,16 +69,16 @@ impl Toolbar {
         gap(ui);
         (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (4.0, 7.0);
         ui.weak("Step by");
-        for &level in &desk.view.levels {
-            let (action, title) = (Action::Level(level), desk.view.level_title(level));
-            let choice = ui.selectable_label(level == desk.view.scope.level, title).accessible_name(action.name());
+        for &level in &shared.view.levels {
+            let (action, title) = (Action::Level(level), shared.view.level_title(level));
+            let choice = ui.selectable_label(level == shared.view.scope.level, title).accessible_name(action.name());
             actions.extend(choice.on_hover_text(action.tip(ui.ctx())).clicked().then_some(action));
         }
     }
 
     /// Why the run stopped, its step, and the timeline's buttons.
-    pub fn status(&mut self, ui: &mut Ui, desk: &mut Desk, actions: &mut Vec<Action>) {
-        let (view, palette) = (desk.view.clone(), palette(ui));
+    pub fn status(&mut self, ui: &mut Ui, shared: &mut SharedState, actions: &mut Vec<Action>) {
+        let (view, palette) = (shared.view.clone(), palette(ui));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let more = if view.is_open { " so far" } else { "" };
             let step = format!("Step {} of {}{more}", grouped(view.step), grouped(view.extent.end));
@@ -86,10 +89,10 @@ impl Toolbar {
             let step = ui.button(RichText::new(step).monospace()).on_hover_text(Action::ToStep.tip(ui.ctx()));
             actions.extend(step.clicked().then_some(Action::ToStep));
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                let (words, colour) = match (self.activity(ui, desk), &desk.notice) {
+                let (words, colour) = match (self.activity(ui, shared), &shared.notice) {
                     (Some(activity), _) => {
                         ui.spinner();
-                        let step = desk.link.progress().map(|step| format!(": step {}", grouped(step)));
+                        let step = shared.link.progress().map(|step| format!(": step {}", grouped(step)));
                         (format!("{activity}{}. Escape stops it.", step.unwrap_or_default()), palette.text)
                     }
                     (_, Some(notice)) => {

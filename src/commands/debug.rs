@@ -37,6 +37,6 @@ impl Debug {
                 return Ok(());
             }
         }
-        if self.batch { Ok(()) } else { debugger.converse() }
+        if self.batch { Ok(()) } else { debugger.read_commands() }
     }
 }

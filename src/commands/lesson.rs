@@ -54,7 +54,7 @@ fn build(plan: &Path) -> Outcome {
 fn play(file: &Path, prints: bool) -> Outcome {
     let open = |path: &Path| Debugger::open(&Launch::of_file(path), Limits::default(), false);
     let mut debugger = lessons::with_recording(file, open)?;
-    let lesson = debugger.lead()?;
+    let lesson = debugger.start_lesson()?;
     if lesson.stops.is_empty() {
         let advice = "`lesson add` in `retrace debug` begins one";
         return Err(Failure::Usage(format!("{} holds no lesson; {advice}", file.display())));
@@ -65,5 +65,5 @@ fn play(file: &Path, prints: bool) -> Outcome {
     }
     screen::print(HOW_TO_PLAY)?;
     debugger.execute("lesson")?;
-    debugger.converse()
+    debugger.read_commands()
 }

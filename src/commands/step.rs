@@ -25,13 +25,13 @@ impl Step {
     pub fn execute(self) -> Outcome {
         let machine =
             Setup::new(self.machine, Mode::Bare).build().map_err(|error| Failure::Usage(error.to_string()))?;
-        let mut bench = Bench { reset: machine.save(), machine };
+        let mut runner = VectorRunner { reset: machine.save(), machine };
         let (mut input, mut number) = (StreamKeyboard::new(io::stdin()), 0);
         while let Some(line) = next_line(&mut input)? {
             number += 1;
             if !line.trim().is_empty() {
                 let explain = |cause| Failure::Usage(format!("line {number} of standard input: {cause}"));
-                screen::print_json(&bench.step(&line).map_err(explain)?)?;
+                screen::print_json(&runner.step(&line).map_err(explain)?)?;
             }
         }
         Ok(())
@@ -63,12 +63,12 @@ impl Cells {
 }
 
 /// One machine that is wiped after each vector, since building 16 MB afresh would take far longer than the step.
-struct Bench {
+struct VectorRunner {
     machine: Box<dyn Machine>,
     reset: State,
 }
 
-impl Bench {
+impl VectorRunner {
     fn step(&mut self, line: &str) -> Result<Vector, String> {
         let Vector { regs, mem } = serde_json::from_str(line.trim_end()).map_err(|error| error.to_string())?;
         let (kind, machine) = (self.machine.setup().kind, self.machine.as_mut());

@@ -22,13 +22,13 @@ const HISTORY_FILE: &str = ".retrace_history";
 const HISTORY_LINES: usize = 1000;
 
 /// Takes commands until `quit` or Ctrl-D.
-pub(super) fn converse(debugger: Debugger) -> Outcome {
+pub(super) fn read_commands(debugger: Debugger) -> Outcome {
     let debugger = RefCell::new(debugger);
     let mut prompt = Prompt::new();
     let mut repeatable = String::new();
     loop {
         let command = match prompt.read(&debugger) {
-            Ok(line) if line.trim().is_empty() && repeatable.is_empty() => debugger.borrow().usual.to_owned(),
+            Ok(line) if line.trim().is_empty() && repeatable.is_empty() => debugger.borrow().default_command.to_owned(),
             Ok(line) if line.trim().is_empty() => repeatable.clone(),
             Ok(line) => line,
             Err(ReadlineError::Interrupted) => continue,

@@ -8,14 +8,14 @@ use retrace_debugger::host::{Keyboard, StreamKeyboard, Typed};
 use retrace_snapshot::Control;
 use retrace_toolchain::text;
 
-use super::Page;
+use super::ScreenState;
 use crate::screen;
 
 /// Waits until there is a line or the user interrupts, so that a `next` over a read is still one movement.
 pub(super) struct GuestKeyboard {
     pub piped: Option<StreamKeyboard>,
     pub control: Control,
-    pub page: Arc<Page>,
+    pub screen_state: Arc<ScreenState>,
 }
 
 impl Keyboard for GuestKeyboard {
@@ -34,7 +34,7 @@ impl Keyboard for GuestKeyboard {
 impl GuestKeyboard {
     /// No read is begun until a line is there: one left waiting after Ctrl-C would take the user's next command.
     fn typed(&self, wait: bool) -> Typed {
-        if wait && !self.page.has_read.swap(true, Relaxed) && !self.page.line_open.load(Relaxed) {
+        if wait && !self.screen_state.has_read.swap(true, Relaxed) && !self.screen_state.line_open.load(Relaxed) {
             screen::note("the program is reading: type its input, Ctrl-D to end that, or Ctrl-C for the debugger");
         }
         if !terminal_has_line(wait) {
@@ -44,7 +44,7 @@ impl GuestKeyboard {
         match io::stdin().lock().read_until(b'\n', &mut line) {
             Ok(0) => Typed::End,
             Ok(_) => {
-                self.page.line_open.store(false, Relaxed);
+                self.screen_state.line_open.store(false, Relaxed);
                 Typed::Line(format!("{}\n", text::decode_line(&line).trim_end_matches(['\r', '\n'])))
             }
             Err(error) => Typed::Failed(text::describe(&error)),

@@ -30,7 +30,7 @@ pub enum Flow {
 
 /// What the program has done to the screen during the current command.
 #[derive(Default)]
-struct Page {
+struct ScreenState {
     /// It has begun a line and not ended it.
     line_open: AtomicBool,
     /// It has read from the terminal, so the user knows that it is the one listening.
@@ -42,8 +42,8 @@ pub struct Debugger {
     interpreter: Interpreter,
     json: bool,
     /// What an empty line does when there is no movement to repeat.
-    usual: &'static str,
-    page: Arc<Page>,
+    default_command: &'static str,
+    screen_state: Arc<ScreenState>,
     /// Standard input, unless it is a terminal.
     piped: Option<StreamKeyboard>,
 }
@@ -51,16 +51,18 @@ pub struct Debugger {
 impl Debugger {
     /// A debugger that stands at the first step of the highest level.
     pub fn open(launch: &Launch, limits: Limits, json: bool) -> Outcome<Self> {
-        let (control, page) = (retrace_snapshot::Control::default(), Arc::<Page>::default());
+        let (control, screen_state) = (retrace_snapshot::Control::default(), Arc::<ScreenState>::default());
         let piped = (!io::stdin().is_terminal()).then(|| StreamKeyboard::new(io::stdin()));
-        let keyboard = GuestKeyboard { piped: piped.clone(), control: control.clone(), page: Arc::clone(&page) };
+        let keyboard =
+            GuestKeyboard { piped: piped.clone(), control: control.clone(), screen_state: Arc::clone(&screen_state) };
         let mut session = launch.session(Console::silent(keyboard).on_warning(screen::warning))?;
         interrupt::catch(Catch::ControlC, &control);
         session.set_control(control);
         session.set_limits(limits);
         recording::warn_if_partial(session.take_warnings(), session.timeline(), &launch.name());
 
-        let mut debugger = Self { session, interpreter: Interpreter::new(), json, usual: "", page, piped };
+        let mut debugger =
+            Self { session, interpreter: Interpreter::new(), json, default_command: "", screen_state, piped };
         if json {
             debugger.interpreter.capture_output(&mut debugger.session);
         } else {
@@ -73,13 +75,13 @@ impl Debugger {
     }
 
     fn show_output(&mut self) {
-        let (page, control) = (Arc::clone(&self.page), self.session.control());
+        let (screen_state, control) = (Arc::clone(&self.screen_state), self.session.control());
         let (debug, is_terminal) = (self.session.moment().debug_info().clone(), io::stdout().is_terminal());
         self.session.set_output_sink(move |Printed { unit, text, .. }| {
             if debug.is_attached(unit) {
                 return;
             }
-            page.line_open.store(!text.ends_with(b"\n"), Relaxed);
+            screen_state.line_open.store(!text.ends_with(b"\n"), Relaxed);
             let printed = print_standard(unit, &screen::harmless(&text::from_latin1(text)));
             if printed.is_err() || (is_terminal && screen::flush().is_err()) {
                 // The movement might never end. Printing its response will meet the same error, and report it.
@@ -89,8 +91,8 @@ impl Debugger {
     }
 
     /// Makes an empty line go on with the lesson, and gives that.
-    pub fn lead(&mut self) -> Outcome<Arc<Lesson>> {
-        self.usual = "lesson next";
+    pub fn start_lesson(&mut self) -> Outcome<Arc<Lesson>> {
+        self.default_command = "lesson next";
         Ok(Arc::clone(&self.session.guide()?.lesson))
     }
 
@@ -102,11 +104,11 @@ impl Debugger {
     /// Runs a command and prints its response.
     pub fn execute(&mut self, command: &str) -> Outcome<Flow> {
         self.session.control().resume();
-        self.page.has_read.store(false, Relaxed);
+        self.screen_state.has_read.store(false, Relaxed);
         let response = self.interpreter.execute(&mut self.session, command);
         let interrupted = interrupt::take();
         // The terminal has echoed ^C where the response would start.
-        if !self.json && (self.page.line_open.swap(false, Relaxed) || (interrupted && self.piped.is_none())) {
+        if !self.json && (self.screen_state.line_open.swap(false, Relaxed) || (interrupted && self.piped.is_none())) {
             screen::print("\n")?;
         }
         match (self.json, response.failed) {
@@ -118,10 +120,10 @@ impl Debugger {
     }
 
     /// Takes commands from standard input until it ends, or one of them is `quit`.
-    pub fn converse(mut self) -> Outcome {
-        let Some(mut input) = self.piped.clone() else { return editor::converse(self) };
+    pub fn read_commands(mut self) -> Outcome {
+        let Some(mut input) = self.piped.clone() else { return editor::read_commands(self) };
         while let Some(line) = next_line(&mut input)? {
-            let command = if line.trim().is_empty() { self.usual } else { line.trim() };
+            let command = if line.trim().is_empty() { self.default_command } else { line.trim() };
             if !command.is_empty() && self.echo(command).and_then(|()| self.execute(command))? == Flow::Quit {
                 break;
             }

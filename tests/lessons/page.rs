@@ -59,11 +59,11 @@ fn the_page_has_each_step_that_the_debugger_makes() {
     let folder = built(STOPS);
     folder.retrace(&EXPORT).success();
     let run = content(&folder);
-    let pictures = run["tracks"][0]["pictures"].as_array().unwrap();
-    let commands: Vec<_> = (0..pictures.len()).map(|index| if index == 0 { "where" } else { "step" }).collect();
+    let states = run["tracks"][0]["states"].as_array().unwrap();
+    let commands: Vec<_> = (0..states.len()).map(|index| if index == 0 { "where" } else { "step" }).collect();
     let answers = folder.debug(&["squares.rtr"], &commands);
-    for (picture, answer) in pictures.iter().zip(&answers) {
-        assert_eq!((&picture["step"], &picture["at"][1]), (&answer["step"], &answer["line"]));
+    for (state, answer) in states.iter().zip(&answers) {
+        assert_eq!((&state["step"], &state["at"][1]), (&answer["step"], &answer["line"]));
     }
     assert_eq!(answers.last().unwrap()["stop"], "end");
 }
@@ -77,7 +77,7 @@ fn a_long_run_is_refused_with_a_range_that_fits() {
     assert!(!folder.path("page.html").exists());
     folder.retrace(&[&EXPORT[..], &["--from", "15000", "--to", "15009", "--level", "machine"]].concat()).success();
     let run = content(&folder);
-    let steps: Vec<_> = run["tracks"][0]["pictures"].as_array().unwrap().iter().map(|it| it["step"].clone()).collect();
+    let steps: Vec<_> = run["tracks"][0]["states"].as_array().unwrap().iter().map(|it| it["step"].clone()).collect();
     assert_eq!(steps, (15000..15010).collect::<Vec<_>>());
     assert_says(folder.retrace(&[&EXPORT[..], &["--from", "99999"]].concat()).failure(2), "the run ends at step");
 }

@@ -9,16 +9,16 @@ use std::time::{Duration, Instant, SystemTime};
 use egui::{Align, Ui};
 use retrace_debugger::model::{Diagnostic, Syntax, text};
 
-use crate::desk::{Desk, Request};
 use crate::panes::Pane;
+use crate::shared::{Request, SharedState};
 
 /// How often the file is looked at.
 pub const WATCH_PERIOD: Duration = Duration::from_secs(1);
 
 /// Tells one version of a file from another.
-type Stamp = Option<(SystemTime, u64)>;
+type FileVersion = Option<(SystemTime, u64)>;
 
-fn stamp(path: &Path) -> Stamp {
+fn file_version(path: &Path) -> FileVersion {
     let metadata = std::fs::metadata(path).ok()?;
     Some((metadata.modified().ok()?, metadata.len()))
 }
@@ -30,7 +30,7 @@ pub struct Editor {
     /// The text as it was read or last saved.
     saved: String,
     /// The files that have been open here, as they were then; the present one is last.
-    stamps: Vec<(PathBuf, Stamp)>,
+    versions: Vec<(PathBuf, FileVersion)>,
     looked: Instant,
     changed_on_disk: Option<PathBuf>,
     errors: Vec<Diagnostic>,
@@ -43,10 +43,10 @@ impl Editor {
         if !path.is_file() {
             return Err(format!("there is no file {} to edit", path.display()));
         }
-        let stamps = vec![(path.to_owned(), stamp(path))];
+        let versions = vec![(path.to_owned(), file_version(path))];
         let text = text::read(path).map_err(|error| error.to_string())?;
         let (saved, looked, path, errors) = (text.clone(), Instant::now(), path.to_owned(), Vec::new());
-        Ok(Self { path, syntax, text, saved, stamps, looked, changed_on_disk: None, errors, wanted_line: None })
+        Ok(Self { path, syntax, text, saved, versions, looked, changed_on_disk: None, errors, wanted_line: None })
     }
 
     pub fn is_unsaved(&self) -> bool {
@@ -54,13 +54,13 @@ impl Editor {
     }
 
     /// Shows a line of this file or of another, unless changes would be lost.
-    pub fn turn_to(&mut self, path: &Path, line: u32) -> Result<(), String> {
+    pub fn open_at(&mut self, path: &Path, line: u32) -> Result<(), String> {
         if path != self.path {
             if self.is_unsaved() {
                 return Err(format!("save or undo the changes to {} first", self.path.display()));
             }
             let mut other = Self::open(path, self.syntax)?;
-            other.stamps.splice(..0, self.stamps.drain(..).filter(|(known, _)| known != path));
+            other.versions.splice(..0, self.versions.drain(..).filter(|(known, _)| known != path));
             *self = other;
         }
         self.wanted_line = Some((line, Align::TOP));
@@ -69,7 +69,7 @@ impl Editor {
 
     /// Shows why the program could not be loaded, starting at the first error.
     pub fn show_errors(&mut self, errors: Vec<Diagnostic>) {
-        if let Some(first) = errors.first().filter(|first| self.turn_to(first.file.as_ref(), 1).is_ok()) {
+        if let Some(first) = errors.first().filter(|first| self.open_at(first.file.as_ref(), 1).is_ok()) {
             self.wanted_line = Some((first.line, Align::Center));
         }
         self.errors = errors;
@@ -78,7 +78,8 @@ impl Editor {
     /// A file that something else has changed since it was read.
     pub fn changed_on_disk(&mut self) -> Option<&Path> {
         if self.looked.elapsed() >= WATCH_PERIOD {
-            let changed = self.stamps.iter().find(|(path, known)| stamp(path).is_some_and(|now| Some(now) != *known));
+            let changed =
+                self.versions.iter().find(|(path, known)| file_version(path).is_some_and(|now| Some(now) != *known));
             (self.changed_on_disk, self.looked) = (changed.map(|(path, _)| path.clone()), Instant::now());
         }
         self.changed_on_disk.as_deref()
@@ -86,7 +87,7 @@ impl Editor {
 
     /// Takes the files to be as they now are, and leaves the text alone.
     pub fn ignore_change(&mut self) {
-        self.stamps.iter_mut().for_each(|(path, known)| *known = stamp(path));
+        self.versions.iter_mut().for_each(|(path, known)| *known = file_version(path));
         self.changed_on_disk = None;
     }
 
@@ -101,7 +102,11 @@ impl Editor {
     /// Makes the file and the text the same, by writing the text if it has been changed and otherwise by reading.
     pub fn synchronise(&mut self) -> Result<(), String> {
         if self.is_unsaved() {
-            if self.stamps.last().is_some_and(|(path, known)| stamp(path).is_some_and(|now| Some(now) != *known)) {
+            if self
+                .versions
+                .last()
+                .is_some_and(|(path, known)| file_version(path).is_some_and(|now| Some(now) != *known))
+            {
                 self.changed_on_disk = Some(self.path.clone());
                 return Err(format!("{} has changed on disk: reload it, or ignore that, first", self.path.display()));
             }
@@ -150,11 +155,11 @@ pub fn moved_line(old: &str, new: &str, line: u32) -> u32 {
 pub struct EditorPane;
 
 impl Pane for EditorPane {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        desk.wants_restart |= desk.editor.as_mut().is_some_and(|editor| editor.show(ui));
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        shared.wants_restart |= shared.editor.as_mut().is_some_and(|editor| editor.show(ui));
     }
 
-    fn take(&mut self, request: &Request, _: &mut Desk) -> bool {
+    fn take(&mut self, request: &Request, _: &mut SharedState) -> bool {
         matches!(request, Request::Editor)
     }
 }

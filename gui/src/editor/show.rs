@@ -39,7 +39,7 @@ impl Editor {
         for Diagnostic { file, line, column, message, .. } in self.errors.clone() {
             let place = if line == 0 { String::new() } else { format!(":{line}:{column}") };
             let words = RichText::new(format!("{}{place}: {message}", file_name(&file))).color(palette(ui).stop);
-            if ui.link(words).clicked() && self.turn_to(file.as_ref(), line).is_ok() {
+            if ui.link(words).clicked() && self.open_at(file.as_ref(), line).is_ok() {
                 self.wanted_line = Some((line, Align::Center));
             }
         }

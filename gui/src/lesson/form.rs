@@ -7,8 +7,8 @@ use retrace_debugger::Session;
 use retrace_debugger::lesson::{LessonStop, Prediction};
 use retrace_lessons::Excerpt;
 
-use crate::desk::Desk;
 use crate::keys::Action;
+use crate::shared::SharedState;
 
 /// The fields' texts, which run ahead of the session while the user types.
 #[derive(Default)]
@@ -70,8 +70,8 @@ fn edit(ui: &mut Ui, field: TextEdit<'_>, name: &str) -> bool {
 }
 
 impl Form {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, actions: &mut Vec<Action>) {
-        let view = desk.view.clone();
+    pub fn show(&mut self, ui: &mut Ui, shared: &mut SharedState, actions: &mut Vec<Action>) {
+        let view = shared.view.clone();
         let (guide, is_typing) = (&view.guide, ui.ctx().text_edit_focused());
         let is_stale = |(revision, stop)| stop != guide.current || (revision != view.revision && !is_typing);
         if self.taken.is_none_or(is_stale) {
@@ -81,17 +81,17 @@ impl Form {
         }
         if edit(ui, TextEdit::singleline(&mut self.title), "Title of the lesson") {
             let title = self.title.clone();
-            desk.change(move |session| session.edit_lesson(|lesson| lesson.title = title));
+            shared.change(move |session| session.edit_lesson(|lesson| lesson.title = title));
         }
         ui.horizontal_wrapped(|ui| {
             if ui.button("Add a stop here").clicked() {
-                desk.change(Session::add_stop);
+                shared.change(Session::add_stop);
             }
             let save = if guide.is_unsaved { "Save the lesson… *" } else { "Save the lesson…" };
             actions.extend(ui.button(save).clicked().then_some(Action::SaveRecording));
             if ui.button("Export a page…").clicked() {
                 let name = Path::new(&view.program).with_extension("html").display().to_string();
-                desk.ask_export(&name, async |engine| retrace_lessons::page(engine.session, &Excerpt::default()));
+                shared.ask_export(&name, async |engine| retrace_lessons::page(engine.session, &Excerpt::default()));
             }
         });
         let Some(index) = guide.current else {
@@ -99,29 +99,29 @@ impl Form {
             return;
         };
         ui.separator();
-        ui.horizontal_wrapped(|ui| arrange(ui, desk, index, guide.lesson.stops.len()));
+        ui.horizontal_wrapped(|ui| arrange(ui, shared, index, guide.lesson.stops.len()));
         let before = self.draft.clone();
         self.draft.show(ui);
         if self.draft != before {
             let draft = self.draft.clone();
-            desk.change(move |session| session.edit_stop(index, |stop| draft.fill(stop)));
+            shared.change(move |session| session.edit_stop(index, |stop| draft.fill(stop)));
         }
         ui.separator();
     }
 }
 
-fn arrange(ui: &mut Ui, desk: &mut Desk, index: usize, count: usize) {
+fn arrange(ui: &mut Ui, shared: &mut SharedState, index: usize, count: usize) {
     for (title, to) in [("Earlier", index.wrapping_sub(1)), ("Later", index + 1)] {
         if ui.add_enabled(to < count, Button::new(title)).on_hover_text("Change its place in the order").clicked() {
-            desk.change(move |session| session.reorder_stop(to));
+            shared.change(move |session| session.reorder_stop(to));
         }
     }
     if ui.button("Bring it here").on_hover_text("Make it stand at this step and level").clicked() {
-        desk.change(move |session| session.bring_stop_here(index));
+        shared.change(move |session| session.bring_stop_here(index));
     }
     ui.menu_button("Delete…", |ui| {
         if ui.button(format!("Delete stop {}", index + 1)).clicked() {
-            desk.change(Session::delete_stop);
+            shared.change(Session::delete_stop);
         }
     });
 }

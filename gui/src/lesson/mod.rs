@@ -9,8 +9,8 @@ use egui::{Button, Context, Frame, Key, Modifiers, Panel, ProgressBar, RichText,
 use retrace_debugger::lesson::{Guide, LessonStop, Sight};
 use retrace_debugger::{Direction, Level};
 
-use crate::desk::Desk;
 use crate::keys::Action;
+use crate::shared::SharedState;
 use crate::theme::palette;
 use crate::view::View;
 use crate::widgets::{entered, field, visible};
@@ -25,12 +25,12 @@ const STAY_FOR_A_WORD: f64 = 0.35;
 
 #[derive(Default)]
 pub struct LessonPanel {
-    /// What the user chose; otherwise it is in sight if there is a lesson.
+    /// What the user chose; otherwise it is visible if there is a lesson.
     is_open: Option<bool>,
     form: Option<Form>,
     /// While it plays, the stop at which it waits and the time since which it has.
     autoplay: Option<(usize, f64)>,
-    large: Option<Enlargement>,
+    large: Option<ZoomGuard>,
     /// The stop at which the session stood in the last frame.
     stood_at: Option<usize>,
     prediction: String,
@@ -38,19 +38,19 @@ pub struct LessonPanel {
 }
 
 /// The window's zoom, raised for as long as this lasts.
-struct Enlargement {
+struct ZoomGuard {
     context: Context,
     usual: f32,
 }
 
-impl Drop for Enlargement {
+impl Drop for ZoomGuard {
     fn drop(&mut self) {
         self.context.set_zoom_factor(self.usual);
     }
 }
 
 /// The current stop, if the session stands just there.
-fn standing(view: &View) -> Option<usize> {
+fn current_stop(view: &View) -> Option<usize> {
     let is_here = |stop: &LessonStop| {
         let has_level = stop.level == view.scope.level || !view.has(stop.level);
         (stop.step, stop.branch) == (view.step, view.branch) && has_level
@@ -58,13 +58,13 @@ fn standing(view: &View) -> Option<usize> {
     view.guide.current.filter(|&index| view.guide.stop(index).is_ok_and(is_here))
 }
 
-fn go_to(desk: &mut Desk, index: usize) {
-    desk.travel(async move |engine| engine.session.go_to_stop(index));
+fn go_to(shared: &mut SharedState, index: usize) {
+    shared.travel(async move |engine| engine.session.go_to_stop(index));
 }
 
 /// Goes to the next stop or the previous one, if there is one.
-pub fn turn(desk: &mut Desk, direction: Direction) {
-    desk.travel(async move |engine| {
+pub fn go_to_adjacent_stop(shared: &mut SharedState, direction: Direction) {
+    shared.travel(async move |engine| {
         let guide = engine.session.guide()?;
         let index = match (guide.current, direction) {
             (None, _) => 0,
@@ -76,7 +76,7 @@ pub fn turn(desk: &mut Desk, direction: Direction) {
 }
 
 impl LessonPanel {
-    fn is_in_sight(&self, view: &View) -> bool {
+    fn is_visible(&self, view: &View) -> bool {
         self.is_open.unwrap_or(!view.guide.lesson.stops.is_empty())
     }
 
@@ -86,53 +86,53 @@ impl LessonPanel {
 
     /// Shows it or hides it. With no lesson yet, it opens ready for the first stop.
     pub fn toggle(&mut self, view: &View) {
-        (self.is_open, self.autoplay, self.large) = (Some(!self.is_in_sight(view)), None, None);
+        (self.is_open, self.autoplay, self.large) = (Some(!self.is_visible(view)), None, None);
         self.form = view.guide.lesson.stops.is_empty().then(Form::default);
     }
 
     /// Draws it, and gives the level of a stop at which the session has just arrived.
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, actions: &mut Vec<Action>) -> Option<Level> {
-        let view = desk.view.clone();
-        if !self.is_in_sight(&view) {
+    pub fn show(&mut self, ui: &mut Ui, shared: &mut SharedState, actions: &mut Vec<Action>) -> Option<Level> {
+        let view = shared.view.clone();
+        if !self.is_visible(&view) {
             return None;
         }
         let frame = Frame::new().inner_margin(10).fill(palette(ui).paper);
         Panel::left("lesson").frame(frame).default_size(360.0).min_size(300.0).show(ui, |ui| {
-            self.controls(ui, desk, &view, actions);
+            self.controls(ui, shared, &view, actions);
             ui.separator();
             ScrollArea::vertical().id_salt(view.guide.current).auto_shrink(false).show(ui, |ui| {
-                self.form.iter_mut().for_each(|form| form.show(ui, desk, actions));
-                self.stop(ui, desk, &view.guide);
+                self.form.iter_mut().for_each(|form| form.show(ui, shared, actions));
+                self.stop(ui, shared, &view.guide);
             });
         });
-        self.play(ui.ctx(), desk, &view);
+        self.play(ui.ctx(), shared, &view);
         for (key, direction) in [(Key::PageDown, Direction::Forward), (Key::PageUp, Direction::Backward)] {
             if self.is_large() && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)) {
-                turn(desk, direction);
+                go_to_adjacent_stop(shared, direction);
             }
         }
-        let before = std::mem::replace(&mut self.stood_at, standing(&view));
+        let before = std::mem::replace(&mut self.stood_at, current_stop(&view));
         self.stood_at.filter(|_| before != self.stood_at).map(|_| view.scope.level)
     }
 
-    fn controls(&mut self, ui: &mut Ui, desk: &mut Desk, view: &View, actions: &mut Vec<Action>) {
+    fn controls(&mut self, ui: &mut Ui, shared: &mut SharedState, view: &View, actions: &mut Vec<Action>) {
         let (guide, count) = (&view.guide, view.guide.lesson.stops.len());
         let title = if guide.lesson.title.is_empty() { "A new lesson" } else { &guide.lesson.title };
         ui.label(RichText::new(title).size(15.0).color(palette(ui).accent));
         let number = guide.current.map_or(0, |current| current + 1);
         ui.horizontal_wrapped(|ui| {
             for (direction, is_possible) in [(Direction::Backward, number > 1), (Direction::Forward, number < count)] {
-                let action = Action::Turn(direction);
+                let action = Action::LessonStop(direction);
                 let button = ui.add_enabled(is_possible, Button::new(action.name()));
                 actions.extend(button.on_hover_text(action.tip(ui.ctx())).clicked().then_some(action));
             }
-            if let Some(current) = guide.current.filter(|_| standing(view).is_none())
+            if let Some(current) = guide.current.filter(|_| current_stop(view).is_none())
                 && ui.add(Button::new("Back to the lesson").selected(true)).clicked()
             {
-                go_to(desk, current);
+                go_to(shared, current);
             }
         });
-        ui.horizontal_wrapped(|ui| self.modes(ui, desk, guide));
+        ui.horizontal_wrapped(|ui| self.modes(ui, shared, guide));
         let (right, questions) = guide.score();
         let score = if questions == 0 { String::new() } else { format!("; predicted {right} of {questions}") };
         ui.add(ProgressBar::new(number as f32 / count.max(1) as f32).desired_height(4.0)).accessible_name("Progress");
@@ -141,30 +141,30 @@ impl LessonPanel {
             for (index, stop) in guide.lesson.stops.iter().enumerate() {
                 let button = ui.selectable_label(guide.current == Some(index), (index + 1).to_string());
                 if button.accessible_name(format!("Go to stop {}", index + 1)).on_hover_text(&stop.heading).clicked() {
-                    go_to(desk, index);
+                    go_to(shared, index);
                 }
             }
         });
         ui.weak(format!("Stop {number} of {count}{score}"));
     }
 
-    fn modes(&mut self, ui: &mut Ui, desk: &mut Desk, guide: &Guide) {
+    fn modes(&mut self, ui: &mut Ui, shared: &mut SharedState, guide: &Guide) {
         if ui.selectable_label(self.autoplay.is_some(), "Autoplay").clicked() && !guide.lesson.stops.is_empty() {
             let first = guide.current.filter(|current| current + 1 < guide.lesson.stops.len()).unwrap_or(0);
             self.autoplay = self.autoplay.is_none().then(|| (first, ui.input(|input| input.time)));
-            self.autoplay.iter().for_each(|_| go_to(desk, first));
+            self.autoplay.iter().for_each(|_| go_to(shared, first));
         }
         if ui.selectable_label(self.is_large(), "Large type").clicked() && self.large.take().is_none() {
             let (context, usual) = (ui.ctx().clone(), ui.ctx().zoom_factor());
             context.set_zoom_factor(usual.max(LARGE));
-            self.large = Some(Enlargement { context, usual });
+            self.large = Some(ZoomGuard { context, usual });
         }
         if ui.selectable_label(self.form.is_some(), "Edit the lesson").clicked() {
             (self.form, self.is_open) = (self.form.is_none().then(Form::default), Some(true));
         }
     }
 
-    fn stop(&mut self, ui: &mut Ui, desk: &mut Desk, guide: &Guide) {
+    fn stop(&mut self, ui: &mut Ui, shared: &mut SharedState, guide: &Guide) {
         let Some((index, stop)) = guide.current.and_then(|index| Some((index, guide.stop(index).ok()?))) else {
             return;
         };
@@ -172,7 +172,7 @@ impl LessonPanel {
             ui.label(RichText::new(&stop.heading).size(19.0).strong());
         }
         note::show(ui, &stop.note);
-        self.sight.ask(&desk.link, (index, stop.clone()), async move |engine| engine.session.sight(index));
+        self.sight.ask(&shared.link, (index, stop.clone()), async move |engine| engine.session.sight(index));
         if self.sight.is_pending() && self.form.is_none() {
             self.prediction.clear();
         }
@@ -190,11 +190,11 @@ impl LessonPanel {
         if let Some(wording) = stop.wording() {
             ui.separator();
             note::show(ui, &wording);
-            self.question(ui, desk, guide, index);
+            self.question(ui, shared, guide, index);
         }
     }
 
-    fn question(&mut self, ui: &mut Ui, desk: &mut Desk, guide: &Guide, index: usize) {
+    fn question(&mut self, ui: &mut Ui, shared: &mut SharedState, guide: &Guide, index: usize) {
         if let Some(verdict) = guide.verdicts.get(&index) {
             let palette = palette(ui);
             let colour = verdict.is_right.map_or(palette.text, |it| if it { palette.output } else { palette.changed });
@@ -206,17 +206,17 @@ impl LessonPanel {
             let checks = ui.button("Check").clicked() || entered(&typed);
             if ui.button("Tell me").clicked() || checks {
                 let given = checks.then(|| std::mem::take(&mut self.prediction));
-                desk.change(move |session| session.predict(index, given.as_deref()));
+                shared.change(move |session| session.predict(index, given.as_deref()));
             }
         });
     }
 
     /// Turns the stops while autoplay is on.
-    fn play(&mut self, context: &Context, desk: &mut Desk, view: &View) {
+    fn play(&mut self, context: &Context, shared: &mut SharedState, view: &View) {
         let (Some((index, since)), now) = (self.autoplay, context.input(|input| input.time)) else { return };
         context.request_repaint_after(Duration::from_millis(200));
         let words = view.guide.stop(index).map_or(0, |stop| stop.note.split_whitespace().count());
-        self.autoplay = match standing(view) {
+        self.autoplay = match current_stop(view) {
             // The student has left the path.
             None if self.stood_at == Some(index) => None,
             Some(here) if here != index && self.stood_at != Some(here) => Some((here, now)),
@@ -224,7 +224,7 @@ impl LessonPanel {
             _ if index + 1 == view.guide.lesson.stops.len() => None,
             _ if now - since < LEAST_STAY + STAY_FOR_A_WORD * words as f64 => self.autoplay,
             _ => {
-                go_to(desk, index + 1);
+                go_to(shared, index + 1);
                 Some((index + 1, now))
             }
         };

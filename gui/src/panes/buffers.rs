@@ -6,7 +6,7 @@ use egui::{Shape, Stroke, StrokeKind, Ui, vec2};
 use retrace_debugger::{Level, Mark, Variable};
 
 use super::Pane;
-use crate::desk::Desk;
+use crate::shared::SharedState;
 use crate::theme::{Palette, palette};
 use crate::widgets::{Line, Row, Rows, hint};
 use crate::worker::Query;
@@ -27,9 +27,9 @@ enum Part<'a> {
 }
 
 impl Pane for Buffers {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let scope = desk.view.scope_of(Level::Language);
-        let marked = self.marked.ask(&desk.link, desk.view.revision, async move |engine| {
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        let scope = shared.view.scope_of(Level::Language);
+        let marked = self.marked.ask(&shared.link, shared.view.revision, async move |engine| {
             let mut marked = Vec::new();
             gather(engine.session.moment().variables(scope)?, &mut marked);
             // The processor's own state changes at every step, and has a pointer to follow.

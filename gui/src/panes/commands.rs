@@ -8,7 +8,7 @@ use egui::{Key, Modifiers, Panel, TextEdit, TextStyle, Ui, ViewportCommand};
 use retrace_debugger::{Interpreter, Response};
 
 use super::Pane;
-use crate::desk::{Desk, Request};
+use crate::shared::{Request, SharedState};
 use crate::theme::palette;
 use crate::widgets::{Line, Rows, entered, hint};
 use crate::worker::Query;
@@ -20,7 +20,7 @@ const NAME: &str = "Command";
 type Exchange = (String, Response);
 
 #[derive(Clone, Copy)]
-enum Voice {
+enum LineKind {
     User,
     Answer,
     Error,
@@ -28,7 +28,7 @@ enum Voice {
 
 pub struct Commands {
     rows: Rows,
-    log: VecDeque<(Voice, String)>,
+    log: VecDeque<(LineKind, String)>,
     answers: (Sender<Exchange>, Receiver<Exchange>),
     typed: String,
     earlier: Vec<String>,
@@ -47,11 +47,11 @@ impl Default for Commands {
 }
 
 impl Commands {
-    fn execute(&mut self, desk: &mut Desk, command: String) {
+    fn execute(&mut self, shared: &mut SharedState, command: String) {
         let answers = self.answers.0.clone();
         self.earlier.retain(|earlier| *earlier != command);
         self.earlier.push(command.clone());
-        desk.travel(async move |engine| {
+        shared.travel(async move |engine| {
             let response = engine.execute(&command).await;
             if response.failed {
                 engine.tell(response.text.trim_end().to_owned(), true);
@@ -60,13 +60,13 @@ impl Commands {
         });
     }
 
-    fn say(&mut self, voice: Voice, text: &str) {
-        self.log.extend(text.lines().map(|line| (voice, line.replace('\t', "    "))));
+    fn append(&mut self, kind: LineKind, text: &str) {
+        self.log.extend(text.lines().map(|line| (kind, line.replace('\t', "    "))));
         self.log.drain(..self.log.len().saturating_sub(MOST_LINES));
         self.rows.scroll_to(self.log.len());
     }
 
-    fn command_line(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn command_line(&mut self, ui: &mut Ui, shared: &mut SharedState) {
         let (id, before) = (ui.scope_id().with(NAME), self.typed.clone());
         if ui.memory(|memory| memory.has_focus(id)) {
             let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
@@ -80,7 +80,7 @@ impl Commands {
                 self.completing = Some(self.typed.clone());
             }
         }
-        self.complete(desk);
+        self.complete(shared);
         if let Some(mut state) = TextEdit::load_state(ui.ctx(), id).filter(|_| self.typed != before) {
             state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(self.typed.chars().count()))));
             state.store(ui.ctx(), id);
@@ -91,16 +91,16 @@ impl Commands {
             let typed = std::mem::take(&mut self.typed).trim().to_owned();
             let repeated = || self.earlier.last().filter(|last| Interpreter::repeats(last)).cloned();
             if let Some(command) = Some(typed).filter(|typed| !typed.is_empty()).or_else(repeated) {
-                self.execute(desk, command);
+                self.execute(shared, command);
             }
             self.recalled = 0;
             line.request_focus();
         }
     }
 
-    fn complete(&mut self, desk: &Desk) {
+    fn complete(&mut self, shared: &SharedState) {
         let Some(line) = self.completing.clone() else { return };
-        let asked = self.completions.ask(&desk.link, line.clone(), async move |engine| {
+        let asked = self.completions.ask(&shared.link, line.clone(), async move |engine| {
             Ok(engine.state().interpreter.complete(engine.session, &line))
         });
         let Some((start, words)) = asked.cloned() else { return };
@@ -112,41 +112,41 @@ impl Commands {
         let common = &first[..ends.take_while(is_common).last().unwrap_or(0)];
         self.typed = format!("{}{common}{}", &line[..start], if words.len() == 1 { " " } else { "" });
         if words.len() > 1 {
-            words.chunks(5).for_each(|some| self.say(Voice::Answer, &some.join("  ")));
+            words.chunks(5).for_each(|some| self.append(LineKind::Answer, &some.join("  ")));
         }
     }
 }
 
 impl Pane for Commands {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
         while let Ok((command, response)) = self.answers.1.try_recv() {
-            self.say(Voice::User, &format!("(retrace) {command}"));
-            self.say(if response.failed { Voice::Error } else { Voice::Answer }, &response.text);
+            self.append(LineKind::User, &format!("(retrace) {command}"));
+            self.append(if response.failed { LineKind::Error } else { LineKind::Answer }, &response.text);
             if response.quit {
                 ui.ctx().send_viewport_cmd(ViewportCommand::Close);
             }
         }
         let line = Panel::bottom("command").frame(egui::Frame::new().inner_margin(4)).resizable(false);
-        line.show(ui, |ui| self.command_line(ui, desk));
+        line.show(ui, |ui| self.command_line(ui, shared));
         if self.log.is_empty() {
             return hint(ui, "These are the terminal debugger's commands: `help` lists them. Tab completes a word.");
         }
         let palette = palette(ui);
         self.rows.show(ui, self.log.len(), |row| {
-            let (voice, text) = &self.log[row.index];
-            let colour = match voice {
-                Voice::User => palette.accent,
-                Voice::Answer => palette.text,
-                Voice::Error => palette.stop,
+            let (kind, text) = &self.log[row.index];
+            let colour = match kind {
+                LineKind::User => palette.accent,
+                LineKind::Answer => palette.text,
+                LineKind::Error => palette.stop,
             };
             row.text(Line::of(text, colour));
         });
     }
 
     /// A command that the window was started with needs no pane in front.
-    fn take(&mut self, request: &Request, desk: &mut Desk) -> bool {
+    fn take(&mut self, request: &Request, shared: &mut SharedState) -> bool {
         if let Request::Command(command) = request {
-            self.execute(desk, command.clone());
+            self.execute(shared, command.clone());
         }
         false
     }

@@ -5,7 +5,7 @@ use retrace_debugger::job::Priority;
 use retrace_debugger::query::Profile;
 use retrace_debugger::{Level, Result, Session};
 
-use crate::desk::Desk;
+use crate::shared::SharedState;
 use crate::view::Extent;
 use crate::widgets::{bar, grouped, hint};
 use crate::worker::Query;
@@ -21,15 +21,15 @@ impl<Key, T> Default for Counted<Key, T> {
 impl<Key: PartialEq, T: Send + Sync + 'static> Counted<Key, T> {
     pub fn ask(
         &mut self,
-        desk: &Desk,
+        shared: &SharedState,
         level: Level,
         key: Key,
         make: impl Fn(&mut Session, &Profile) -> Result<T> + Send + 'static,
     ) {
-        if !desk.may_count() {
+        if !shared.may_count() {
             return self.0.forget();
         }
-        self.0.ask(&desk.link, (desk.view.extent, level, key), async move |engine| {
+        self.0.ask(&shared.link, (shared.view.extent, level, key), async move |engine| {
             let profile = engine.profile(level).await?;
             make(engine.session, &profile)
         });
@@ -40,18 +40,18 @@ impl<Key: PartialEq, T: Send + Sync + 'static> Counted<Key, T> {
     }
 
     /// The value; or if there is none, says why.
-    pub fn or_explain(&self, ui: &mut Ui, desk: &mut Desk) -> Option<&T> {
-        let steps = grouped(desk.view.extent.end);
-        if desk.drive.is_running() {
+    pub fn or_explain(&self, ui: &mut Ui, shared: &mut SharedState) -> Option<&T> {
+        let steps = grouped(shared.view.extent.end);
+        if shared.playback.is_running() {
             hint(ui, "The run is counted when it stops.");
-        } else if !desk.may_count() {
+        } else if !shared.may_count() {
             hint(ui, &format!("Counting replays all {steps} steps."));
-            desk.counts_long_run |= bar(ui, |ui| ui.button("Count them").clicked());
-        } else if self.0.is_pending() && (self.value().is_none() || desk.counts_long_run) {
+            shared.counts_long_run |= bar(ui, |ui| ui.button("Count them").clicked());
+        } else if self.0.is_pending() && (self.value().is_none() || shared.counts_long_run) {
             bar(ui, |ui| {
                 ui.spinner();
                 ui.label(format!("Counting: step {} of {steps}", grouped(self.0.progress())));
-                desk.counts_long_run = desk.counts_long_run && !ui.button("Stop counting").clicked();
+                shared.counts_long_run = shared.counts_long_run && !ui.button("Stop counting").clicked();
             });
         } else if let Some(error) = self.0.error() {
             hint(ui, error);

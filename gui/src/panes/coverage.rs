@@ -9,34 +9,34 @@ use retrace_debugger::{Level, SourceId};
 
 use super::Pane;
 use super::counts::Counted;
-use crate::desk::{Desk, Request};
+use crate::shared::{Request, SharedState};
 use crate::theme::{Palette, palette};
 use crate::widgets::{Line, Row, Rows, bar, file_name, grouped};
 
 /// The step at which each line was first reached.
-type Firsts = BTreeMap<(SourceId, u32), Step>;
+type FirstSteps = BTreeMap<(SourceId, u32), Step>;
 
 #[derive(Default)]
 pub struct Coverage {
     rows: Rows,
     only_missed: bool,
-    counted: Counted<(), (query::Coverage, Firsts)>,
+    counted: Counted<(), (query::Coverage, FirstSteps)>,
 }
 
 impl Pane for Coverage {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let (level, palette) = (desk.view.scope.level.max(Level::Processor), palette(ui));
-        self.counted.ask(desk, level, (), |session, profile| {
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        let (level, palette) = (shared.view.scope.level.max(Level::Processor), palette(ui));
+        self.counted.ask(shared, level, (), |session, profile| {
             let firsts =
                 profile.lines().into_iter().filter_map(|it| it.position.map(|at| ((at.source, at.line), it.first)));
             Ok((session.coverage(profile)?, firsts.collect()))
         });
-        let Some((coverage, firsts)) = self.counted.or_explain(ui, desk) else { return };
+        let Some((coverage, firsts)) = self.counted.or_explain(ui, shared) else { return };
         bar(ui, |ui| {
             ui.checkbox(&mut self.only_missed, "Only lines never reached");
             if ui.button("Export…").on_hover_text("As LCOV").clicked() {
                 let coverage = coverage.clone();
-                desk.ask_export("coverage.lcov", async move |_| Ok(coverage.lcov()));
+                shared.ask_export("coverage.lcov", async move |_| Ok(coverage.lcov()));
             }
         });
         let mut entries = Vec::new();
@@ -57,8 +57,8 @@ impl Pane for Coverage {
             row.text(line);
             if row.is_chosen() {
                 match firsts.get(&(file.source.id, number)) {
-                    Some(&step) => desk.goto(step),
-                    None => desk.requests.push(Request::Source(file.source.place(number, 1))),
+                    Some(&step) => shared.goto(step),
+                    None => shared.requests.push(Request::Source(file.source.place(number, 1))),
                 }
             }
         });

@@ -4,8 +4,8 @@ use egui::{Grid, ProgressBar, ScrollArea, Ui};
 use retrace_debugger::model::{Device, Event};
 
 use super::Pane;
-use crate::desk::Desk;
 use crate::prompt::Prompt;
+use crate::shared::SharedState;
 use crate::theme::palette;
 use crate::widgets::{bar, grouped};
 
@@ -15,17 +15,17 @@ pub struct Devices {
 }
 
 impl Pane for Devices {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let view = desk.view.clone();
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        let view = shared.view.clone();
         bar(ui, |ui| {
-            buttons(ui, desk);
+            buttons(ui, shared);
             ui.checkbox(&mut self.only_loaded, "Only units with a tape or deck");
         });
         ScrollArea::both().auto_shrink(false).content_margin(6).show(ui, |ui| {
             ui.visuals_mut().extreme_bg_color = palette(ui).rule;
             Grid::new("units").striped(true).spacing([10.0, 3.0]).show(ui, |ui| {
                 for device in view.devices.iter().filter(|device| device.position.is_some() || !self.only_loaded) {
-                    row(ui, desk, device);
+                    row(ui, shared, device);
                     ui.end_row();
                 }
             });
@@ -34,15 +34,15 @@ impl Pane for Devices {
 }
 
 /// The operator's buttons.
-pub fn buttons(ui: &mut Ui, desk: &mut Desk) {
-    for &button in desk.view.setup.kind.buttons() {
+pub fn buttons(ui: &mut Ui, shared: &mut SharedState) {
+    for &button in shared.view.setup.kind.buttons() {
         if ui.button(button.to_uppercase()).on_hover_text("The operator's button").clicked() {
-            desk.change(move |session| session.operate(&Event::Press(button.into()), &format!("press {button}")));
+            shared.change(move |session| session.operate(&Event::Press(button.into()), &format!("press {button}")));
         }
     }
 }
 
-fn row(ui: &mut Ui, desk: &mut Desk, Device { unit, model, position, status }: &Device) {
+fn row(ui: &mut Ui, shared: &mut SharedState, Device { unit, model, position, status }: &Device) {
     ui.label(egui::RichText::new(unit).monospace().color(palette(ui).accent));
     ui.label(model);
     match *position {
@@ -60,12 +60,14 @@ fn row(ui: &mut Ui, desk: &mut Desk, Device { unit, model, position, status }: &
         }
         if ui.small_button("Mount…").accessible_name(format!("Mount on {unit}")).clicked() {
             let (title, unit) = (format!("Mount on {unit} the file"), unit.clone());
-            let mount = |desk: &mut Desk, path: String| desk.change(move |session| session.mount(&unit, path.as_ref()));
-            desk.prompt = Some(Prompt::new(title, mount).for_old_file().note("The file is read, and never changed."));
+            let mount = |shared: &mut SharedState, path: String| {
+                shared.change(move |session| session.mount(&unit, path.as_ref()))
+            };
+            shared.prompt = Some(Prompt::new(title, mount).for_old_file().note("The file is read, and never changed."));
         }
         if ui.small_button("Boot").accessible_name(format!("Boot from {unit}")).clicked() {
             let (event, words) = (Event::Boot(unit.clone()), format!("boot {unit}"));
-            desk.change(move |session| session.operate(&event, &words));
+            shared.change(move |session| session.operate(&event, &words));
         }
     });
     ui.weak(status);

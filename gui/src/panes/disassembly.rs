@@ -8,7 +8,7 @@ use retrace_debugger::{Level, Moment};
 
 use super::Pane;
 use super::gutter::{mark_point, mark_present, place_menu};
-use crate::desk::{Desk, Request};
+use crate::shared::{Request, SharedState};
 use crate::theme::{Palette, palette};
 use crate::widgets::{Line, Rows};
 use crate::worker::Query;
@@ -72,10 +72,10 @@ pub struct Disassembly {
 }
 
 impl Pane for Disassembly {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let (view, palette) = (desk.view.clone(), palette(ui));
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        let (view, palette) = (shared.view.clone(), palette(ui));
         let (kind, pc) = (view.setup.kind, view.pc);
-        let Some((listing, pc, step)) = self.listing.ask(&desk.link, view.revision, async move |engine| {
+        let Some((listing, pc, step)) = self.listing.ask(&shared.link, view.revision, async move |engine| {
             let moment = engine.session.moment();
             Ok((Listed::within(moment, around(kind, pc), pc), pc, moment.step()))
         }) else {
@@ -111,13 +111,13 @@ impl Pane for Disassembly {
             row.text_with(gutter, line, if is_next { "Machine is at" } else { "" });
             let place = super::storage::word_name(kind, listed.address);
             row.response.context_menu(|ui| {
-                place_menu(ui, desk, &place, &standing);
+                place_menu(ui, shared, &place, &standing);
                 if ui.button("Show in storage").clicked() {
-                    desk.requests.push(Request::Storage(listed.address));
+                    shared.requests.push(Request::Storage(listed.address));
                 }
             });
             if row.pointed_column().is_none() && row.is_chosen() {
-                desk.toggle_breakpoint(place, standing);
+                shared.toggle_breakpoint(place, standing);
             }
         });
     }

@@ -5,7 +5,7 @@ use retrace_debugger::model::{Event, Mode, Register};
 
 use super::Pane;
 use super::registers::digits;
-use crate::desk::Desk;
+use crate::shared::SharedState;
 use crate::theme::palette;
 
 const NAME_WIDTH: f32 = 104.0;
@@ -18,11 +18,11 @@ const LIT: Color32 = Color32::from_rgb(0xFF, 0xB0, 0x30);
 pub struct FrontPanel;
 
 impl Pane for FrontPanel {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let view = desk.view.clone();
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        let view = shared.view.clone();
         ScrollArea::vertical().auto_shrink(false).content_margin(6).show(ui, |ui| {
             if view.setup.mode == Mode::Bare {
-                ui.horizontal(|ui| super::devices::buttons(ui, desk));
+                ui.horizontal(|ui| super::devices::buttons(ui, shared));
             }
             ui.spacing_mut().item_spacing.y = 1.0;
             ui.spacing_mut().interact_size.y = HEIGHT;
@@ -31,7 +31,7 @@ impl Pane for FrontPanel {
             registers.sort_by_key(|(_, (register, _))| !register.switches);
             let (indicators, banks): (Vec<_>, Vec<_>) = registers.into_iter().partition(|(_, (it, _))| it.bits == 1);
             for (index, &(register, value)) in banks {
-                Bank { index, register, value, pitch }.show(ui, desk);
+                Bank { index, register, value, pitch }.show(ui, shared);
             }
             ui.add_space(4.0);
             ui.horizontal_wrapped(|ui| {
@@ -50,9 +50,9 @@ struct Bank {
 }
 
 impl Bank {
-    fn show(&self, ui: &mut Ui, desk: &mut Desk) {
+    fn show(&self, ui: &mut Ui, shared: &mut SharedState) {
         let Self { register: Register { name, bits, switches, .. }, value, pitch, .. } = *self;
-        let kind = desk.view.setup.kind;
+        let kind = shared.view.setup.kind;
         let (per_row, group) = (if bits > MOST_LAMPS { bits.div_ceil(2) } else { bits }, kind.radix().ilog2());
         let height = if switches { HEIGHT + 7.0 } else { HEIGHT };
         let size = vec2(ui.available_width(), height * bits.div_ceil(per_row) as f32);
@@ -70,11 +70,11 @@ impl Bank {
             let (row, place) = ((bits - 1) / per_row - bit / per_row, bit % per_row);
             let centre = corner + vec2(right - offset(place), row as f32 * height);
             let (rect, is_on) = (Rect::from_center_size(centre, vec2(pitch, height)), value >> bit & 1 != 0);
-            if switches { self.switch(ui, desk, rect, bit) } else { lamp(ui, rect, is_on) }
+            if switches { self.switch(ui, shared, rect, bit) } else { lamp(ui, rect, is_on) }
         }
     }
 
-    fn switch(&self, ui: &Ui, desk: &mut Desk, rect: Rect, bit: u32) {
+    fn switch(&self, ui: &Ui, shared: &mut SharedState, rect: Rect, bit: u32) {
         let (Register { name, bits, fields, .. }, index) = (self.register, self.index);
         let own = fields.iter().find(|field| field.shift == bit && field.bits == 1).map(|field| field.name.to_owned());
         let (title, is_on) =
@@ -91,7 +91,7 @@ impl Bank {
             ui.painter().text(place, egui::Align2::CENTER_CENTER, number, font, palette(ui).text);
         }
         if response.on_hover_text(title).on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
-            desk.change(move |session| {
+            shared.change(move |session| {
                 let value = session.moment().machine().register(index) ^ 1 << bit;
                 session.operate(&Event::SetRegister(index, value), &format!("{name} = {value}"))
             });

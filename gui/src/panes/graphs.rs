@@ -4,7 +4,7 @@ use egui::{ComboBox, Ui};
 
 use super::Pane;
 use super::counts::Counted;
-use crate::desk::Desk;
+use crate::shared::SharedState;
 use crate::widgets::{Graph, GraphView, bar, hint};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -26,10 +26,10 @@ pub struct Graphs {
 }
 
 impl Pane for Graphs {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
         const ALL: &str = "All routines";
         let (form, routine) = (self.form, self.routine.clone());
-        self.drawn.ask(desk, desk.view.scope.level, (form, routine.clone()), move |_, profile| {
+        self.drawn.ask(shared, shared.view.scope.level, (form, routine.clone()), move |_, profile| {
             let mut names: Vec<_> = profile.routines().into_iter().map(|routine| routine.name).collect();
             names.sort();
             let drawing = match form {
@@ -46,7 +46,7 @@ impl Pane for Graphs {
                 ui.selectable_value(&mut self.form, form, title);
             }
             let Some((graph, names)) = self.drawn.value() else { return };
-            self.view.controls(ui, desk, graph);
+            self.view.controls(ui, shared, graph);
             if self.form == Form::Flow {
                 let chosen = self.routine.as_deref().filter(|it| names.iter().any(|name| name == it)).unwrap_or(ALL);
                 let chooser = ComboBox::from_id_salt("routine").selected_text(chosen).show_ui(ui, |ui| {
@@ -59,9 +59,9 @@ impl Pane for Graphs {
                 ui.weak(format!("{} left out", graph.drawing.left_out)).on_hover_text("The least costly are not drawn");
             }
         });
-        match self.drawn.or_explain(ui, desk) {
+        match self.drawn.or_explain(ui, shared) {
             Some((graph, _)) if graph.drawing.shapes.is_empty() => hint(ui, "Nothing has run yet."),
-            Some((graph, _)) => self.view.show(ui, desk, graph, |_, _| {}),
+            Some((graph, _)) => self.view.show(ui, shared, graph, |_, _| {}),
             None => {}
         }
     }

@@ -3,7 +3,7 @@
 use egui::{Stroke, Ui};
 use retrace_debugger::{Direction, Point};
 
-use crate::desk::Desk;
+use crate::shared::SharedState;
 use crate::theme::Palette;
 use crate::widgets::Row;
 
@@ -27,18 +27,18 @@ pub(super) fn mark_point(row: &Row<'_>, point: &Point, palette: &Palette) {
 }
 
 /// What can be done at a line or an instruction, on which some breakpoints may stand.
-pub(super) fn place_menu(ui: &mut Ui, desk: &mut Desk, place: &str, standing: &[u32]) {
+pub(super) fn place_menu(ui: &mut Ui, shared: &mut SharedState, place: &str, standing: &[u32]) {
     for (title, direction) in [("Run to here", Direction::Forward), ("Run back to here", Direction::Backward)] {
         if ui.button(title).clicked() {
             let place = place.to_owned();
-            desk.travel(async move |engine| engine.session.go_to_place_async(direction, &place).await);
+            shared.travel(async move |engine| engine.session.go_to_place_async(direction, &place).await);
         }
     }
     ui.separator();
     if ui.button(if standing.is_empty() { "Set a breakpoint" } else { "Delete the breakpoint" }).clicked() {
-        desk.toggle_breakpoint(place.to_owned(), standing.to_vec());
+        shared.toggle_breakpoint(place.to_owned(), standing.to_vec());
     }
     if ui.button("Stop only if…").clicked() {
-        desk.ask_condition(place.to_owned(), standing.first().copied());
+        shared.ask_condition(place.to_owned(), standing.first().copied());
     }
 }

@@ -7,7 +7,7 @@ use retrace_debugger::model::Step;
 use retrace_debugger::query::Change;
 
 use super::Pane;
-use crate::desk::{Desk, Request, Subject};
+use crate::shared::{Request, SharedState, Subject};
 use crate::theme::palette;
 use crate::widgets::{Line, Rows, bar, entered, field, grouped, hint, place};
 use crate::worker::Query;
@@ -43,12 +43,12 @@ impl Default for History {
 }
 
 impl History {
-    fn begin(&mut self, desk: &mut Desk, subject: Subject, from: Step) {
-        let asked = Some((subject.clone(), from, desk.view.branch));
+    fn begin(&mut self, shared: &mut SharedState, subject: Subject, from: Step) {
+        let asked = Some((subject.clone(), from, shared.view.branch));
         *self = Self { typed: subject.name, asked, ..Self::default() };
     }
 
-    fn summary(&mut self, ui: &mut Ui, desk: &mut Desk, subject: &Subject) {
+    fn summary(&mut self, ui: &mut Ui, shared: &mut SharedState, subject: &Subject) {
         let (count, last) = {
             let found = self.found.lock();
             (found.len(), found.last().map(|change| change.seen))
@@ -59,7 +59,7 @@ impl History {
             Some(false) => {
                 ui.weak(format!("{words} so far"));
                 if let Some(from) = last.filter(|_| ui.button("Later ones").clicked()) {
-                    self.begin(desk, subject.clone(), from);
+                    self.begin(shared, subject.clone(), from);
                 }
             }
             None if self.search.is_pending() => _ = (ui.spinner(), ui.weak(words)),
@@ -69,21 +69,21 @@ impl History {
 }
 
 impl Pane for History {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        if let Some((subject, ..)) = self.asked.take_if(|(.., branch)| *branch != desk.view.branch) {
-            self.begin(desk, subject, 0);
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        if let Some((subject, ..)) = self.asked.take_if(|(.., branch)| *branch != shared.view.branch) {
+            self.begin(shared, subject, 0);
         }
         bar(ui, |ui| {
             if entered(&field(ui, &mut self.typed, "History of", 170.0)) {
-                self.begin(desk, Subject { name: self.typed.trim().to_owned(), level: desk.view.scope.level }, 0);
+                self.begin(shared, Subject { name: self.typed.trim().to_owned(), level: shared.view.scope.level }, 0);
             }
-            self.asked.clone().into_iter().for_each(|(subject, ..)| self.summary(ui, desk, &subject));
+            self.asked.clone().into_iter().for_each(|(subject, ..)| self.summary(ui, shared, &subject));
         });
         let Some((subject, from, _)) = self.asked.clone() else {
             return hint(ui, "Give a variable, a $register or an *ADDRESS, or right-click one, to list its changes.");
         };
         let found = self.found.clone();
-        self.search.ask(&desk.link, (), async move |engine| {
+        self.search.ask(&shared.link, (), async move |engine| {
             engine.session.history_async(&subject.name, subject.level, from, |it| keep(&found, it)).await
         });
         if let Some(error) = self.search.error() {
@@ -91,7 +91,7 @@ impl Pane for History {
         }
         let (changes, palette) = (self.found.lock(), palette(ui));
         let digits = changes.last().map_or(0, |change| grouped(change.step).len());
-        let present = changes.partition_point(|change| change.step <= desk.view.step).checked_sub(1);
+        let present = changes.partition_point(|change| change.step <= shared.view.step).checked_sub(1);
         self.rows.gutter = digits + 2;
         self.rows.show(ui, changes.len(), |row| {
             let Change { step, position, before, after, .. } = &changes[row.index];
@@ -103,14 +103,14 @@ impl Pane for History {
             line.add(shown(before), palette.faint).add(" → ", palette.faint).add(shown(after), palette.text);
             row.text_with(Line::of(&format!("{:>digits$}", grouped(*step)), palette.faint), line, "change at step");
             if row.is_chosen() {
-                desk.goto(*step);
+                shared.goto(*step);
             }
         });
     }
 
-    fn take(&mut self, request: &Request, desk: &mut Desk) -> bool {
+    fn take(&mut self, request: &Request, shared: &mut SharedState) -> bool {
         let Request::History(subject) = request else { return false };
-        self.begin(desk, subject.clone(), 0);
+        self.begin(shared, subject.clone(), 0);
         true
     }
 }

@@ -24,17 +24,17 @@ use egui::Ui;
 use retrace_debugger::Level;
 use retrace_debugger::model::Mode;
 
-use crate::desk::{Desk, Request};
 use crate::editor::EditorPane;
 use crate::layout::Home;
+use crate::shared::{Request, SharedState};
 pub use storage::word_name;
 
 pub trait Pane {
-    /// Draws it. It is called only while the pane is in sight, so a hidden pane asks the worker nothing.
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk);
+    /// Draws it. It is called only while the pane is visible, so a hidden pane asks the worker nothing.
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState);
 
     /// Takes a request from another pane, and says whether it did. It is then brought to the front.
-    fn take(&mut self, _request: &Request, _desk: &mut Desk) -> bool {
+    fn take(&mut self, _request: &Request, _shared: &mut SharedState) -> bool {
         false
     }
 }
@@ -46,39 +46,44 @@ pub struct Kind {
     /// Where the default layout puts it.
     pub home: Home,
     /// Whether a session has any use for it.
-    pub applies: fn(&Desk) -> bool,
+    pub applies: fn(&SharedState) -> bool,
     pub new: fn() -> Box<dyn Pane>,
 }
 
-const fn kind<P: Pane + Default + 'static>(title: &'static str, home: Home, applies: fn(&Desk) -> bool) -> Kind {
+const fn kind<P: Pane + Default + 'static>(title: &'static str, home: Home, applies: fn(&SharedState) -> bool) -> Kind {
     Kind { title, home, applies, new: || Box::new(P::default()) }
 }
 
-const fn source(title: &'static str, home: Home, applies: fn(&Desk) -> bool, new: fn() -> Box<dyn Pane>) -> Kind {
+const fn source(
+    title: &'static str,
+    home: Home,
+    applies: fn(&SharedState) -> bool,
+    new: fn() -> Box<dyn Pane>,
+) -> Kind {
     Kind { title, home, applies, new }
 }
 
-fn always(_: &Desk) -> bool {
+fn always(_: &SharedState) -> bool {
     true
 }
 
-fn has_language(desk: &Desk) -> bool {
-    desk.view.has(Level::Language)
+fn has_language(shared: &SharedState) -> bool {
+    shared.view.has(Level::Language)
 }
 
-fn has_own_source(desk: &Desk) -> bool {
-    desk.view.levels[0] == Level::Processor
+fn has_own_source(shared: &SharedState) -> bool {
+    shared.view.levels[0] == Level::Processor
 }
 
 /// Every kind, in the order of their tabs.
 pub static KINDS: &[Kind] = &[
     source("Language", Home::Program, has_language, || Box::new(source::Source::new(Level::Language))),
     source("Source", Home::Program, has_own_source, || Box::new(source::Source::new(Level::Processor))),
-    kind::<EditorPane>("Editor", Home::Program, |desk| desk.editor.is_some()),
+    kind::<EditorPane>("Editor", Home::Program, |shared| shared.editor.is_some()),
     source("Processor", Home::Middle, has_language, || Box::new(source::Source::new(Level::Processor))),
     kind::<disassembly::Disassembly>("Machine", Home::Machine, always),
     kind::<profile::Profile>("Profile", Home::Middle, always),
-    kind::<coverage::Coverage>("Coverage", Home::Middle, |desk| desk.view.has(Level::Processor)),
+    kind::<coverage::Coverage>("Coverage", Home::Middle, |shared| shared.view.has(Level::Processor)),
     kind::<graphs::Graphs>("Graphs", Home::Middle, always),
     kind::<history::History>("History", Home::Middle, always),
     kind::<why::Why>("Why", Home::Middle, always),
@@ -87,7 +92,7 @@ pub static KINDS: &[Kind] = &[
     kind::<terminal::Terminal>("Terminal", Home::Devices, always),
     kind::<commands::Commands>("Commands", Home::Devices, always),
     kind::<storage::Storage>("Storage", Home::Devices, always),
-    kind::<devices::Devices>("Devices", Home::Devices, |desk| desk.view.setup.mode == Mode::Bare),
+    kind::<devices::Devices>("Devices", Home::Devices, |shared| shared.view.setup.mode == Mode::Bare),
     kind::<front_panel::FrontPanel>("Front panel", Home::Devices, always),
     kind::<stack::Stack>("Call stack", Home::Stack, always),
     kind::<points::Points>("Breakpoints", Home::Stack, always),

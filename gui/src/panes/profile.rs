@@ -8,7 +8,7 @@ use retrace_debugger::query::{self, Cost};
 
 use super::Pane;
 use super::counts::Counted;
-use crate::desk::Desk;
+use crate::shared::SharedState;
 use crate::theme::palette;
 use crate::widgets::{Line, Rows, bar, grouped, hint, place};
 
@@ -37,22 +37,22 @@ pub struct Profile {
 }
 
 impl Pane for Profile {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let (level, palette) = (desk.view.scope.level, palette(ui));
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        let (level, palette) = (shared.view.scope.level, palette(ui));
         bar(ui, |ui| {
             ui.selectable_value(&mut self.choice.by_line, false, "Routines");
             ui.selectable_value(&mut self.choice.by_line, true, "Lines");
             ui.checkbox(&mut self.choice.with_calls, "Sort by total");
             if ui.button("Export…").on_hover_text("Folded stacks, for a flame graph").clicked() {
-                desk.ask_export("profile.folded", async move |engine| Ok(engine.profile(level).await?.folded()));
+                shared.ask_export("profile.folded", async move |engine| Ok(engine.profile(level).await?.folded()));
             }
         });
         let choice = self.choice;
-        self.entries.ask(desk, level, choice, move |session, profile| {
+        self.entries.ask(shared, level, choice, move |session, profile| {
             let steps = profile.routines().iter().map(|routine| routine.cost.exclusive).sum();
             Ok((entries(session.moment().kind(), profile, choice), steps))
         });
-        let Some((entries, steps)) = self.entries.or_explain(ui, desk) else { return };
+        let Some((entries, steps)) = self.entries.or_explain(ui, shared) else { return };
         let Some(most) = entries.iter().map(|entry| entry.cost.count).max() else {
             return hint(ui, "Nothing has run yet.");
         };
@@ -76,7 +76,7 @@ impl Pane for Profile {
             let [own, total] = [cost.exclusive, cost.inclusive].map(grouped);
             row.response.clone().on_hover_text_at_pointer(format!("{own} instructions, {total} with its calls"));
             if row.is_chosen() {
-                desk.goto(*first);
+                shared.goto(*first);
             }
         });
     }

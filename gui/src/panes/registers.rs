@@ -5,7 +5,7 @@ use retrace_debugger::model::{MachineKind, Register};
 use retrace_debugger::{Level, Moment, Result, Session};
 
 use super::Pane;
-use crate::desk::{Desk, Subject};
+use crate::shared::{SharedState, Subject};
 use crate::widgets::{Node, Tree};
 use crate::worker::Query;
 
@@ -16,9 +16,9 @@ pub struct Registers {
 }
 
 impl Pane for Registers {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        if let Some(nodes) = self.nodes.ask(&desk.link, desk.view.revision, async |engine| nodes(engine.session)) {
-            self.tree.show(ui, desk, nodes, "");
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        if let Some(nodes) = self.nodes.ask(&shared.link, shared.view.revision, async |engine| nodes(engine.session)) {
+            self.tree.show(ui, shared, nodes, "");
         }
     }
 }

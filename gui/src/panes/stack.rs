@@ -4,7 +4,7 @@ use egui::Ui;
 use retrace_debugger::Frame;
 
 use super::Pane;
-use crate::desk::Desk;
+use crate::shared::SharedState;
 use crate::theme::palette;
 use crate::widgets::{Line, Rows, file_name, hint};
 use crate::worker::Query;
@@ -16,10 +16,11 @@ pub struct Stack {
 }
 
 impl Pane for Stack {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let (scope, kind, palette) = (desk.view.scope, desk.view.setup.kind, palette(ui));
-        self.frames
-            .ask(&desk.link, desk.view.revision, async move |engine| engine.session.frames_async(scope.level).await);
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        let (scope, kind, palette) = (shared.view.scope, shared.view.setup.kind, palette(ui));
+        self.frames.ask(&shared.link, shared.view.revision, async move |engine| {
+            engine.session.frames_async(scope.level).await
+        });
         let Some(frames) = self.frames.value().filter(|frames| !frames.is_empty()) else {
             return hint(ui, self.frames.error().unwrap_or("No call is in progress."));
         };
@@ -52,7 +53,7 @@ impl Pane for Stack {
             let gutter = frame.position.as_ref().map(|at| format!("{:>digits$}", at.line)).unwrap_or_default();
             row.text_with(Line::of(&gutter, palette.faint), line, &format!("frame {number},"));
             if row.is_chosen() {
-                desk.change(move |session| session.select_frame(number));
+                shared.change(move |session| session.select_frame(number));
             }
         });
     }

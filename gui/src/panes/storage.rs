@@ -8,7 +8,7 @@ use retrace_debugger::{Level, Result, Session};
 
 use super::Pane;
 use super::disassembly::Listed;
-use crate::desk::{Desk, Request, Subject};
+use crate::shared::{Request, SharedState, Subject};
 use crate::theme::{Palette, palette};
 use crate::widgets::{Line, Row, Rows, bar, entered, field, grouped};
 use crate::worker::Query;
@@ -78,37 +78,37 @@ impl Form {
 }
 
 impl Storage {
-    fn controls(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn controls(&mut self, ui: &mut Ui, shared: &mut SharedState) {
         if entered(&field(ui, &mut self.typed, "Address or name", 124.0)) {
             self.sought.forget();
-            self.seeking = Some(desk.view.revision);
+            self.seeking = Some(shared.view.revision);
         }
-        let radixes = if desk.view.setup.kind.radix() == 8 { ["Octal", "Hex"] } else { ["Hex", "Octal"] };
+        let radixes = if shared.view.setup.kind.radix() == 8 { ["Octal", "Hex"] } else { ["Hex", "Octal"] };
         let forms = [Form::Native, Form::OtherRadix, Form::Characters, Form::Instructions];
         for (form, title) in forms.into_iter().zip(radixes.into_iter().chain(["Text", "Code"])) {
             ui.selectable_value(&mut self.form, form, title);
         }
         if let Some(address) = self.selected {
-            let name = desk.view.setup.kind.format_address(address);
+            let name = shared.view.setup.kind.format_address(address);
             if ui.button(format!("Go to the last write of {name}")).clicked() {
-                go_to_last_write(desk, address);
+                go_to_last_write(shared, address);
             }
         }
         if let Some(revision) = self.seeking {
-            let (text, scope) = (self.typed.clone(), desk.view.scope);
+            let (text, scope) = (self.typed.clone(), shared.view.scope);
             self.sought
-                .ask(&desk.link, (text.clone(), revision), async move |it| it.session.moment().address(&text, scope));
+                .ask(&shared.link, (text.clone(), revision), async move |it| it.session.moment().address(&text, scope));
             if let Some(&address) = self.sought.value() {
-                self.take(&Request::Storage(address), desk);
+                self.take(&Request::Storage(address), shared);
             }
-            self.sought.error().into_iter().for_each(|error| desk.complain(error.to_owned()));
+            self.sought.error().into_iter().for_each(|error| shared.show_error(error.to_owned()));
             self.seeking.take_if(|_| !self.sought.is_pending());
         }
     }
 
     /// Chooses how many words go in a row, and keeps the same address at the top if that changes.
-    fn fit(&mut self, ui: &Ui, desk: &Desk) {
-        let kind = desk.view.setup.kind;
+    fn fit(&mut self, ui: &Ui, shared: &SharedState) {
+        let kind = shared.view.setup.kind;
         let sample = self.page.value().and_then(|page| page.cells.first());
         let width = sample.map_or(20, |cell| match self.form {
             Form::Characters => cell.characters.chars().count(),
@@ -121,7 +121,7 @@ impl Storage {
             self.rows.scroll_to(self.rows.range().start * old as usize / words as usize);
         }
         if old == 0 && !self.wants_selected {
-            self.rows.scroll_to((desk.view.pc / kind.word_size() / words) as usize);
+            self.rows.scroll_to((shared.view.pc / kind.word_size() / words) as usize);
         }
         if let Some(address) = self.selected.filter(|_| std::mem::take(&mut self.wants_selected)) {
             self.rows.scroll_to(((address / kind.word_size() / words) as usize).saturating_sub(1));
@@ -130,29 +130,29 @@ impl Storage {
 }
 
 impl Pane for Storage {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        bar(ui, |ui| self.controls(ui, desk));
-        let (setup, palette) = (desk.view.setup, palette(ui));
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        bar(ui, |ui| self.controls(ui, shared));
+        let (setup, palette) = (shared.view.setup, palette(ui));
         self.rows.gutter = setup.kind.format_address(0).len() + 1;
-        self.fit(ui, desk);
+        self.fit(ui, shared);
         let (size, form) = (setup.kind.word_size(), self.form);
         let stride = self.words_in_row * size;
         self.rows.show(ui, setup.memory.div_ceil(stride) as usize, |row| {
             let start = row.index as Address * stride;
             let words = Words { kind: setup.kind, addresses: start..start + stride, form, palette };
-            self.page.value().into_iter().for_each(|page| words.show(row, desk, page, &mut self.selected));
+            self.page.value().into_iter().for_each(|page| words.show(row, shared, page, &mut self.selected));
         });
         let (rows, block) = (self.rows.range(), BLOCK * size);
         let start = (rows.start as Address * stride / block).saturating_sub(1) * block;
         let addresses = start..((rows.end as Address * stride / block + 2) * block).min(setup.memory);
-        self.page.ask(&desk.link, (desk.view.revision, addresses.clone()), async move |engine| {
+        self.page.ask(&shared.link, (shared.view.revision, addresses.clone()), async move |engine| {
             page(engine.session, addresses.clone())
         });
     }
 
-    fn take(&mut self, request: &Request, desk: &mut Desk) -> bool {
+    fn take(&mut self, request: &Request, shared: &mut SharedState) -> bool {
         let &Request::Storage(address) = request else { return false };
-        (self.selected, self.wants_selected) = (Some(address - address % desk.view.setup.kind.word_size()), true);
+        (self.selected, self.wants_selected) = (Some(address - address % shared.view.setup.kind.word_size()), true);
         true
     }
 }
@@ -166,7 +166,7 @@ struct Words {
 }
 
 impl Words {
-    fn show(&self, row: &mut Row<'_>, desk: &mut Desk, page: &Page, selected: &mut Option<Address>) {
+    fn show(&self, row: &mut Row<'_>, shared: &mut SharedState, page: &Page, selected: &mut Option<Address>) {
         let Self { kind, form, palette, .. } = *self;
         let cell = |address: Address| page.cells.get((address.checked_sub(page.start)? / kind.word_size()) as usize);
         let cells = || self.addresses.clone().step_by(kind.word_size() as usize).filter_map(|it| Some((it, cell(it)?)));
@@ -208,18 +208,18 @@ impl Words {
         if let Some((address, cell)) = cells().find(|(address, _)| *selected == Some(*address)) {
             row.response.context_menu(|ui| {
                 if ui.button("Go to the last write").clicked() {
-                    go_to_last_write(desk, address);
+                    go_to_last_write(shared, address);
                 }
                 let subject =
-                    Subject { name: word_name(kind, address), level: desk.view.scope.level.min(Level::Processor) };
-                desk.subject_menu(ui, &subject, &literal(kind, cell.word));
+                    Subject { name: word_name(kind, address), level: shared.view.scope.level.min(Level::Processor) };
+                shared.subject_menu(ui, &subject, &literal(kind, cell.word));
             });
         }
     }
 }
 
-fn go_to_last_write(desk: &mut Desk, address: Address) {
-    desk.travel(async move |engine| {
+fn go_to_last_write(shared: &mut SharedState, address: Address) {
+    shared.travel(async move |engine| {
         let moment = engine.session.moment();
         let (kind, written) = (moment.kind(), moment.last_writes(address..address + 1, 0)?.pop().flatten());
         match written {

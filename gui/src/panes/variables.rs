@@ -1,10 +1,10 @@
-//! The variables of the selected frame, and the expressions that the user keeps in sight.
+//! The variables of the selected frame, and the expressions that the user watches.
 
 use egui::Ui;
 use retrace_debugger::{Level, Moment, Result, Scope, Session, Variable};
 
 use super::Pane;
-use crate::desk::{Desk, Request, Subject};
+use crate::shared::{Request, SharedState, Subject};
 use crate::widgets::{Node, Tree, bar, entered, field, hint};
 use crate::worker::Query;
 
@@ -17,28 +17,28 @@ pub struct Variables {
 }
 
 impl Pane for Variables {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
         bar(ui, |ui| {
             let width = (ui.available_width() - 12.0) / 2.0;
             field(ui, &mut self.search, "Search", width * 0.7);
-            if entered(&field(ui, &mut self.expression, "Keep an expression in sight", width * 1.3)) {
+            if entered(&field(ui, &mut self.expression, "Watch an expression", width * 1.3)) {
                 let name = std::mem::take(&mut self.expression).trim().to_owned();
-                self.take(&Request::Display(Subject { name, level: desk.view.scope.level }), desk);
+                self.take(&Request::Display(Subject { name, level: shared.view.scope.level }), shared);
             }
         });
-        let displays = desk.displays.clone();
+        let displays = shared.displays.clone();
         self.nodes
-            .ask(&desk.link, (desk.view.revision, displays.clone()), async move |it| nodes(it.session, &displays));
+            .ask(&shared.link, (shared.view.revision, displays.clone()), async move |it| nodes(it.session, &displays));
         match self.nodes.value() {
-            Some(nodes) if !nodes.is_empty() => self.tree.show(ui, desk, nodes, &self.search),
+            Some(nodes) if !nodes.is_empty() => self.tree.show(ui, shared, nodes, &self.search),
             _ => hint(ui, self.nodes.error().unwrap_or("There are no variables here.")),
         }
     }
 
-    fn take(&mut self, request: &Request, desk: &mut Desk) -> bool {
+    fn take(&mut self, request: &Request, shared: &mut SharedState) -> bool {
         let Request::Display(subject) = request else { return false };
-        if !subject.name.is_empty() && !desk.displays.contains(subject) {
-            desk.displays.push(subject.clone());
+        if !subject.name.is_empty() && !shared.displays.contains(subject) {
+            shared.displays.push(subject.clone());
         }
         true
     }
@@ -95,7 +95,7 @@ fn nodes(session: &mut Session, displays: &[Subject]) -> Result<Vec<Node>> {
     let group = |name: &str, children: Vec<Node>| {
         (!children.is_empty()).then(|| Node { name: name.to_owned(), children, starts_open: true, ..Node::default() })
     };
-    let mut nodes = Vec::from_iter(group("in sight", nodes));
+    let mut nodes = Vec::from_iter(group("watched", nodes));
     nodes.extend(compare(&now.own, before.as_ref().filter(|it| it.call == now.call).map(|it| &it.own)));
     let globals = compare(&now.globals, before.as_ref().map(|it| &it.globals));
     if now.own.is_empty() {

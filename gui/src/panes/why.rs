@@ -5,7 +5,7 @@ use retrace_debugger::model::{STANDARD_OUTPUT, Step};
 use retrace_debugger::{Error, Result, Session, query};
 
 use super::Pane;
-use crate::desk::{Desk, Request, Subject};
+use crate::shared::{Request, SharedState, Subject};
 use crate::widgets::{Graph, GraphView, bar, entered, field, hint};
 use crate::worker::Query;
 
@@ -35,36 +35,37 @@ impl Default for Why {
 }
 
 impl Why {
-    fn put(&mut self, desk: &Desk, question: Question) {
+    fn put(&mut self, shared: &SharedState, question: Question) {
         let number = self.question.as_ref().map_or(0, |(_, number, _)| number + 1);
-        self.question = Some((question, number, desk.view.branch));
+        self.question = Some((question, number, shared.view.branch));
     }
 }
 
 impl Pane for Why {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        if self.question.take_if(|(.., branch)| *branch != desk.view.branch).is_some() {
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        if self.question.take_if(|(.., branch)| *branch != shared.view.branch).is_some() {
             self.answer.forget();
         }
         let mut next = None;
         if let Some((question, number, _)) = self.question.clone() {
-            self.answer.ask(&desk.link, number, async move |engine| {
+            self.answer.ask(&shared.link, number, async move |engine| {
                 answer(engine.session, &question).await.map(|why| (why.clone(), Graph::new(why.drawing())))
             });
         }
         bar(ui, |ui| {
             if entered(&field(ui, &mut self.typed, "Why the value of", 150.0)) {
-                next = Some(Question::Value(Subject { name: self.typed.trim().into(), level: desk.view.scope.level }));
+                next =
+                    Some(Question::Value(Subject { name: self.typed.trim().into(), level: shared.view.scope.level }));
             }
             if let Some((why, graph)) = self.answer.value() {
-                self.graph.controls(ui, desk, graph);
+                self.graph.controls(ui, shared, graph);
                 let title = format!("{}{}", why.title, if why.complete { "" } else { " (interrupted)" });
                 ui.add(egui::Label::new(egui::RichText::new(title).monospace()).truncate());
             }
         });
         match self.answer.value() {
             Some((why, _)) if why.causes.is_empty() => hint(ui, "No step stored it: it has been so from the start."),
-            Some((why, graph)) => self.graph.show(ui, desk, graph, |cause, response| {
+            Some((why, graph)) => self.graph.show(ui, shared, graph, |cause, response| {
                 if why.causes[cause].is_expandable() {
                     let tip = "Click to go there; right-click to follow it further back";
                     if response.clone().on_hover_text(tip).secondary_clicked() {
@@ -81,17 +82,17 @@ impl Pane for Why {
                 ),
             ),
         }
-        next.into_iter().for_each(|question| self.put(desk, question));
+        next.into_iter().for_each(|question| self.put(shared, question));
     }
 
-    fn take(&mut self, request: &Request, desk: &mut Desk) -> bool {
+    fn take(&mut self, request: &Request, shared: &mut SharedState) -> bool {
         let (question, name) = match request {
             Request::Why(subject) => (Question::Value(subject.clone()), subject.name.as_str()),
             &Request::WhyPrinted(step, place) => (Question::Printed(step, place), ""),
             _ => return false,
         };
         name.clone_into(&mut self.typed);
-        self.put(desk, question);
+        self.put(shared, question);
         true
     }
 }

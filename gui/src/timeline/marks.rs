@@ -4,7 +4,7 @@ use egui::{Color32, Painter, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, Widge
 use retrace_debugger::model::{Branch, Step};
 
 use super::{BRANCH, FONT, MOST_BRANCHES, RULER, Scale};
-use crate::desk::Desk;
+use crate::shared::SharedState;
 use crate::theme::{Palette, palette};
 use crate::widgets::grouped;
 
@@ -30,9 +30,9 @@ pub(super) fn playhead(painter: &Painter, x: f32, down: Rangef, colour: Color32)
     painter.add(Shape::convex_polygon(corners, colour, Stroke::NONE));
 }
 
-pub(super) fn bookmarks(ui: &Ui, painter: &Painter, desk: &mut Desk, scale: Scale, strip: Rect) {
+pub(super) fn bookmarks(ui: &Ui, painter: &Painter, shared: &mut SharedState, scale: Scale, strip: Rect) {
     let palette = palette(ui);
-    for bookmark in &desk.view.clone().bookmarks {
+    for bookmark in &shared.view.clone().bookmarks {
         let (step, x) = (bookmark.step, scale.x(bookmark.step));
         if !strip.x_range().contains(x) {
             continue;
@@ -46,24 +46,31 @@ pub(super) fn bookmarks(ui: &Ui, painter: &Painter, desk: &mut Desk, scale: Scal
         let response = ui.interact(flag, ui.scope_id().with(("bookmark", step)), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Link, true, format!("Bookmark {}", bookmark.name)));
         if response.clicked() {
-            desk.goto(step);
+            shared.goto(step);
         }
         response.context_menu(|ui| {
             if ui.button("Delete the bookmark").clicked() {
-                desk.link.act("Working", async move |engine| engine.session.set_bookmark(step, None));
+                shared.link.act("Working", async move |engine| engine.session.set_bookmark(step, None));
             }
         });
     }
 }
 
-pub(super) fn show_branch(ui: &Ui, painter: &Painter, desk: &mut Desk, scale: Scale, branch: &Branch, row: Rect) {
+pub(super) fn show_branch(
+    ui: &Ui,
+    painter: &Painter,
+    shared: &mut SharedState,
+    scale: Scale,
+    branch: &Branch,
+    row: Rect,
+) {
     let (id, palette) = (branch.id, palette(ui));
     let words = branch.parent.map_or("as it happened".to_owned(), |parent| format!("from {parent}: {}", branch.change));
     let response = ui.interact(row, ui.scope_id().with(("branch", id)), Sense::click());
     response.widget_info(|| {
-        WidgetInfo::selected(Role::RadioButton, true, id == desk.view.branch, format!("Branch {id} {words}"))
+        WidgetInfo::selected(Role::RadioButton, true, id == shared.view.branch, format!("Branch {id} {words}"))
     });
-    let colour = if id == desk.view.branch || response.hovered() { palette.accent } else { palette.faint };
+    let colour = if id == shared.view.branch || response.hovered() { palette.accent } else { palette.faint };
     let (start, end) = (scale.x(branch.start), scale.x(branch.end));
     let bar = Rect::from_x_y_ranges(start..=end.max(start + 3.0), row.y_range().shrink(1.0));
     painter.rect_filled(bar, 2, colour.gamma_multiply(0.3));
@@ -77,6 +84,6 @@ pub(super) fn show_branch(ui: &Ui, painter: &Painter, desk: &mut Desk, scale: Sc
     let left = if after + text.size().x < row.right() { after } else { start.min(row.right()) - 5.0 - text.size().x };
     painter.galley(pos2(left, row.center().y - text.size().y / 2.0), text, palette.text);
     if response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
-        desk.travel(async move |engine| engine.session.switch_branch(id));
+        shared.travel(async move |engine| engine.session.switch_branch(id));
     }
 }

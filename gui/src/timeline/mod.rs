@@ -9,7 +9,7 @@ use retrace_debugger::Level;
 use retrace_debugger::job::Priority;
 use retrace_debugger::model::Step;
 
-use crate::desk::Desk;
+use crate::shared::SharedState;
 use crate::theme::{Palette, palette};
 use crate::view::{Extent, View};
 use crate::widgets::grouped;
@@ -32,7 +32,7 @@ const NARROWEST: f64 = 20.0;
 type PointKey = (u32, bool, Option<String>);
 
 pub struct Timeline {
-    /// The first step in sight and how many are, unless it is the whole run.
+    /// The first step visible and how many are, unless it is the whole run.
     zoom: Option<(f64, f64)>,
     followed: Step,
     depths: Query<(Extent, Grid, Level), (Grid, Vec<f32>)>,
@@ -85,24 +85,24 @@ impl Timeline {
         self.zoom.unwrap_or(whole_run(view))
     }
 
-    fn look_at(&mut self, view: &View, first: f64, span: f64) {
+    fn set_range(&mut self, view: &View, first: f64, span: f64) {
         let (start, length) = whole_run(view);
         self.zoom = (span < length).then(|| (first.clamp(start, start + length - span), span));
     }
 
     /// Magnifies by a factor, keeping a step where it is.
-    pub fn magnify(&mut self, view: &View, factor: f64, about: f64) {
+    pub fn zoom(&mut self, view: &View, factor: f64, about: f64) {
         let (first, span) = self.window(view);
         let narrower = (span / factor).max(NARROWEST);
-        self.look_at(view, about - (about - first) * narrower / span, narrower);
+        self.set_range(view, about - (about - first) * narrower / span, narrower);
     }
 
     pub fn show_whole(&mut self) {
         self.zoom = None;
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let (view, palette) = (desk.view.clone(), palette(ui));
+    pub fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        let (view, palette) = (shared.view.clone(), palette(ui));
         let first_branch =
             view.branch.saturating_sub(MOST_BRANCHES / 2).min(view.branches.len().saturating_sub(MOST_BRANCHES));
         let branches =
@@ -113,8 +113,8 @@ impl Timeline {
         let strip = Rect::from_min_size(whole.min + vec2(LEGEND, 0.0), vec2((size.x - LEGEND).max(20.0), height));
         let response = ui.interact(strip, ui.scope_id().with("strip"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::slider(true, view.step as f64, "Timeline"));
-        let scale = self.steer(ui, desk, &response);
-        self.gather(desk, scale);
+        let scale = self.handle_input(ui, shared, &response);
+        self.gather(shared, scale);
 
         let painter = ui.painter_at(whole.with_min_x(strip.left()));
         let recorded =
@@ -140,9 +140,16 @@ impl Timeline {
             let top = strip.bottom() + f32::from(row) * BRANCH;
             let colour = if branch.id == view.branch { palette.text } else { palette.faint };
             legend(&format!("branch {}", branch.id), top + BRANCH / 2.0, colour);
-            show_branch(ui, &painter, desk, scale, branch, Rect::from_x_y_ranges(whole.x_range(), top..=top + BRANCH));
+            show_branch(
+                ui,
+                &painter,
+                shared,
+                scale,
+                branch,
+                Rect::from_x_y_ranges(whole.x_range(), top..=top + BRANCH),
+            );
         }
-        bookmarks(ui, &painter, desk, scale, strip);
+        bookmarks(ui, &painter, shared, scale, strip);
         playhead(&painter, scale.x(view.step), whole.with_min_y(strip.top() + RULER).y_range(), palette.now);
         if let Some(pointer) = response.hover_pos() {
             painter.vline(pointer.x, recorded.y_range(), Stroke::new(1.0, palette.faint));
@@ -151,8 +158,8 @@ impl Timeline {
     }
 
     /// Follows the pointer and the present step.
-    fn steer(&mut self, ui: &Ui, desk: &mut Desk, response: &Response) -> Scale {
-        let (view, across) = (desk.view.clone(), response.rect.x_range().shrink(5.0));
+    fn handle_input(&mut self, ui: &Ui, shared: &mut SharedState, response: &Response) -> Scale {
+        let (view, across) = (shared.view.clone(), response.rect.x_range().shrink(5.0));
         let (first, span) = self.window(&view);
         let (scale, now) = (Scale { first, span, across }, view.step as f64);
         let is_held = response.dragged_by(PointerButton::Primary);
@@ -160,34 +167,35 @@ impl Timeline {
             && !is_held
             && !(first..=first + span).contains(&now)
         {
-            self.look_at(&view, now - span / 2.0, span);
+            self.set_range(&view, now - span / 2.0, span);
         } else if let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) {
             if response.clicked()
                 || response.drag_started_by(PointerButton::Primary)
                 || (is_held && response.drag_delta().x != 0.0)
             {
-                desk.notice = None;
-                desk.drive.scrub(&desk.link, scale.step(pointer.x).round() as Step);
+                shared.notice = None;
+                shared.playback.scrub(&shared.link, scale.step(pointer.x).round() as Step);
             }
             let (wheel, pinch) = ui.input(|input| (input.smooth_scroll_delta, input.zoom_delta()));
             let moved = wheel.x + if is_held { 0.0 } else { response.drag_delta().x };
-            self.look_at(&view, first - f64::from(moved / across.span()) * span, span);
-            self.magnify(&view, f64::from(pinch * (wheel.y / 120.0).exp()), scale.step(pointer.x));
+            self.set_range(&view, first - f64::from(moved / across.span()) * span, span);
+            self.zoom(&view, f64::from(pinch * (wheel.y / 120.0).exp()), scale.step(pointer.x));
         }
         let (first, span) = self.window(&view);
         Scale { first, span, across }
     }
 
-    fn gather(&mut self, desk: &Desk, scale: Scale) {
-        let View { extent, scope, ref points, .. } = *desk.view;
+    fn gather(&mut self, shared: &SharedState, scale: Scale) {
+        let View { extent, scope, ref points, .. } = *shared.view;
         let grid = Grid::new(scale.first as Step, ((scale.first + scale.span).ceil() as Step).min(extent.end));
         let points: Vec<_> = points.iter().map(|it| (it.id, it.enabled, it.condition().map(str::to_owned))).collect();
-        self.transfers.ask(&desk.link, (extent, grid), async move |it| survey::transfers(it.session, grid).await);
-        self.depths.ask(&desk.link, (extent, grid, scope.level), async move |it| {
+        self.transfers.ask(&shared.link, (extent, grid), async move |it| survey::transfers(it.session, grid).await);
+        self.depths.ask(&shared.link, (extent, grid, scope.level), async move |it| {
             survey::depths(it.session, grid, scope.level).await
         });
-        self.hits
-            .ask(&desk.link, (extent, grid, scope.level, points), async move |it| survey::hits(it.session, grid).await);
+        self.hits.ask(&shared.link, (extent, grid, scope.level, points), async move |it| {
+            survey::hits(it.session, grid).await
+        });
     }
 
     /// The past is drawn more strongly than the future.

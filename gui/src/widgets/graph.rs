@@ -7,7 +7,7 @@ use retrace_debugger::model::Step;
 use retrace_debugger::query::{Drawing, Layout, Link, LinkKind};
 
 use super::{grouped, visible};
-use crate::desk::Desk;
+use crate::shared::SharedState;
 use crate::theme::{MONOSPACE, Palette, palette};
 
 /// The width and height of a character of [`MONOSPACE`].
@@ -15,7 +15,7 @@ const CHARACTER: [f32; 2] = [7.25, 15.0];
 const PADDING: f32 = 6.0;
 /// A graph is not shrunk further unasked, since its text could not be read.
 const SMALLEST_UNASKED: f32 = 0.71;
-/// Of the layout's margins, what need not be in sight.
+/// Of the layout's margins, what need not be visible.
 const SPARE: f32 = 60.0;
 
 /// A drawing and its layout, which is made on the worker thread.
@@ -45,7 +45,7 @@ pub struct GraphView {
 
 impl GraphView {
     /// The buttons that go above it.
-    pub fn controls(&mut self, ui: &mut Ui, desk: &mut Desk, graph: &Graph) {
+    pub fn controls(&mut self, ui: &mut Ui, shared: &mut SharedState, graph: &Graph) {
         self.wants_whole |= ui
             .button("Fit")
             .on_hover_text("Drag to move, and zoom with Ctrl and the wheel. Double-click the tab for more room.")
@@ -56,17 +56,23 @@ impl GraphView {
             {
                 if ui.button(title).clicked() {
                     let drawing = graph.drawing.clone();
-                    desk.ask_export(name, async move |_| Ok(form(&drawing)));
+                    shared.ask_export(name, async move |_| Ok(form(&drawing)));
                 }
             }
         });
     }
 
     /// Fills what is left of a `Ui`. A click on a shape goes to its step; `extra` is given each shape's response.
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, graph: &Graph, mut extra: impl FnMut(usize, &Response)) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        shared: &mut SharedState,
+        graph: &Graph,
+        mut extra: impl FnMut(usize, &Response),
+    ) {
         let size = ui.available_size_before_wrap().max(Vec2::splat(1.0));
         let (area, background) = ui.allocate_exact_size(size, Sense::DRAG);
-        let (centre, scale) = self.steer(ui, graph, area, &background);
+        let (centre, scale) = self.handle_input(ui, graph, area, &background);
         let project = |point: Pos2| area.center() + (point - centre) * scale;
         let (painter, palette) = (ui.painter_at(area), palette(ui));
         // Each size of type takes room in the font atlas, so only some are used.
@@ -81,7 +87,7 @@ impl GraphView {
             }
             let response = ui.interact(rect.intersect(area), ui.scope_id().with(("shape", index)), Sense::CLICK);
             response.widget_info(|| WidgetInfo::labeled(Role::Link, true, shape.lines.join("; ")));
-            let border = border(palette, shape.step, desk.view.step, response.hovered());
+            let border = border(palette, shape.step, shared.view.step, response.hovered());
             let fill = palette.chrome.lerp_to_gamma(palette.accent, if shape.marked { 0.22 } else { 0.0 });
             painter.rect(rect, 4.0 * scale, fill, border, StrokeKind::Inside);
             for (row, line) in shape.lines.iter().enumerate().filter(|_| font.size >= 4.0) {
@@ -90,13 +96,13 @@ impl GraphView {
                 painter.text(at, Align2::LEFT_TOP, line.chars().map(visible).collect::<String>(), font.clone(), colour);
             }
             if let Some(step) = shape.step.filter(|_| response.clicked()) {
-                desk.goto(step);
+                shared.goto(step);
             }
             extra(index, &response.on_hover_cursor(egui::CursorIcon::PointingHand));
         }
     }
 
-    fn steer(&mut self, ui: &Ui, graph: &Graph, area: Rect, background: &Response) -> (Pos2, f32) {
+    fn handle_input(&mut self, ui: &Ui, graph: &Graph, area: Rect, background: &Response) -> (Pos2, f32) {
         let whole = Vec2::from(graph.layout.size).max(Vec2::splat(1.0));
         let fit = (area.size() / (whole - Vec2::splat(SPARE)).max(Vec2::splat(1.0))).min_elem().min(1.0);
         if std::mem::replace(&mut self.sizes, [whole, area.size()]) != self.sizes {

@@ -13,7 +13,7 @@ const HEIGHT: f32 = 16.0;
 const MARGIN: f32 = 6.0;
 const BAR: f32 = 8.0;
 const SHORTEST_THUMB: f32 = 24.0;
-/// Rows and columns that are kept in sight around one that is revealed.
+/// Rows and columns that are kept visible around one that is revealed.
 const CONTEXT: usize = 2;
 
 /// Where a list is scrolled to.
@@ -71,7 +71,7 @@ impl Rows {
         ((ui.available_width() - MARGIN - BAR) / character_width(ui)) as usize
     }
 
-    /// Fills what is left of a `Ui`, calling `paint` for each row in sight.
+    /// Fills what is left of a `Ui`, calling `paint` for each row visible.
     pub fn show(&mut self, ui: &mut Ui, count: usize, mut paint: impl FnMut(&mut Row<'_>)) {
         let (area, _) = ui.allocate_exact_size(ui.available_size_before_wrap().max(Vec2::ZERO), Sense::hover());
         let ui = &mut ui.new_child(UiBuilder::new().max_rect(area));
@@ -80,7 +80,7 @@ impl Rows {
         let edge = area.left() + MARGIN + self.gutter as f32 * character;
         let width = (area.right() - BAR - edge).max(0.0);
         self.shown = ((area.height() / HEIGHT) as usize).max(1);
-        self.follow_wishes(width, character);
+        self.apply_scroll_requests(width, character);
         if ui.rect_contains_pointer(area) {
             self.follow_input(ui);
         }
@@ -104,7 +104,7 @@ impl Rows {
         self.left = bar(ui, track, 0, self.left.into(), hidden.into(), width.into()) as f32;
     }
 
-    fn follow_wishes(&mut self, width: f32, character: f32) {
+    fn apply_scroll_requests(&mut self, width: f32, character: f32) {
         let context = CONTEXT.min(self.shown / 4);
         if let Some(row) =
             self.wanted.take().filter(|row| *row < self.top + context || row + context >= self.top + self.shown)

@@ -7,7 +7,7 @@ use retrace_debugger::model::Address;
 use retrace_debugger::{Mark, PointKind, Variable};
 
 use super::{Line, Row, Rows};
-use crate::desk::{Desk, Request, Subject};
+use crate::shared::{Request, SharedState, Subject};
 use crate::theme::Palette;
 
 const INDENT: usize = 2;
@@ -103,7 +103,7 @@ impl Tree {
     }
 
     /// Shows the nodes whose name or value holds `search`, and scrolls to one that has just changed.
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, nodes: &[Node], search: &str) {
+    pub fn show(&mut self, ui: &mut Ui, shared: &mut SharedState, nodes: &[Node], search: &str) {
         let mut entries = Vec::new();
         self.flatten(nodes, ("", 0), &search.trim().to_lowercase(), &mut entries);
         let changed = || entries.iter().enumerate().filter(|(_, entry)| entry.node.old.is_some());
@@ -122,7 +122,7 @@ impl Tree {
             paint(row, entry, column, palette);
             let name = node.subject.as_ref().map(|subject| &subject.name);
             if node.children.is_empty()
-                && desk.view.points.iter().any(|point| point.kind != PointKind::Break && Some(&point.text) == name)
+                && shared.view.points.iter().any(|point| point.kind != PointKind::Break && Some(&point.text) == name)
             {
                 row.body.circle_filled(row.cells(0..1).center(), 3.5, palette.stop);
             }
@@ -131,24 +131,24 @@ impl Tree {
                     self.toggled.insert(path.clone());
                 }
                 Some(subject) if row.response.double_clicked() && node.children.is_empty() => {
-                    desk.ask_value(subject.clone(), node.typed.as_ref().unwrap_or(&node.value));
+                    shared.ask_value(subject.clone(), node.typed.as_ref().unwrap_or(&node.value));
                 }
                 _ => {}
             }
             if let Some(subject) = &node.subject {
-                row.response.context_menu(|ui| menu(ui, desk, node, subject));
+                row.response.context_menu(|ui| menu(ui, shared, node, subject));
             }
         });
     }
 }
 
-fn menu(ui: &mut Ui, desk: &mut Desk, node: &Node, subject: &Subject) {
-    desk.subject_menu(ui, subject, node.typed.as_ref().unwrap_or(&node.value));
+fn menu(ui: &mut Ui, shared: &mut SharedState, node: &Node, subject: &Subject) {
+    shared.subject_menu(ui, subject, node.typed.as_ref().unwrap_or(&node.value));
     if let Some(address) = node.address.filter(|_| ui.button("Show in storage").clicked()) {
-        desk.requests.push(Request::Storage(address));
+        shared.requests.push(Request::Storage(address));
     }
-    if desk.displays.contains(subject) && ui.button("Remove from sight").clicked() {
-        desk.displays.retain(|other| other != subject);
+    if shared.displays.contains(subject) && ui.button("Remove from sight").clicked() {
+        shared.displays.retain(|other| other != subject);
     }
 }
 

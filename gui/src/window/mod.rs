@@ -12,7 +12,7 @@ use retrace_debugger::launch::Launch;
 use crate::editor::Editor;
 use crate::keys::{self, Action};
 use crate::layout::Layout;
-use crate::prompt::{FileDialog, NO_DIALOG, Prompt, Wanted};
+use crate::prompt::{DialogKind, FileDialog, NO_DIALOG, Prompt};
 use crate::set_up::SetUp;
 use crate::theme::{self, palette};
 use crate::welcome::{self, Welcome};
@@ -20,12 +20,12 @@ use crate::widgets::file_name;
 use crate::worker::Opening;
 use crate::workspace::Workspace;
 use crate::{APPLICATION, Options, menus};
-use opening::Arrival;
+use opening::PendingSession;
 
 /// What is kept from one start to the next, besides the theme and the zoom.
 #[derive(Default, serde::Serialize, serde::Deserialize)]
 #[serde(default)]
-struct Memory {
+struct Settings {
     recent: Vec<PathBuf>,
     layouts: BTreeMap<String, Layout>,
 }
@@ -33,12 +33,12 @@ struct Memory {
 enum Stage {
     Welcome(Welcome),
     /// The program has errors, and has not run.
-    Mending(Box<Editor>),
+    FixingErrors(Box<Editor>),
     Debugging(Box<Workspace>),
 }
 
 /// A step that would lose unsaved changes to the program or the lesson.
-enum Leaving {
+enum Transition {
     Restart,
     Open(Box<Launch>),
     Close,
@@ -48,15 +48,15 @@ enum Leaving {
 /// The desktop debugger, as an [`eframe::App`] or inside any [`Ui`].
 pub struct Window {
     options: Options,
-    memory: Memory,
+    settings: Settings,
     stage: Stage,
     /// What is open, or what was last tried if nothing is.
     launch: Launch,
-    arrival: Option<Arrival>,
+    pending: Option<PendingSession>,
     failure: Option<String>,
-    leaving: Option<Leaving>,
+    transition: Option<Transition>,
     /// The same, while the user is asked about the lesson, which comes first.
-    leaving_lesson: Option<Leaving>,
+    transition_after_lesson: Option<Transition>,
     set_up: Option<SetUp>,
     dialog: FileDialog,
     /// Stands in for the dialog where the host has none.
@@ -72,13 +72,13 @@ impl Window {
         let launch = options.launch.take();
         let mut window = Self {
             options,
-            memory: storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY)).unwrap_or_default(),
+            settings: storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY)).unwrap_or_default(),
             stage: Stage::Welcome(Welcome::default()),
             launch: Launch::default(),
-            arrival: None,
+            pending: None,
             failure: None,
-            leaving: None,
-            leaving_lesson: None,
+            transition: None,
+            transition_after_lesson: None,
             set_up: None,
             dialog: FileDialog::default(),
             prompt: None,
@@ -91,7 +91,7 @@ impl Window {
 
     /// Whether the worker has nothing left to do, so that after another frame or two the panes are final.
     pub fn is_settled(&self) -> bool {
-        self.arrival.is_none() && !matches!(&self.stage, Stage::Debugging(workspace) if !workspace.is_settled())
+        self.pending.is_none() && !matches!(&self.stage, Stage::Debugging(workspace) if !workspace.is_settled())
     }
 
     /// Draws one frame.
@@ -112,20 +112,20 @@ impl Window {
             MenuBar::new().ui(ui, |ui| {
                 ui.set_min_height(26.0);
                 let mut workspace = self.stage.workspace();
-                let recent = |ui: &mut Ui| file = welcome::recent_files(ui, &self.memory.recent).or(file.take());
+                let recent = |ui: &mut Ui| file = welcome::recent_files(ui, &self.settings.recent).or(file.take());
                 menus::show(ui, workspace.as_deref_mut(), &mut actions, recent);
-                if let Some(Workspace { toolbar, desk, .. }) = workspace {
+                if let Some(Workspace { toolbar, shared, .. }) = workspace {
                     ui.separator();
-                    toolbar.transport(ui, desk, &mut actions);
+                    toolbar.transport(ui, shared, &mut actions);
                 }
-                if let Some(arrival) = &self.arrival {
-                    ui.weak(format!("   Opening {}…", file_name(&arrival.launch.name())));
+                if let Some(pending) = &self.pending {
+                    ui.weak(format!("   Opening {}…", file_name(&pending.launch.name())));
                 }
             });
         });
         self.banners(ui, &mut actions);
         self.show_stage(ui, &mut actions);
-        file.into_iter().for_each(|path| self.leave(context, Leaving::Open(Box::new(Launch::of_file(path)))));
+        file.into_iter().for_each(|path| self.leave(context, Transition::Open(Box::new(Launch::of_file(path)))));
         actions.into_iter().for_each(|action| self.perform(context, action));
         self.dialogs(context);
         self.stage.workspace().into_iter().for_each(|workspace| workspace.end_frame(context));
@@ -137,18 +137,18 @@ impl Window {
             Stage::Welcome(welcome) => {
                 let data = || eframe::storage_dir(APPLICATION).unwrap_or_else(std::env::temp_dir).join("examples");
                 let examples = self.options.examples.get_or_insert_with(data);
-                match page.show(ui, |ui| welcome.show(ui, &self.memory.recent, examples, actions)).inner {
-                    Some(Ok(launch)) => self.leave(ui.ctx(), Leaving::Open(Box::new(launch))),
+                match page.show(ui, |ui| welcome.show(ui, &self.settings.recent, examples, actions)).inner {
+                    Some(Ok(launch)) => self.leave(ui.ctx(), Transition::Open(Box::new(launch))),
                     Some(Err(cause)) => self.failure = Some(cause),
                     None => {}
                 }
             }
-            Stage::Mending(editor) => {
+            Stage::FixingErrors(editor) => {
                 actions.extend(page.show(ui, |ui| editor.show(ui)).inner.then_some(Action::Restart))
             }
             Stage::Debugging(workspace) => {
                 workspace.show(ui, actions);
-                actions.extend(std::mem::take(&mut workspace.desk.wants_restart).then_some(Action::Restart));
+                actions.extend(std::mem::take(&mut workspace.shared.wants_restart).then_some(Action::Restart));
             }
         }
     }
@@ -157,20 +157,20 @@ impl Window {
         menus::shortcuts(context, &mut self.shows_shortcuts);
         if let Some(outcome) = self.set_up.as_mut().and_then(|set_up| set_up.show(context)) {
             self.set_up = None;
-            outcome.into_iter().for_each(|launch| self.leave(context, Leaving::Open(Box::new(launch))));
+            outcome.into_iter().for_each(|launch| self.leave(context, Transition::Open(Box::new(launch))));
         }
         self.confirm_leaving(context);
     }
 
     fn perform(&mut self, context: &Context, action: Action) {
         match action {
-            Action::Open => self.dialog.open(context, Wanted::OldFile, Path::new("")),
+            Action::Open => self.dialog.open(context, DialogKind::OldFile, Path::new("")),
             Action::SetUp => self.set_up = Some(SetUp::new(self.launch.clone())),
-            Action::Close => self.leave(context, Leaving::Close),
-            Action::Quit => self.leave(context, Leaving::Quit),
+            Action::Close => self.leave(context, Transition::Close),
+            Action::Quit => self.leave(context, Transition::Quit),
             Action::Shortcuts => self.shows_shortcuts ^= true,
             Action::Stop if self.shows_shortcuts => self.shows_shortcuts = false,
-            Action::Restart if !matches!(self.stage, Stage::Welcome(_)) => self.leave(context, Leaving::Restart),
+            Action::Restart if !matches!(self.stage, Stage::Welcome(_)) => self.leave(context, Transition::Restart),
             action => self.stage.workspace().into_iter().for_each(|workspace| workspace.perform(action)),
         }
     }
@@ -181,33 +181,33 @@ impl Window {
         self.failure.is_none()
     }
 
-    fn leave(&mut self, context: &Context, leaving: Leaving) {
+    fn leave(&mut self, context: &Context, transition: Transition) {
         match self.stage.has_unsaved_lesson() {
-            true => self.leaving_lesson = Some(leaving),
-            false => self.leave_program(context, leaving),
+            true => self.transition_after_lesson = Some(transition),
+            false => self.leave_program(context, transition),
         }
     }
 
     /// A restart saves the program, so it need not ask.
-    fn leave_program(&mut self, context: &Context, leaving: Leaving) {
-        let asks = self.stage.has_unsaved_program() && !matches!(leaving, Leaving::Restart);
-        if asks { self.leaving = Some(leaving) } else { self.go(context, leaving) }
+    fn leave_program(&mut self, context: &Context, transition: Transition) {
+        let asks = self.stage.has_unsaved_program() && !matches!(transition, Transition::Restart);
+        if asks { self.transition = Some(transition) } else { self.go(context, transition) }
     }
 
-    fn go(&mut self, context: &Context, leaving: Leaving) {
-        match leaving {
-            Leaving::Restart if !self.synchronise() => {}
-            Leaving::Restart => {
-                let points = self.stage.workspace().map(|workspace| workspace.desk.view.points_to_keep());
+    fn go(&mut self, context: &Context, transition: Transition) {
+        match transition {
+            Transition::Restart if !self.synchronise() => {}
+            Transition::Restart => {
+                let points = self.stage.workspace().map(|workspace| workspace.shared.view.points_to_keep());
                 let (launch, points) = (self.launch.clone(), points.unwrap_or_default());
                 self.open(context, Opening { launch, points, ..Opening::default() }, true);
             }
-            Leaving::Open(launch) => self.open(context, Opening { launch: *launch, ..Opening::default() }, false),
-            Leaving::Close => {
-                (self.arrival, self.launch) = (None, Launch::default());
+            Transition::Open(launch) => self.open(context, Opening { launch: *launch, ..Opening::default() }, false),
+            Transition::Close => {
+                (self.pending, self.launch) = (None, Launch::default());
                 self.enter(context, Stage::Welcome(Welcome::default()));
             }
-            Leaving::Quit => {
+            Transition::Quit => {
                 self.may_quit = true;
                 context.send_viewport_cmd(ViewportCommand::Close);
             }
@@ -216,7 +216,7 @@ impl Window {
 
     fn keep_layout(&mut self) {
         if let Stage::Debugging(workspace) = &self.stage {
-            self.memory.layouts.insert(workspace.layout_name.clone(), workspace.layout.clone());
+            self.settings.layouts.insert(workspace.layout_name.clone(), workspace.layout.clone());
         }
     }
 }
@@ -228,7 +228,7 @@ impl eframe::App for Window {
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         self.keep_layout();
-        eframe::set_value(storage, eframe::APP_KEY, &self.memory);
+        eframe::set_value(storage, eframe::APP_KEY, &self.settings);
     }
 }
 
@@ -240,8 +240,8 @@ impl Stage {
     fn editor(&mut self) -> Option<&mut Editor> {
         match self {
             Self::Welcome(_) => None,
-            Self::Mending(editor) => Some(editor),
-            Self::Debugging(workspace) => workspace.desk.editor.as_mut(),
+            Self::FixingErrors(editor) => Some(editor),
+            Self::Debugging(workspace) => workspace.shared.editor.as_mut(),
         }
     }
 
@@ -250,7 +250,7 @@ impl Stage {
     }
 
     fn has_unsaved_lesson(&mut self) -> bool {
-        self.workspace().is_some_and(|workspace| workspace.desk.view.guide.is_unsaved)
+        self.workspace().is_some_and(|workspace| workspace.shared.view.guide.is_unsaved)
     }
 
     fn has_unsaved_program(&mut self) -> bool {

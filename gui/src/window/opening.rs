@@ -5,10 +5,10 @@ use retrace_debugger::launch::{Launch, is_recording};
 use retrace_debugger::model::{Form, Language, Syntax};
 
 use super::{Stage, Window};
-use crate::desk::{Desk, Request};
 use crate::editor::Editor;
 use crate::keys::Action;
 use crate::layout;
+use crate::shared::{Request, SharedState};
 use crate::view::View;
 use crate::widgets::file_name;
 use crate::worker::{Failure, Link, News, Notice, Opening};
@@ -16,8 +16,8 @@ use crate::workspace::Workspace;
 
 const MOST_RECENT: usize = 10;
 
-/// A session that is being opened, while the last one stays in sight.
-pub struct Arrival {
+/// A session that is being opened, while the last one stays visible.
+pub struct PendingSession {
     link: Link,
     pub launch: Launch,
     is_restart: bool,
@@ -28,47 +28,53 @@ impl Window {
     pub(super) fn open(&mut self, context: &Context, opening: Opening, is_restart: bool) {
         let (launch, limits) = (opening.launch.clone(), self.options.limits);
         let link = Link::open(Opening { limits, ..opening }, context);
-        self.arrival = Some(Arrival { link, launch, is_restart, notice: None });
+        self.pending = Some(PendingSession { link, launch, is_restart, notice: None });
     }
 
     pub(super) fn listen(&mut self, context: &Context) {
-        while let Some((news, mut arrival)) =
-            self.arrival.as_ref().and_then(|it| it.link.news()).and_then(|it| Some((it, self.arrival.take()?)))
+        while let Some((news, mut pending)) =
+            self.pending.as_ref().and_then(|it| it.link.news()).and_then(|it| Some((it, self.pending.take()?)))
         {
             match news {
-                News::View(view) => self.arrive(context, arrival, *view),
-                News::Failed(failure) => self.fail(context, arrival, failure),
+                News::View(view) => self.finish_opening(context, pending, *view),
+                News::Failed(failure) => self.fail(context, pending, failure),
                 News::Notice(notice) => {
-                    arrival.notice = Some(notice);
-                    self.arrival = Some(arrival);
+                    pending.notice = Some(notice);
+                    self.pending = Some(pending);
                 }
             }
         }
         self.stage.workspace().into_iter().for_each(Workspace::listen);
     }
 
-    fn arrive(&mut self, context: &Context, Arrival { link, launch, is_restart, notice }: Arrival, view: View) {
-        let mut desk = Desk::new(link, view);
-        (desk.editor, desk.notice) = (editor_for(&launch), notice);
+    fn finish_opening(
+        &mut self,
+        context: &Context,
+        PendingSession { link, launch, is_restart, notice }: PendingSession,
+        view: View,
+    ) {
+        let mut shared = SharedState::new(link, view);
+        (shared.editor, shared.notice) = (editor_for(&launch), notice);
         if let Some(old) = self.stage.workspace().filter(|_| is_restart) {
-            (desk.displays, desk.drive.speed) = (std::mem::take(&mut old.desk.displays), old.desk.drive.speed);
-            desk.editor = old.desk.editor.take().or(desk.editor);
-            desk.editor.iter_mut().for_each(|editor| editor.show_errors(Vec::new()));
+            (shared.displays, shared.playback.speed) =
+                (std::mem::take(&mut old.shared.displays), old.shared.playback.speed);
+            shared.editor = old.shared.editor.take().or(shared.editor);
+            shared.editor.iter_mut().for_each(|editor| editor.show_errors(Vec::new()));
         }
-        desk.requests.extend(self.options.commands.drain(..).map(Request::Command));
+        shared.requests.extend(self.options.commands.drain(..).map(Request::Command));
         self.keep_layout();
-        let layout = self.memory.layouts.get(&layout::name(&desk)).cloned();
-        let mut workspace = Box::new(Workspace::new(desk, layout));
+        let layout = self.settings.layouts.get(&layout::name(&shared)).cloned();
+        let mut workspace = Box::new(Workspace::new(shared, layout));
         workspace.show_program();
         self.launch = launch;
         self.enter(context, Stage::Debugging(workspace));
     }
 
-    fn fail(&mut self, context: &Context, Arrival { launch, is_restart, .. }: Arrival, failure: Failure) {
+    fn fail(&mut self, context: &Context, PendingSession { launch, is_restart, .. }: PendingSession, failure: Failure) {
         let Failure { message, diagnostics } = failure;
         if let Some(editor) = editor_for(&launch).filter(|_| !is_restart && !diagnostics.is_empty()) {
             self.launch = launch;
-            self.enter(context, Stage::Mending(Box::new(editor)));
+            self.enter(context, Stage::FixingErrors(Box::new(editor)));
         } else if !is_restart {
             self.launch = if matches!(self.stage, Stage::Welcome(_)) { launch } else { self.launch.clone() };
             return self.failure = Some(message);
@@ -87,9 +93,9 @@ impl Window {
         let title = if name.is_empty() { "Retrace".to_owned() } else { format!("{} - Retrace", file_name(&name)) };
         context.send_viewport_cmd(ViewportCommand::Title(title));
         if let Some(path) = self.launch.file.as_ref().and_then(|path| std::path::absolute(path).ok()) {
-            self.memory.recent.retain(|known| *known != path);
-            self.memory.recent.insert(0, path);
-            self.memory.recent.truncate(MOST_RECENT);
+            self.settings.recent.retain(|known| *known != path);
+            self.settings.recent.insert(0, path);
+            self.settings.recent.truncate(MOST_RECENT);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use egui::{Context, Frame, Id, Modal, Panel, Ui, ViewportCommand};
 
-use super::{Leaving, Window};
+use super::{Transition, Window};
 use crate::editor::WATCH_PERIOD;
 use crate::keys::Action;
 use crate::theme::palette;
@@ -34,32 +34,32 @@ impl Window {
     pub(super) fn confirm_leaving(&mut self, context: &Context) {
         if context.input(|input| input.viewport().close_requested()) && !self.may_quit && self.stage.is_unsaved() {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
-            self.leave(context, Leaving::Quit);
+            self.leave(context, Transition::Quit);
         }
         self.confirm_leaving_lesson(context);
-        let Some(leaving) = self.leaving.take() else { return };
+        let Some(transition) = self.transition.take() else { return };
         let modal = Modal::new(Id::unique("unsaved")).show(context, |ui| {
             ui.strong("The program has changes that are not saved.");
             ui.horizontal(|ui| choice(ui, ["Save them", "Drop them", "Cancel"])).inner
         });
         match modal.inner {
-            Some(0) if self.synchronise() => self.go(context, leaving),
-            Some(1) => self.go(context, leaving),
-            None if !modal.should_close() => self.leaving = Some(leaving),
+            Some(0) if self.synchronise() => self.go(context, transition),
+            Some(1) => self.go(context, transition),
+            None if !modal.should_close() => self.transition = Some(transition),
             _ => {}
         }
     }
 
     fn confirm_leaving_lesson(&mut self, context: &Context) {
-        let Some(leaving) = self.leaving_lesson.take() else { return };
+        let Some(transition) = self.transition_after_lesson.take() else { return };
         let modal = Modal::new(Id::unique("unsaved lesson")).show(context, |ui| {
             ui.strong("The lesson has changes that are not saved.");
             ui.horizontal(|ui| choice(ui, ["Save the lesson first…", "Drop them", "Cancel"])).inner
         });
         match modal.inner {
             Some(0) => self.perform(context, Action::SaveRecording),
-            Some(1) => self.leave_program(context, leaving),
-            None if !modal.should_close() => self.leaving_lesson = Some(leaving),
+            Some(1) => self.leave_program(context, transition),
+            None if !modal.should_close() => self.transition_after_lesson = Some(transition),
             _ => {}
         }
     }

@@ -42,7 +42,7 @@ fn a_name_that_is_pointed_at_shows_its_value() {
     user.press(Modifiers::NONE, Key::F11);
     user.harness.hover_at(user.find("1 1× #<DS;RATE").rect().left_center() + vec2(120.0, 0.0));
     user.wait_until(|user| user.can_see("RATE = 8"));
-    user.enter("Keep an expression in sight", "RATE * 2");
+    user.enter("Watch an expression", "RATE * 2");
     user.sees("RATE * 2 16");
     user.enter("Search", "* 2");
     assert!(user.can_see("RATE * 2 16") && !user.can_see("RATE 8"));

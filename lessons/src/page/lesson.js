@@ -62,7 +62,7 @@ function followLink() {
 
 document.addEventListener("moved", () => {
   const stop = run.stops[guide.current];
-  const isOnPath = stop?.track === view.track && stop.step === picture().step;
+  const isOnPath = stop?.track === view.track && stop.step === state().step;
   byId("return").hidden = isOnPath;
   // A browser may refuse changes of address that come too fast, or from inside a frame. The footer has the link too.
   try {

@@ -1,7 +1,7 @@
 //! A run as one web page that needs nothing else. The page is fixed text; the run is JSON inside it, which its script
 //! shows only as text.
 
-mod album;
+mod states;
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -13,7 +13,7 @@ use retrace_debugger::{Level, Result, Session};
 use serde_json::{Value, json};
 
 use crate::refused;
-use album::{Album, Picture};
+use states::{StateTable, StepState};
 
 /// The most steps of its level that a page's range may hold.
 const MOST_STEPS: usize = 10_000;
@@ -40,13 +40,13 @@ impl Default for Excerpt {
     }
 }
 
-/// The pictures of one branch at one level, by their steps.
-type Track = BTreeMap<Step, Picture>;
+/// The states of one branch at one level, by their steps.
+type Track = BTreeMap<Step, StepState>;
 
 /// The HTML for what has been recorded of a session's run, and for its lesson. The session stays where it is.
 pub fn page(session: &mut Session, excerpt: &Excerpt) -> Result<String> {
-    let (lesson, mut album) = (session.guide()?.lesson.clone(), Album::new(session));
-    let whole = session.peek(0, 0, excerpt.level, |it| Ok((it.level(), range(it, &mut album, &excerpt.steps)?)))?;
+    let (lesson, mut table) = (session.guide()?.lesson.clone(), StateTable::new(session));
+    let whole = session.peek(0, 0, excerpt.level, |it| Ok((it.level(), range(it, &mut table, &excerpt.steps)?)))?;
     let mut tracks = vec![((0, whole.0), whole.1)];
     let mut stops = Vec::new();
     for (index, stop) in lesson.stops.iter().enumerate() {
@@ -55,7 +55,7 @@ pub fn page(session: &mut Session, excerpt: &Excerpt) -> Result<String> {
             let key = (stop.branch, session.level());
             let place = tracks.iter().position(|(known, _)| *known == key).unwrap_or(tracks.len());
             tracks.extend((place == tracks.len()).then(|| (key, Track::new())));
-            surround(session, &mut album, &mut tracks[place].1).map(|()| place.into())
+            surround(session, &mut table, &mut tracks[place].1).map(|()| place.into())
         })?;
         stops.push(fields);
     }
@@ -70,13 +70,13 @@ pub fn page(session: &mut Session, excerpt: &Excerpt) -> Result<String> {
     let tracks = tracks.into_iter().map(|((branch, level), track)| {
         let title = if level == Level::Processor && levels[0] == level { "source" } else { level.name() };
         let change = branches.get(branch).map(|branch| &branch.change);
-        let pictures: Vec<_> = track.into_values().collect();
-        json!({"branch": branch, "level": level, "title": title, "change": change, "pictures": pictures})
+        let states: Vec<_> = track.into_values().collect();
+        json!({"branch": branch, "level": level, "title": title, "change": change, "states": states})
     });
     let run = json!({
         "title": lesson.title, "program": timeline.program(), "machine": timeline.setup().kind.to_string(),
         "tracks": tracks.collect::<Vec<_>>(), "stops": stops, "transcripts": transcripts,
-        "sources": album.sources(), "parts": album.into_parts(),
+        "sources": table.sources(), "parts": table.into_parts(),
     });
     // With no `<` in it, the JSON cannot end its element or begin a comment.
     let run = run.to_string().replace('<', "\\u003c");
@@ -93,7 +93,7 @@ fn too_large(fitting: Option<(Step, Step)>) -> retrace_debugger::Error {
     refused(format!("a page holds at most {limit}: give `retrace export` a range{example}"))
 }
 
-fn range(session: &mut Session, album: &mut Album, steps: &RangeInclusive<Step>) -> Result<Track> {
+fn range(session: &mut Session, table: &mut StateTable, steps: &RangeInclusive<Step>) -> Result<Track> {
     let (level, end, mut track) = (session.level(), session.timeline().end(), Track::new());
     let (from, mut starts) = (*steps.start(), Vec::new());
     // Counting is quick, so a range that is too long is refused before any of it is looked at.
@@ -109,18 +109,18 @@ fn range(session: &mut Session, album: &mut Album, steps: &RangeInclusive<Step>)
         return Err(refused(format!("no {} step begins in that range; the run ends at step {end}", level.name())));
     }
     session.visit(starts, |moment| {
-        let picture = album.picture(moment, level)?;
-        if album.size() > MOST_BYTES / 2 {
+        let state = table.capture(moment, level)?;
+        if table.size() > MOST_BYTES / 2 {
             return Err(too_large(track.keys().last().map(|&last| (from, last))));
         }
-        track.insert(moment.step(), picture);
+        track.insert(moment.step(), state);
         Ok(())
     })?;
     Ok(track)
 }
 
 /// Adds the session's instant to a track, and the steps around it.
-fn surround(session: &mut Session, album: &mut Album, track: &mut Track) -> Result<()> {
+fn surround(session: &mut Session, table: &mut StateTable, track: &mut Track) -> Result<()> {
     let (level, here) = (session.level(), session.step());
     let mut first = here;
     for _ in 0..AROUND {
@@ -135,7 +135,7 @@ fn surround(session: &mut Session, album: &mut Album, track: &mut Track) -> Resu
     steps.extend((after < AROUND).then(|| session.timeline().end()));
     steps.retain(|step| !track.contains_key(step));
     session.visit(steps, |moment| {
-        track.insert(moment.step(), album.picture(moment, level)?);
+        track.insert(moment.step(), table.capture(moment, level)?);
         Ok(())
     })
 }

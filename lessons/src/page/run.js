@@ -21,7 +21,7 @@ function visible(text) {
 }
 
 const track = () => run.tracks[view.track];
-const picture = () => track().pictures[view.index];
+const state = () => track().states[view.index];
 const list = (place) => run.parts[place].map((item) => run.parts[item]);
 
 function showSource({ at, ending }, level) {
@@ -89,14 +89,14 @@ function showOutput(step) {
 /** The link to the present step. */
 function fragment() {
   const { level, branch } = track();
-  return `#step=${picture().step}${view.track ? `&level=${level}` : ""}${branch ? `&branch=${branch}` : ""}`;
+  return `#step=${state().step}${view.track ? `&level=${level}` : ""}${branch ? `&branch=${branch}` : ""}`;
 }
 
 function goTo(trackNumber, index) {
   view.track = trackNumber;
-  const { pictures, level } = track();
-  view.index = Math.max(0, Math.min(index, pictures.length - 1));
-  const [now, before] = [picture(), pictures[view.index - 1]];
+  const { states, level } = track();
+  view.index = Math.max(0, Math.min(index, states.length - 1));
+  const [now, before] = [state(), states[view.index - 1]];
   for (const name of ["variables", "registers"]) {
     byId(name).replaceChildren(...rows(list(now[name]), before && list(before[name])));
   }
@@ -107,17 +107,17 @@ function goTo(trackNumber, index) {
   byId("instructions").textContent = now.instructions ?? "";
   showSource(now, level);
   showOutput(now.step);
-  Object.assign(byId("slider"), { max: pictures.length - 1, value: view.index });
+  Object.assign(byId("slider"), { max: states.length - 1, value: view.index });
   Object.assign(byId("link"), { href: fragment(), textContent: `Step ${now.step.toLocaleString("en")}` });
   byId("track").value = view.track;
   byId("back").disabled = view.index === 0;
-  byId("forward").disabled = view.index === pictures.length - 1;
+  byId("forward").disabled = view.index === states.length - 1;
   document.dispatchEvent(new Event("moved"));
 }
 
-/** Goes to the last picture of a track that is not after a step. */
+/** Goes to the last state of a track that is not after a step. */
 function goToStep(trackNumber, step) {
-  goTo(trackNumber, run.tracks[trackNumber].pictures.findLastIndex((picture) => picture.step <= step));
+  goTo(trackNumber, run.tracks[trackNumber].states.findLastIndex((state) => state.step <= step));
 }
 
 function followStepLink(link) {
@@ -144,7 +144,7 @@ document.addEventListener("keydown", (event) => {
 byId("back").onclick = () => move(-1);
 byId("forward").onclick = () => move(1);
 byId("slider").oninput = ({ target }) => goTo(view.track, target.valueAsNumber);
-byId("track").onchange = ({ target }) => goToStep(Number(target.value), picture().step);
+byId("track").onchange = ({ target }) => goToStep(Number(target.value), state().step);
 byId("large").onclick = ({ target }) => {
   target.ariaPressed = document.documentElement.classList.toggle("large");
   move(0);

@@ -10,8 +10,8 @@ use retrace_debugger::Stop;
 use retrace_debugger::model::{Ending, Frontier, Mode, Step, text};
 
 use super::Pane;
-use crate::desk::{Desk, Request};
 use crate::prompt::Prompt;
+use crate::shared::{Request, SharedState};
 use crate::theme::{Palette, palette};
 use crate::view::Extent;
 use crate::widgets::{Line, Row, Rows, bar, entered, field, grouped, hint};
@@ -35,9 +35,9 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    fn keyboard(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let is_waiting = desk.view.stop == Stop::End(Frontier::Waiting);
-        let takes_more = desk.view.is_open;
+    fn keyboard(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        let is_waiting = shared.view.stop == Stop::End(Frontier::Waiting);
+        let takes_more = shared.view.is_open;
         let name = match takes_more {
             true if is_waiting => "The program waits for a line",
             true => "Type a line at the end of history",
@@ -47,52 +47,56 @@ impl Terminal {
         if entered(&line) {
             self.wants_focus = true;
             let typed = std::mem::take(&mut self.typed);
-            if takes_more { send(desk, Some(&typed)) } else { desk.travel(async move |it| it.session.retype(&typed)) }
+            if takes_more {
+                send(shared, Some(&typed))
+            } else {
+                shared.travel(async move |it| it.session.retype(&typed))
+            }
         } else if std::mem::take(&mut self.wants_focus) {
             line.request_focus();
         }
         ui.menu_button("Input", |ui| {
             if ui.button("Give this line instead, on a new branch from here").clicked() {
                 let typed = std::mem::take(&mut self.typed);
-                desk.travel(async move |engine| engine.session.retype(&typed));
+                shared.travel(async move |engine| engine.session.retype(&typed));
             }
             if ui.add_enabled(takes_more, egui::Button::new("Type a whole file…")).clicked() {
-                let type_file = |desk: &mut Desk, path: String| match text::read(Path::new(&path)) {
-                    Ok(lines) => send(desk, Some(&lines)),
-                    Err(error) => desk.complain(error.to_string()),
+                let type_file = |shared: &mut SharedState, path: String| match text::read(Path::new(&path)) {
+                    Ok(lines) => send(shared, Some(&lines)),
+                    Err(error) => shared.show_error(error.to_string()),
                 };
-                desk.prompt = Some(Prompt::new("Type the lines of the file", type_file).for_old_file());
+                shared.prompt = Some(Prompt::new("Type the lines of the file", type_file).for_old_file());
             }
             if ui.add_enabled(takes_more, egui::Button::new("End the input")).clicked() {
-                send(desk, None);
+                send(shared, None);
             }
-            let mut shown = self.shows_input(desk);
+            let mut shown = self.shows_input(shared);
             if ui.checkbox(&mut shown, "Show input among the output").changed() {
                 self.shows_input = Some(shown);
             }
         });
     }
 
-    fn shows_input(&self, desk: &Desk) -> bool {
-        self.shows_input.unwrap_or(desk.view.setup.mode == Mode::Hosted)
+    fn shows_input(&self, shared: &SharedState) -> bool {
+        self.shows_input.unwrap_or(shared.view.setup.mode == Mode::Hosted)
     }
 }
 
 /// Types some lines, or ends the input.
-fn send(desk: &mut Desk, lines: Option<&str>) {
-    lines.map_or_else(|| desk.link.typist.end(), |lines| desk.link.typist.type_text(lines));
-    desk.drive.take_input(&desk.link, &desk.view);
+fn send(shared: &mut SharedState, lines: Option<&str>) {
+    lines.map_or_else(|| shared.link.typist.end(), |lines| shared.link.typist.type_text(lines));
+    shared.playback.take_input(&shared.link, &shared.view);
 }
 
 impl Pane for Terminal {
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
         let keyboard = Panel::bottom("keyboard").frame(egui::Frame::new().inner_margin(4)).resizable(false);
-        keyboard.show(ui, |ui| ui.horizontal(|ui| self.keyboard(ui, desk)));
+        keyboard.show(ui, |ui| ui.horizontal(|ui| self.keyboard(ui, shared)));
         // What is to come would give away the answer to a lesson's question.
-        let with_future = !desk.view.guide.current.is_some_and(|stop| desk.view.guide.awaits_answer(stop));
-        let choice = Choice { unit: self.unit.clone(), with_input: self.shows_input(desk), with_future };
-        let key = (desk.view.step, desk.view.extent, choice.clone());
-        let asked = self.transcript.ask(&desk.link, key, async move |engine| Transcript::of(engine.session, &choice));
+        let with_future = !shared.view.guide.current.is_some_and(|stop| shared.view.guide.awaits_answer(stop));
+        let choice = Choice { unit: self.unit.clone(), with_input: self.shows_input(shared), with_future };
+        let key = (shared.view.step, shared.view.extent, choice.clone());
+        let asked = self.transcript.ask(&shared.link, key, async move |engine| Transcript::of(engine.session, &choice));
         let Some(transcript @ Transcript { paper, cursor, .. }) = asked else { return };
         if !transcript.units.is_empty() {
             bar(ui, |ui| {
@@ -100,7 +104,7 @@ impl Pane for Terminal {
                 transcript.units.iter().for_each(|it| _ = ui.selectable_value(&mut self.unit, Some(it.clone()), it));
             });
         }
-        let ending = desk.view.ending.as_ref().filter(|_| transcript.step == desk.view.extent.end);
+        let ending = shared.view.ending.as_ref().filter(|_| transcript.step == shared.view.extent.end);
         let failure: Vec<_> =
             if let Some(Ending::Failed(cause)) = ending { cause.lines().collect() } else { Vec::new() };
         let (failure, palette): (Vec<_>, _) = (failure.into_iter().map(str::to_owned).collect(), palette(ui));
@@ -126,11 +130,11 @@ impl Pane for Terminal {
             }
             let cells = paper.lines.get(row.index).map_or(&[][..], Vec::as_slice);
             paint(row, cells, transcript.step, palette);
-            respond(row, cells, desk, &mut self.menu_cell);
+            respond(row, cells, shared, &mut self.menu_cell);
         });
     }
 
-    fn take(&mut self, request: &Request, _: &mut Desk) -> bool {
+    fn take(&mut self, request: &Request, _: &mut SharedState) -> bool {
         self.wants_focus |= matches!(request, Request::Terminal);
         matches!(request, Request::Terminal)
     }
@@ -149,12 +153,12 @@ fn paint(row: &mut Row<'_>, cells: &[Option<Cell>], now: Step, palette: &Palette
     row.text_with(Line::default(), line, if is_to_come { "to come:" } else { "printed:" });
 }
 
-fn respond(row: &Row<'_>, cells: &[Option<Cell>], desk: &mut Desk, menu_cell: &mut Option<Cell>) {
+fn respond(row: &Row<'_>, cells: &[Option<Cell>], shared: &mut SharedState, menu_cell: &mut Option<Cell>) {
     let under = row.pointed_column().and_then(|column| *cells.get(column)?);
     let Some(cell) = under.or_else(|| cells.iter().rev().find_map(|cell| *cell)) else { return };
     let step = cell.step.saturating_sub(1);
     if row.is_chosen() {
-        desk.travel(async move |engine| engine.go_within(step));
+        shared.travel(async move |engine| engine.go_within(step));
     }
     let verb = if cell.origin == Origin::Typed { "Read" } else { "Printed" };
     row.response.clone().on_hover_text_at_pointer(format!("{verb} at step {}: click to go there", grouped(step)));
@@ -165,7 +169,7 @@ fn respond(row: &Row<'_>, cells: &[Option<Cell>], desk: &mut Desk, menu_cell: &m
         if let Some(Cell { character, step, origin: Origin::Printed(place) }) = *menu_cell
             && ui.button(format!("Why was this {:?} printed?", char::from(character))).clicked()
         {
-            desk.requests.push(Request::WhyPrinted(step, place));
+            shared.requests.push(Request::WhyPrinted(step, place));
         }
         if ui.button("Copy the line").clicked() {
             ui.ctx().copy_text(cells.iter().map(|cell| cell.map_or(' ', |cell| char::from(cell.character))).collect());

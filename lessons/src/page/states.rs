@@ -1,4 +1,4 @@
-//! Pictures of instants. Most of a picture is the same as in the one before, so each part is kept once.
+//! The states that a page shows. Most of a state is the same as in the one before, so each part is kept once.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -9,19 +9,19 @@ use retrace_debugger::{Frame, Level, Moment, Position, Result, Scope, Session, S
 use serde::Serialize;
 use serde_json::{Value, json};
 
-/// The calls that a picture shows, innermost first.
+/// The calls that a state shows, innermost first.
 const MOST_FRAMES: usize = 100;
 /// The characters of a value that it shows.
 const LONGEST_VALUE: usize = 2000;
 /// The instructions that it shows at the machine level.
 const INSTRUCTIONS: usize = 4;
 
-/// The place of a part in the album.
+/// The place of a part in the table.
 type Part = usize;
 
 /// One instant at one level. The lists are parts that hold the places of other parts.
 #[derive(Serialize)]
-pub struct Picture {
+pub struct StepState {
     step: Step,
     /// A source, a line and a column.
     at: Option<(usize, u32, u32)>,
@@ -34,7 +34,7 @@ pub struct Picture {
     ending: Option<String>,
 }
 
-pub struct Album {
+pub struct StateTable {
     parts: Vec<Value>,
     places: HashMap<String, Part>,
     size: usize,
@@ -45,7 +45,7 @@ pub struct Album {
     ending: Option<(Step, String)>,
 }
 
-impl Album {
+impl StateTable {
     pub fn new(session: &Session) -> Self {
         let ending = session.timeline().ending().map(|ending| match ending {
             Ending::Normal(message) => format!("The end of the run: {message}."),
@@ -69,7 +69,7 @@ impl Album {
         self.parts
     }
 
-    pub fn picture(&mut self, moment: &mut Moment, level: Level) -> Result<Picture> {
+    pub fn capture(&mut self, moment: &mut Moment, level: Level) -> Result<StepState> {
         let frames = moment.frames(level)?;
         let mut variables = moment.variables(Scope::innermost(level))?;
         variables.extend(if self.has_language { Vec::new() } else { moment.globals() });
@@ -77,7 +77,7 @@ impl Album {
         let registers = if needs_registers { registers(moment) } else { Vec::new() };
         let ending = self.ending.as_ref().filter(|(end, _)| *end == moment.step()).map(|(_, words)| words.clone());
         let position = moment.position(level)?;
-        Ok(Picture {
+        Ok(StepState {
             step: moment.step(),
             at: position.and_then(|position| self.place(moment, &position)),
             stack: self.list(frames.iter().take(MOST_FRAMES).map(frame)),
@@ -106,11 +106,11 @@ impl Album {
     }
 
     fn list(&mut self, items: impl IntoIterator<Item = Value>) -> Part {
-        let places: Value = items.into_iter().map(|item| self.keep(item)).collect();
-        self.keep(places)
+        let places: Value = items.into_iter().map(|item| self.intern(item)).collect();
+        self.intern(places)
     }
 
-    fn keep(&mut self, part: Value) -> Part {
+    fn intern(&mut self, part: Value) -> Part {
         *self.places.entry(part.to_string()).or_insert_with_key(|text| {
             self.size += text.len();
             self.parts.push(part);

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use retrace_debugger::model::{Address, Step, text};
 use retrace_debugger::{Error, Level, PointKind, Position, Result, Session};
 
-use crate::drive::Drive;
 use crate::editor::Editor;
+use crate::playback::Playback;
 use crate::prompt::Prompt;
 use crate::view::View;
 use crate::worker::{Engine, Link, Notice};
@@ -44,7 +44,7 @@ pub enum Request {
     Why(Subject),
     /// Why the character at this place in a step's output was printed.
     WhyPrinted(Step, usize),
-    /// Keep this expression in sight.
+    /// Watch this expression.
     Display(Subject),
     Command(String),
     Editor,
@@ -52,14 +52,14 @@ pub enum Request {
     Terminal,
 }
 
-pub struct Desk {
+pub struct SharedState {
     pub link: Link,
     pub view: Arc<View>,
-    pub drive: Drive,
+    pub playback: Playback,
     pub requests: Vec<Request>,
     pub prompt: Option<Prompt<Self>>,
     pub notice: Option<Notice>,
-    /// The expressions that the variables pane keeps in sight.
+    /// The expressions that the variables pane watches.
     pub displays: Vec<Subject>,
     /// The user's program; a recording or an image has none.
     pub editor: Option<Editor>,
@@ -68,12 +68,12 @@ pub struct Desk {
     pub counts_long_run: bool,
 }
 
-impl Desk {
+impl SharedState {
     pub fn new(link: Link, view: View) -> Self {
         Self {
             link,
             view: Arc::new(view),
-            drive: Drive::default(),
+            playback: Playback::default(),
             requests: Vec::new(),
             prompt: None,
             notice: None,
@@ -93,7 +93,7 @@ impl Desk {
     /// Makes a movement, in place of any that is going on.
     pub fn travel<T>(&mut self, work: impl AsyncFnOnce(&mut Engine<'_>) -> Result<T> + Send + 'static) {
         self.notice = None;
-        self.drive.rest();
+        self.playback.stop();
         self.link.pause_run();
         self.link.act("Moving", async |engine| work(engine).await.map(drop));
     }
@@ -104,17 +104,17 @@ impl Desk {
 
     /// Stops whatever the worker is doing.
     pub fn stop(&mut self) {
-        self.drive.rest();
+        self.playback.stop();
         self.counts_long_run = false;
         self.link.stop();
     }
 
     /// Whether the whole run may be replayed to count it.
     pub fn may_count(&self) -> bool {
-        !self.drive.is_running() && (self.view.extent.end <= COUNTED_UNASKED || self.counts_long_run)
+        !self.playback.is_running() && (self.view.extent.end <= COUNTED_UNASKED || self.counts_long_run)
     }
 
-    pub fn complain(&mut self, text: String) {
+    pub fn show_error(&mut self, text: String) {
         self.notice = Some(Notice { text, is_error: true });
     }
 
@@ -129,9 +129,9 @@ impl Desk {
     /// Asks for the condition of a point; without one, a breakpoint is set at the place.
     pub fn ask_condition(&mut self, place: String, id: Option<u32>) {
         let old = self.view.points.iter().find(|point| Some(point.id) == id).and_then(|point| point.condition());
-        let prompt = Prompt::new(format!("Stop at {place} only if"), move |desk: &mut Self, text| {
+        let prompt = Prompt::new(format!("Stop at {place} only if"), move |shared: &mut Self, text| {
             let condition = Some(text.trim().to_owned()).filter(|text| !text.is_empty());
-            desk.change(move |session| match id {
+            shared.change(move |session| match id {
                 Some(id) => session.set_condition(id, condition.as_deref()),
                 None => session.add_point(PointKind::Break, &place, condition.as_deref()).map(drop),
             });
@@ -141,8 +141,9 @@ impl Desk {
 
     /// Asks for a new value, which starts a branch.
     pub fn ask_value(&mut self, subject: Subject, old: &str) {
-        let prompt = Prompt::new(format!("New value of {}", subject.name), move |desk: &mut Self, value| {
-            desk.travel(async move |engine| subject.with(engine.session, |session, name| session.assign(name, &value)));
+        let prompt = Prompt::new(format!("New value of {}", subject.name), move |shared: &mut Self, value| {
+            shared
+                .travel(async move |engine| subject.with(engine.session, |session, name| session.assign(name, &value)));
         });
         self.prompt = Some(prompt.text(old).note("The run goes on from here on a new branch. The old future stays."));
     }
@@ -167,8 +168,8 @@ impl Desk {
         name: &str,
         write: impl AsyncFnOnce(&mut Engine<'_>, &Path) -> Result<()> + Send + 'static,
     ) {
-        let prompt = Prompt::new(title, move |desk: &mut Self, path| {
-            desk.link.act("Saving", async move |engine| {
+        let prompt = Prompt::new(title, move |shared: &mut Self, path| {
+            shared.link.act("Saving", async move |engine| {
                 write(engine, path.as_ref()).await.map(|()| engine.tell(format!("Saved {path}."), false))
             });
         });
@@ -182,7 +183,7 @@ impl Desk {
             let subject = subject.clone();
             self.change(move |session| subject.with(session, |it, name| it.add_point(PointKind::Watch, name, None)));
         }
-        if ui.button("Keep in sight").clicked() {
+        if ui.button("Add to watched expressions").clicked() {
             self.requests.push(Request::Display(subject.clone()));
         }
         if ui.button("History of changes").clicked() {

@@ -17,13 +17,13 @@ const PLAY_PIECE: Duration = Duration::from_millis(40);
 
 #[derive(Clone, Copy)]
 enum Mode {
-    Still,
+    Stopped,
     Scrub(Step),
     Play(Direction),
     Run,
 }
 
-pub struct Drive {
+pub struct Playback {
     mode: Mode,
     /// When the last piece of the present movement was sent.
     sent: Option<Instant>,
@@ -33,24 +33,24 @@ pub struct Drive {
     pub speed: f64,
 }
 
-impl Default for Drive {
+impl Default for Playback {
     fn default() -> Self {
-        Self { mode: Mode::Still, sent: None, last_motion: Motion::Continue, speed: 4.0 }
+        Self { mode: Mode::Stopped, sent: None, last_motion: Motion::Continue, speed: 4.0 }
     }
 }
 
-impl Drive {
+impl Playback {
     fn begin(&mut self, mode: Mode) {
         (self.mode, self.sent) = (mode, None);
     }
 
     /// Ends the movement once its piece is done.
-    pub fn rest(&mut self) {
-        self.begin(Mode::Still);
+    pub fn stop(&mut self) {
+        self.begin(Mode::Stopped);
     }
 
-    pub fn is_still(&self) -> bool {
-        matches!(self.mode, Mode::Still)
+    pub fn is_stopped(&self) -> bool {
+        matches!(self.mode, Mode::Stopped)
     }
 
     pub fn is_running(&self) -> bool {
@@ -70,7 +70,7 @@ impl Drive {
     pub fn play(&mut self, link: &Link, direction: Direction) {
         link.pause_run();
         self.last_motion = Motion::Step;
-        self.begin(if self.playing() == Some(direction) { Mode::Still } else { Mode::Play(direction) });
+        self.begin(if self.playing() == Some(direction) { Mode::Stopped } else { Mode::Play(direction) });
     }
 
     pub fn go(&mut self, link: &Link, direction: Direction, motion: Motion) {
@@ -79,13 +79,13 @@ impl Drive {
         if (direction, motion) == (Direction::Forward, Motion::Continue) {
             return self.begin(Mode::Run);
         }
-        self.rest();
+        self.stop();
         link.act("Moving", async move |engine| engine.session.go_async(direction, motion).await.map(drop));
     }
 
     /// Lets the guest take what has been typed, which it does at the end of history.
     pub fn take_input(&mut self, link: &Link, view: &View) {
-        if view.stop == Stop::End(Frontier::Waiting) && self.is_still() {
+        if view.stop == Stop::End(Frontier::Waiting) && self.is_stopped() {
             self.go(link, Direction::Forward, self.last_motion);
         } else if !self.is_running() {
             link.act("Moving", async |engine| {
@@ -99,7 +99,7 @@ impl Drive {
     pub fn advance(&mut self, context: &egui::Context, link: &Link, view: &View, is_current: bool) {
         let waited = self.sent.map(|sent| sent.elapsed());
         match self.mode {
-            Mode::Still => return,
+            Mode::Stopped => return,
             // A watchpoint compares whole steps, so it could miss a change in the one that a pause cuts in two.
             Mode::Run if !is_current => {
                 let is_watching = view.points.iter().any(|point| point.enabled && point.kind == PointKind::Watch);
@@ -110,14 +110,14 @@ impl Drive {
             _ if !is_current => {}
             Mode::Scrub(step) => {
                 link.act("Moving", async move |engine| engine.go_within(step));
-                self.rest();
+                self.stop();
             }
-            Mode::Run if waited.is_some() && view.run_stop != Stop::Interrupted => self.rest(),
+            Mode::Run if waited.is_some() && view.run_stop != Stop::Interrupted => self.stop(),
             Mode::Run => {
                 self.sent = Some(Instant::now());
                 link.run(async |engine| engine.drive(Direction::Forward, Motion::Continue).await.map(drop));
             }
-            Mode::Play(_) if waited.is_some() && view.run_stop != Stop::Step => self.rest(),
+            Mode::Play(_) if waited.is_some() && view.run_stop != Stop::Step => self.stop(),
             Mode::Play(direction) => self.play_piece(link, direction, waited),
         }
         context.request_repaint_after(Duration::from_millis(15));
