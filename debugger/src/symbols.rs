@@ -6,10 +6,12 @@ use retrace_core::Address;
 use retrace_toolchain::debug::{DebugInfo, FrameRule, Line, Routine, Symbol, SymbolKind};
 use rustc_hash::FxHashSet;
 
-use crate::Level;
+use crate::{Level, protocol};
 
 pub(crate) struct Symbols {
     pub debug: DebugInfo,
+    /// The version of the language protocol that the program speaks, or 0 if it is no language processor.
+    pub protocol_version: i64,
     /// Where the steps of the processor level begin, in rising order.
     pub steps: Vec<Address>,
     is_step: FxHashSet<Address>,
@@ -22,7 +24,7 @@ impl Symbols {
         debug.routines.sort_by_key(|routine| routine.start);
         let own = debug.lines.iter().filter(|row| row.step && !debug.sources[row.source as usize].library);
         let steps: Vec<_> = own.map(|row| row.start).collect();
-        Self { is_step: steps.iter().copied().collect(), steps, debug }
+        Self { is_step: steps.iter().copied().collect(), steps, protocol_version: protocol::version(&debug), debug }
     }
 
     /// The levels that the program has, highest first.

@@ -3,7 +3,9 @@
 // The processor defines the five routines that answer_question calls.
 
 MANIFEST
-{ question_frames = 1
+{ protocol_version = 2          // the debugger finds this among the symbols
+
+  question_frames = 1
   question_variables
   question_value
   question_assign
