@@ -1,7 +1,7 @@
 //! Instructions that halt the machine, change its modes or go to the channels.
 
 use super::I7094;
-use super::execute::{Referral, TRANSFER_TRAP, TRAP_CELL};
+use super::execute::{DeferredInstruction, TRANSFER_TRAP, TRAP_CELL};
 use super::io::{Bus, Effect};
 use super::opcodes::{Operation, Operation::*};
 use super::registers::Flag;
@@ -17,10 +17,10 @@ const TAPE_TESTS_OF_THE_704: [Address; 2] = [0o11, 0o12];
 
 /// What the channels may do at the end of a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sequel {
+pub(super) enum AfterStep {
     Ordinary,
     /// There is no trap until the next instruction is done.
-    Shielded,
+    TrapsInhibited,
     /// The instruction waits for its channel, with no trap. The clock skips to the next event.
     Held,
     /// The processor is halted or spinning until a channel finishes. The clock skips to the next event, and a trap
@@ -29,10 +29,10 @@ pub(super) enum Sequel {
 }
 
 impl I7094 {
-    /// Carries out an instruction that the processor has referred to the machine.
-    pub(super) fn control(&mut self, referral: Referral, observer: &mut dyn Observer) -> Sequel {
-        let Referral { word, next } = referral;
-        self.suspense.held = None;
+    /// Carries out an instruction that the processor has deferred to the machine.
+    pub(super) fn control(&mut self, deferred: DeferredInstruction, observer: &mut dyn Observer) -> AfterStep {
+        let DeferredInstruction { word, next } = deferred;
+        self.pending.held = None;
         let family = Operation::of(word);
         let index = self.registers.index(word::tag(word));
         let address = word::address(word).wrapping_sub(index) & self.registers.address_mask();
@@ -40,8 +40,8 @@ impl I7094 {
         let halts = matches!(operation, Htr | Hpr | Dvh | Vdh | Fdh | Dfdh);
         // The channels run on after a halt, and a trap starts the processor again.
         if halts && self.io.as_ref().is_some_and(|io| io.is_busy() || io.wants_trap()) {
-            self.suspense.held = Some(referral);
-            return Sequel::Idle(if operation == Htr { self.registers.pc } else { next });
+            self.pending.held = Some(deferred);
+            return AfterStep::Idle(if operation == Htr { self.registers.pc } else { next });
         }
         let here = std::mem::replace(&mut self.registers.pc, if operation == Htr { address } else { next });
         let registers = &mut self.registers;
@@ -72,7 +72,7 @@ impl I7094 {
             Pse | Mse => {}
             _ => return self.input_output(operation, word, address, here, observer),
         }
-        Sequel::Ordinary
+        AfterStep::Ordinary
     }
 
     fn input_output(
@@ -82,11 +82,11 @@ impl I7094 {
         address: Address,
         here: Address,
         observer: &mut dyn Observer,
-    ) -> Sequel {
+    ) -> AfterStep {
         let Some(io) = &mut self.io else {
             let advice = "needs a data channel, and a hosted program has none: call the monitor instead";
             self.fail(here, format!("the instruction at {here:05o} {advice}"));
-            return Sequel::Ordinary;
+            return AfterStep::Ordinary;
         };
         let bus = &mut Bus { memory: memory(&mut self.storage), observer };
         let (next, mask) = (self.registers.pc, self.registers.address_mask());
@@ -101,17 +101,17 @@ impl I7094 {
             Ok(Effect::Transfer(taken)) => {
                 self.registers.pc = if taken { address } else { next };
                 if operation == Tco && taken && address == here {
-                    return Sequel::Idle(here);
+                    return AfterStep::Idle(here);
                 }
             }
             Ok(Effect::Hold) => {
-                (self.registers.pc, self.suspense.held) = (here, Some(Referral { word, next }));
-                return Sequel::Held;
+                (self.registers.pc, self.pending.held) = (here, Some(DeferredInstruction { word, next }));
+                return AfterStep::Held;
             }
             // START then tries the instruction again, once the operator has mounted what it needs.
             Err(ending) => (self.registers.pc, self.ending) = (here, Some(ending)),
         }
-        if matches!(operation, Rds | Wrs | Enb | Rct) { Sequel::Shielded } else { Sequel::Ordinary }
+        if matches!(operation, Rds | Wrs | Enb | Rct) { AfterStep::TrapsInhibited } else { AfterStep::Ordinary }
     }
 
     fn store_address(&mut self, cell: Address, address: Address, observer: &mut dyn Observer) {
@@ -135,11 +135,11 @@ impl I7094 {
             Some((at, message)) => self.fail(at, message),
             None => {
                 let cause = if divide_check { " on a divide check" } else { "" };
-                let sequel =
+                let after_step =
                     self.io.as_ref().map_or(String::new(), |_| format!("; START goes on at {:05o}", self.registers.pc));
                 let closed = self.monitor.as_mut().map(|monitor| monitor.exit(0));
                 let failure = closed.filter(|ending| matches!(ending, Ending::Failed(_)));
-                self.ending = failure.or_else(|| Some(Ending::Normal(format!("halted at {here:05o}{cause}{sequel}"))));
+                self.ending = failure.or_else(|| Some(Ending::Normal(format!("halted at {here:05o}{cause}{after_step}"))));
             }
         }
     }

@@ -22,7 +22,7 @@ use crate::{
 use entries::Entry;
 use io::{Bus, Io};
 use registers::{Flag, PC, REGISTERS, Registers};
-use run::Suspense;
+use run::PendingState;
 
 /// The processor, its storage, and either the monitor or the data channels.
 pub(crate) struct I7094 {
@@ -31,7 +31,7 @@ pub(crate) struct I7094 {
     storage: Storage,
     monitor: Option<Monitor>,
     io: Option<Io>,
-    suspense: Suspense,
+    pending: PendingState,
     /// Virtual time, in instructions.
     clock: u64,
     ending: Option<Ending>,
@@ -44,7 +44,7 @@ impl I7094 {
         registers.set_flag(Flag::MultipleTag, setup.mode == Mode::Bare);
         let monitor = (setup.mode == Mode::Hosted).then(|| Monitor::new(Revision(setup.revision)));
         let (storage, io) = (Storage::new(setup.kind, setup.memory), monitor.is_none().then(Io::default));
-        Self { setup, registers, storage, monitor, io, suspense: Suspense::default(), clock: 0, ending: None }
+        Self { setup, registers, storage, monitor, io, pending: PendingState::default(), clock: 0, ending: None }
     }
 
     /// Presses a load button. The words are read into copies, so that a failure changes nothing.
@@ -54,7 +54,7 @@ impl I7094 {
             io.load(unit, self.clock, &mut Bus { memory: run::memory(&mut storage), observer: &mut Unobserved })?;
         self.registers.reset();
         (self.storage, self.io, self.registers.pc) = (storage, Some(io), 1);
-        (self.suspense, self.ending) = Default::default();
+        (self.pending, self.ending) = Default::default();
         Ok(())
     }
 }
@@ -104,7 +104,7 @@ impl Machine for I7094 {
             (Event::Press(button), Some(io)) if button.eq_ignore_ascii_case("reset") => {
                 io.reset();
                 self.registers.reset();
-                self.suspense = Suspense::default();
+                self.pending = PendingState::default();
             }
             (Event::Press(button), _) => return Err(format!("the 7094 has no button {button}: choose start or reset")),
         }
@@ -133,7 +133,7 @@ impl Machine for I7094 {
 
     fn set_register(&mut self, index: usize, value: u64) {
         if index == PC && value != self.registers.pc.into() {
-            self.suspense = Suspense::default();
+            self.pending = PendingState::default();
         }
         self.registers.set(index, value);
     }
@@ -163,7 +163,7 @@ impl Machine for I7094 {
             monitor.save(&mut state);
         }
         if let Some(io) = &self.io {
-            self.suspense.save(&mut state);
+            self.pending.save(&mut state);
             io.save(&mut state);
         }
         state
@@ -176,7 +176,7 @@ impl Machine for I7094 {
         if self.monitor.is_some() {
             self.monitor = Some(Monitor::restore(reader)?);
         } else {
-            (self.suspense, self.io) = (Suspense::restore(reader)?, Some(Io::restore(reader)?));
+            (self.pending, self.io) = (PendingState::restore(reader)?, Some(Io::restore(reader)?));
         }
         (self.registers, self.clock, self.ending) = (registers, clock, ending);
         Ok(())

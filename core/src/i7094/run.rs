@@ -1,8 +1,8 @@
 //! The run loop. It lets the processor run for as long as nothing else can happen, and then finishes the step.
 
 use super::I7094;
-use super::control::Sequel;
-use super::execute::{Processor, Referral, Stop, threaded};
+use super::control::AfterStep;
+use super::execute::{Processor, DeferredInstruction, Stop, threaded};
 use super::io::{Bus, Io};
 use super::registers::Flag;
 use super::word::{ADDRESS, LOGICAL, WORDS};
@@ -20,18 +20,18 @@ pub(super) fn memory(storage: &mut Storage) -> WordMemory<'_, WORDS> {
 
 /// Why the next step is not simply the instruction at the program counter.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Suspense {
+pub(super) struct PendingState {
     /// A channel trap executes one instruction out of sequence. This is where the program goes on if that does not
     /// transfer.
     interrupted: Option<Address>,
     /// An instruction that is waiting for a channel. It is not fetched again: a loader may have read over it.
-    pub held: Option<Referral>,
+    pub held: Option<DeferredInstruction>,
 }
 
-impl Suspense {
+impl PendingState {
     pub fn save(&self, state: &mut State) {
         state.put_option(self.interrupted, |location, state| state.put(location));
-        state.put_option(self.held, |Referral { word, next }, state| {
+        state.put_option(self.held, |DeferredInstruction { word, next }, state| {
             state.put(word & LOGICAL);
             state.put(next);
         });
@@ -41,7 +41,7 @@ impl Suspense {
         let address = |reader: &mut StateReader<'_>| reader.at_most(ADDRESS.into());
         Ok(Self {
             interrupted: reader.option(address)?,
-            held: reader.option(|reader| Ok(Referral { word: reader.at_most(LOGICAL)?, next: address(reader)? }))?,
+            held: reader.option(|reader| Ok(DeferredInstruction { word: reader.at_most(LOGICAL)?, next: address(reader)? }))?,
         })
     }
 }
@@ -54,7 +54,7 @@ impl I7094 {
     pub(super) fn run_plain<Watcher: Observer + 'static>(&mut self, limit: u64, observer: &mut Watcher) -> Run {
         self.run_with(limit, |machine, budget| {
             let has_modes = machine.registers.flag(Flag::TransferTrap) || machine.registers.flag(Flag::Nullify);
-            if has_modes || machine.suspense.held.is_some() {
+            if has_modes || machine.pending.held.is_some() {
                 return machine.burst(budget, observer);
             }
             let (next, memory) = (machine.successor(), memory(&mut machine.storage));
@@ -82,7 +82,7 @@ impl I7094 {
     /// The steps up to and including the first at whose end the channels may have something to do.
     fn quiet_steps(&self) -> u64 {
         match &self.io {
-            Some(io) if io.wants_trap() || self.suspense.interrupted.is_some() => 1,
+            Some(io) if io.wants_trap() || self.pending.interrupted.is_some() => 1,
             Some(io) if let Some(due) = io.next_event() => due.saturating_sub(self.clock).max(1),
             _ => u64::MAX,
         }
@@ -90,13 +90,13 @@ impl I7094 {
 
     /// The instruction that follows the next, unless that transfers.
     fn successor(&self) -> Address {
-        self.suspense.interrupted.unwrap_or(self.registers.pc + 1)
+        self.pending.interrupted.unwrap_or(self.registers.pc + 1)
     }
 
     /// Runs up to `budget` steps in any mode.
     pub(super) fn burst(&mut self, budget: u64, observer: &mut dyn Observer) -> Burst {
-        if let Some(referral) = self.suspense.held {
-            return self.finish((0, Stop::Referred(referral)), observer);
+        if let Some(deferred) = self.pending.held {
+            return self.finish((0, Stop::Deferred(deferred)), observer);
         }
         let (next, memory) = (self.successor(), memory(&mut self.storage));
         let ran = Processor::run(&mut self.registers, memory, observer, next, budget);
@@ -106,21 +106,21 @@ impl I7094 {
     /// Completes the step at which the processor stopped.
     fn finish(&mut self, (mut steps, stop): (u64, Stop), observer: &mut dyn Observer) -> Burst {
         self.clock += steps;
-        let mut sequel = Sequel::Ordinary;
+        let mut after_step = AfterStep::Ordinary;
         match stop {
             Stop::Paused => return (steps, Some(Exit::Paused)),
             Stop::Spent => {}
-            Stop::Referred(referral) => {
+            Stop::Deferred(deferred) => {
                 match self.serve_entry(observer) {
                     Ok(true) => {}
-                    Ok(false) => sequel = self.control(referral, observer),
+                    Ok(false) => after_step = self.control(deferred, observer),
                     Err(request) => return (steps, Some(Exit::Request(request))),
                 }
                 steps += 1;
                 self.clock += 1;
             }
         }
-        self.attend_channels(sequel, observer);
+        self.attend_channels(after_step, observer);
         let has_output =
             self.monitor.as_ref().is_some_and(Monitor::has_output) || self.io.as_ref().is_some_and(Io::has_output);
         let pause = observer.stepped(self.registers.pc) || has_output;
@@ -128,15 +128,15 @@ impl I7094 {
     }
 
     /// At the end of a step, lets the channels move their words and then trap.
-    fn attend_channels(&mut self, sequel: Sequel, observer: &mut dyn Observer) {
+    fn attend_channels(&mut self, after_step: AfterStep, observer: &mut dyn Observer) {
         let Some(io) = &mut self.io else { return };
-        let trap_location = match sequel {
-            Sequel::Ordinary => Some(self.registers.pc),
-            Sequel::Idle(location) => Some(location),
-            Sequel::Shielded | Sequel::Held => None,
+        let trap_location = match after_step {
+            AfterStep::Ordinary => Some(self.registers.pc),
+            AfterStep::Idle(location) => Some(location),
+            AfterStep::TrapsInhibited | AfterStep::Held => None,
         };
-        if matches!(sequel, Sequel::Ordinary | Sequel::Shielded) {
-            self.suspense.interrupted = None;
+        if matches!(after_step, AfterStep::Ordinary | AfterStep::TrapsInhibited) {
+            self.pending.interrupted = None;
         } else if trap_location.is_none() || !io.wants_trap() {
             self.clock = self.clock.max(io.next_event().unwrap_or(0));
         }
@@ -150,7 +150,7 @@ impl I7094 {
         if let Some(location) = trap_location.filter(|_| self.ending.is_none())
             && let Some(cell) = io.trap(location, bus)
         {
-            (self.registers.pc, self.suspense) = (cell, Suspense { interrupted: Some(location), held: None });
+            (self.registers.pc, self.pending) = (cell, PendingState { interrupted: Some(location), held: None });
             self.registers.set_flag(Flag::Nullify, false);
         }
     }

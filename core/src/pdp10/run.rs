@@ -17,7 +17,7 @@ impl Pdp10 {
         while steps < limit && self.ending.is_none() {
             let mut quiet = self.devices.quiet_steps(self.flags).min(limit - steps);
             if quiet > 0
-                && !self.devices.processor.needs_care(self.flags)
+                && !self.devices.processor.needs_complete_cycle(self.flags)
                 && let Some(memory) = WordMemory::new(&mut self.storage)
             {
                 let mut direct = Direct::new(memory, observer, self.pc, self.flags);

@@ -1,7 +1,7 @@
-//! The run loop. Stretches of instructions go through [`sprint`] or [`walk`]; every other step is taken singly.
+//! The run loop. Stretches of instructions go through [`run_fast`] or [`walk`]; every other step is taken singly.
 
 use super::cpu::Cpu;
-use super::execute::{Break, Execution, Fault, Stop, sprint, walk};
+use super::execute::{Break, Execution, Fault, Stop, run_fast, walk};
 use super::hosted::explain;
 use super::instruction::Instruction;
 use super::interrupt::{Class, ProgramCheck, interrupt};
@@ -20,8 +20,8 @@ pub(super) enum Watcher<'a> {
 impl Watcher<'_> {
     fn stretch(&mut self, cpu: &mut Cpu, storage: &mut Storage, limit: u64) -> (u64, Stop) {
         match self {
-            Self::None(observer) => sprint(cpu, storage, observer, limit),
-            Self::Traps(traps) => sprint(cpu, storage, *traps, limit),
+            Self::None(observer) => run_fast(cpu, storage, observer, limit),
+            Self::Traps(traps) => run_fast(cpu, storage, *traps, limit),
             Self::Full(observer) => walk(cpu, storage, *observer, limit),
         }
     }

@@ -34,13 +34,13 @@ pub(super) struct Operator {
     has_read_halt: bool,
     keeps_keyboard: bool,
     /// A machine like the real one, on which a medium is tried first so that a refusal can name its file.
-    understudy: Box<dyn Machine>,
+    scratch_machine: Box<dyn Machine>,
 }
 
 impl Operator {
     pub fn new(name: String, file: MachineFile, machine: &dyn Machine, host: LiveHost) -> Result<Self, String> {
-        let mut understudy = machine.setup().build().map_err(|error| error.to_string())?;
-        understudy.restore(&machine.save()).map_err(|error| error.to_string())?;
+        let mut scratch_machine = machine.setup().build().map_err(|error| error.to_string())?;
+        scratch_machine.restore(&machine.save()).map_err(|error| error.to_string())?;
         let keeps_keyboard = !file.dialogue.is_empty() && !file.interactive;
         let mut operator = Self {
             host,
@@ -49,7 +49,7 @@ impl Operator {
             unread: Vec::new(),
             has_read_halt: false,
             keeps_keyboard,
-            understudy,
+            scratch_machine,
         };
         for (number, exchange) in (1..).zip(file.dialogue) {
             let actions = operator.plan(exchange).map_err(|cause| operator.fault(number, &cause).0)?;
@@ -60,7 +60,7 @@ impl Operator {
 
     /// Checks as much of an exchange as can be checked before the run.
     fn plan(&mut self, exchange: Exchange) -> Result<Vec<Action>, String> {
-        let machine = self.understudy.as_mut();
+        let machine = self.scratch_machine.as_mut();
         let units = machine.devices().len();
         let mut actions = Vec::from_iter(exchange.expect.map(Action::Expect));
         for (unit, medium) in exchange.mount {
@@ -159,7 +159,7 @@ impl Host for Operator {
                     return Ok(Some(event));
                 }
                 Some((exchange, Action::Mount(unit, medium))) => {
-                    let event = medium.mount(self.understudy.as_mut(), &unit, false, &mut self.host.console);
+                    let event = medium.mount(self.scratch_machine.as_mut(), &unit, false, &mut self.host.console);
                     let event = event.map_err(|cause| self.fault(exchange, &cause))?;
                     self.host.reattach(&unit, medium.file);
                     if event.is_some() {

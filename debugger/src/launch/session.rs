@@ -52,11 +52,11 @@ impl Session {
     pub fn mount(&mut self, unit: &str, path: &Path) -> crate::Result<()> {
         // Trying it on a machine like the real one gives the event, or a refusal that names the file.
         let machine = self.moment.machine();
-        let mut understudy = machine.setup().build().map_err(|error| refused(error.to_string()))?;
-        understudy.restore(&machine.save()).map_err(|error| refused(error.to_string()))?;
+        let mut scratch_machine = machine.setup().build().map_err(|error| refused(error.to_string()))?;
+        scratch_machine.restore(&machine.save()).map_err(|error| refused(error.to_string()))?;
         let medium = Medium { file: Some(path.to_owned()), ..Medium::default() };
         let mut console = Console::silent(QueuedKeyboard::new().0).on_warning(|_| {});
-        match medium.mount(understudy.as_mut(), unit, false, &mut console).map_err(refused)? {
+        match medium.mount(scratch_machine.as_mut(), unit, false, &mut console).map_err(refused)? {
             Some(event @ Event::Mount { writable: false, .. }) => {
                 self.operate(&event, &format!("mount {} on {unit}", path.display()))
             }

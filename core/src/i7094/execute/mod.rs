@@ -40,12 +40,12 @@ pub(super) enum Stop {
     Spent,
     /// A step has come to an instruction that concerns the rest of the machine. It is not counted, and the
     /// instruction counter still names it.
-    Referred(Referral),
+    Deferred(DeferredInstruction),
 }
 
 /// An instruction that the processor does not complete by itself: a halt, a change of mode, or input-output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Referral {
+pub(super) struct DeferredInstruction {
     /// The instruction, after any XEC and any indirect addressing.
     pub word: Word,
     /// The address of the instruction that would follow.
@@ -100,8 +100,8 @@ impl<'a, Watcher: Observer + ?Sized> Processor<'a, Watcher, true> {
                 Flow::Again => continue,
                 Flow::Refer => {
                     let pc = if remaining == budget { processor.registers.pc } else { processor.next - 1 };
-                    let referral = Referral { word: processor.word, next: processor.next & processor.mask() };
-                    break (pc, Stop::Referred(referral));
+                    let deferred = DeferredInstruction { word: processor.word, next: processor.next & processor.mask() };
+                    break (pc, Stop::Deferred(deferred));
                 }
             };
             remaining -= 1;

@@ -4,7 +4,7 @@
 //! call a jump, which the host predicts from the instruction before it, and the accumulator and the
 //! instruction counter stay in the host's registers as its arguments.
 
-use super::{Flow, Processor, Referral, Stop};
+use super::{Flow, Processor, DeferredInstruction, Stop};
 use crate::i7094::opcodes::{Form, OPCODES, Operation, specialize};
 use crate::i7094::registers::Registers;
 use crate::i7094::word::{ADDRESS, WORDS};
@@ -42,7 +42,7 @@ pub(in crate::i7094) fn run<Watcher: Observer + 'static>(
         done += allowed - left;
         match stop {
             // The first instruction may be out of sequence, but any other comes just before its successor.
-            Stop::Referred(_) if left == allowed => threaded.registers.pc = pc,
+            Stop::Deferred(_) if left == allowed => threaded.registers.pc = pc,
             Stop::Spent if done < budget => {
                 if threaded.observer.stepped(threaded.registers.pc) {
                     break Stop::Paused;
@@ -69,7 +69,7 @@ const fn has_handler(operation: Operation) -> bool {
 
 impl<Watcher: Observer + 'static> Handlers<Watcher> {
     const TABLE: &'static [Handler<Watcher>; 256] = &{
-        let mut table = [Self::refer as Handler<Watcher>; 256];
+        let mut table = [Self::defer as Handler<Watcher>; 256];
         specialize!(table, perform, has_handler);
         table[Operation::Indirect as usize] = Self::resolve;
         table
@@ -96,7 +96,7 @@ impl<Watcher: Observer + 'static> Handlers<Watcher> {
             Flow::Go(pc) if threaded.observer.stepped(pc & ADDRESS) => threaded.leave(pc, ac, Stop::Paused, left),
             Flow::Go(pc) => Self::dispatch(threaded, threaded.memory.fetch(pc), pc + 1, ac, left),
             Flow::Again => Self::dispatch(threaded, word, next, ac, steps),
-            Flow::Refer => Self::refer(threaded, word, next, ac, steps),
+            Flow::Refer => Self::defer(threaded, word, next, ac, steps),
         }
     }
 
@@ -107,8 +107,8 @@ impl<Watcher: Observer + 'static> Handlers<Watcher> {
 
     #[cold]
     #[inline(never)]
-    fn refer(threaded: &mut Threaded<'_, Watcher>, word: Word, next: Address, ac: Word, steps: u64) {
-        threaded.leave(next.wrapping_sub(1), ac, Stop::Referred(Referral { word, next: next & ADDRESS }), steps);
+    fn defer(threaded: &mut Threaded<'_, Watcher>, word: Word, next: Address, ac: Word, steps: u64) {
+        threaded.leave(next.wrapping_sub(1), ac, Stop::Deferred(DeferredInstruction { word, next: next & ADDRESS }), steps);
     }
 }
 

@@ -2,7 +2,7 @@
 //! up to row 12.
 
 use super::tape::{Drive, TEXT_CODE, frame};
-use super::units::{Arrival, PATIENCE, Unit};
+use super::units::{ReadResult, MAX_RETRIES, Unit};
 use crate::codes::bcd;
 use crate::media::{Block, COLUMNS, Card, Deck, TEXT, Tape};
 use crate::{Blob, Ending, Output, Reply, STANDARD_ERROR, State, StateError, StateReader, Word};
@@ -73,20 +73,20 @@ impl Reader {
         }
     }
 
-    pub fn read(&mut self) -> Result<Arrival, Ending> {
+    pub fn read(&mut self) -> Result<ReadResult, Ending> {
         let columns = match self.deck.read() {
             Some(Card::Punched(columns)) => columns,
             Some(Card::Text(text)) => text.map(|character| bcd::encode(character).map_or(0, bcd::to_punches)),
-            Some(Card::EndOfFile) => return Ok(Arrival::EndOfFile),
-            None if self.empty_reads == PATIENCE => {
+            Some(Card::EndOfFile) => return Ok(ReadResult::EndOfFile),
+            None if self.empty_reads == MAX_RETRIES => {
                 return Err(Ending::Normal("the program waits for cards, and the reader is empty".to_owned()));
             }
             None => {
                 self.empty_reads += 1;
-                return Ok(Arrival::EndOfFile);
+                return Ok(ReadResult::EndOfFile);
             }
         };
-        Ok(Arrival::Record { words: rows(&columns), tape_check: false })
+        Ok(ReadResult::Record { words: rows(&columns), tape_check: false })
     }
 
     pub fn save(&self, state: &mut State) {
@@ -99,7 +99,7 @@ impl Reader {
         Ok(Self {
             deck: Deck::restore(reader)?,
             is_final: reader.flag()?,
-            empty_reads: reader.at_most(PATIENCE.into())?,
+            empty_reads: reader.at_most(MAX_RETRIES.into())?,
         })
     }
 }

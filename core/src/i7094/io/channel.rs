@@ -4,7 +4,7 @@ use super::Bus;
 use super::command::{Command, Kind};
 use super::indicators::{Enabled, Indicators};
 use super::printer;
-use super::units::{Arrival, Selection, Unit, Units};
+use super::units::{ReadResult, Selection, Unit, Units};
 use crate::i7094::run::LATEST_TIME;
 use crate::i7094::word::LOGICAL;
 use crate::{Address, Blob, Ending, State, StateError, StateReader, Word};
@@ -189,14 +189,14 @@ impl Channel {
         self.stage = Stage::Record;
         if self.selection.reads() {
             match units.read(self.selection, self.progress == Progress::Obeying)? {
-                Arrival::Record { words, tape_check } => {
+                ReadResult::Record { words, tape_check } => {
                     self.record = words;
                     self.indicators.tape_check |= tape_check;
                     if tape_check && enabled.checks {
                         self.progress = Progress::Disconnecting;
                     }
                 }
-                Arrival::EndOfFile => {
+                ReadResult::EndOfFile => {
                     self.indicators.end_of_file = true;
                     self.disconnect();
                 }

@@ -91,10 +91,10 @@ impl Io {
         match (unit, operation) {
             (Unit::Reader | Unit::Printer, Rds) | (Unit::Punch | Unit::Printer, Wrs) => {}
             (Unit::Tape(drive), Rds | Wrs) => {
-                self.units.drives[drive].ready(writes).map_err(|trouble| tape_failure(unit, trouble))?;
+                self.units.drives[drive].ready(writes).map_err(|error| tape_failure(unit, error))?;
             }
             (Unit::Tape(drive), _) => {
-                self.position_tape(operation, drive).map_err(|trouble| tape_failure(unit, trouble))?;
+                self.position_tape(operation, drive).map_err(|error| tape_failure(unit, error))?;
                 self.channels[number].occupy(now + POSITIONING_TIME);
                 return Ok(Effect::Proceed);
             }
@@ -105,7 +105,7 @@ impl Io {
     }
 
     /// Systems rewind every drive that they might use, so that does not need a tape.
-    fn position_tape(&mut self, operation: Operation, number: usize) -> Result<(), super::tape::Trouble> {
+    fn position_tape(&mut self, operation: Operation, number: usize) -> Result<(), super::tape::DriveError> {
         let (unit, drive) = (Unit::Tape(number), &mut self.units.drives[number]);
         let indicators = &mut self.channels[unit.channel()].indicators;
         match operation {

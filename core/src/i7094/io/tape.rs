@@ -1,6 +1,6 @@
 //! The 729 tape drive. A frame is six bits and a parity bit, which is odd in binary mode and even in BCD.
 
-use super::units::{Arrival, PATIENCE};
+use super::units::{ReadResult, MAX_RETRIES};
 use crate::codes::bcd::{self, CHARACTERS_PER_WORD};
 use crate::media::{Block, Tape, TextCode};
 use crate::{Blob, State, StateError, StateReader, Word};
@@ -18,9 +18,9 @@ const TAPE_MARK_FRAMES: usize = 2;
 const CLOSING_MARKS: u8 = 2;
 
 /// Why a drive cannot do what it is asked. `UNIT` stands for its name.
-pub(super) type Trouble = &'static str;
+pub(super) type DriveError = &'static str;
 
-const NOT_MOUNTED: Trouble = "is not mounted: add --attach UNIT=FILE";
+const NOT_MOUNTED: DriveError = "is not mounted: add --attach UNIT=FILE";
 
 /// A character as a frame.
 pub(super) fn frame(code: u8, binary: bool) -> u8 {
@@ -69,7 +69,7 @@ impl Drive {
     }
 
     /// The tape, if it is there and fit for the purpose.
-    pub fn ready(&mut self, to_write: bool) -> Result<&mut Tape, Trouble> {
+    pub fn ready(&mut self, to_write: bool) -> Result<&mut Tape, DriveError> {
         match &mut self.tape {
             None => Err(NOT_MOUNTED),
             Some(tape) if to_write && !tape.is_writable() => {
@@ -80,12 +80,12 @@ impl Drive {
     }
 
     /// A word that the record does not fill is ended with zeros. A blank tape is no trouble if no word is `wanted`.
-    pub fn read(&mut self, binary: bool, wanted: bool) -> Result<Arrival, Trouble> {
+    pub fn read(&mut self, binary: bool, wanted: bool) -> Result<ReadResult, DriveError> {
         let tape = self.tape.as_mut().ok_or(NOT_MOUNTED)?;
         let mut frames = match tape.read() {
             Some(Block::Record(frames)) => frames,
-            Some(Block::Mark) => return Ok(Arrival::EndOfFile),
-            None if tape.is_at_load_point() && !wanted && self.blank_reads < PATIENCE => {
+            Some(Block::Mark) => return Ok(ReadResult::EndOfFile),
+            None if tape.is_at_load_point() && !wanted && self.blank_reads < MAX_RETRIES => {
                 self.blank_reads += 1;
                 Vec::new()
             }
@@ -93,7 +93,7 @@ impl Drive {
             None if self.overrun == CLOSING_MARKS => return Err("has been read past the end of what is on it"),
             None => {
                 self.overrun += 1;
-                return Ok(Arrival::EndOfFile);
+                return Ok(ReadResult::EndOfFile);
             }
         };
         // A BCD record that begins like a tape mark is taken for one until more frames follow, so the first are lost.
@@ -106,16 +106,16 @@ impl Drive {
         let word =
             |six: &[u8]| (0..CHARACTERS_PER_WORD).fold(0, |word, place| word << 6 | six.get(place).map_or(0, code));
         let words = frames.chunks(CHARACTERS_PER_WORD).map(word).collect();
-        Ok(Arrival::Record { words, tape_check })
+        Ok(ReadResult::Record { words, tape_check })
     }
 
     /// Writes a record, and says whether the end of the tape is near.
-    pub fn write(&mut self, words: &[Word], binary: bool) -> Result<bool, Trouble> {
+    pub fn write(&mut self, words: &[Word], binary: bool) -> Result<bool, DriveError> {
         let frames = words.iter().copied().flat_map(bcd::codes).map(|code| frame(code, binary));
         self.write_block(&Block::Record(frames.collect()))
     }
 
-    pub fn write_block(&mut self, block: &Block) -> Result<bool, Trouble> {
+    pub fn write_block(&mut self, block: &Block) -> Result<bool, DriveError> {
         self.blank_reads = 0;
         let closing_marks = std::iter::repeat_n(&Block::Mark, std::mem::take(&mut self.overrun).into());
         let tape = self.ready(true)?;
@@ -128,7 +128,7 @@ impl Drive {
 
     /// Goes back over a record, or over records until it has passed a tape mark. Says whether the load point
     /// stopped it.
-    pub fn backspace(&mut self, whole_file: bool) -> Result<bool, Trouble> {
+    pub fn backspace(&mut self, whole_file: bool) -> Result<bool, DriveError> {
         if self.overrun > 0 {
             self.overrun -= 1;
             return Ok(false);

@@ -16,7 +16,7 @@ pub(super) const TAPES: usize = CHANNELS * TAPES_A_CHANNEL;
 const LONGEST_TAPE_RECORD: usize = 1 << 16;
 
 /// A program that finds nothing on a unit this many times in a row is waiting for its operator.
-pub(super) const PATIENCE: u8 = 100;
+pub(super) const MAX_RETRIES: u8 = 100;
 
 /// The last three digits of a unit's address. Binary mode adds 20 for a tape and 1 for the printer.
 const FIRST_TAPE: Address = 0o201;
@@ -144,7 +144,7 @@ impl Selection {
 }
 
 /// What a unit finds when it reads.
-pub(super) enum Arrival {
+pub(super) enum ReadResult {
     Record { words: Vec<Word>, tape_check: bool },
     EndOfFile,
 }
@@ -159,15 +159,15 @@ pub(super) struct Units {
 }
 
 /// Ends the run because of a tape.
-pub(super) fn tape_failure(unit: Unit, trouble: &str) -> Ending {
-    Ending::Failed(format!("tape {unit} {}", trouble.replace("UNIT", &unit.to_string())))
+pub(super) fn tape_failure(unit: Unit, error: &str) -> Ending {
+    Ending::Failed(format!("tape {unit} {}", error.replace("UNIT", &unit.to_string())))
 }
 
 impl Units {
-    pub fn read(&mut self, Selection { unit, binary, .. }: Selection, wanted: bool) -> Result<Arrival, Ending> {
+    pub fn read(&mut self, Selection { unit, binary, .. }: Selection, wanted: bool) -> Result<ReadResult, Ending> {
         match unit {
             Unit::Tape(number) => {
-                self.drives[number].read(binary, wanted).map_err(|trouble| tape_failure(unit, trouble))
+                self.drives[number].read(binary, wanted).map_err(|error| tape_failure(unit, error))
             }
             _ => self.reader.read(),
         }
@@ -182,7 +182,7 @@ impl Units {
     ) -> Result<bool, Ending> {
         match unit {
             Unit::Tape(number) => {
-                return self.drives[number].write(words, binary).map_err(|trouble| tape_failure(unit, trouble));
+                return self.drives[number].write(words, binary).map_err(|error| tape_failure(unit, error));
             }
             Unit::Printer => self.printer.print(words, binary, now, &mut self.output),
             _ => self.punch.punch(words, &mut self.output)?,

@@ -47,7 +47,7 @@ pub(super) struct Devices {
     reader: Reader,
     next_tick: u64,
     probe: Probe,
-    next_look: u64,
+    next_poll: u64,
     keyboard_tested: bool,
     /// When the console last typed, or was typed on while the program waited.
     last_typing: u64,
@@ -70,7 +70,7 @@ impl Devices {
             reader: Reader::new(Blob::default()),
             next_tick: CLOCK_PERIOD,
             probe: Probe::default(),
-            next_look: PROBE_INTERVAL,
+            next_poll: PROBE_INTERVAL,
             keyboard_tested: false,
             last_typing: 0,
         }
@@ -134,7 +134,7 @@ impl Devices {
     }
 
     fn next_event(&self) -> u64 {
-        self.next_tick.min(self.next_look).min(self.console.due).min(self.reader.due)
+        self.next_tick.min(self.next_poll).min(self.console.due).min(self.reader.due)
     }
 
     /// How many ordinary instructions can run before the devices need attention.
@@ -174,8 +174,8 @@ impl Devices {
             self.reader.finish_read();
             self.note_activity();
         }
-        if self.time >= self.next_look {
-            self.look_in();
+        if self.time >= self.next_poll {
+            self.poll_keyboard();
         }
         ending
     }
@@ -234,7 +234,7 @@ impl Devices {
     }
 
     pub fn save(&self, state: &mut State) {
-        let fields = [self.time, self.switches, self.lights, self.next_tick, self.next_look, self.last_typing];
+        let fields = [self.time, self.switches, self.lights, self.next_tick, self.next_poll, self.last_typing];
         fields.into_iter().for_each(|field| state.put(field));
         state.put(self.keyboard_tested);
         self.processor.save(state);
@@ -251,7 +251,7 @@ impl Devices {
             switches: reader.at_most(WORD)?,
             lights: reader.at_most(WORD)?,
             next_tick: reader.get()?,
-            next_look: reader.get()?,
+            next_poll: reader.get()?,
             last_typing: reader.get()?,
             keyboard_tested: reader.flag()?,
             processor: ProcessorConditions::restore(reader)?,

@@ -74,7 +74,7 @@ impl ProcessorConditions {
     }
 
     /// Whether an ordinary instruction could cause an interrupt, or find its addresses moved or forbidden.
-    pub fn needs_care(&self, flags: u32) -> bool {
+    pub fn needs_complete_cycle(&self, flags: u32) -> bool {
         self.conditions & (OVERFLOW_ENABLED | FLOATING_OVERFLOW_ENABLED) != 0
             || flags & USER != 0 && self.segments != WHOLE_SPACE
     }

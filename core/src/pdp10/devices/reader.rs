@@ -68,7 +68,7 @@ impl Reader {
     }
 
     /// Why a read cannot end, if it cannot.
-    pub fn trouble(&self) -> Option<String> {
+    pub fn read_error(&self) -> Option<String> {
         (self.conditions & BUSY != 0 && self.due == NEVER).then(|| self.lack_of_tape())
     }
 

@@ -80,7 +80,7 @@ impl Devices {
     }
 
     /// A program that is not seen to wait gets its input slowly, and only while it listens and does not type.
-    pub(super) fn look_in(&mut self) {
+    pub(super) fn poll_keyboard(&mut self) {
         let listens =
             std::mem::take(&mut self.keyboard_tested) || self.would_interrupt(self.console.conditions & CHANNEL);
         if listens && self.console.can_type() && self.time.saturating_sub(self.last_typing) >= PROBE_INTERVAL {
@@ -88,7 +88,7 @@ impl Devices {
             self.note_activity();
         }
         self.probe.prompted |= self.probe.steps_left == 0;
-        self.next_look = self.time + PROBE_INTERVAL;
+        self.next_poll = self.time + PROBE_INTERVAL;
     }
 
     /// Takes the probe one step further. Returns an ending if the program waits for what can never come.
@@ -120,7 +120,7 @@ impl Devices {
             self.note_activity();
         } else if keeps_time {
             self.skip_to(self.next_tick);
-        } else if let Some(trouble) = self.reader.trouble().filter(|_| tested & READER != 0 || !listens) {
+        } else if let Some(trouble) = self.reader.read_error().filter(|_| tested & READER != 0 || !listens) {
             return Some(Ending::Failed(trouble));
         } else if listens && self.console.conditions & INPUT_DONE == 0 {
             return Some(Ending::Normal("the program waits for console input, which has ended".to_owned()));

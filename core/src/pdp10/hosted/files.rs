@@ -18,39 +18,39 @@ const SPELLINGS: [fn(&str) -> String; 3] = [str::to_owned, str::to_ascii_lowerca
 #[derive(Clone, Debug, Default)]
 pub(super) struct Lookahead {
     /// The next is the last.
-    pub owed: Vec<u8>,
+    pub unread: Vec<u8>,
     last: u8,
 }
 
 impl Lookahead {
     /// The next character, with a carriage return before each line feed.
     pub fn next<E>(&mut self, read: impl FnOnce() -> Result<Option<u8>, E>) -> Result<Option<u8>, E> {
-        if self.owed.is_empty() {
+        if self.unread.is_empty() {
             match read()? {
-                Some(b'\n') => self.owed.extend(b"\n\r"),
-                character => self.owed.extend(character.map(ascii::encode)),
+                Some(b'\n') => self.unread.extend(b"\n\r"),
+                character => self.unread.extend(character.map(ascii::encode)),
             }
         }
-        Ok(self.owed.pop().inspect(|&character| self.last = character))
+        Ok(self.unread.pop().inspect(|&character| self.last = character))
     }
 
     /// Passes the line feed after a carriage return that has ended a number or a name.
     pub fn finish_line(&mut self) {
-        self.owed.pop_if(|next| (self.last, *next) == (b'\r', b'\n'));
+        self.unread.pop_if(|next| (self.last, *next) == (b'\r', b'\n'));
     }
 
     /// Has the last character read again, unless it has been put back already.
     pub fn back_up(&mut self) {
-        self.owed.extend(Some(std::mem::take(&mut self.last)).filter(|&last| last != 0));
+        self.unread.extend(Some(std::mem::take(&mut self.last)).filter(|&last| last != 0));
     }
 
     pub fn save(&self, state: &mut State) {
-        state.put_bytes(&self.owed);
+        state.put_bytes(&self.unread);
         state.put(self.last);
     }
 
     pub fn restore(reader: &mut StateReader<'_>) -> Result<Self, StateError> {
-        Ok(Self { owed: reader.bytes()?.to_vec(), last: reader.get()? })
+        Ok(Self { unread: reader.bytes()?.to_vec(), last: reader.get()? })
     }
 }
 

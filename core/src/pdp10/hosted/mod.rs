@@ -128,15 +128,15 @@ impl Job {
     }
 
     fn input_ready(&mut self) -> Result<bool, Request> {
-        Ok(!self.keyboard.owed.is_empty() || !self.told_of_end && self.monitor.input_ready()?)
+        Ok(!self.keyboard.unread.is_empty() || !self.told_of_end && self.monitor.input_ready()?)
     }
 
-    fn starve(&mut self) -> Served {
+    fn end_for_lack_of_input(&mut self) -> Served {
         self.end("the program waits for input, which has ended".to_owned())
     }
 
     fn give_character(&mut self, user: User<'_, '_>, address: Address) -> Result<Served, Refusal> {
-        let Some(character) = self.next_character()? else { return Ok(self.starve()) };
+        let Some(character) = self.next_character()? else { return Ok(self.end_for_lack_of_input()) };
         answer(user, address, character.into()).map(|()| Served::Done)
     }
 

@@ -51,10 +51,10 @@ enum Phase {
     Ending,
     Typing,
     /// Nothing can, until the operator has typed.
-    Starved,
+    AwaitingLine,
 }
 
-const PHASES: [Phase; 5] = [Phase::Reading, Phase::Writing, Phase::Ending, Phase::Typing, Phase::Starved];
+const PHASES: [Phase; 5] = [Phase::Reading, Phase::Writing, Phase::Ending, Phase::Typing, Phase::AwaitingLine];
 
 #[derive(Debug)]
 pub(super) struct Operation {
@@ -95,8 +95,8 @@ impl Operation {
         operation.issue(device, bus).map(|()| operation)
     }
 
-    pub fn is_starved(&self) -> bool {
-        self.phase == Phase::Starved
+    pub fn awaits_line(&self) -> bool {
+        self.phase == Phase::AwaitingLine
     }
 
     pub fn wants_interruption(&self) -> bool {
@@ -201,8 +201,8 @@ impl Operation {
     pub fn advance(&mut self, device: &mut Attached, bus: &mut Bus<'_, '_>) -> Progress {
         self.due = bus.clock + BURST_TIME;
         match self.phase {
-            Phase::Typing | Phase::Starved => {
-                self.phase = if bus.typed.is_some() { Phase::Reading } else { Phase::Starved };
+            Phase::Typing | Phase::AwaitingLine => {
+                self.phase = if bus.typed.is_some() { Phase::Reading } else { Phase::AwaitingLine };
                 self.receive(bus.typed.take().unwrap_or_default());
                 return Ok(());
             }

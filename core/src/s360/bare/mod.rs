@@ -17,7 +17,7 @@ use super::opcodes::code;
 use super::psw::Psw;
 use crate::{Address, Device, Ending, Output, State, StateError, StateReader};
 use channel::{Bus, Operation};
-use devices::{Attached, LAST_ADDRESS, Model, PATIENCE};
+use devices::{Attached, LAST_ADDRESS, Model, MAX_RETRIES};
 use status::{BOTH_ENDS, CHANNEL_END, PROGRAM_CONTROLLED, UNIT_EXCEPTION};
 use timer::Timer;
 use unit::{Condition, Subchannel, Unit};
@@ -103,12 +103,12 @@ impl Hardware {
         let bus = &mut Bus { memory, keys: &cpu.keys, output: &mut self.output, typed: &mut self.typed, clock };
         self.units.iter_mut().for_each(|unit| unit.advance(bus));
         if let Some(address) = self.loading
-            && let Err(cause) = self.go_on_loading(address, cpu, memory, clock)
+            && let Err(cause) = self.continue_loading(address, cpu, memory, clock)
         {
             return Some(Ending::Failed(format!("initial program loading from {address:03X} failed: {cause}")));
         }
         while self.loading.is_none() && self.take_interruption(&mut cpu.psw, memory) {}
-        if self.absent.1 >= PATIENCE {
+        if self.absent.1 >= MAX_RETRIES {
             let address = std::mem::take(&mut self.absent).0;
             return Some(Ending::Failed(format!("the program keeps trying unit {address:03X}, but there is none")));
         }
@@ -137,7 +137,7 @@ impl Hardware {
     }
 
     /// Starts the channel program that loads, or if it has ended, starts the processor from the PSW that it read.
-    fn go_on_loading(
+    fn continue_loading(
         &mut self,
         address: u16,
         cpu: &mut Cpu,
@@ -204,7 +204,7 @@ impl Hardware {
             typed: reader.option(StateReader::bytes)?.map(Vec::from),
             input_ended: reader.flag()?,
             last_start: reader.at_most(LATEST_TIME)?,
-            absent: (reader.get()?, reader.at_most(PATIENCE.into())?),
+            absent: (reader.get()?, reader.at_most(MAX_RETRIES.into())?),
             output: Vec::new(),
         })
     }

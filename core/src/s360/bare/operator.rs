@@ -32,7 +32,7 @@ impl Hardware {
         let is_asked_for = self.is_reading_console();
         self.typed = (is_asked_for || !line.is_empty())
             .then(|| line.iter().take(LONGEST_LINE).copied().map(ebcdic::encode).collect());
-        self.units.iter_mut().for_each(|unit| unit.device.renew_patience());
+        self.units.iter_mut().for_each(|unit| unit.device.reset_retries());
         if !is_asked_for {
             self.request();
         }
@@ -84,8 +84,8 @@ impl Hardware {
         let device = &self.unit(name)?.device;
         if !matches!(device.model, Model::Reader | Model::Tape) {
             return Err("only a reader or a tape can load a program".to_owned());
-        } else if let Some(obstacle) = device.obstacle() {
-            return Err(obstacle.to_owned());
+        } else if let Some(reason) = device.not_ready_reason() {
+            return Err(reason.to_owned());
         }
         let address = device.address;
         self.reset();

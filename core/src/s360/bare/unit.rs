@@ -144,7 +144,7 @@ impl Unit {
     /// What the operator would see.
     pub fn describe(&self) -> crate::Device {
         let activity = match &self.subchannel {
-            Subchannel::Working(operation) if operation.is_starved() => Some("waiting for a line"),
+            Subchannel::Working(operation) if operation.awaits_line() => Some("waiting for a line"),
             _ if self.due().is_some() => Some("busy"),
             _ if self.has_interruption() => Some("interruption pending"),
             _ => None,

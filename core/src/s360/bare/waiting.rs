@@ -49,20 +49,20 @@ impl Hardware {
     pub(super) fn conclude_if_stalled(&mut self, psw: &Psw, bytes: &[u8]) -> Option<Ending> {
         let stall = self.stall(psw, bytes)?;
         self.commit();
-        let grievances = Vec::from_iter(self.units.iter().filter_map(|unit| unit.device.grievance())).join("; ");
+        let messages = Vec::from_iter(self.units.iter().filter_map(|unit| unit.device.error_message())).join("; ");
         let state = match stall {
             Stall::DisabledWait if psw.system_mask == 0 => format!("disabled wait, PSW {:016X}", psw.bits()),
             Stall::DisabledWait => format!("a wait for the interrupt key, PSW {:016X}", psw.bits()),
             _ if !self.input_ended => return None,
-            _ if !grievances.is_empty() => {
-                return Some(Ending::Failed(format!("the machine waits for its operator: {grievances}")));
+            _ if !messages.is_empty() => {
+                return Some(Ending::Failed(format!("the machine waits for its operator: {messages}")));
             }
             Stall::ConsoleRead => "the console waits for input, which has ended".to_owned(),
             Stall::EnabledWait | Stall::Retrying => {
                 "the machine waits for its operator, and input has ended".to_owned()
             }
         };
-        Some(Ending::Normal(if grievances.is_empty() { state } else { format!("{state}; {grievances}") }))
+        Some(Ending::Normal(if messages.is_empty() { state } else { format!("{state}; {messages}") }))
     }
 
     /// Sends the host every tape and deck that has been written.
@@ -79,7 +79,7 @@ impl Hardware {
     }
 
     pub(super) fn is_reading_console(&self) -> bool {
-        self.units.iter().filter_map(Unit::operation).any(Operation::is_starved)
+        self.units.iter().filter_map(Unit::operation).any(Operation::awaits_line)
     }
 
     /// What holds the machine up whether or not the processor is waiting.
@@ -87,7 +87,7 @@ impl Hardware {
         if self.typed.is_none() && self.is_reading_console() {
             return Some(Stall::ConsoleRead);
         }
-        self.units.iter().any(|unit| unit.device.has_exhausted_patience()).then_some(Stall::Retrying)
+        self.units.iter().any(|unit| unit.device.has_exhausted_retries()).then_some(Stall::Retrying)
     }
 
     fn stall(&self, psw: &Psw, bytes: &[u8]) -> Option<Stall> {
@@ -99,7 +99,7 @@ impl Hardware {
     fn kind_of_wait(&self, psw: &Psw) -> Stall {
         match psw.system_mask {
             0 => Stall::DisabledWait,
-            EXTERNAL_MASK if self.units.iter().all(|unit| unit.device.grievance().is_none()) => Stall::DisabledWait,
+            EXTERNAL_MASK if self.units.iter().all(|unit| unit.device.error_message().is_none()) => Stall::DisabledWait,
             _ => Stall::EnabledWait,
         }
     }

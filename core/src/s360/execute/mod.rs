@@ -20,7 +20,7 @@ mod threaded;
 
 pub(super) use decimal::is_packed;
 pub(super) use stretch::{Fault, Stop, walk};
-pub(super) use threaded::sprint;
+pub(super) use threaded::run_fast;
 
 use super::cpu::Cpu;
 use super::interrupt::ProgramCheck;

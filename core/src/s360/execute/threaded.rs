@@ -96,7 +96,7 @@ impl<O: Observer> Thread<'_, O> {
 }
 
 /// Runs up to `limit` instructions for an observer that does not follow the flow of data, and returns how many.
-pub(in crate::s360) fn sprint<O: Observer>(
+pub(in crate::s360) fn run_fast<O: Observer>(
     cpu: &mut Cpu,
     storage: &mut Storage,
     observer: &mut O,

@@ -63,7 +63,7 @@ impl Job {
             "HALTF" => return Ok(Served::Ended(self.monitor.exit(0))),
             "PBIN" => return self.give_character(user, 1),
             "BIN" => return self.byte_in(user),
-            "NIN" | "FLIN" | "SIN" | "RDTTY" if input_is_over => return Ok(self.starve()),
+            "NIN" | "FLIN" | "SIN" | "RDTTY" if input_is_over => return Ok(self.end_for_lack_of_input()),
             "NIN" => self.number_in(user)?,
             "FLIN" => self.floating_in(user)?,
             "SIN" => self.string_in(user)?,

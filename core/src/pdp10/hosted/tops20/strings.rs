@@ -134,7 +134,7 @@ impl Job {
         let length = line.len() as Word;
         if user.accumulator(1) == 0 {
             line.reverse();
-            self.keyboard.owed = line;
+            self.keyboard.unread = line;
         }
         answer(user, 1, length).and_then(|()| skip(user))
     }

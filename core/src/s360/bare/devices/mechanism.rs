@@ -31,7 +31,7 @@ pub(super) trait Mechanism: fmt::Debug + Send {
         0
     }
     /// Why it is not ready.
-    fn obstacle(&self) -> Option<&'static str> {
+    fn not_ready_reason(&self) -> Option<&'static str> {
         None
     }
     /// The sense bytes after the first.
@@ -56,7 +56,7 @@ pub(super) trait Mechanism: fmt::Debug + Send {
 
 /// What goes wrong with a device, as the program and the operator hear of it.
 #[derive(Debug, Default)]
-pub(super) struct Troubles {
+pub(super) struct ErrorState {
     pub sense: u8,
     /// How often the program has tried it in vain since the operator last attended to it.
     pub attempts: u32,
@@ -67,14 +67,14 @@ pub(super) struct Troubles {
 /// A mechanism's way out to the channel and the world.
 pub(super) struct Port<'a> {
     pub address: u16,
-    pub troubles: &'a mut Troubles,
+    pub errors: &'a mut ErrorState,
     pub output: &'a mut Vec<Output>,
 }
 
 impl Port<'_> {
     /// Sets the sense data, and gives the status that points to it.
     pub fn unit_check(&mut self, sense: u8) -> u8 {
-        self.troubles.sense = sense;
+        self.errors.sense = sense;
         UNIT_CHECK
     }
 
@@ -83,14 +83,14 @@ impl Port<'_> {
     }
 
     /// A unit check that only the operator can put right.
-    pub fn complain(&mut self, sense: u8, cause: &str) -> u8 {
-        self.troubles.attempts = self.troubles.attempts.saturating_add(1);
+    pub fn report_error(&mut self, sense: u8, cause: &str) -> u8 {
+        self.errors.attempts = self.errors.attempts.saturating_add(1);
         self.note(cause);
         self.unit_check(sense)
     }
 
     pub fn note(&mut self, text: &str) {
-        if !std::mem::replace(&mut self.troubles.noted, true) {
+        if !std::mem::replace(&mut self.errors.noted, true) {
             let text = format!("unit {:03X}: {text}\n", self.address).into_bytes();
             self.output.push(Output::Text { unit: STANDARD_ERROR.to_owned(), text });
         }

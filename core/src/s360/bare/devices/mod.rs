@@ -11,7 +11,7 @@ use super::status::{BUSY, INTERVENTION_REQUIRED, UNIT_CHECK};
 use crate::s360::LATEST_TIME;
 use crate::{Blob, Output, State, StateError, StateReader};
 pub(super) use mechanism::Response;
-use mechanism::{Mechanism, Port, Troubles};
+use mechanism::{Mechanism, Port, ErrorState};
 
 const NO_OPERATION: u8 = 0x03;
 const SENSE: u8 = 0x04;
@@ -19,7 +19,7 @@ const SENSE: u8 = 0x04;
 /// The highest unit address: device 255 on channel 7.
 pub(super) const LAST_ADDRESS: u16 = 0x7FF;
 /// A program that has tried a unit in vain this often is in a loop, waiting for the operator to put it right.
-pub(super) const PATIENCE: u32 = 10_000;
+pub(super) const MAX_RETRIES: u32 = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Model {
@@ -64,7 +64,7 @@ pub(super) struct Attached {
     pub status: u8,
     /// When a motion that needs no channel will end, and with what status.
     pub moving: Option<(u64, u8)>,
-    troubles: Troubles,
+    errors: ErrorState,
     mechanism: Box<dyn Mechanism>,
 }
 
@@ -77,25 +77,25 @@ impl Attached {
             Model::Console => Box::new(console::Console::default()),
             Model::Tape => Box::new(tape::Drive::default()),
         };
-        Self { address, model, status: 0, moving: None, troubles: Troubles::default(), mechanism }
+        Self { address, model, status: 0, moving: None, errors: ErrorState::default(), mechanism }
     }
 
     fn parts<'a>(&'a mut self, output: &'a mut Vec<Output>) -> (&'a mut dyn Mechanism, Port<'a>) {
-        (&mut *self.mechanism, Port { address: self.address, troubles: &mut self.troubles, output })
+        (&mut *self.mechanism, Port { address: self.address, errors: &mut self.errors, output })
     }
 
     pub fn start(&mut self, command: u8, output: &mut Vec<Output>) -> Response {
         let (mechanism, mut port) = self.parts(output);
-        match (command, mechanism.obstacle()) {
-            (SENSE, obstacle) => {
+        match (command, mechanism.not_ready_reason()) {
+            (SENSE, reason) => {
                 let first =
-                    port.troubles.sense & !INTERVENTION_REQUIRED | obstacle.map_or(0, |_| INTERVENTION_REQUIRED);
+                    port.errors.sense & !INTERVENTION_REQUIRED | reason.map_or(0, |_| INTERVENTION_REQUIRED);
                 Response::Sends([vec![first], mechanism.more_sense()].concat(), 0)
             }
-            (_, Some(obstacle)) => Response::Refused(port.complain(INTERVENTION_REQUIRED, obstacle)),
+            (_, Some(reason)) => Response::Refused(port.report_error(INTERVENTION_REQUIRED, reason)),
             (NO_OPERATION, None) => Response::Done(0),
             (_, None) => {
-                port.troubles.sense = 0;
+                port.errors.sense = 0;
                 mechanism.start(command, &mut port)
             }
         }
@@ -112,13 +112,13 @@ impl Attached {
 
     /// Its answer to TEST I/O when it has no status to present. Systems test every unit, so at first nothing is said.
     pub fn test(&mut self, output: &mut Vec<Output>) -> u8 {
-        match self.obstacle() {
+        match self.not_ready_reason() {
             _ if self.moving.is_some() => BUSY,
-            Some(obstacle) if self.troubles.attempts >= PATIENCE - 1 => {
-                self.parts(output).1.complain(INTERVENTION_REQUIRED, obstacle)
+            Some(reason) if self.errors.attempts >= MAX_RETRIES - 1 => {
+                self.parts(output).1.report_error(INTERVENTION_REQUIRED, reason)
             }
             Some(_) => {
-                self.troubles.attempts += 1;
+                self.errors.attempts += 1;
                 UNIT_CHECK
             }
             None => 0,
@@ -129,26 +129,26 @@ impl Attached {
         std::mem::take(&mut self.status)
     }
 
-    pub fn obstacle(&self) -> Option<&'static str> {
-        self.mechanism.obstacle()
+    pub fn not_ready_reason(&self) -> Option<&'static str> {
+        self.mechanism.not_ready_reason()
     }
 
     /// Why the program could not use it, if that still holds.
-    pub fn grievance(&self) -> Option<String> {
-        let cause = self.obstacle().or(self.has_exhausted_patience().then_some("it fails every time"));
-        cause.filter(|_| self.troubles.noted).map(|cause| format!("unit {:03X}: {cause}", self.address))
+    pub fn error_message(&self) -> Option<String> {
+        let cause = self.not_ready_reason().or(self.has_exhausted_retries().then_some("it fails every time"));
+        cause.filter(|_| self.errors.noted).map(|cause| format!("unit {:03X}: {cause}", self.address))
     }
 
-    pub fn has_exhausted_patience(&self) -> bool {
-        self.troubles.attempts >= PATIENCE
+    pub fn has_exhausted_retries(&self) -> bool {
+        self.errors.attempts >= MAX_RETRIES
     }
 
-    pub fn renew_patience(&mut self) {
-        self.troubles.attempts = 0;
+    pub fn reset_retries(&mut self) {
+        self.errors.attempts = 0;
     }
 
     pub fn mount(&mut self, image: &Blob, format: Option<&str>, writable: bool) -> Result<(), String> {
-        self.mechanism.mount(image, format, writable).map(|()| self.troubles = Troubles::default())
+        self.mechanism.mount(image, format, writable).map(|()| self.errors = ErrorState::default())
     }
 
     /// Sends the host what has been written on its medium.
@@ -158,7 +158,7 @@ impl Attached {
     }
 
     pub fn reset(&mut self) {
-        (self.status, self.moving, self.troubles) = (0, None, Troubles::default());
+        (self.status, self.moving, self.errors) = (0, None, ErrorState::default());
     }
 
     pub fn describe(&self, activity: Option<&str>) -> crate::Device {
@@ -166,7 +166,7 @@ impl Attached {
             unit: format!("{:03X}", self.address),
             model: self.model.name().to_owned(),
             position: self.mechanism.position(),
-            status: activity.or(self.obstacle()).unwrap_or("ready").to_owned(),
+            status: activity.or(self.not_ready_reason()).unwrap_or("ready").to_owned(),
         }
     }
 
@@ -178,9 +178,9 @@ impl Attached {
             state.put(until);
             state.put(status);
         });
-        state.put(self.troubles.sense);
-        state.put(self.troubles.attempts);
-        state.put(self.troubles.noted);
+        state.put(self.errors.sense);
+        state.put(self.errors.attempts);
+        state.put(self.errors.noted);
         self.mechanism.save(state);
     }
 
@@ -189,7 +189,7 @@ impl Attached {
         let mut device = Self::new(address, *Model::ALL.get(reader.get::<usize>()?).ok_or(StateError)?);
         device.status = reader.get()?;
         device.moving = reader.option(|reader| Ok((reader.at_most(LATEST_TIME)?, reader.get()?)))?;
-        device.troubles = Troubles { sense: reader.get()?, attempts: reader.get()?, noted: reader.flag()? };
+        device.errors = ErrorState { sense: reader.get()?, attempts: reader.get()?, noted: reader.flag()? };
         device.mechanism.restore(reader)?;
         Ok(device)
     }

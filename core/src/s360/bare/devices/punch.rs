@@ -39,7 +39,7 @@ impl Mechanism for Punch {
         self.changed = true;
         stacker
             .write(&Block::Record(card))
-            .map_or_else(|| port.complain(EQUIPMENT_CHECK, "the stacker is full"), |()| 0)
+            .map_or_else(|| port.report_error(EQUIPMENT_CHECK, "the stacker is full"), |()| 0)
     }
 
     fn mount(&mut self, _image: &Blob, format: Option<&str>, _writable: bool) -> Result<(), String> {

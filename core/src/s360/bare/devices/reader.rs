@@ -52,7 +52,7 @@ impl Mechanism for Reader {
         }
     }
 
-    fn obstacle(&self) -> Option<&'static str> {
+    fn not_ready_reason(&self) -> Option<&'static str> {
         self.deck.is_none().then_some("the reader has no cards")
     }
 

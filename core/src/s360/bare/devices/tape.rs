@@ -47,7 +47,7 @@ fn pass(tape: &mut Tape, is_forward: bool, port: &mut Port<'_>) -> (Vec<u8>, u8)
             tape.initialize();
             (Vec::new(), UNIT_EXCEPTION)
         }
-        None => (Vec::new(), port.complain(DATA_CHECK, "the program reads past the last record on the tape")),
+        None => (Vec::new(), port.report_error(DATA_CHECK, "the program reads past the last record on the tape")),
     }
 }
 
@@ -62,7 +62,7 @@ fn pass_file(tape: &mut Tape, is_forward: bool, port: &mut Port<'_>) -> u8 {
 
 fn write(tape: &mut Tape, block: &Block, port: &mut Port<'_>) -> u8 {
     match tape.write(block) {
-        None => port.complain(EQUIPMENT_CHECK, "the tape has run off its reel"),
+        None => port.report_error(EQUIPMENT_CHECK, "the tape has run off its reel"),
         Some(()) if tape.is_past_end_marker() => UNIT_EXCEPTION,
         Some(()) => 0,
     }
@@ -73,7 +73,7 @@ impl Mechanism for Drive {
         let Some(tape) = &mut self.tape else { return port.reject() };
         match command {
             WRITE | WRITE_TAPE_MARK | ERASE_GAP if !tape.is_writable() => {
-                Response::Refused(port.complain(COMMAND_REJECT, "the program writes on a tape that is protected"))
+                Response::Refused(port.report_error(COMMAND_REJECT, "the program writes on a tape that is protected"))
             }
             WRITE => Response::Accepts,
             WRITE_TAPE_MARK => Response::Moving(write(tape, &Block::Mark, port)),
@@ -110,7 +110,7 @@ impl Mechanism for Drive {
         self.tape.as_mut().map_or(0, |tape| write(tape, &Block::Record(record.to_vec()), port))
     }
 
-    fn obstacle(&self) -> Option<&'static str> {
+    fn not_ready_reason(&self) -> Option<&'static str> {
         self.tape.is_none().then_some("no tape is mounted")
     }
 
