@@ -4,6 +4,7 @@
 //! so in its [`Exit`], and is given it by whoever drives it. That is what makes every run repeatable.
 
 pub mod codes;
+mod deprecated;
 pub mod i7094;
 mod io;
 mod kind;
@@ -19,7 +20,7 @@ mod storage;
 
 pub use io::{Change, Ending, Event, Output, Reply, Request, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT};
 pub use kind::{MachineKind, Mode, Setup, SetupError};
-pub use machine::{Device, Exit, Field, Instruction, Machine, Register, Run};
+pub use machine::{Device, Exit, Field, Instruction, Machine, MediumKind, Register, Run};
 pub use observer::{Observer, Trap, Traps, Unobserved};
 use revision::{Correction, Revision};
 use state::StateReader;

@@ -81,6 +81,29 @@ pub struct Device {
     pub status: String,
 }
 
+/// What a unit takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MediumKind {
+    /// A deck of cards, to be read.
+    Deck,
+    /// Magnetic tape, to be read or written.
+    MagneticTape,
+    /// Paper tape, to be read. Its image is any bytes, taken as they are.
+    PaperTape,
+    /// Blank cards, to be punched.
+    BlankCards,
+    /// Paper, to be printed or typed on.
+    Paper,
+}
+
+impl MediumKind {
+    /// Whether the unit reads an image, and so can load a program. If not, its file only receives output.
+    pub fn is_readable(self) -> bool {
+        matches!(self, Self::Deck | Self::MagneticTape | Self::PaperTape)
+    }
+}
+
 /// A machine: plain data, and a function that runs it.
 ///
 /// Three rules make runs repeatable. The state after N steps does not depend on how the N were divided among
@@ -141,5 +164,9 @@ pub trait Machine: Send {
     /// The units of a bare machine.
     fn devices(&self) -> Vec<Device> {
         Vec::new()
+    }
+    /// What one of the [`devices`](Self::devices) takes, or `None` if no file can be attached to it.
+    fn medium_kind(&self, _unit: &str) -> Option<MediumKind> {
+        None
     }
 }

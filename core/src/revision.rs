@@ -12,6 +12,16 @@ pub(crate) struct Revision(pub u32);
 pub(crate) enum Correction {
     /// The PDP-10's calls that clear the input buffer discard the rest of the line.
     ClearInputBuffer,
+    /// The PDP-10's largest quotients set floating overflow without floating underflow.
+    QuotientOverflow,
+    /// Decks may be in BCD, and may hold SIMH's end-of-file card, `~raw` cards and control cards.
+    SimhDecks,
+    /// SIMH tapes may hold half gaps, and anything at all after their closing tape marks.
+    SimhTapes,
+    /// A tape whose file cannot hold what is written on it is refused, or else a warning is given.
+    LossyTapeFormats,
+    /// The 1403 reports channel 9, and a write that skips always moves the paper.
+    CarriageControl,
 }
 
 impl Revision {
@@ -22,7 +32,12 @@ impl Revision {
     #[inline]
     pub fn has(self, correction: Correction) -> bool {
         let first = match correction {
-            Correction::ClearInputBuffer => 2,
+            Correction::ClearInputBuffer
+            | Correction::QuotientOverflow
+            | Correction::SimhDecks
+            | Correction::SimhTapes
+            | Correction::LossyTapeFormats
+            | Correction::CarriageControl => 2,
         };
         self.0 >= first
     }

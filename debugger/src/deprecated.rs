@@ -1,5 +1,6 @@
 //! Released names that have been replaced. Each is a thin layer over what replaced it.
 
+use retrace_core::Machine;
 use retrace_snapshot::Timeline;
 
 use crate::Session;
@@ -7,6 +8,12 @@ use crate::Session;
 /// Where two runs part.
 #[deprecated = "renamed to `Divergence`"]
 pub type Parting = crate::query::Divergence;
+
+/// The place of the register with this name, or why there is none that can hold the value.
+#[deprecated = "use `find_register`, whose error has a type"]
+pub fn register_taking(machine: &dyn Machine, name: &str, value: u64) -> Result<usize, String> {
+    Ok(crate::launch::find_register(machine, name, value)?)
+}
 
 impl Session {
     /// The recording, for its output, notes and warnings. Branches are changed through the session.

@@ -74,13 +74,13 @@ pub fn storage(bytes: &[u8]) {
 
 pub fn media(bytes: &[u8]) {
     let image = Blob::new(bytes);
-    for format in [None, Some("text"), Some("ebcdic"), Some("cbn"), Some("binary")] {
-        if let Ok(mut deck) = Deck::mount(&image, format) {
+    for format in [None, Some("text"), Some("ebcdic"), Some("cbn"), Some("binary"), Some("bcd")] {
+        if let Ok(mut deck) = Deck::from_image(&image, format) {
             std::iter::from_fn(|| deck.read()).for_each(|card| _ = (card.holes(), card.ebcdic()));
         }
     }
     for format in [None, Some("simh"), Some("p7b"), Some("aws"), Some("text")] {
-        if let Ok(mut tape) = Tape::mount(&image, format, true, TextCode::EBCDIC) {
+        if let Ok(mut tape) = Tape::from_image(&image, format, true, TextCode::EBCDIC) {
             let blocks: Vec<_> = std::iter::from_fn(|| tape.read()).collect();
             assert_eq!(std::iter::from_fn(|| tape.read_backward()).count(), blocks.len());
             blocks.iter().for_each(|block| _ = tape.write(block));

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use retrace_debugger::lesson::Guide;
-use retrace_debugger::model::{Address, Branch, Device, Ending, Language, Register, Setup, Step, Syntax};
+use retrace_debugger::model::{Address, Branch, Device, Ending, Language, MediumKind, Register, Setup, Step, Syntax};
 use retrace_debugger::{Bookmark, Level, Moment, Point, Position, Result, Scope, Session, SourceId, SourceText, Stop};
 
 use crate::worker::Engine;
@@ -52,7 +52,7 @@ pub struct View {
     /// The next instruction of the selected frame.
     pub pc: Address,
     pub registers: Vec<(Register, u64)>,
-    pub devices: Vec<Device>,
+    pub devices: Vec<(Device, Option<MediumKind>)>,
 }
 
 impl View {
@@ -72,7 +72,8 @@ impl View {
         let (sources, language) = (moment.sources(), Language::named(&moment.debug_info().language));
         let machine = moment.machine();
         let registers = machine.registers().iter().enumerate().map(|(index, it)| (*it, machine.register(index)));
-        let (registers, devices) = (registers.collect(), machine.devices());
+        let devices = machine.devices().into_iter().map(|it| (it.clone(), machine.medium_kind(&it.unit)));
+        let (registers, devices) = (registers.collect(), devices.collect());
         let pc = frame.and_then(|frame| frame.pc).unwrap_or(machine.pc());
         let guide = session.guide().cloned().unwrap_or_default();
         let bookmarks = session.bookmarks().unwrap_or_default();

@@ -6,7 +6,7 @@ use std::io;
 use retrace_core::pdp10::ACCUMULATORS;
 use retrace_core::{Address, Machine, MachineKind, Mode, Observer, Setup, State, Storage, Word};
 use retrace_debugger::host::StreamKeyboard;
-use retrace_debugger::launch::register_taking;
+use retrace_debugger::launch::find_register;
 use serde::{Deserialize, Serialize};
 
 use crate::outcome::{Failure, Outcome};
@@ -83,7 +83,7 @@ impl VectorRunner {
             before.0.extend((*address..).zip(values));
         }
         for (name, &value) in &regs {
-            machine.set_register(register_taking(machine, name, value)?, value);
+            machine.set_register(find_register(machine, name, value)?, value);
         }
         machine.run_observed(1, &mut before);
         machine.take_output();

@@ -54,3 +54,26 @@ fn each_step_of_a_dialogue_waits_for_a_halt_of_its_own() {
     let answers = folder.debug(&["job.toml"], &["goto end", "print $mq", "print $keys"]);
     assert_eq!([&answers[1]["value"], &answers[2]["value"]], ["5", "6"]);
 }
+
+#[test]
+fn a_binary_record_written_on_a_text_tape_brings_a_warning() {
+    let (folder, run) = (copier(), [&["run"], &UNITS[..]].concat());
+    assert!(!folder.retrace(&run).stderr.contains("binary"));
+    folder.write("copy.simh", COPY.replace("076600002201", "076600002221")).write("out.txt", "");
+    let warning = folder.retrace(&run).stderr;
+    assert!(warning.contains("tape B1 is written in binary, which its text file cannot hold"), "{warning}");
+}
+
+#[test]
+fn a_card_reads_alike_as_text_as_holes_and_in_bcd() {
+    let copy = "d 100 076200001321\nd 101 054000000110\nd 102 006000000102\nd 103 076600001341\n\
+                d 104 054000000110\nd 105 006000000105\nd 106 042000000000\nd 110 000030000400\ngo 100\n";
+    let (folder, run) = (Folder::with("copy.simh", copy), ["run", "copy.simh", "--machine", "i7094"]);
+    let raw = format!("~raw44000400{}\n", "0000".repeat(78));
+    assert_eq!(folder.retrace_with_input(&run, &raw).success(), "A1\n");
+    let bcd = [&[0o361, 0o101][..], &[0o120; 78]].concat();
+    for deck in [b"A1\n", raw.as_bytes(), &bcd] {
+        folder.write("deck", deck);
+        assert_eq!(folder.retrace(&[&run[..], &["--attach", "reader=deck"]].concat()).success(), "A1\n");
+    }
+}

@@ -128,3 +128,23 @@ fn rscan_has_the_command_line_read() {
         DO. | MOVEI T1,.PRIIN | MOVEI T3,^D10 | NIN% | ERJMP ENDLP. | CALL SHOW | LOOP. | ENDDO.";
     assert_eq!(program(body).retrace(&["run", "t.mac", "--", "4", "-5"]).success(), "+4-5");
 }
+
+#[test]
+fn clearing_the_input_buffer_discards_the_rest_of_the_line_and_no_more() {
+    for clear in ["CLRBFI", "MOVEI T1,.PRIIN | CFIBF%"] {
+        let body = format!("{clear} | PBIN% | PBOUT% | {clear} | {clear} | PBIN% | PBOUT%");
+        assert_eq!(under_tops_20(&body, "YES\nNO\n"), "YN", "{clear}");
+        let after_return = format!("PBIN% | PBIN% | {clear} | PBIN% | PBOUT%");
+        assert_eq!(under_tops_20(&after_return, "Y\nNO\n"), "N", "{clear}");
+    }
+}
+
+#[test]
+fn an_error_message_discards_the_rest_of_the_line() {
+    assert_eq!(under_tops_20("PBIN% | HRROI T1,[ASCIZ /What/] | ESOUT% | PBIN% | PBOUT%", "YES\nNO\n"), "\n?WhatN");
+}
+
+#[test]
+fn clearing_the_input_buffer_of_another_device_leaves_the_terminal_alone() {
+    assert_eq!(under_tops_20("PBIN% | MOVEI T1,377777 | CFIBF% | PBIN% | PBOUT%", "YES\n"), "E");
+}

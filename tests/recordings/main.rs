@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod damage;
+mod revisions;
 mod strangers;
 
 use std::fs;
@@ -37,4 +38,13 @@ fn version_1_keeps_its_sources_variables_and_branches() {
     let answers = Folder::new().debug(&[version(1).join("ttm.rtr").to_str().unwrap()], &commands);
     assert_eq!([&answers[1]["value"], &answers[6]["value"]], ["25077", "18678"]);
     assert_eq!((&answers[3]["file"], &answers[3]["line"]), (&"ttm/invoice.ttm".into(), &22.into()));
+}
+
+#[test]
+fn the_manifest_pins_the_layout_of_archived_types() {
+    let manifest: toml::Table = include_str!("../../Cargo.toml").parse().unwrap();
+    let features = manifest["workspace"]["dependencies"]["rkyv"]["features"].as_array().unwrap();
+    for feature in ["aligned", "little_endian", "pointer_width_32"] {
+        assert!(features.contains(&feature.into()), "{feature}");
+    }
 }

@@ -1,6 +1,6 @@
 //! The reader, the punch, the printer, the console and the tapes.
 
-use retrace_core::{Ending, Output};
+use retrace_core::{Blob, Ending, Event, MediumKind, Output};
 
 use crate::channels::{perform, status};
 use crate::rig::{INPUT_OUTPUT, Rig};
@@ -107,4 +107,54 @@ fn reading_past_the_last_record_is_a_unit_check() {
     let rig = chain("180", "CCW 2,A,X'60',80; CCW 8,*-8,0,0").mount("180", "ONLY\n").finish();
     assert_eq!(status(&rig), "0E000050");
     assert_eq!(rig.printed("stderr"), "unit 180: the program reads past the last record on the tape\n");
+}
+
+#[test]
+fn spacing_to_channel_9_is_a_unit_check() {
+    let code = [perform("00E", "CCWS"), "MVC FIRST,68".to_owned(), perform("00E", "SENSE")].join(";");
+    let data = "CCWS: CCW X'E3',0,X'60',1; CCW X'11',FIRST,X'20',1; SENSE: CCW 4,FIRST+1,0,1; FIRST: DC 2C'A'";
+    assert_eq!(Rig::bare(&code, data).finish().bytes("FIRST", 2), "0E01");
+}
+
+#[test]
+fn a_write_that_skips_moves_the_paper_even_if_the_line_is_blank() {
+    let rig = chain("00E", "CCW X'8B',0,X'60',1; CCW X'89',A+9,X'60',1; CCW 9,A,X'20',1").finish();
+    assert_eq!(rig.printed("00E"), "\x0CA\n");
+}
+
+#[test]
+fn unloading_a_tape_ends_with_device_end_alone_and_leaves_the_drive_not_ready() {
+    let code =
+        format!("{}; TIO X'180'; TM 68,4; BZ *-8; MVC FIRST,68; {}", perform("180", "RUN"), perform("180", "SENSE"));
+    let rig = Rig::bare(&code, "RUN: CCW X'0F',0,X'20',1; SENSE: CCW 4,FIRST+1,X'20',1; FIRST: DS 2X");
+    let rig = rig.mount("180", "").finish();
+    assert_eq!([rig.bytes("FIRST", 2), rig.printed("stderr")], ["0440", ""]);
+}
+
+fn mount_blank_tape(format: &str, writable: bool) -> Event {
+    Event::Mount { unit: "180".to_owned(), image: Blob::default(), format: Some(format.to_owned()), writable }
+}
+
+#[test]
+fn a_nine_track_tape_is_not_written_as_p7b() {
+    let mut rig = chain("180", "CCW 1,A,0,80").apply(&mount_blank_tape("p7b", false));
+    let refusal = rig.machine.apply(&mount_blank_tape("p7b", true)).unwrap_err();
+    assert!(refusal.contains("would lose the top bit of each byte"), "{refusal}");
+}
+
+#[test]
+fn binary_data_written_on_a_text_tape_brings_a_warning() {
+    let warning = |data| {
+        chain("180", &format!("CCW 1,{data},0,8")).apply(&mount_blank_tape("text", true)).finish().printed("stderr")
+    };
+    assert!(warning("CCWS").contains("codes that text cannot show"));
+    assert_eq!(warning("A"), "");
+}
+
+#[test]
+fn each_unit_says_what_medium_it_takes() {
+    use MediumKind::*;
+    let machine = chain("00C", "CCW 3,0,0,1").machine;
+    let kinds = ["00c", "00D", "00E", "01F", "184", "185"].map(|unit| machine.medium_kind(unit));
+    assert_eq!(kinds, [Some(Deck), Some(BlankCards), Some(Paper), Some(Paper), Some(MagneticTape), None]);
 }

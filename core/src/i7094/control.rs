@@ -139,7 +139,8 @@ impl I7094 {
                     self.io.as_ref().map_or(String::new(), |_| format!("; START goes on at {:05o}", self.registers.pc));
                 let closed = self.monitor.as_mut().map(|monitor| monitor.exit(0));
                 let failure = closed.filter(|ending| matches!(ending, Ending::Failed(_)));
-                self.ending = failure.or_else(|| Some(Ending::Normal(format!("halted at {here:05o}{cause}{after_step}"))));
+                self.ending =
+                    failure.or_else(|| Some(Ending::Normal(format!("halted at {here:05o}{cause}{after_step}"))));
             }
         }
     }

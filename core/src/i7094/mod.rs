@@ -16,8 +16,8 @@ mod word;
 use crate::codes::bcd;
 use crate::monitor::Monitor;
 use crate::{
-    Address, Device, Ending, Event, Instruction, Machine, Mode, Observer, Output, Register, Reply, Request, Revision,
-    Run, Setup, State, StateError, Storage, Traps, Unobserved, Word,
+    Address, Device, Ending, Event, Instruction, Machine, MediumKind, Mode, Observer, Output, Register, Reply, Request,
+    Revision, Run, Setup, State, StateError, Storage, Traps, Unobserved, Word,
 };
 use entries::Entry;
 use io::{Bus, Io};
@@ -43,7 +43,8 @@ impl I7094 {
         registers.reset();
         registers.set_flag(Flag::MultipleTag, setup.mode == Mode::Bare);
         let monitor = (setup.mode == Mode::Hosted).then(|| Monitor::new(Revision(setup.revision)));
-        let (storage, io) = (Storage::new(setup.kind, setup.memory), monitor.is_none().then(Io::default));
+        let (storage, io) =
+            (Storage::new(setup.kind, setup.memory), monitor.is_none().then(|| Io::new(Revision(setup.revision))));
         Self { setup, registers, storage, monitor, io, pending: PendingState::default(), clock: 0, ending: None }
     }
 
@@ -195,5 +196,9 @@ impl Machine for I7094 {
 
     fn devices(&self) -> Vec<Device> {
         self.io.as_ref().map(Io::devices).unwrap_or_default()
+    }
+
+    fn medium_kind(&self, unit: &str) -> Option<MediumKind> {
+        self.io.as_ref().and(Io::medium_kind(unit))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::I7094;
 use super::control::AfterStep;
-use super::execute::{Processor, DeferredInstruction, Stop, threaded};
+use super::execute::{DeferredInstruction, Processor, Stop, threaded};
 use super::io::{Bus, Io};
 use super::registers::Flag;
 use super::word::{ADDRESS, LOGICAL, WORDS};
@@ -41,7 +41,8 @@ impl PendingState {
         let address = |reader: &mut StateReader<'_>| reader.at_most(ADDRESS.into());
         Ok(Self {
             interrupted: reader.option(address)?,
-            held: reader.option(|reader| Ok(DeferredInstruction { word: reader.at_most(LOGICAL)?, next: address(reader)? }))?,
+            held: reader
+                .option(|reader| Ok(DeferredInstruction { word: reader.at_most(LOGICAL)?, next: address(reader)? }))?,
         })
     }
 }

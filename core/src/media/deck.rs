@@ -1,80 +1,15 @@
 //! A deck of cards in a reader.
 
-use super::{COLUMNS, Card, END_OF_FILE, RECORD_START, TEXT, format_named, is_text, take_line, take_marked_record};
-use crate::codes::ebcdic;
-use crate::{Blob, State, StateError, StateReader};
-
-const BINARY_CARD: usize = 2 * COLUMNS;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Format {
-    #[default]
-    Text,
-    /// A byte a column.
-    Ebcdic,
-    /// Two frames of six holes a column, upper half first, as on a seven-track tape.
-    ColumnBinary,
-    /// A little-endian halfword a column, with the holes at its left.
-    Binary,
-}
-
-/// The formats by name, in the order of their numbers in a saved state.
-const FORMATS: [(&str, Format); 4] =
-    [(TEXT, Format::Text), ("ebcdic", Format::Ebcdic), ("cbn", Format::ColumnBinary), ("binary", Format::Binary)];
-
-impl Format {
-    fn of(image: &[u8]) -> Option<Self> {
-        let is_whole = |card: usize| image.len().is_multiple_of(card);
-        let is_marked = |(at, frame): (usize, &u8)| (frame & RECORD_START != 0) == at.is_multiple_of(BINARY_CARD);
-        // Cards may be cut short after their last hole; then only the parity of the frames gives the format away.
-        let has_parity = || image.iter().all(|frame| (frame & !RECORD_START).count_ones() % 2 == 1);
-        let starts_marked = image.first().is_some_and(|frame| frame & RECORD_START != 0);
-        if starts_marked && ((is_whole(BINARY_CARD) && image.iter().enumerate().all(is_marked)) || has_parity()) {
-            Some(Self::ColumnBinary)
-        } else if image.is_empty() || is_text(image) {
-            Some(Self::Text)
-        } else if is_whole(BINARY_CARD) && image.iter().step_by(2).all(|byte| byte & 15 == 0) {
-            Some(Self::Binary)
-        } else {
-            is_whole(COLUMNS).then_some(Self::Ebcdic)
-        }
-    }
-
-    /// Takes the next card off an image, or says what is wrong with it.
-    fn take(self, image: &mut &[u8]) -> Result<Card, String> {
-        let left = image.len();
-        let short = |needed: usize| format!("it has only {left} of its {needed} bytes");
-        match self {
-            Self::Text => match take_line(image).unwrap_or_default() {
-                line if line == END_OF_FILE => Ok(Card::EndOfFile),
-                line if line.len() > COLUMNS => Err(format!("its line has {} columns, not {COLUMNS}", line.len())),
-                line => Ok(Card::Text(std::array::from_fn(|column| line.get(column).copied().unwrap_or(b' ')))),
-            },
-            Self::Ebcdic => {
-                let codes = image.split_off(..COLUMNS).ok_or_else(|| short(COLUMNS))?;
-                Ok(Card::Text(std::array::from_fn(|column| ebcdic::decode(codes[column]))))
-            }
-            Self::ColumnBinary => {
-                let frames = take_marked_record(image).unwrap_or_default();
-                if frames.len() > BINARY_CARD {
-                    return Err(format!("it has {} bytes, not {BINARY_CARD}", frames.len()));
-                }
-                let half = |at: usize| frames.get(at).map_or(0, |frame| u16::from(frame & 0o77));
-                Ok(Card::Punched(std::array::from_fn(|column| half(2 * column) << 6 | half(2 * column + 1))))
-            }
-            Self::Binary => {
-                let halfwords = image.split_off(..BINARY_CARD).ok_or_else(|| short(BINARY_CARD))?.as_chunks().0;
-                Ok(Card::Punched(std::array::from_fn(|column| u16::from_le_bytes(halfwords[column]) >> 4)))
-            }
-        }
-    }
-}
+use super::deck_formats::{FORMATS, Format};
+use super::{Card, MediaError, format_named};
+use crate::{Blob, Revision, State, StateError, StateReader};
 
 /// A deck, and how far it has been read.
 #[derive(Clone, Debug, Default)]
 pub struct Deck {
     image: Blob,
     format: Format,
+    revision: Revision,
     offset: usize,
     passed: u32,
     cards: u32,
@@ -82,23 +17,28 @@ pub struct Deck {
 
 impl Deck {
     /// Checks a whole image, in the named format or else the one that its content shows.
-    pub fn mount(image: &Blob, format: Option<&str>) -> Result<Self, String> {
+    pub fn from_image(image: &Blob, format: Option<&str>) -> Result<Self, MediaError> {
+        Self::load(image, format, Revision::LATEST)
+    }
+
+    /// As [`from_image`](Self::from_image), for a machine of any revision.
+    pub(crate) fn load(image: &Blob, format: Option<&str>, revision: Revision) -> Result<Self, MediaError> {
         let format = match format {
             Some(name) => format_named(&FORMATS, "deck", name)?,
-            None => Format::of(image).ok_or("it is neither text nor whole cards in EBCDIC or column binary")?,
+            None => Format::of(image, revision).ok_or(MediaError::NotADeck)?,
         };
         let (mut rest, mut cards) = (&image[..], 0);
         while !rest.is_empty() {
             cards += 1;
-            format.take(&mut rest).map_err(|cause| format!("card {cards}: {cause}"))?;
+            format.take(&mut rest, revision).map_err(|cause| MediaError::BadCard { number: cards, cause })?;
         }
-        Ok(Self { image: image.clone(), format, offset: 0, passed: 0, cards })
+        Ok(Self { image: image.clone(), format, revision, offset: 0, passed: 0, cards })
     }
 
     /// The next card, or `None` when the hopper is empty.
     pub fn read(&mut self) -> Option<Card> {
         let mut rest = self.image.get(self.offset..).filter(|rest| !rest.is_empty())?;
-        let card = self.format.take(&mut rest).ok()?;
+        let card = self.format.take(&mut rest, self.revision).ok()?;
         (self.offset, self.passed) = (self.image.len() - rest.len(), self.passed.saturating_add(1));
         Some(card)
     }
@@ -127,6 +67,6 @@ impl Deck {
         let image = reader.blob()?;
         let format = FORMATS.get(reader.get::<usize>()?).ok_or(StateError)?.1;
         let offset = reader.at_most(image.len() as u64)?;
-        Ok(Self { image, format, offset, passed: reader.get()?, cards: reader.get()? })
+        Ok(Self { image, format, revision: reader.revision, offset, passed: reader.get()?, cards: reader.get()? })
     }
 }

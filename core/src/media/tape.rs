@@ -3,9 +3,9 @@
 //! Whatever its file's format, a tape is held as SIMH holds it, with each record's length at both of its ends, so
 //! that it can be moved either way without an index.
 
-use super::format_named;
 use super::tape_formats::{FORMATS, Format, TextCode, append_simh, take_simh, take_simh_backward};
-use crate::{Blob, State, StateError, StateReader};
+use super::{MediaError, format_named};
+use crate::{Blob, Revision, State, StateError, StateReader};
 
 /// What is written is sealed in pieces of about this size, which successive checkpoints then share.
 const PIECE: usize = 16 << 10;
@@ -48,10 +48,22 @@ pub struct Tape {
 impl Tape {
     /// Checks a whole image, in the named format or else the one that its content shows. An empty image is a blank
     /// tape. `code` is used only if the image is text.
-    pub fn mount(image: &Blob, format: Option<&str>, writable: bool, code: TextCode) -> Result<Self, String> {
-        let format = format.map_or_else(|| Ok(Format::of(image)), |name| format_named(&FORMATS, "tape", name))?;
+    pub fn from_image(image: &Blob, format: Option<&str>, writable: bool, code: TextCode) -> Result<Self, MediaError> {
+        Self::load(image, format, writable, code, Revision::LATEST)
+    }
+
+    /// As [`from_image`](Self::from_image), for a machine of any revision.
+    pub(crate) fn load(
+        image: &Blob,
+        format: Option<&str>,
+        writable: bool,
+        code: TextCode,
+        revision: Revision,
+    ) -> Result<Self, MediaError> {
+        let format =
+            format.map_or_else(|| Ok(Format::of(image, revision)), |name| format_named(&FORMATS, "tape", name))?;
         let (mut bytes, mut blocks) = (Vec::with_capacity(image.len()), 0);
-        format.read(image, code, &mut |block| {
+        format.read(image, code, revision, &mut |block| {
             append_simh(&mut bytes, &block);
             blocks += 1;
         })?;
@@ -140,6 +152,16 @@ impl Tape {
     /// Whether the head has passed the marker near the end of the reel.
     pub(crate) fn is_past_end_marker(&self) -> bool {
         self.distance() > END_MARKER
+    }
+
+    /// Whether its file has room for only seven bits of each frame.
+    pub(crate) fn is_seven_track(&self) -> bool {
+        self.format == Format::P7b
+    }
+
+    /// Whether its file is text, which holds only characters that print.
+    pub(crate) fn is_text(&self) -> bool {
+        self.format == Format::Text
     }
 
     /// Whether the write ring is in.

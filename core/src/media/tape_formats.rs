@@ -1,19 +1,22 @@
 //! The file formats of tapes.
 
-use super::{Block, COLUMNS, END_OF_FILE, RECORD_START, TEXT, is_text, take_line, take_marked_record};
+use super::{
+    Block, COLUMNS, END_OF_FILE, FILE_MARK, MediaError, RECORD_START, TEXT, has_lines, is_text, take_line,
+    take_marked_record,
+};
 use crate::codes::ebcdic;
+use crate::{Correction, Revision};
 
 /// SIMH's markers, and the bits of a length word that are not flags.
 const SIMH_MARK: u32 = 0;
 const SIMH_GAP: u32 = 0xFFFF_FFFE;
+/// What is read where a record has overwritten half of a gap marker: the other half, and half of the next.
+const SIMH_HALF_GAP: u32 = 0xFFFE_FFFF;
 const SIMH_END: u32 = 0xFFFF_FFFF;
 const SIMH_LENGTH: u32 = 0x00FF_FFFF;
 const SIMH_BAD: u32 = 0x8000_0000;
 /// Some programs that copied real reels filled out the end of the image with this word.
 const SIMH_FILLER: u32 = 0x0000_FFFF;
-
-/// A tape mark in P7B is a record of this one frame.
-const P7B_MARK: u8 = 0o17;
 
 /// The flags of an AWS header. A record may be cut into several chunks.
 const AWS_FIRST: u8 = 0x80;
@@ -57,8 +60,9 @@ pub(super) const FORMATS: [(&str, Format); 4] =
 
 impl Format {
     /// The format in which most of an image makes sense, so that a damaged one is refused for the right reason.
-    pub fn of(image: &[u8]) -> Self {
-        let sound = |take: fn(&mut &[u8]) -> Taken| {
+    pub fn of(image: &[u8], revision: Revision) -> Self {
+        let is_text = if revision.has(Correction::SimhTapes) { is_text } else { has_lines };
+        let sound = |take: &dyn Fn(&mut &[u8]) -> Taken| {
             let (mut rest, mut sound) = (image, 0);
             loop {
                 match take(&mut rest) {
@@ -68,7 +72,7 @@ impl Format {
                 }
             }
         };
-        match (sound(take_simh), sound(take_aws)) {
+        match (sound(&|rest| take_simh_from_file(rest, revision)), sound(&take_aws)) {
             (0, 0) if image.is_empty() => Self::Simh,
             (0, 0) if is_text(image) => Self::Text,
             (0, 0) if image[0] & RECORD_START != 0 && image.get(2..4) != Some(&[0, 0]) => Self::P7b,
@@ -78,26 +82,32 @@ impl Format {
     }
 
     /// Hands over each block of an image, or says what is wrong with it.
-    pub fn read(self, image: &[u8], code: TextCode, each: &mut dyn FnMut(Block)) -> Result<(), String> {
-        let (mut rest, mut follows_mark) = (image, false);
+    pub fn read(
+        self,
+        image: &[u8],
+        code: TextCode,
+        revision: Revision,
+        each: &mut dyn FnMut(Block),
+    ) -> Result<(), MediaError> {
+        let (mut rest, mut marks) = (image, 0);
         for number in 1.. {
-            let (name, offset) = (FORMATS[self as usize].0, image.len() - rest.len());
+            let (format, offset) = (FORMATS[self as usize].0, image.len() - rest.len());
             let taken = match self {
-                Self::Simh if is_simh_residue(rest, follows_mark) => break,
-                Self::Simh => take_simh(&mut rest),
+                Self::Simh if is_simh_residue(rest, marks, revision) => break,
+                Self::Simh => take_simh_from_file(&mut rest, revision),
                 Self::P7b => Ok(take_p7b(&mut rest)),
                 Self::Aws => take_aws(&mut rest),
                 Self::Text => Ok(take_line(&mut rest)
                     .map(|line| if line == END_OF_FILE { Block::Mark } else { Block::Record((code.record)(&line)) })),
             };
-            let explain = |cause| format!("record {number} of this {name} tape, at byte {offset}, {cause}");
+            let explain = |cause| MediaError::BadRecord { format, number, offset, cause };
             match taken.map_err(explain)? {
                 Some(Block::Record(frames)) if frames.len() > SIMH_LENGTH as usize => {
                     return Err(explain("passes 16 MB"));
                 }
                 Some(Block::Record(frames)) if frames.is_empty() => {}
                 Some(block) => {
-                    follows_mark = block == Block::Mark;
+                    marks = if block == Block::Mark { marks + 1 } else { 0 };
                     each(block);
                 }
                 None => break,
@@ -112,7 +122,7 @@ impl Format {
         for block in blocks {
             match (self, &block) {
                 (Self::Simh, _) => append_simh(&mut image, &block),
-                (Self::P7b, Block::Mark) => image.push(RECORD_START | P7B_MARK),
+                (Self::P7b, Block::Mark) => image.push(RECORD_START | FILE_MARK),
                 (Self::P7b, Block::Record(frames)) => {
                     let mark =
                         |(at, frame): (usize, &u8)| if at == 0 { frame | RECORD_START } else { frame & !RECORD_START };
@@ -144,15 +154,31 @@ fn take_word(image: &mut &[u8]) -> Option<u32> {
     image.split_off(..4)?.first_chunk().copied().map(u32::from_le_bytes)
 }
 
-/// Whether the rest of an image is no part of the tape. SIMH does not shorten a file when a tape is written again, so
-/// the last tape mark may be followed by the middle of some older record, which is told by its impossible length.
-fn is_simh_residue(rest: &[u8], follows_mark: bool) -> bool {
+/// Whether the rest of an image, which follows so many tape marks in a row, is no part of the tape. SIMH does not
+/// shorten a file when a tape is written again, so the last tape mark may be followed by the middle of an older record.
+/// After two marks, which close a tape, that is whatever cannot be read. After one, its length must be impossible too.
+fn is_simh_residue(rest: &[u8], marks: usize, revision: Revision) -> bool {
     let mut words = rest.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word));
-    match words.next() {
-        Some(SIMH_FILLER) => rest.len() >= 8 && words.all(|word| word == SIMH_FILLER),
-        Some(SIMH_GAP) | None => false,
-        Some(header) => follows_mark && header & !(SIMH_BAD | SIMH_LENGTH) != 0,
+    let header = words.next();
+    let is_filler = header == Some(SIMH_FILLER) && rest.len() >= 8 && words.all(|word| word == SIMH_FILLER);
+    let has_impossible_length = |header: u32| header != SIMH_GAP && header & !(SIMH_BAD | SIMH_LENGTH) != 0;
+    let is_stale = marks >= 1 && header.is_some_and(has_impossible_length);
+    if !revision.has(Correction::SimhTapes) {
+        return is_filler || is_stale;
     }
+    is_filler || (is_stale || marks >= 2) && take_simh_from_file(&mut &*rest, revision).is_err()
+}
+
+/// As [`take_simh`], passing half gaps too, which a tape has only in its file.
+fn take_simh_from_file(image: &mut &[u8], revision: Revision) -> Taken {
+    while revision.has(Correction::SimhTapes) {
+        match image.first_chunk().copied().map(u32::from_le_bytes) {
+            Some(SIMH_GAP) => *image = &image[4..],
+            Some(SIMH_HALF_GAP) => *image = &image[2..],
+            _ => break,
+        }
+    }
+    take_simh(image)
 }
 
 pub(super) fn take_simh(image: &mut &[u8]) -> Taken {
@@ -197,7 +223,7 @@ pub(super) fn append_simh(image: &mut Vec<u8>, block: &Block) {
 fn take_p7b(image: &mut &[u8]) -> Option<Block> {
     let frames: Vec<u8> = take_marked_record(image)?.iter().map(|frame| frame & !RECORD_START).collect();
     // Some drives captured the check character after a tape mark as well.
-    let is_mark = frames.len() <= 2 && frames.iter().all(|&frame| frame == P7B_MARK);
+    let is_mark = frames.len() <= 2 && frames.iter().all(|&frame| frame == FILE_MARK);
     Some(if is_mark { Block::Mark } else { Block::Record(frames) })
 }
 

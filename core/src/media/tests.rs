@@ -5,11 +5,11 @@ use crate::codes::ebcdic;
 use crate::{Blob, State};
 
 fn deck(image: &[u8]) -> Deck {
-    Deck::mount(&Blob::new(image), None).unwrap()
+    Deck::from_image(&Blob::new(image), None).unwrap()
 }
 
-fn mount(image: &[u8], format: Option<&str>) -> Result<Tape, String> {
-    Tape::mount(&Blob::new(image), format, true, TextCode::EBCDIC)
+fn mount(image: &[u8], format: Option<&str>) -> Result<Tape, MediaError> {
+    Tape::from_image(&Blob::new(image), format, true, TextCode::EBCDIC)
 }
 
 fn blocks(mut tape: Tape) -> Vec<Block> {
@@ -51,10 +51,10 @@ fn binary_decks_are_known_by_their_content() {
 
 #[test]
 fn a_bad_deck_is_refused_with_its_place() {
-    let refusal = |image: &[u8], format| Deck::mount(&Blob::new(image), format).unwrap_err();
+    let refusal = |image: &[u8], format| Deck::from_image(&Blob::new(image), format).unwrap_err().to_string();
     assert_eq!(refusal(format!("OK\n{:X<81}\n", "").as_bytes(), None), "card 2: its line has 81 columns, not 80");
     assert_eq!(refusal(&[0xC1; 90], Some("ebcdic")), "card 2: it has only 10 of its 80 bytes");
-    assert!(refusal(b"", Some("paper")).ends_with("choose from text, ebcdic, cbn, binary"));
+    assert!(refusal(b"", Some("paper")).ends_with("choose from text, ebcdic, cbn, binary, bcd"));
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn each_tape_format_is_known_by_its_content() {
 fn a_damaged_tape_is_refused_with_its_place() {
     let image = [2, 0, 0, 0, 1, 2, 2, 0, 0, 0, 80, 0, 0, 0, 1];
     assert_eq!(
-        mount(&image, None).unwrap_err(),
+        mount(&image, None).unwrap_err().to_string(),
         "record 2 of this simh tape, at byte 10, is cut short by the end of the file"
     );
 }
@@ -91,8 +91,67 @@ fn what_other_programs_leave_after_the_end_of_a_simh_tape_is_ignored() {
 }
 
 #[test]
+fn a_half_gap_is_skipped_wherever_it_lies() {
+    let (record, mark) = (&[2, 0, 0, 0, 1, 2, 2, 0, 0, 0][..], &[0; 4][..]);
+    let gap = &[0xFF, 0xFF, 0xFE, 0xFF, 0xFF, 0xFF][..];
+    let image = [gap, record, gap, mark, gap, record].concat();
+    let record = Block::Record(vec![1, 2]);
+    assert_eq!(blocks(mount(&image, None).unwrap()), [record.clone(), Block::Mark, record]);
+}
+
+#[test]
+fn anything_may_follow_the_closing_tape_marks() {
+    let (record, mark) = (&[2, 0, 0, 0, 1, 2, 2, 0, 0, 0][..], &[0; 4][..]);
+    for residue in [&[80, 0, 0, 0][..], &[0, 0], &[2, 0, 0, 0, 1, 2, 80, 0, 0, 0]] {
+        let tape = mount(&[record, mark, mark, residue].concat(), None).unwrap();
+        assert_eq!(blocks(tape), [Block::Record(vec![1, 2]), Block::Mark, Block::Mark]);
+        let refusal = mount(&[record, mark, residue].concat(), None).unwrap_err();
+        assert!(matches!(refusal, MediaError::BadRecord { number: 3, offset: 14, .. }), "{refusal}");
+    }
+}
+
+fn cards(image: &[u8]) -> Vec<Card> {
+    let mut deck = deck(image);
+    std::iter::from_fn(|| deck.read()).collect()
+}
+
+fn punched(holes: &[u16]) -> Card {
+    Card::Punched(std::array::from_fn(|column| holes.get(column).copied().unwrap_or(0)))
+}
+
+#[test]
+fn a_bcd_deck_is_known_by_its_parity() {
+    // A, 1, 0 and S, and then blanks. The 0 is ASCII's line feed.
+    let card = [&[0o361, 0o101, 0o012, 0o022][..], &[0o120; 76]].concat();
+    let expected = Card::Punched(text_card("A10S").holes());
+    assert_eq!(cards(&card), std::slice::from_ref(&expected));
+    assert_eq!(cards(&[&card[..4], &[0o217], &card].concat()), [expected.clone(), Card::EndOfFile, expected]);
+    assert!(!is_text(&card[..3]));
+    let damaged = [&card[..], &card[..9], &[0o020], &card[10..]].concat();
+    let refusal = Deck::from_image(&Blob::new(damaged), None).unwrap_err();
+    assert_eq!(refusal.to_string(), "card 2: column 10 has odd parity, and BCD has even");
+    assert_eq!(cards(&[0xC1; COLUMNS]), [Card::Text([b'A'; COLUMNS])]);
+}
+
+#[test]
+fn a_column_binary_deck_may_hold_end_of_file_cards() {
+    let card = [&[0o240, 0o001][..], &[0o100; 158]].concat();
+    let expected = [punched(&[0o4001]), Card::EndOfFile, punched(&[0o4001]), Card::EndOfFile];
+    assert_eq!(cards(&[&card[..], &[0o217], &card[..2], &[0o217]].concat()), expected);
+}
+
+#[test]
+fn a_text_deck_may_give_the_holes_of_a_card() {
+    let deck = format!("~raw40010002\r\n~RAW{}\n~eor\n~eof\n~EOI\n~78\n~other\n", "7777".repeat(COLUMNS));
+    let holes: [&[u16]; 6] = [&[0o4001, 2], &[0o7777; COLUMNS], &[0o7], &[0o15], &[0o17], &[0o6]];
+    assert_eq!(cards(deck.as_bytes()), [&holes.map(punched)[..], &[text_card("~other")]].concat());
+    let refusal = Deck::from_image(&Blob::new(*b"A\n~raw0008\n"), None).unwrap_err();
+    assert!(matches!(refusal, MediaError::BadCard { number: 2, .. }), "{refusal}");
+}
+
+#[test]
 fn a_protected_tape_is_not_written() {
-    let mut tape = Tape::mount(&Blob::new([0; 4]), None, false, TextCode::EBCDIC).unwrap();
+    let mut tape = Tape::from_image(&Blob::new([0; 4]), None, false, TextCode::EBCDIC).unwrap();
     assert_eq!((tape.write(&Block::Mark), tape.take_changed_image(TextCode::EBCDIC)), (None, None));
 }
 
@@ -140,7 +199,7 @@ proptest! {
         if let Ok(tape) = mount(&image, None) {
             prop_assert_eq!(tape.position().1, blocks(tape).len());
         }
-        if let Ok(mut deck) = Deck::mount(&Blob::new(image), None) {
+        if let Ok(mut deck) = Deck::from_image(&Blob::new(image), None) {
             prop_assert_eq!(deck.position().1, std::iter::from_fn(|| deck.read()).count());
         }
     }

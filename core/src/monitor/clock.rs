@@ -1,11 +1,10 @@
 //! The time of day: asked of the world once, then carried forward by the virtual clock.
 
+use chrono::{Datelike, NaiveDateTime, Timelike};
+
 use crate::{Reply, Request, State, StateError, StateReader};
 
-const HUNDREDTHS_A_DAY: u64 = 24 * 60 * 60 * 100;
 const MICROSECONDS_A_HUNDREDTH: u64 = 10_000;
-/// The Gregorian calendar repeats after 400 years, which have this many days.
-const DAYS_A_CYCLE: u64 = 146_097;
 
 /// A local date and time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,23 +22,17 @@ pub(crate) struct DateTime {
 }
 
 impl DateTime {
-    /// The time that is this many hundredths of a second after the start of 1970.
+    /// The time that is this many hundredths of a second after the start of 1970, or else the last that has a date.
     pub fn from_hundredths(time: u64) -> Self {
-        let days = time / HUNDREDTHS_A_DAY;
-        let (mut year, mut day) = (1970 + 400 * (days / DAYS_A_CYCLE) as u32, (days % DAYS_A_CYCLE) as u32);
-        while day >= 365 + leap_days(year) {
-            day -= 365 + leap_days(year);
-            year += 1;
+        let moment = chrono::DateTime::from_timestamp((time / 100) as i64, 0);
+        let moment = moment.map_or(NaiveDateTime::MAX, |moment| moment.naive_utc());
+        Self {
+            year: moment.year() as u32,
+            month: moment.month(),
+            day: moment.day(),
+            day_of_year: moment.ordinal(),
+            hundredths: moment.num_seconds_from_midnight() * 100 + (time % 100) as u32,
         }
-        let (day_of_year, mut month) = (day + 1, 1);
-        for length in [31, 28 + leap_days(year), 31, 30, 31, 30, 31, 31, 30, 31, 30] {
-            if day < length {
-                break;
-            }
-            day -= length;
-            month += 1;
-        }
-        Self { year, month, day: day + 1, day_of_year, hundredths: (time % HUNDREDTHS_A_DAY) as u32 }
     }
 
     /// The hour, minute and second.
@@ -47,10 +40,6 @@ impl DateTime {
         let seconds = self.hundredths / 100;
         [seconds / 3600, seconds / 60 % 60, seconds % 60]
     }
-}
-
-fn leap_days(year: u32) -> u32 {
-    u32::from(year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400)))
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -15,7 +15,6 @@ mod streams;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use clock::DateTime;
 pub use documents::Document;
 pub use files::is_tape_image;
 pub(crate) use memory::GuestMemory;
@@ -25,7 +24,7 @@ pub(crate) use streams::Stream;
 use std::collections::BTreeMap;
 
 use crate::{Blob, Ending, Output, Reply, Request, Revision, State, StateError, StateReader};
-use clock::Clock;
+use clock::{Clock, DateTime};
 use documents::{Documents, NamedText};
 use files::Files;
 use input::Input;

@@ -2,7 +2,7 @@
 
 use super::ACCUMULATORS;
 use super::devices::Devices;
-use crate::{Address, Observer, Word};
+use crate::{Address, Observer, Revision, Word};
 
 /// Why an instruction did not finish. It can be started again from the beginning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,7 @@ pub(super) trait Bus {
     type Observer: Observer + ?Sized;
 
     fn observer(&mut self) -> &mut Self::Observer;
+    fn revision(&self) -> Revision;
     /// An accumulator that serves as an address, not as data.
     fn pointer(&self, accumulator: Address) -> Word;
     /// A word that is not data: an instruction or an indirect address.
@@ -65,6 +66,10 @@ impl<'a> Bus for Mapped<'a> {
 
     fn observer(&mut self) -> &mut Self::Observer {
         self.observer
+    }
+
+    fn revision(&self) -> Revision {
+        self.devices.revision
     }
 
     fn pointer(&self, accumulator: Address) -> Word {

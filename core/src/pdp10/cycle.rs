@@ -29,7 +29,7 @@ const CONSZ: Address = 6;
 
 /// What an instruction leaves to be done.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sequel {
+pub(super) enum AfterStep {
     Nothing,
     /// A device or the interrupt system was tested or changed.
     Attention,
@@ -52,38 +52,38 @@ enum Origin {
 
 impl Processor<Mapped<'_>> {
     /// Runs the instruction at the program counter, with those that it executes in its turn.
-    pub fn instruction(&mut self, hosted: bool) -> Result<Sequel, Stop> {
+    pub fn instruction(&mut self, hosted: bool) -> Result<AfterStep, Stop> {
         let address = self.pc;
         let instruction = self.bus.fetch(address)?;
         self.pc = (address + 1) & HALF;
-        let sequel = self.execute(instruction, Origin::Program, hosted);
-        if sequel == Err(Stop::Endless) {
+        let after_step = self.execute(instruction, Origin::Program, hosted);
+        if after_step == Err(Stop::Endless) {
             self.pc = address;
         }
-        sequel
+        after_step
     }
 
     /// Starts an interrupt. A data transfer dismisses it at once, unless it ends a block; anything else holds it.
-    pub fn interrupt(&mut self, channel: u32) -> Result<Sequel, Stop> {
+    pub fn interrupt(&mut self, channel: u32) -> Result<AfterStep, Stop> {
         self.bus.relocating = false;
         self.bus.observer.separate();
         let first = UUO_TRAP + 2 * channel;
         for location in [first, first + 1] {
             let instruction = self.bus.fetch(location)?;
             match self.execute(instruction, Origin::Interrupt, false)? {
-                Sequel::Transferred => break,
-                Sequel::BlockEnded => {}
-                sequel => {
+                AfterStep::Transferred => break,
+                AfterStep::BlockEnded => {}
+                after_step => {
                     self.bus.devices.interrupts.hold(channel);
-                    return Ok(sequel);
+                    return Ok(after_step);
                 }
             }
         }
         self.bus.devices.interrupts.withdraw(channel);
-        Ok(Sequel::Nothing)
+        Ok(AfterStep::Nothing)
     }
 
-    fn execute(&mut self, mut instruction: Word, mut origin: Origin, hosted: bool) -> Result<Sequel, Stop> {
+    fn execute(&mut self, mut instruction: Word, mut origin: Origin, hosted: bool) -> Result<AfterStep, Stop> {
         let mut chain = Chain::default();
         loop {
             let operands = self.operands(instruction)?;
@@ -92,7 +92,7 @@ impl Processor<Mapped<'_>> {
             let next = match operation {
                 Operation::Execute => operands.address,
                 Operation::Byte if hosted && code == IBP && operands.accumulator != 0 => {
-                    return Ok(Sequel::Monitor(with_address(instruction, operands.address)));
+                    return Ok(AfterStep::Monitor(with_address(instruction, operands.address)));
                 }
                 Operation::JumpAndRestore if !restricted || operands.accumulator & (DISMISS | HALT) == 0 => {
                     return Ok(self.jump_and_restore(operands, origin));
@@ -101,12 +101,12 @@ impl Processor<Mapped<'_>> {
                     return self.in_out(device(instruction), operands, origin);
                 }
                 // These two were kept for instructions that a customer might add.
-                Operation::Unnamed if matches!(code, 0o247 | 0o257) => return Ok(Sequel::Nothing),
+                Operation::Unnamed if matches!(code, 0o247 | 0o257) => return Ok(AfterStep::Nothing),
                 Operation::Unnamed | Operation::MonitorCall | Operation::Later | Operation::JumpAndRestore => {
                     let uuo = with_address(instruction, self.immediate(operands) as Address);
                     if !(0o001..=0o037).contains(&code) {
                         if hosted {
-                            return Ok(Sequel::Monitor(uuo));
+                            return Ok(AfterStep::Monitor(uuo));
                         }
                         self.bus.relocating = false;
                         origin = if origin == Origin::Program { Origin::Trap } else { origin };
@@ -115,7 +115,7 @@ impl Processor<Mapped<'_>> {
                     self.bus.write(trap, uuo)?;
                     trap + 1
                 }
-                _ => return self.ordinary(operation, code, operands, origin).map(|()| Sequel::Nothing),
+                _ => return self.ordinary(operation, code, operands, origin).map(|()| AfterStep::Nothing),
             };
             chain.follow(next)?;
             instruction = self.bus.fetch(next)?;
@@ -138,7 +138,7 @@ impl Processor<Mapped<'_>> {
     }
 
     /// JRST. A user program cannot leave user mode or gain in-out privileges by restoring flags.
-    fn jump_and_restore(&mut self, operands: Operands, origin: Origin) -> Sequel {
+    fn jump_and_restore(&mut self, operands: Operands, origin: Origin) -> AfterStep {
         let function = operands.accumulator;
         if origin != Origin::Program {
             self.flags &= !USER;
@@ -160,13 +160,13 @@ impl Processor<Mapped<'_>> {
         }
         self.pc = operands.address;
         match function & (HALT | DISMISS) {
-            0 => Sequel::Nothing,
-            DISMISS => Sequel::Attention,
-            _ => Sequel::Halt,
+            0 => AfterStep::Nothing,
+            DISMISS => AfterStep::Attention,
+            _ => AfterStep::Halt,
         }
     }
 
-    fn in_out(&mut self, device: u32, operands: Operands, origin: Origin) -> Result<Sequel, Stop> {
+    fn in_out(&mut self, device: u32, operands: Operands, origin: Origin) -> Result<AfterStep, Stop> {
         let address = operands.address;
         match operands.accumulator & 7 {
             function @ (BLKI | BLKO) => {
@@ -175,10 +175,10 @@ impl Processor<Mapped<'_>> {
                 self.bus.observer.separate();
                 self.transfer(device, function == BLKI, right(pointer))?;
                 self.skip_if(pointer <= WORD && origin != Origin::Interrupt);
-                return Ok(if pointer > WORD { Sequel::BlockEnded } else { Sequel::Transferred });
+                return Ok(if pointer > WORD { AfterStep::BlockEnded } else { AfterStep::Transferred });
             }
             function @ (DATAI | DATAO) => {
-                return self.transfer(device, function == DATAI, address).map(|()| Sequel::Transferred);
+                return self.transfer(device, function == DATAI, address).map(|()| AfterStep::Transferred);
             }
             CONO => self.bus.devices.conditions_out(device, address, &mut self.flags),
             CONI => {
@@ -191,7 +191,7 @@ impl Processor<Mapped<'_>> {
                 self.skip_if((conditions == 0) == (function == CONSZ));
             }
         }
-        Ok(Sequel::Attention)
+        Ok(AfterStep::Attention)
     }
 
     fn transfer(&mut self, device: u32, inward: bool, address: Address) -> Done {

@@ -8,7 +8,7 @@ use super::execute::Processor;
 use super::opcodes::{IBP, OPCODES, specialize};
 use super::word::{HALF, INDIRECT, accumulator, code, with_address};
 use super::{ACCUMULATORS, WORDS};
-use crate::{Address, Observer, Word, WordMemory};
+use crate::{Address, Observer, Revision, Word, WordMemory};
 
 /// The most steps in one series of calls. It bounds the host's stack in a build that does not make them jumps.
 const BURST: u64 = 256;
@@ -19,6 +19,7 @@ type Handler<O> = fn(&mut Direct<'_, O>, Word, Address, u32, u32);
 pub(super) struct Direct<'a, O> {
     memory: WordMemory<'a, WORDS>,
     observer: &'a mut O,
+    revision: Revision,
     pub pc: Address,
     pub flags: u32,
     /// The observer has asked for a pause.
@@ -83,8 +84,14 @@ impl<O: Observer + 'static> Handlers<O> {
 }
 
 impl<'a, O: Observer + 'static> Direct<'a, O> {
-    pub fn new(memory: WordMemory<'a, WORDS>, observer: &'a mut O, pc: Address, flags: u32) -> Self {
-        Self { memory, observer, pc, flags, paused: false, steps_left: 0 }
+    pub fn new(
+        memory: WordMemory<'a, WORDS>,
+        observer: &'a mut O,
+        revision: Revision,
+        pc: Address,
+        flags: u32,
+    ) -> Self {
+        Self { memory, observer, revision, pc, flags, paused: false, steps_left: 0 }
     }
 
     /// Runs up to `limit` ordinary instructions, stopping before any other, and returns how many.
@@ -108,6 +115,11 @@ impl<O: Observer> Bus for &mut Direct<'_, O> {
     #[inline(always)]
     fn observer(&mut self) -> &mut O {
         self.observer
+    }
+
+    #[inline(always)]
+    fn revision(&self) -> Revision {
+        self.revision
     }
 
     #[inline(always)]

@@ -9,8 +9,8 @@ use crate::codes::{ascii, sixbit};
 use crate::machine::{field, register};
 use crate::monitor::Monitor;
 use crate::{
-    Address, Device, Ending, Event, Instruction, Machine, Mode, Observer, Output, Register, Reply, Request, Revision,
-    Run, Setup, State, StateError, Storage, Traps, Unobserved, Word,
+    Address, Device, Ending, Event, Instruction, Machine, MediumKind, Mode, Observer, Output, Register, Reply, Request,
+    Revision, Run, Setup, State, StateError, Storage, Traps, Unobserved, Word,
 };
 
 const PC: usize = 16;
@@ -63,7 +63,7 @@ impl Pdp10 {
             storage: Storage::new(setup.kind, setup.memory),
             pc: 0,
             flags: if hosted { USER } else { 0 },
-            devices: Devices::new(setup.mode),
+            devices: Devices::new(setup.mode, Revision(setup.revision)),
             job: hosted.then(|| Job::new(Revision(setup.revision))),
             ending: None,
         }
@@ -217,5 +217,9 @@ impl Machine for Pdp10 {
 
     fn devices(&self) -> Vec<Device> {
         if self.job.is_some() { Vec::new() } else { self.devices.describe() }
+    }
+
+    fn medium_kind(&self, unit: &str) -> Option<MediumKind> {
+        Devices::medium_kind(unit).filter(|_| self.job.is_none())
     }
 }

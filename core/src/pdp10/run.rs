@@ -2,7 +2,7 @@
 
 use super::Pdp10;
 use super::bus::{Mapped, Stop};
-use super::cycle::Sequel;
+use super::cycle::AfterStep;
 use super::direct::Direct;
 use super::execute::Processor;
 use super::flags::USER;
@@ -20,7 +20,7 @@ impl Pdp10 {
                 && !self.devices.processor.needs_complete_cycle(self.flags)
                 && let Some(memory) = WordMemory::new(&mut self.storage)
             {
-                let mut direct = Direct::new(memory, observer, self.pc, self.flags);
+                let mut direct = Direct::new(memory, observer, self.devices.revision, self.pc, self.flags);
                 let done = direct.run(quiet);
                 (self.pc, self.flags) = (direct.pc, direct.flags);
                 steps += done;
@@ -66,12 +66,12 @@ impl Pdp10 {
         let bus = Mapped { bytes, marks, observer, devices: &mut self.devices, relocating: false };
         let mut processor = Processor { bus, pc: self.pc, flags: self.flags };
         let (last, hosted) = (*steps + quiet, self.job.is_some());
-        let sequel = loop {
+        let after_step = loop {
             processor.bus.relocating = processor.flags & USER != 0;
-            let sequel = processor.instruction(hosted);
+            let after_step = processor.instruction(hosted);
             let Mapped { devices, observer, .. } = &mut processor.bus;
-            if *steps == last || sequel != Ok(Sequel::Nothing) || devices.is_disturbed(processor.flags) {
-                break sequel;
+            if *steps == last || after_step != Ok(AfterStep::Nothing) || devices.is_disturbed(processor.flags) {
+                break after_step;
             }
             (self.pc, self.flags) = (processor.pc, processor.flags);
             (*steps, devices.time) = (*steps + 1, devices.time + 1);
@@ -80,8 +80,8 @@ impl Pdp10 {
             }
         };
         self.ending = match &mut self.job {
-            Some(job) => finish_hosted(&mut processor, job, sequel, self.pc)?,
-            None => finish_bare(&mut processor, sequel, self.pc),
+            Some(job) => finish_hosted(&mut processor, job, after_step, self.pc)?,
+            None => finish_bare(&mut processor, after_step, self.pc),
         };
         (self.pc, self.flags, *steps) = (processor.pc, processor.flags, *steps + 1);
         let output = self.devices.has_output() || self.job.as_ref().is_some_and(|it| it.monitor.has_output());
@@ -93,12 +93,12 @@ impl Pdp10 {
 fn finish_hosted(
     processor: &mut Processor<Mapped<'_>>,
     job: &mut Job,
-    sequel: Result<Sequel, Stop>,
+    after_step: Result<AfterStep, Stop>,
     address: Address,
 ) -> Result<Option<Ending>, Request> {
-    let served = match sequel {
-        Ok(Sequel::Monitor(uuo)) => job.serve(processor, uuo, address),
-        Ok(Sequel::Halt) => job.halt(address),
+    let served = match after_step {
+        Ok(AfterStep::Monitor(uuo)) => job.serve(processor, uuo, address),
+        Ok(AfterStep::Halt) => job.halt(address),
         Err(Stop::Protection) => {
             processor.bus.devices.processor.note_protection_violation();
             Served::Done
@@ -120,12 +120,12 @@ fn finish_hosted(
 /// Lets the devices act after the instruction at `address`, and starts any interrupt.
 fn finish_bare(
     processor: &mut Processor<Mapped<'_>>,
-    sequel: Result<Sequel, Stop>,
+    after_step: Result<AfterStep, Stop>,
     address: Address,
 ) -> Option<Ending> {
     let halted = || Some(Ending::Normal(format!("the processor halted at {address:06o}")));
-    match sequel {
-        Ok(Sequel::Halt) => return halted(),
+    match after_step {
+        Ok(AfterStep::Halt) => return halted(),
         Err(Stop::Protection) => processor.bus.devices.processor.note_protection_violation(),
         _ => {}
     }
@@ -134,5 +134,5 @@ fn finish_bare(
     }
     let channel = processor.bus.devices.interrupt_to_start(processor.flags)?;
     processor.bus.devices.note_activity();
-    if processor.interrupt(channel) == Ok(Sequel::Halt) { halted() } else { None }
+    if processor.interrupt(channel) == Ok(AfterStep::Halt) { halted() } else { None }
 }

@@ -19,8 +19,8 @@ pub use dialect::Dialect;
 use crate::codes::ebcdic;
 use crate::monitor::Monitor;
 use crate::{
-    Address, Device, Ending, Event, Instruction, Machine, Mode, Observer, Output, Register, Reply, Request, Revision,
-    Run, Setup, State, StateError, Storage, Traps, Unobserved, Word,
+    Address, Device, Ending, Event, Instruction, Machine, MediumKind, Mode, Observer, Output, Register, Reply, Request,
+    Revision, Run, Setup, State, StateError, Storage, Traps, Unobserved, Word,
 };
 use bare::Hardware;
 use cpu::Cpu;
@@ -56,7 +56,7 @@ impl S360 {
         let mut cpu = Cpu { hosted: setup.mode == Mode::Hosted, ..Cpu::default() };
         cpu.psw.problem_state = cpu.hosted;
         let system = match setup.mode {
-            Mode::Bare => System::Bare(Box::new(Hardware::new())),
+            Mode::Bare => System::Bare(Box::new(Hardware::new(Revision(setup.revision)))),
             Mode::Hosted => System::Hosted(Box::new(Host::new(setup.memory, Revision(setup.revision)))),
         };
         Self { setup, cpu, storage: Storage::new(setup.kind, setup.memory), system, clock: 0, ending: None }
@@ -196,6 +196,13 @@ impl Machine for S360 {
         match &self.system {
             System::Bare(hardware) => hardware.devices(),
             System::Hosted(_) => Vec::new(),
+        }
+    }
+
+    fn medium_kind(&self, unit: &str) -> Option<MediumKind> {
+        match &self.system {
+            System::Bare(hardware) => hardware.medium_kind(unit),
+            System::Hosted(_) => None,
         }
     }
 }

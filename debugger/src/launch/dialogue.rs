@@ -7,9 +7,9 @@ use retrace_core::{Blob, Change, Ending, Event, Machine, Output, Reply, Request,
 use retrace_snapshot::{Host, HostError};
 use retrace_toolchain::text;
 
+use super::find_register;
 use super::machine_file::{Exchange, MachineFile};
 use super::medium::{Medium, device};
-use super::register_taking;
 use crate::host::LiveHost;
 
 /// An expected text is looked for in this much of the latest output.
@@ -67,7 +67,7 @@ impl Operator {
             actions.push(Action::Mount(device(machine, &unit)?.unit, medium));
         }
         for (name, value) in exchange.switches {
-            actions.push(Action::Apply(Event::SetRegister(register_taking(machine, &name, value)?, value)));
+            actions.push(Action::Apply(Event::SetRegister(find_register(machine, &name, value)?, value)));
         }
         if let Some(unit) = exchange.boot {
             actions.push(Action::Apply(Event::Boot(device(machine, &unit)?.unit)));
@@ -160,7 +160,7 @@ impl Host for Operator {
                 }
                 Some((exchange, Action::Mount(unit, medium))) => {
                     let event = medium.mount(self.scratch_machine.as_mut(), &unit, false, &mut self.host.console);
-                    let event = event.map_err(|cause| self.fault(exchange, &cause))?;
+                    let event = event.map_err(|error| self.fault(exchange, &error.to_string()))?;
                     self.host.reattach(&unit, medium.file);
                     if event.is_some() {
                         return Ok(event);

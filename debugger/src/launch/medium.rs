@@ -2,14 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use retrace_core::{Blob, Device, Event, Machine, media};
+use retrace_core::{Blob, Device, Event, Machine, MediumKind, media};
 use retrace_toolchain::text;
 
 use super::alternatives;
+use super::set_up_error::SetUpError;
 use crate::host::{Console, MAX_IMAGE};
 
-/// A unit whose model has one of these words only produces text, so its file is never read.
-const PRINTING: [&str; 4] = ["printer", "punch", "console", "typewriter"];
 /// A blank tape has no content to tell its format by, so the ending of its file does.
 const ENDINGS: [(&str, &str); 3] = [("aws", "aws"), ("p7b", "p7b"), ("txt", media::TEXT)];
 const UTF_16_MARKS: [&[u8]; 2] = [b"\xFF\xFE", b"\xFE\xFF"];
@@ -36,32 +35,31 @@ impl Medium {
         unit: &str,
         is_booted: bool,
         console: &mut Console,
-    ) -> Result<Option<Event>, String> {
+    ) -> Result<Option<Event>, SetUpError> {
         if self.model.is_some() {
             let install = Event::Install { unit: unit.to_owned(), model: self.model.clone() };
-            machine.apply(&install).map_err(|cause| format!("unit {unit}: {cause}"))?;
+            machine.apply(&install).map_err(|cause| SetUpError::Install { unit: unit.to_owned(), cause })?;
         }
-        let Device { unit, model, .. } = device(machine, unit)?;
-        let model = model.to_ascii_lowercase();
-        let is_printing = PRINTING.iter().any(|word| model.contains(word)) && !model.contains("reader");
-        let may_be_blank = model.contains("tape") && !model.contains("reader") && !is_printing && !is_booted;
+        let unit = device(machine, unit)?.unit;
+        let kind = machine.medium_kind(&unit);
+        let is_printing = kind.is_some_and(|kind| !kind.is_readable());
+        let may_be_blank = kind == Some(MediumKind::MagneticTape) && !is_booted;
         let image = match &self.file {
-            _ if self.scratch && !may_be_blank => return Err(format!("unit {unit} cannot take a scratch tape")),
+            _ if self.scratch && !may_be_blank => return Err(SetUpError::Scratch { unit }),
             None if !self.scratch => return Ok(None),
             Some(path) if !self.scratch && !is_printing => {
                 let image = self.read(path, &unit, may_be_blank, console)?;
-                // Paper tape holds any bytes as they are, line ends included.
-                if model.contains("paper") {
-                    image
-                } else {
-                    self.narrowed(path, image, model.contains("tape"), console)
+                match kind {
+                    Some(MediumKind::Deck) => self.as_latin1(path, image, false, console),
+                    Some(MediumKind::MagneticTape) => self.as_latin1(path, image, true, console),
+                    _ => image,
                 }
             }
             _ => Vec::new(),
         };
         let name = self.file.as_ref().map_or("a scratch tape".to_owned(), |path| path.display().to_string());
         if image.is_empty() && is_booted {
-            return Err(format!("cannot boot from {unit}: {name} is empty"));
+            return Err(SetUpError::Boot { unit, cause: format!("{name} is empty") });
         }
         let is_blank = may_be_blank && image.is_empty();
         let format = self.format.clone().or_else(|| self.format_by_ending().filter(|_| is_blank));
@@ -71,22 +69,22 @@ impl Medium {
             Ok(()) => Ok(Some(mount)),
             // The host sends the text to the file whether or not the unit takes notice of a mount.
             Err(_) if is_printing && self.format.is_none() => Ok(None),
-            Err(cause) => Err(format!("unit {unit}: cannot mount {name}: {cause}")),
+            Err(cause) => Err(SetUpError::Mount { unit, name, cause }),
         }
     }
 
-    fn read(&self, path: &Path, unit: &str, may_be_blank: bool, console: &mut Console) -> Result<Vec<u8>, String> {
+    fn read(&self, path: &Path, unit: &str, may_be_blank: bool, console: &mut Console) -> Result<Vec<u8>, SetUpError> {
         if may_be_blank && !path.exists() {
             if !self.write {
                 console.warn(&format!("unit {unit}: there is no file {}, so the tape is blank", path.display()));
             }
             return Ok(Vec::new());
         }
-        text::read_bytes(path, MAX_IMAGE).map_err(|error| format!("unit {unit}: {error}"))
+        text::read_bytes(path, MAX_IMAGE).map_err(|source| SetUpError::Read { unit: unit.to_owned(), source })
     }
 
     /// An image that is text, as a machine takes it; any other as it is. Only a card reader knows EBCDIC decks itself.
-    fn narrowed(&self, path: &Path, image: Vec<u8>, is_tape: bool, console: &mut Console) -> Vec<u8> {
+    fn as_latin1(&self, path: &Path, image: Vec<u8>, is_tape: bool, console: &mut Console) -> Vec<u8> {
         let is_deck = || is_tape && image.len().is_multiple_of(media::COLUMNS) && text::needs_whole_file(&image);
         let is_text = match &self.format {
             Some(format) => format.eq_ignore_ascii_case(media::TEXT),
@@ -106,11 +104,11 @@ impl Medium {
 }
 
 /// The unit with a name. If the machine lacks it but can tell from the name what it would be, it is installed.
-pub(super) fn device(machine: &mut dyn Machine, unit: &str) -> Result<Device, String> {
+pub(super) fn device(machine: &mut dyn Machine, unit: &str) -> Result<Device, SetUpError> {
     let find = |machine: &dyn Machine| machine.devices().into_iter().find(|it| it.unit.eq_ignore_ascii_case(unit));
     let install = Event::Install { unit: unit.to_owned(), model: None };
-    let units = alternatives(machine.devices().iter().map(|device| &device.unit));
+    let choices = alternatives(machine.devices().iter().map(|device| &device.unit));
     find(machine)
         .or_else(|| machine.apply(&install).ok().and_then(|()| find(machine)))
-        .ok_or_else(|| format!("the {} has no unit {unit}: choose {units}", machine.setup().kind))
+        .ok_or_else(|| SetUpError::NoSuchUnit { machine: machine.setup().kind, unit: unit.to_owned(), choices })
 }

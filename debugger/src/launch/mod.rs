@@ -6,6 +6,7 @@ mod machine_file;
 mod medium;
 mod operator;
 mod session;
+mod set_up_error;
 mod toml_file;
 
 use std::collections::BTreeMap;
@@ -16,12 +17,15 @@ use retrace_languages::{Attachment, LoadError, Loaded};
 use retrace_snapshot::Host;
 use retrace_toolchain::debug::DebugInfo;
 
+#[allow(deprecated, reason = "it was released under this path")]
+pub use crate::deprecated::register_taking;
 use crate::host::{Console, LiveHost};
 use dialogue::Operator;
 use machine_file::MachineFile;
-pub use operator::register_taking;
+pub use operator::find_register;
 pub use retrace_snapshot::is_recording_file as is_recording;
 pub use session::SessionError;
+pub use set_up_error::RegisterError;
 pub use toml_file::parse_toml;
 
 /// All that the user said about what to run.
@@ -80,7 +84,7 @@ impl Launch {
         let launch = file.as_ref().map_or_else(|| Ok(self.clone()), |file| file.launch(self))?;
         let Loaded { mut machine, mut debug, attachments, .. } = launch.load(false)?;
         let listed = file.as_ref().map(|file| file.units.clone()).unwrap_or_default();
-        launch.set_up(machine.as_mut(), &listed, &mut console).map_err(LoadError::Usage)?;
+        launch.set_up(machine.as_mut(), &listed, &mut console).map_err(|error| LoadError::Usage(error.into()))?;
         debug.attached = attachments.iter().map(|attachment| attachment.unit.clone()).collect();
         let host = LiveHost::new(console, &attachments);
         let host: Box<dyn Host> = match file {

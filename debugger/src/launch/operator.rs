@@ -4,6 +4,7 @@ use retrace_core::{Event, Machine, Mode};
 
 use super::machine_file::Media;
 use super::medium::{Medium, device};
+use super::set_up_error::{RegisterError, SetUpError};
 use super::{Launch, alternatives};
 use crate::host::Console;
 
@@ -14,7 +15,7 @@ impl Launch {
         machine: &mut dyn Machine,
         listed: &Media,
         console: &mut Console,
-    ) -> Result<(), String> {
+    ) -> Result<(), SetUpError> {
         let media = self.media(listed)?;
         if machine.setup().mode == Mode::Bare {
             for (unit, medium) in &media {
@@ -22,24 +23,24 @@ impl Launch {
                 medium.mount(machine, unit, is_booted, console)?;
             }
         } else if self.boot.is_some() {
-            return Err("--boot starts a bare machine: leave out either it or the program".into());
+            return Err(SetUpError::BootHosted);
         }
         if let Some(unit) = &self.boot {
             let unit = device(machine, unit)?.unit;
-            machine.apply(&Event::Boot(unit.clone())).map_err(|cause| format!("cannot boot from {unit}: {cause}"))?;
+            machine.apply(&Event::Boot(unit.clone())).map_err(|cause| SetUpError::Boot { unit, cause })?;
         }
         // The load button resets the processor, so registers are set after it.
         self.registers.iter().try_for_each(|(name, value)| set_register(machine, name, *value))
     }
 
     /// All that is said of each unit.
-    fn media(&self, listed: &Media) -> Result<Vec<(String, Medium)>, String> {
+    fn media(&self, listed: &Media) -> Result<Vec<(String, Medium)>, SetUpError> {
         let mut media = Vec::from_iter(listed.clone());
         for attachment in &self.attachments {
             let file = Some(attachment.path.clone());
             match medium_on(&mut media, &attachment.unit) {
                 Ok(medium) if medium.file == file => {}
-                // Leave to write was given for the other file.
+                // Permission to write was given for the other file.
                 Ok(medium) => *medium = Medium { file, model: medium.model.take(), ..Medium::default() },
                 Err(_) => media.push((attachment.unit.clone(), Medium { file, ..Medium::default() })),
             }
@@ -54,26 +55,26 @@ impl Launch {
     }
 }
 
-fn medium_on<'a>(media: &'a mut [(String, Medium)], unit: &str) -> Result<&'a mut Medium, String> {
+fn medium_on<'a>(media: &'a mut [(String, Medium)], unit: &str) -> Result<&'a mut Medium, SetUpError> {
     let found = media.iter_mut().find(|(other, _)| other.eq_ignore_ascii_case(unit));
-    found.map(|(_, medium)| medium).ok_or_else(|| format!("nothing is attached to {unit}: add --attach {unit}=FILE"))
+    found.map(|(_, medium)| medium).ok_or_else(|| SetUpError::NothingAttached { unit: unit.to_owned() })
 }
 
-fn set_register(machine: &mut dyn Machine, name: &str, value: u64) -> Result<(), String> {
-    let index = register_taking(machine, name, value)?;
+fn set_register(machine: &mut dyn Machine, name: &str, value: u64) -> Result<(), SetUpError> {
+    let index = find_register(machine, name, value)?;
     machine.set_register(index, value);
     Ok(())
 }
 
 /// The place of the register with this name, or why there is none that can hold the value.
-pub fn register_taking(machine: &dyn Machine, name: &str, value: u64) -> Result<usize, String> {
+pub fn find_register(machine: &dyn Machine, name: &str, value: u64) -> Result<usize, RegisterError> {
     let registers = machine.registers();
     let Some(index) = registers.iter().position(|register| register.name.eq_ignore_ascii_case(name)) else {
-        let names = alternatives(registers.iter().map(|register| register.name));
-        return Err(format!("the {} has no register {name}: choose {names}", machine.setup().kind));
+        let choices = alternatives(registers.iter().map(|register| register.name));
+        return Err(RegisterError::Unknown { machine: machine.setup().kind, name: name.to_owned(), choices });
     };
     match registers[index].bits {
         bits if value.unbounded_shr(bits) == 0 => Ok(index),
-        bits => Err(format!("{value} does not fit the {bits} bits of {name}")),
+        bits => Err(RegisterError::TooLarge { name: name.to_owned(), bits, value }),
     }
 }

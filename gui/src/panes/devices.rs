@@ -1,7 +1,7 @@
 //! The units of a bare machine: where their tapes and decks stand, and the operator's hands on them.
 
 use egui::{Grid, ProgressBar, ScrollArea, Ui};
-use retrace_debugger::model::{Device, Event};
+use retrace_debugger::model::{Device, Event, MediumKind};
 
 use super::Pane;
 use crate::prompt::Prompt;
@@ -24,8 +24,10 @@ impl Pane for Devices {
         ScrollArea::both().auto_shrink(false).content_margin(6).show(ui, |ui| {
             ui.visuals_mut().extreme_bg_color = palette(ui).rule;
             Grid::new("units").striped(true).spacing([10.0, 3.0]).show(ui, |ui| {
-                for device in view.devices.iter().filter(|device| device.position.is_some() || !self.only_loaded) {
-                    row(ui, shared, device);
+                for (device, medium) in
+                    view.devices.iter().filter(|(device, _)| device.position.is_some() || !self.only_loaded)
+                {
+                    row(ui, shared, device, *medium);
                     ui.end_row();
                 }
             });
@@ -42,7 +44,12 @@ pub fn buttons(ui: &mut Ui, shared: &mut SharedState) {
     }
 }
 
-fn row(ui: &mut Ui, shared: &mut SharedState, Device { unit, model, position, status }: &Device) {
+fn row(
+    ui: &mut Ui,
+    shared: &mut SharedState,
+    Device { unit, model, position, status }: &Device,
+    medium: Option<MediumKind>,
+) {
     ui.label(egui::RichText::new(unit).monospace().color(palette(ui).accent));
     ui.label(model);
     match *position {
@@ -55,7 +62,7 @@ fn row(ui: &mut Ui, shared: &mut SharedState, Device { unit, model, position, st
         None => _ = ui.label(""),
     }
     ui.horizontal(|ui| {
-        if !["tape", "reader"].iter().any(|word| model.contains(word)) {
+        if !medium.is_some_and(MediumKind::is_readable) {
             return;
         }
         if ui.small_button("Mount…").accessible_name(format!("Mount on {unit}")).clicked() {

@@ -100,7 +100,8 @@ impl<'a, Watcher: Observer + ?Sized> Processor<'a, Watcher, true> {
                 Flow::Again => continue,
                 Flow::Refer => {
                     let pc = if remaining == budget { processor.registers.pc } else { processor.next - 1 };
-                    let deferred = DeferredInstruction { word: processor.word, next: processor.next & processor.mask() };
+                    let deferred =
+                        DeferredInstruction { word: processor.word, next: processor.next & processor.mask() };
                     break (pc, Stop::Deferred(deferred));
                 }
             };

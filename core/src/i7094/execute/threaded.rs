@@ -4,7 +4,7 @@
 //! call a jump, which the host predicts from the instruction before it, and the accumulator and the
 //! instruction counter stay in the host's registers as its arguments.
 
-use super::{Flow, Processor, DeferredInstruction, Stop};
+use super::{DeferredInstruction, Flow, Processor, Stop};
 use crate::i7094::opcodes::{Form, OPCODES, Operation, specialize};
 use crate::i7094::registers::Registers;
 use crate::i7094::word::{ADDRESS, WORDS};
@@ -108,7 +108,12 @@ impl<Watcher: Observer + 'static> Handlers<Watcher> {
     #[cold]
     #[inline(never)]
     fn defer(threaded: &mut Threaded<'_, Watcher>, word: Word, next: Address, ac: Word, steps: u64) {
-        threaded.leave(next.wrapping_sub(1), ac, Stop::Deferred(DeferredInstruction { word, next: next & ADDRESS }), steps);
+        threaded.leave(
+            next.wrapping_sub(1),
+            ac,
+            Stop::Deferred(DeferredInstruction { word, next: next & ADDRESS }),
+            steps,
+        );
     }
 }
 

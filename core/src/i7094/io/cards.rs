@@ -2,10 +2,10 @@
 //! up to row 12.
 
 use super::tape::{Drive, TEXT_CODE, frame};
-use super::units::{ReadResult, MAX_RETRIES, Unit};
-use crate::codes::bcd;
+use super::units::{MAX_RETRIES, ReadResult, Unit};
+use crate::codes::{bcd, ebcdic};
 use crate::media::{Block, COLUMNS, Card, Deck, TEXT, Tape};
-use crate::{Blob, Ending, Output, Reply, STANDARD_ERROR, State, StateError, StateReader, Word};
+use crate::{Blob, Correction, Ending, Output, Reply, Revision, STANDARD_ERROR, State, StateError, StateReader, Word};
 
 pub(super) const CARD_WORDS: usize = 24;
 pub(super) const USED_COLUMNS: usize = 72;
@@ -59,14 +59,22 @@ impl Reader {
         !self.is_final && self.deck.is_empty()
     }
 
-    pub fn supply(&mut self, reply: Reply) {
+    pub fn supply(&mut self, reply: Reply, revision: Revision) {
         match reply {
             _ if !self.wants_line() => {}
+            Reply::Data(line) if revision.has(Correction::SimhDecks) => {
+                // A line that a deck would refuse, as for its length, is punched as far as the card goes.
+                let columns = crate::media::columns(line.trim_ascii_end()).chain(std::iter::repeat(b' '));
+                let card: Vec<u8> = columns.take(COLUMNS).map(ebcdic::encode).collect();
+                self.deck = Deck::load(&line, Some(TEXT), revision)
+                    .or_else(|_| Deck::load(&Blob::new(card), Some("ebcdic"), revision))
+                    .unwrap_or_default();
+            }
             Reply::Data(line) => {
                 // The reader sees no more than this, and so the card cannot be too long.
                 let seen = crate::media::columns(&line).take(USED_COLUMNS);
                 let card: Vec<u8> = seen.take_while(|&byte| byte != b'\n').chain([b'\n']).collect();
-                self.deck = Deck::mount(&Blob::new(card), Some(TEXT)).unwrap_or_default();
+                self.deck = Deck::load(&Blob::new(card), Some(TEXT), revision).unwrap_or_default();
             }
             Reply::End => self.is_final = true,
             Reply::Nothing => {}
@@ -117,7 +125,7 @@ impl Punch {
         let stacker = match format.unwrap_or(TEXT) {
             format if format.eq_ignore_ascii_case(TEXT) => Drive::default(),
             format if format.eq_ignore_ascii_case("cbn") => {
-                Drive::new(Tape::mount(&Blob::default(), Some("p7b"), true, TEXT_CODE)?)
+                Drive::new(Tape::from_image(&Blob::default(), Some("p7b"), true, TEXT_CODE)?)
             }
             format => return Err(format!("the punch has no format {format}: choose text or cbn")),
         };

@@ -15,7 +15,7 @@ mod tape;
 mod units;
 
 use super::word::WORDS;
-use crate::{Address, Ending, Observer, Output, Reply, State, StateError, StateReader, Word, WordMemory};
+use crate::{Address, Ending, Observer, Output, Reply, Revision, State, StateError, StateReader, Word, WordMemory};
 use channel::Channel;
 use indicators::Enabled;
 pub(super) use instructions::Effect;
@@ -42,6 +42,10 @@ pub(super) struct Io {
 }
 
 impl Io {
+    pub fn new(revision: Revision) -> Self {
+        Self { units: Units { revision, ..Units::default() }, ..Self::default() }
+    }
+
     /// When something next happens.
     pub fn next_event(&self) -> Option<u64> {
         self.channels.iter().filter_map(Channel::due).chain(self.units.printer.due()).min()
@@ -96,7 +100,7 @@ impl Io {
     }
 
     pub fn supply(&mut self, reply: Reply) {
-        self.units.reader.supply(reply);
+        self.units.reader.supply(reply, self.units.revision);
     }
 
     /// Sends out all that has been printed, punched and written, as when the machine stops.

@@ -7,7 +7,7 @@ use super::tape::{Drive, TEXT_CODE};
 use super::units::{Selection, Unit};
 use super::{Bus, Io};
 use crate::media::{Deck, Tape};
-use crate::{Blob, Device, Ending};
+use crate::{Blob, Device, Ending, MediumKind};
 
 fn unit_named(name: &str) -> Result<Unit, String> {
     let unit = Unit::all().find(|unit| unit.to_string().eq_ignore_ascii_case(name));
@@ -22,12 +22,13 @@ impl Io {
     pub fn mount(&mut self, name: &str, image: &Blob, format: Option<&str>, writable: bool) -> Result<(), String> {
         match unit_named(name)? {
             // Cards can be put in the hopper at any time.
-            Unit::Reader => self.units.reader = Reader::new(Deck::mount(image, format)?),
+            Unit::Reader => self.units.reader = Reader::new(Deck::load(image, format, self.units.revision)?),
             unit if self.selection_of(unit).is_some() => return Err(format!("unit {unit} is in motion")),
             Unit::Punch => self.units.punch = Punch::new(format)?,
             Unit::Printer => {}
             Unit::Tape(number) => {
-                self.units.drives[number] = Drive::new(Tape::mount(image, format, writable, TEXT_CODE)?)
+                self.units.drives[number] =
+                    Drive::new(Tape::load(image, format, writable, TEXT_CODE, self.units.revision)?)
             }
         }
         Ok(())
@@ -60,6 +61,15 @@ impl Io {
             (true, Unit::Reader) => Err("the reader has no cards".to_owned()),
             (true, _) => Err(format!("tape {unit} has a tape mark where the program should be")),
         }
+    }
+
+    pub fn medium_kind(name: &str) -> Option<MediumKind> {
+        Some(match unit_named(name).ok()? {
+            Unit::Reader => MediumKind::Deck,
+            Unit::Punch => MediumKind::BlankCards,
+            Unit::Printer => MediumKind::Paper,
+            Unit::Tape(_) => MediumKind::MagneticTape,
+        })
     }
 
     pub fn devices(&self) -> Vec<Device> {

@@ -1,6 +1,6 @@
 //! The 729 tape drive. A frame is six bits and a parity bit, which is odd in binary mode and even in BCD.
 
-use super::units::{ReadResult, MAX_RETRIES};
+use super::units::{MAX_RETRIES, ReadResult};
 use crate::codes::bcd::{self, CHARACTERS_PER_WORD};
 use crate::media::{Block, Tape, TextCode};
 use crate::{Blob, State, StateError, StateReader, Word};
@@ -79,7 +79,7 @@ impl Drive {
         }
     }
 
-    /// A word that the record does not fill is ended with zeros. A blank tape is no trouble if no word is `wanted`.
+    /// A word that the record does not fill is ended with zeros. A blank tape is no error if no word is `wanted`.
     pub fn read(&mut self, binary: bool, wanted: bool) -> Result<ReadResult, DriveError> {
         let tape = self.tape.as_mut().ok_or(NOT_MOUNTED)?;
         let mut frames = match tape.read() {
@@ -107,6 +107,13 @@ impl Drive {
             |six: &[u8]| (0..CHARACTERS_PER_WORD).fold(0, |word, place| word << 6 | six.get(place).map_or(0, code));
         let words = frames.chunks(CHARACTERS_PER_WORD).map(word).collect();
         Ok(ReadResult::Record { words, tape_check })
+    }
+
+    /// Whether the tape is kept as text, and the head does not follow a binary record. Asking this before each binary
+    /// record is written gives one warning for a whole file of them.
+    pub fn is_text_in_bcd(&self) -> bool {
+        let Some(tape) = self.tape.as_ref().filter(|tape| tape.is_text()) else { return false };
+        !matches!(tape.clone().read_backward(), Some(Block::Record(frames)) if frames.iter().copied().all(is_odd))
     }
 
     /// Writes a record, and says whether the end of the tape is near.

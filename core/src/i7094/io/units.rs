@@ -8,7 +8,9 @@ use super::cards::{CARD_WORDS, Punch, Reader};
 use super::printer::{self, Printer};
 use super::tape::Drive;
 use crate::i7094::run::MICROSECONDS_A_STEP;
-use crate::{Address, Blob, Change, Ending, Output, State, StateError, StateReader, Word};
+use crate::{
+    Address, Blob, Change, Correction, Ending, Output, Revision, STANDARD_ERROR, State, StateError, StateReader, Word,
+};
 
 const TAPES_A_CHANNEL: usize = 10;
 pub(super) const TAPES: usize = CHANNELS * TAPES_A_CHANNEL;
@@ -151,6 +153,7 @@ pub(super) enum ReadResult {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Units {
+    pub revision: Revision,
     pub reader: Reader,
     pub punch: Punch,
     pub printer: Printer,
@@ -166,9 +169,7 @@ pub(super) fn tape_failure(unit: Unit, error: &str) -> Ending {
 impl Units {
     pub fn read(&mut self, Selection { unit, binary, .. }: Selection, wanted: bool) -> Result<ReadResult, Ending> {
         match unit {
-            Unit::Tape(number) => {
-                self.drives[number].read(binary, wanted).map_err(|error| tape_failure(unit, error))
-            }
+            Unit::Tape(number) => self.drives[number].read(binary, wanted).map_err(|error| tape_failure(unit, error)),
             _ => self.reader.read(),
         }
     }
@@ -182,6 +183,12 @@ impl Units {
     ) -> Result<bool, Ending> {
         match unit {
             Unit::Tape(number) => {
+                if binary && self.revision.has(Correction::LossyTapeFormats) && self.drives[number].is_text_in_bcd() {
+                    let text = format!(
+                        "retrace: tape {unit} is written in binary, which its text file cannot hold; give it --format {unit}=simh\n"
+                    );
+                    self.output.push(Output::Text { unit: STANDARD_ERROR.to_owned(), text: text.into_bytes() });
+                }
                 return self.drives[number].write(words, binary).map_err(|error| tape_failure(unit, error));
             }
             Unit::Printer => self.printer.print(words, binary, now, &mut self.output),
@@ -214,6 +221,7 @@ impl Units {
 
     pub fn restore(reader: &mut StateReader<'_>) -> Result<Self, StateError> {
         let mut units = Self {
+            revision: reader.revision,
             reader: Reader::restore(reader)?,
             punch: Punch::restore(reader)?,
             printer: Printer::restore(reader)?,

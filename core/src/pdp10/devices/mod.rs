@@ -14,8 +14,8 @@ use waiting::{PROBE_INTERVAL, Probe};
 
 use super::word::WORD;
 use crate::{
-    Address, Blob, Device, Ending, Mode, Output, Reply, Request, STANDARD_OUTPUT, State, StateError, StateReader,
-    Storage, Word,
+    Address, Blob, Device, Ending, MediumKind, Mode, Output, Reply, Request, Revision, STANDARD_OUTPUT, State,
+    StateError, StateReader, Storage, Word,
 };
 
 const APR: u32 = 0o000;
@@ -37,6 +37,7 @@ const TRANSFER_STEPS: u64 = 32;
 #[derive(Clone, Debug)]
 pub(super) struct Devices {
     mode: Mode,
+    pub revision: Revision,
     /// The virtual clock, in steps.
     pub time: u64,
     pub processor: ProcessorConditions,
@@ -54,13 +55,14 @@ pub(super) struct Devices {
 }
 
 impl Devices {
-    pub fn new(mode: Mode) -> Self {
+    pub fn new(mode: Mode, revision: Revision) -> Self {
         let mut processor = ProcessorConditions::default();
         if mode == Mode::Hosted {
             processor.segments = WHOLE_SPACE;
         }
         Self {
             mode,
+            revision,
             time: 0,
             processor,
             interrupts: Interrupts::default(),
@@ -222,6 +224,10 @@ impl Devices {
         Ok(start)
     }
 
+    pub fn medium_kind(unit: &str) -> Option<MediumKind> {
+        unit.eq_ignore_ascii_case(reader::UNIT).then_some(MediumKind::PaperTape)
+    }
+
     pub fn describe(&self) -> Vec<Device> {
         let status = match &self.console {
             Console { request: Some(Request::Line), .. } => "waiting for input",
@@ -247,6 +253,7 @@ impl Devices {
     pub fn restore(reader: &mut StateReader<'_>, mode: Mode) -> Result<Self, StateError> {
         Ok(Self {
             mode,
+            revision: reader.revision,
             time: reader.at_most(MAX_TIME)?,
             switches: reader.at_most(WORD)?,
             lights: reader.at_most(WORD)?,

@@ -4,10 +4,10 @@
 //! of the whole word.
 
 use super::{Done, Mode, Operands, Processor};
-use crate::Word;
 use crate::pdp10::bus::Bus;
 use crate::pdp10::flags::{FLOATING_OVERFLOW, FLOATING_UNDERFLOW, NO_DIVIDE, OVERFLOW};
 use crate::pdp10::word::{SIGN, WORD, short_count, signed, swap, truncate};
+use crate::{Correction, Revision, Word};
 
 const FRACTION_BITS: i32 = 27;
 const FRACTION: Word = (1 << FRACTION_BITS) - 1;
@@ -124,7 +124,7 @@ fn product(multiplier: Word, multiplicand: Word) -> Number {
 
 /// Divides magnitudes, and gives the quotient its sign last. The low word is the remainder of FDVL.
 /// There is no quotient unless the dividend's fraction is less than twice the divisor's.
-fn quotient(high: Word, low: Word, divisor: Word, round: bool) -> Option<Outcome> {
+fn quotient(high: Word, low: Word, divisor: Word, round: bool, revision: Revision) -> Option<Outcome> {
     let (dividend, divisor) = (Number::of(high), Number::of(divisor));
     let numerator = (dividend.fraction | ((low & FRACTION) as i64) << 1).abs() >> 1;
     let denominator = divisor.fraction.abs() >> EXTRA_BITS;
@@ -136,6 +136,10 @@ fn quotient(high: Word, low: Word, divisor: Word, round: bool) -> Option<Outcome
     let doubled = (numerator << 1 >> large) / denominator;
     let magnitude = Number { fraction: ((doubled + i64::from(round)) >> 1) << EXTRA_BITS, exponent };
     let mut outcome = magnitude.finish(false);
+    // The largest exponent of a quotient, 600, has the same nine bits as -200, but it is still an overflow.
+    if exponent > 0o377 && revision.has(Correction::QuotientOverflow) {
+        outcome.flags &= !FLOATING_UNDERFLOW;
+    }
     if (dividend.fraction < 0) != (divisor.fraction < 0) {
         outcome.high = outcome.high.wrapping_neg() & WORD;
     }
@@ -160,13 +164,13 @@ pub fn fix(word: Word, round: bool) -> Option<i64> {
 
 /// FAD, FSB, FMP or FDV, as the code says.
 #[inline(never)]
-fn calculate(code: u32, high: Word, low: Word, operand: Word) -> Option<Outcome> {
+fn calculate(code: u32, high: Word, low: Word, operand: Word, revision: Revision) -> Option<Outcome> {
     let round = code & 4 != 0;
     match code >> 3 & 3 {
         0 => Some(sum(high, operand).finish(round)),
         1 => Some(sum(high, operand.wrapping_neg() & WORD).finish(round)),
         2 => Some(product(high, operand).finish(round)),
-        _ => quotient(high, low, operand, round),
+        _ => quotient(high, low, operand, round, revision),
     }
 }
 
@@ -181,7 +185,7 @@ impl<B: Bus> Processor<B> {
         let operand = if mode == Mode::Immediate { swap(operand) } else { operand };
         let high = self.accumulator(operands.accumulator);
         let low = if code == FDVL { self.accumulator(operands.next_accumulator()) } else { 0 };
-        let Some(Outcome { high, low, flags }) = calculate(code, high, low, operand) else {
+        let Some(Outcome { high, low, flags }) = calculate(code, high, low, operand, self.bus.revision()) else {
             self.flags |= DIVIDE_CHECK;
             return Ok(());
         };

@@ -55,3 +55,30 @@ fn a_single_step_gets_past_ildb_and_dpb() {
     let bench = bench.steps(1);
     assert_eq!((bench.0.pc(), bench.at(0o103)), (0o1002, 0o45));
 }
+
+#[test]
+fn the_largest_quotient_overflows_and_does_not_underflow() {
+    for name in ["FDV", "FDVR", "FDVL"] {
+        for divisor in ["000400,,0", "777400,,0"] {
+            let bench = Bench::bare(&format!("{name} 1,100; 1: 377700,,0; 0; 100: {divisor}")).steps(1);
+            assert_eq!(bench.get("flags"), (OVERFLOW | FLOATING_OVERFLOW).into(), "{name} by {divisor}");
+        }
+    }
+}
+
+#[test]
+fn no_product_or_quotient_confuses_overflow_with_underflow() {
+    let exponents = [0, 1, 2, 0o176, 0o177, 0o200, 0o201, 0o375, 0o376, 0o377];
+    for (name, sign) in [("FMP", 1), ("FMPR", 1), ("FDV", -1), ("FDVR", -1)] {
+        for (first, second) in exponents.into_iter().flat_map(|first| exponents.map(|second| (first, second))) {
+            let program = format!("{name} 1,100; 1: {first:03o}700,,0; 100: {second:03o}600,,0");
+            // Neither result needs normalizing, but the quotient of these fractions is more than 1.
+            let expected = match first + sign * (second - 0o200) + i32::from(sign < 0) {
+                ..0 => OVERFLOW | FLOATING_OVERFLOW | FLOATING_UNDERFLOW,
+                0..=0o377 => 0,
+                _ => OVERFLOW | FLOATING_OVERFLOW,
+            };
+            assert_eq!(Bench::bare(&program).steps(1).get("flags"), expected.into(), "{program}");
+        }
+    }
+}

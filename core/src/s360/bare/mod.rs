@@ -15,9 +15,9 @@ use super::keys::Keys;
 use super::memory::Memory;
 use super::opcodes::code;
 use super::psw::Psw;
-use crate::{Address, Device, Ending, Output, State, StateError, StateReader};
+use crate::{Address, Device, Ending, Output, Revision, State, StateError, StateReader};
 use channel::{Bus, Operation};
-use devices::{Attached, LAST_ADDRESS, Model, MAX_RETRIES};
+use devices::{Attached, LAST_ADDRESS, MAX_RETRIES, Model};
 use status::{BOTH_ENDS, CHANNEL_END, PROGRAM_CONTROLLED, UNIT_EXCEPTION};
 use timer::Timer;
 use unit::{Condition, Subchannel, Unit};
@@ -35,6 +35,7 @@ const LOAD_UNIT: Address = 2;
 
 #[derive(Debug, Default)]
 pub(super) struct Hardware {
+    revision: Revision,
     /// In order of address, which is also their priority.
     units: Vec<Unit>,
     timer: Timer,
@@ -53,9 +54,9 @@ pub(super) struct Hardware {
 }
 
 impl Hardware {
-    pub fn new() -> Self {
-        let unit = |&address: &u16| Some(Unit::new(Attached::new(address, Model::customary(address)?)));
-        Self { units: STANDARD_UNITS.iter().filter_map(unit).collect(), ..Self::default() }
+    pub fn new(revision: Revision) -> Self {
+        let unit = |&address: &u16| Some(Unit::new(Attached::new(address, Model::customary(address)?, revision)));
+        Self { revision, units: STANDARD_UNITS.iter().filter_map(unit).collect(), ..Self::default() }
     }
 
     fn place(&self, address: u16) -> Result<usize, usize> {
@@ -197,6 +198,7 @@ impl Hardware {
             return Err(StateError);
         }
         Ok(Self {
+            revision: reader.revision,
             units,
             timer: Timer::restore(reader)?,
             signals: reader.get()?,

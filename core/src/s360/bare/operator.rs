@@ -6,7 +6,7 @@ use super::unit::Unit;
 use super::{Hardware, KEY_SIGNAL};
 use crate::codes::ebcdic;
 use crate::s360::psw::Psw;
-use crate::{Blob, Reply};
+use crate::{Blob, MediumKind, Reply};
 
 /// No read can take more of a line than one CCW can count.
 const LONGEST_LINE: usize = u16::MAX as usize;
@@ -20,6 +20,11 @@ impl Hardware {
     fn unit(&mut self, name: &str) -> Result<&mut Unit, String> {
         let place = self.place(unit_address(name)?).map_err(|_| format!("there is no unit {name}"))?;
         Ok(&mut self.units[place])
+    }
+
+    pub fn medium_kind(&self, name: &str) -> Option<MediumKind> {
+        let place = self.place(unit_address(name).ok()?).ok()?;
+        Some(self.units[place].device.model.medium_kind())
     }
 
     /// Takes a line. If no console is reading, the operator first presses REQUEST; an empty line does only that.
@@ -50,7 +55,7 @@ impl Hardware {
         let address = unit_address(name)?;
         let model = model.map_or(Model::customary(address), Model::named);
         let model = model.ok_or("its model must be given as reader, punch, printer, console or tape")?;
-        let unit = Unit::new(Attached::new(address, model));
+        let unit = Unit::new(Attached::new(address, model, self.revision));
         match self.place(address) {
             Ok(place) if self.units[place].device.model == model => {}
             Ok(place) => self.units[place] = unit,
@@ -73,7 +78,7 @@ impl Hardware {
             return Err(format!("unit {name} is busy"));
         }
         unit.device.mount(image, format, writable)?;
-        if has_started && matches!(unit.device.model, Model::Reader | Model::Tape) {
+        if has_started && unit.device.model.medium_kind().is_readable() {
             unit.device.status |= DEVICE_END;
         }
         Ok(())
@@ -82,7 +87,7 @@ impl Hardware {
     /// Presses LOAD. The steps that follow read the program in.
     pub fn boot(&mut self, name: &str, psw: &mut Psw) -> Result<(), String> {
         let device = &self.unit(name)?.device;
-        if !matches!(device.model, Model::Reader | Model::Tape) {
+        if !device.model.medium_kind().is_readable() {
             return Err("only a reader or a tape can load a program".to_owned());
         } else if let Some(reason) = device.not_ready_reason() {
             return Err(reason.to_owned());

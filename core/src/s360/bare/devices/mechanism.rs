@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::s360::bare::status::{COMMAND_REJECT, UNIT_CHECK};
-use crate::{Blob, Change, Output, STANDARD_ERROR, State, StateError, StateReader};
+use crate::{Blob, Change, Output, Revision, STANDARD_ERROR, State, StateError, StateReader};
 
 /// A device's answer to a command. Each status is what there is to say besides channel end and device end.
 pub(in crate::s360::bare) enum Response {
@@ -38,7 +38,7 @@ pub(super) trait Mechanism: fmt::Debug + Send {
     fn more_sense(&self) -> Vec<u8> {
         Vec::new()
     }
-    fn mount(&mut self, _image: &Blob, _format: Option<&str>, _writable: bool) -> Result<(), String> {
+    fn mount(&mut self, _image: &Blob, _format: Option<&str>, _writable: bool, _: Revision) -> Result<(), String> {
         Ok(())
     }
     /// The new content of its file, if that has changed since this was last asked.
@@ -54,7 +54,7 @@ pub(super) trait Mechanism: fmt::Debug + Send {
     }
 }
 
-/// What goes wrong with a device, as the program and the operator hear of it.
+/// A device's sense data, and how often it has failed.
 #[derive(Debug, Default)]
 pub(super) struct ErrorState {
     pub sense: u8,
@@ -67,6 +67,7 @@ pub(super) struct ErrorState {
 /// A mechanism's way out to the channel and the world.
 pub(super) struct Port<'a> {
     pub address: u16,
+    pub revision: Revision,
     pub errors: &'a mut ErrorState,
     pub output: &'a mut Vec<Output>,
 }

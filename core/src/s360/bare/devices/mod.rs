@@ -9,9 +9,9 @@ mod tape;
 
 use super::status::{BUSY, INTERVENTION_REQUIRED, UNIT_CHECK};
 use crate::s360::LATEST_TIME;
-use crate::{Blob, Output, State, StateError, StateReader};
+use crate::{Blob, MediumKind, Output, Revision, State, StateError, StateReader};
 pub(super) use mechanism::Response;
-use mechanism::{Mechanism, Port, ErrorState};
+use mechanism::{ErrorState, Mechanism, Port};
 
 const NO_OPERATION: u8 = 0x03;
 const SENSE: u8 = 0x04;
@@ -35,6 +35,15 @@ impl Model {
 
     fn name(self) -> &'static str {
         ["2540 reader", "2540 punch", "1403 printer", "1052 console", "2400 tape"][self as usize]
+    }
+
+    pub fn medium_kind(self) -> MediumKind {
+        match self {
+            Self::Reader => MediumKind::Deck,
+            Self::Punch => MediumKind::BlankCards,
+            Self::Printer | Self::Console => MediumKind::Paper,
+            Self::Tape => MediumKind::MagneticTape,
+        }
     }
 
     /// The model with this word in its name.
@@ -64,12 +73,13 @@ pub(super) struct Attached {
     pub status: u8,
     /// When a motion that needs no channel will end, and with what status.
     pub moving: Option<(u64, u8)>,
+    revision: Revision,
     errors: ErrorState,
     mechanism: Box<dyn Mechanism>,
 }
 
 impl Attached {
-    pub fn new(address: u16, model: Model) -> Self {
+    pub fn new(address: u16, model: Model, revision: Revision) -> Self {
         let mechanism: Box<dyn Mechanism> = match model {
             Model::Reader => Box::new(reader::Reader::default()),
             Model::Punch => Box::new(punch::Punch::default()),
@@ -77,19 +87,21 @@ impl Attached {
             Model::Console => Box::new(console::Console::default()),
             Model::Tape => Box::new(tape::Drive::default()),
         };
-        Self { address, model, status: 0, moving: None, errors: ErrorState::default(), mechanism }
+        Self { address, model, status: 0, moving: None, revision, errors: ErrorState::default(), mechanism }
     }
 
     fn parts<'a>(&'a mut self, output: &'a mut Vec<Output>) -> (&'a mut dyn Mechanism, Port<'a>) {
-        (&mut *self.mechanism, Port { address: self.address, errors: &mut self.errors, output })
+        (
+            &mut *self.mechanism,
+            Port { address: self.address, revision: self.revision, errors: &mut self.errors, output },
+        )
     }
 
     pub fn start(&mut self, command: u8, output: &mut Vec<Output>) -> Response {
         let (mechanism, mut port) = self.parts(output);
         match (command, mechanism.not_ready_reason()) {
             (SENSE, reason) => {
-                let first =
-                    port.errors.sense & !INTERVENTION_REQUIRED | reason.map_or(0, |_| INTERVENTION_REQUIRED);
+                let first = port.errors.sense & !INTERVENTION_REQUIRED | reason.map_or(0, |_| INTERVENTION_REQUIRED);
                 Response::Sends([vec![first], mechanism.more_sense()].concat(), 0)
             }
             (_, Some(reason)) => Response::Refused(port.report_error(INTERVENTION_REQUIRED, reason)),
@@ -148,7 +160,7 @@ impl Attached {
     }
 
     pub fn mount(&mut self, image: &Blob, format: Option<&str>, writable: bool) -> Result<(), String> {
-        self.mechanism.mount(image, format, writable).map(|()| self.errors = ErrorState::default())
+        self.mechanism.mount(image, format, writable, self.revision).map(|()| self.errors = ErrorState::default())
     }
 
     /// Sends the host what has been written on its medium.
@@ -186,7 +198,8 @@ impl Attached {
 
     pub fn restore(reader: &mut StateReader<'_>) -> Result<Self, StateError> {
         let address = reader.at_most(LAST_ADDRESS.into())?;
-        let mut device = Self::new(address, *Model::ALL.get(reader.get::<usize>()?).ok_or(StateError)?);
+        let mut device =
+            Self::new(address, *Model::ALL.get(reader.get::<usize>()?).ok_or(StateError)?, reader.revision);
         device.status = reader.get()?;
         device.moving = reader.option(|reader| Ok((reader.at_most(LATEST_TIME)?, reader.get()?)))?;
         device.errors = ErrorState { sense: reader.get()?, attempts: reader.get()?, noted: reader.flag()? };

@@ -4,7 +4,7 @@ use super::{Mechanism, Port, Response};
 use crate::codes::ebcdic;
 use crate::media::{Block, COLUMNS, TEXT, Tape};
 use crate::s360::bare::status::EQUIPMENT_CHECK;
-use crate::{Blob, State, StateError, StateReader};
+use crate::{Blob, Revision, State, StateError, StateReader};
 
 /// The two left bits of a command choose a stacker.
 const STACKER: u8 = 0xC0;
@@ -42,7 +42,7 @@ impl Mechanism for Punch {
             .map_or_else(|| port.report_error(EQUIPMENT_CHECK, "the stacker is full"), |()| 0)
     }
 
-    fn mount(&mut self, _image: &Blob, format: Option<&str>, _writable: bool) -> Result<(), String> {
+    fn mount(&mut self, _image: &Blob, format: Option<&str>, _writable: bool, _: Revision) -> Result<(), String> {
         self.stacker = match format.map(str::to_ascii_lowercase).as_deref() {
             None | Some(TEXT) => None,
             Some("ebcdic") => Some(Tape::scratch()),

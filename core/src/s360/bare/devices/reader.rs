@@ -3,7 +3,7 @@
 use super::{Mechanism, Port, Response};
 use crate::media::{Card, Deck};
 use crate::s360::bare::status::{DATA_CHECK, UNIT_EXCEPTION};
-use crate::{Blob, State, StateError, StateReader};
+use crate::{Blob, Revision, State, StateError, StateReader};
 
 /// The two left bits of a command choose a stacker. Both together mean that the card is not to be fed.
 const STACKER: u8 = 0xC0;
@@ -56,8 +56,9 @@ impl Mechanism for Reader {
         self.deck.is_none().then_some("the reader has no cards")
     }
 
-    fn mount(&mut self, image: &Blob, format: Option<&str>, _writable: bool) -> Result<(), String> {
-        Deck::mount(image, format).map(|deck| self.deck = Some(deck))
+    fn mount(&mut self, image: &Blob, format: Option<&str>, _writable: bool, revision: Revision) -> Result<(), String> {
+        self.deck = Some(Deck::load(image, format, revision)?);
+        Ok(())
     }
 
     fn position(&self) -> Option<(usize, usize)> {

@@ -1,9 +1,10 @@
 //! A nine-track 2400 tape drive.
 
 use super::{Mechanism, Port, Response};
+use crate::codes::ebcdic;
 use crate::media::{Block, Tape, TextCode};
 use crate::s360::bare::status::{COMMAND_REJECT, DATA_CHECK, EQUIPMENT_CHECK, UNIT_EXCEPTION};
-use crate::{Blob, State, StateError, StateReader};
+use crate::{Blob, Correction, Revision, State, StateError, StateReader};
 
 const WRITE: u8 = 0x01;
 const READ: u8 = 0x02;
@@ -95,6 +96,8 @@ impl Mechanism for Drive {
             REWIND_AND_UNLOAD => {
                 port.commit(self.take_changed_image());
                 self.tape = None;
+                // Hercules adds control unit end and unit check. Given those with this device end, BOS/360 cancels
+                // its system generation.
                 Response::Moving(0)
             }
             _ if command & 7 == MODE_SET => Response::Done(0),
@@ -107,7 +110,12 @@ impl Mechanism for Drive {
     }
 
     fn finish(&mut self, _command: u8, record: &[u8], port: &mut Port<'_>) -> u8 {
-        self.tape.as_mut().map_or(0, |tape| write(tape, &Block::Record(record.to_vec()), port))
+        let Some(tape) = &mut self.tape else { return 0 };
+        let is_lost = tape.is_text() && record.iter().any(|&code| ebcdic::graphic(code).is_none());
+        if is_lost && port.revision.has(Correction::LossyTapeFormats) {
+            port.note("a record has codes that text cannot show; give the unit the format simh to keep them");
+        }
+        write(tape, &Block::Record(record.to_vec()), port)
     }
 
     fn not_ready_reason(&self) -> Option<&'static str> {
@@ -121,8 +129,13 @@ impl Mechanism for Drive {
         vec![state, 0, 0, bit(tape.is_past_end_marker(), TAPE_INDICATE), 0]
     }
 
-    fn mount(&mut self, image: &Blob, format: Option<&str>, writable: bool) -> Result<(), String> {
-        Tape::mount(image, format, writable, TextCode::EBCDIC).map(|tape| self.tape = Some(tape))
+    fn mount(&mut self, image: &Blob, format: Option<&str>, writable: bool, revision: Revision) -> Result<(), String> {
+        let tape = Tape::load(image, format, writable, TextCode::EBCDIC, revision)?;
+        if writable && tape.is_seven_track() && revision.has(Correction::LossyTapeFormats) {
+            return Err("a nine-track tape cannot be written as p7b, which would lose the top bit of each byte: use the format simh or aws".to_owned());
+        }
+        self.tape = Some(tape);
+        Ok(())
     }
 
     fn take_changed_image(&mut self) -> Option<Blob> {
