@@ -135,7 +135,7 @@ macro_rules! example {
     ($summary:literal, $($path:literal),+ $(,)?) => {
         $crate::Example {
             summary: $summary,
-            files: &[$(($path, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/", $path)))),+],
+            files: &[$(($path, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/", $path)))),+],
         }
     };
 }

@@ -1,6 +1,20 @@
 //! The language processors and their front ends.
 //!
 //! A front end turns a [`Job`] into a [`Loaded`] machine. Each is one [`Language`], listed in [`LANGUAGES`].
+//!
+//! Load a TTM program, with its processor, into a System/360:
+//!
+//! ```
+//! use retrace_core::MachineKind;
+//! use retrace_languages::{Job, LANGUAGES};
+//! use retrace_toolchain::debug::Source;
+//!
+//! let ttm = LANGUAGES.iter().find(|language| language.name == "ttm").unwrap();
+//! let job = Job::new(Source::new("sum.ttm", "#<PS;#<AD;2;3>>\n"), MachineKind::S360);
+//! let mut loaded = (ttm.load)(&job)?;
+//! assert_eq!(loaded.machine.run(10).steps, 10);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod isis;
 mod job;

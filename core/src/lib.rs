@@ -2,6 +2,23 @@
 //!
 //! Nothing here touches the host: no file, clock or thread. A [`Machine`] runs until it needs something, says
 //! so in its [`Exit`], and is given it by whoever drives it. That is what makes every run repeatable.
+//!
+//! One instruction on a bare System/360:
+//!
+//! ```
+//! use retrace_core::{MachineKind, Mode, Setup};
+//!
+//! let mut machine = Setup::new(MachineKind::S360, Mode::Bare).build()?;
+//! let registers = machine.registers();
+//! let index = |name| registers.iter().position(|register| register.name == name).unwrap();
+//! machine.storage_mut().load(0x100, &[0x1A, 0x12]).unwrap(); // AR 1,2
+//! for (name, value) in [("pc", 0x100), ("r1", 2), ("r2", 3)] {
+//!     machine.set_register(index(name), value);
+//! }
+//! machine.run(1);
+//! assert_eq!(machine.register(index("r1")), 5);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub mod codes;
 mod deprecated;

@@ -2,6 +2,27 @@
 //!
 //! A [`Session`] moves through a recorded or live run, and stands at a [`Moment`], which can be looked at on any
 //! [`Level`]. An [`Interpreter`] gives it GDB's commands.
+//!
+//! Run a TTM program to its end, and then back to the last change of a variable:
+//!
+//! ```
+//! use retrace_debugger::Interpreter;
+//! use retrace_debugger::host::{Console, QueuedKeyboard};
+//! use retrace_debugger::launch::Launch;
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("rate.ttm");
+//! std::fs::write(&path, "#<DS;RATE;8>\n#<DS;RATE;45>\n#<PS;#<RATE>>\n")?;
+//! let mut session = Launch::of_file(path).session(Console::silent(QueuedKeyboard::new().0))?;
+//!
+//! let mut interpreter = Interpreter::new();
+//! let mut run = |command| interpreter.execute(&mut session, command);
+//! run("goto end");
+//! run("watch RATE");
+//! assert_eq!(run("reverse-continue").json["line"], 2);
+//! assert_eq!(run("print RATE").json["value"], "8");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod change;
 mod command;

@@ -2,6 +2,18 @@
 //!
 //! The session lives on a worker thread (`worker`). Each pane (`panes`) asks it for what it shows and keeps the last
 //! answer meanwhile, so a frame never waits. What the panes share is the `SharedState`.
+//!
+//! Open a program in the window, stopped at a breakpoint. This needs a display, and returns when the window is closed:
+//!
+//! ```no_run
+//! use retrace_debugger::launch::Launch;
+//!
+//! let mut options = retrace_gui::Options::default();
+//! options.launch = Some(Launch::of_file("examples/ttm/invoice.ttm"));
+//! options.commands = vec!["break TAX".to_owned(), "continue".to_owned()];
+//! retrace_gui::run(options)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod editor;
 mod keys;

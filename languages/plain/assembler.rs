@@ -2,7 +2,7 @@
 
 use retrace_core::s360::Dialect;
 use retrace_core::{Address, MachineKind};
-use retrace_toolchain::assembler::{Options, Surroundings, assemble};
+use retrace_toolchain::assembler::{Options, S360Environment, assemble};
 use retrace_toolchain::debug::Source;
 use retrace_toolchain::text;
 
@@ -85,9 +85,9 @@ fn load_bal(job: &Job) -> Result<Loaded, LoadError> {
         Some("z390") => Dialect::Z390,
         Some(other) => return Err(LoadError::Usage(format!("--dialect takes os, assist or z390, not `{other}`"))),
     };
-    let surroundings = Surroundings { read: &read, parameter: &text::to_latin1_lossy(&parameter), dialect };
+    let environment = S360Environment { read: &read, parameter: &text::to_latin1_lossy(&parameter), dialect };
     let options = Options { listing: job.listing, ..Options::default() };
-    let assembly = surroundings.assemble(&Source::new(&job.source.name, deck.program), &options)?;
+    let assembly = environment.assemble(&Source::new(&job.source.name, deck.program), &options)?;
     let mut program = assembly.into_program(job.source.clone(), BAL.name)?;
     if dialect == Dialect::Assist {
         program.setup.memory = ASSIST_STORAGE;

@@ -32,7 +32,7 @@ impl Bundled {
 
 macro_rules! carried {
     ($($part:literal),+) => {
-        (concat!($($part),+), include_bytes!(concat!("../../traces/", $($part),+)))
+        (concat!($($part),+), include_bytes!(concat!("../traces/", $($part),+)))
     };
 }
 

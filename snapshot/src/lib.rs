@@ -2,6 +2,40 @@
 //!
 //! A [`Timeline`] is one recording, which may still be growing. A [`Cursor`] is a machine that stands at some step
 //! of it.
+//!
+//! Record a thousand instructions, save them, and open the file again:
+//!
+//! ```
+//! use retrace_core::{MachineKind, Mode, Output, Reply, Request, Setup};
+//! use retrace_snapshot::{Host, HostError, Subject, Timeline};
+//!
+//! /// A world that gives no input and ignores output.
+//! struct Silence;
+//!
+//! impl Host for Silence {
+//!     fn answer(&mut self, _: &Request) -> Result<Option<Reply>, HostError> {
+//!         Ok(None)
+//!     }
+//!
+//!     fn output(&mut self, _: &Output) -> Result<(), HostError> {
+//!         Ok(())
+//!     }
+//! }
+//!
+//! let mut machine = Setup::new(MachineKind::Pdp10, Mode::Bare).build()?;
+//! machine.storage_mut().load(0o100, &[0o344040_000100]).unwrap(); // AOJA 1,100 counts for ever.
+//! let pc = machine.registers().iter().position(|register| register.name == "pc").unwrap();
+//! machine.set_register(pc, 0o100);
+//!
+//! let subject = Subject { program: "count", description: &[] };
+//! let mut timeline = Timeline::record_temporarily(machine, subject, Box::new(Silence))?;
+//! timeline.extend(1000)?;
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("count.rtr");
+//! timeline.save(&path)?;
+//! assert!(Timeline::open(&path)?.end() >= 1000);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod archive;
 mod branch;

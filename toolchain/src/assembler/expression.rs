@@ -93,7 +93,7 @@ pub(super) fn evaluate_within(grammar: &mut impl Grammar, cursor: &mut Cursor, d
 }
 
 /// One level further in, unless that is too deep.
-pub(super) fn deeper(cursor: &Cursor, depth: u32) -> Parsed<u32> {
+pub(super) fn check_nesting(cursor: &Cursor, depth: u32) -> Parsed<u32> {
     if depth >= limits::EXPRESSION_DEPTH {
         return fault(cursor.at(), format!("this expression is nested more than {} deep", limits::EXPRESSION_DEPTH));
     }
@@ -116,7 +116,7 @@ fn chain(grammar: &mut impl Grammar, cursor: &mut Cursor, floor: u8, depth: u32)
 }
 
 fn operand<G: Grammar>(grammar: &mut G, cursor: &mut Cursor, depth: u32) -> Parsed<Value> {
-    let depth = deeper(cursor, depth)?;
+    let depth = check_nesting(cursor, depth)?;
     if cursor.eat(b'-') {
         operand(grammar, cursor, depth).map(Value::negated)
     } else if cursor.eat(b'+') {

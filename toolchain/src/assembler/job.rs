@@ -49,7 +49,7 @@ impl<'s> Job<'s> {
 
     /// Repeats a pass until the symbols stop moving, and gives the last one's result. Only its errors are kept, so a
     /// pass may simply report a symbol that it does not know.
-    pub fn settle<T>(&mut self, mut pass: impl FnMut(&mut Self) -> T) -> T {
+    pub fn run_passes<T>(&mut self, mut pass: impl FnMut(&mut Self) -> T) -> T {
         let mut passes = 0;
         loop {
             self.begin_pass();

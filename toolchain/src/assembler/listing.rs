@@ -26,7 +26,7 @@ impl<'s> Listing<'s> {
 
     /// Lists a source line beside its object code. If the line is listed already, the code gets a row to itself.
     pub fn source(&mut self, line: u32, object: &str) {
-        self.catch_up(line.saturating_sub(1));
+        self.list_through(line.saturating_sub(1));
         if self.line >= line || !self.next_line(object) {
             self.row(object, "", "");
         }
@@ -34,12 +34,12 @@ impl<'s> Listing<'s> {
 
     /// Lists a statement that a source line generated.
     pub fn generated(&mut self, line: u32, object: &str, statement: &str) {
-        self.catch_up(line);
+        self.list_through(line);
         self.row(object, "+", statement);
     }
 
     pub fn finish(mut self, kind: MachineKind, symbols: &[(String, Definition)]) -> String {
-        self.catch_up(u32::MAX);
+        self.list_through(u32::MAX);
         self.text.push_str("\nSYMBOL              VALUE   LINE\n");
         for (name, Definition { value, line, .. }) in symbols {
             let value = match Address::try_from(value.number) {
@@ -51,7 +51,7 @@ impl<'s> Listing<'s> {
         self.text
     }
 
-    fn catch_up(&mut self, line: u32) {
+    fn list_through(&mut self, line: u32) {
         while self.line < line && self.next_line("") {}
     }
 

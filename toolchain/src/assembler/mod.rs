@@ -20,7 +20,10 @@ use retrace_core::{Address, MachineKind};
 
 pub use assembly::Assembly;
 pub use object::Placement;
-pub use s360::Surroundings;
+pub use s360::S360Environment;
+
+#[allow(deprecated)]
+pub use crate::deprecated::Surroundings;
 
 use crate::Diagnostics;
 use crate::debug::Source;
@@ -40,7 +43,7 @@ pub struct Options {
 pub fn assemble(kind: MachineKind, source: &Source, options: &Options) -> Result<Assembly, Diagnostics> {
     match kind {
         MachineKind::I7094 => i7094::assemble(source, options),
-        MachineKind::S360 => Surroundings::default().assemble(source, options),
+        MachineKind::S360 => S360Environment::default().assemble(source, options),
         MachineKind::Pdp10 => pdp10::assemble(source, options),
     }
 }

@@ -91,7 +91,7 @@ impl SymbolTable {
     }
 
     /// Asks for another pass, because something other than a symbol was assumed at a line and turned out wrong.
-    pub fn unsettle(&mut self, line: u32) {
+    pub fn request_another_pass(&mut self, line: u32) {
         self.looked_ahead.set(true);
         self.moved.get_or_insert(line);
     }

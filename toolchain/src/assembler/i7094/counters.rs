@@ -84,10 +84,10 @@ impl<'o> Counters<'o> {
         if counter.location == counter.origin {
             (counter.origin, counter.location, counter.highest) = (origin, origin, origin);
         }
-        self.found(name.to_ascii_uppercase(), self.counters[place].origin, origin);
+        self.record_origin(name.to_ascii_uppercase(), self.counters[place].origin, origin);
     }
 
-    fn found(&mut self, name: String, assumed: i64, origin: i64) {
+    fn record_origin(&mut self, name: String, assumed: i64, origin: i64) {
         self.moved |= assumed != origin;
         self.origins.insert(self.key(&name), origin);
     }
@@ -99,7 +99,7 @@ impl<'o> Counters<'o> {
             if placed {
                 end = end.max(highest);
             } else if name != COMMON {
-                self.found(name, origin, end);
+                self.record_origin(name, origin, end);
                 end += highest - origin;
             }
         }
@@ -110,7 +110,7 @@ impl<'o> Counters<'o> {
     /// Places blank common after the last deck, and says whether every counter was where the pass took it to be.
     pub fn end_pass(&mut self) -> bool {
         if let Some(&assumed) = self.origins.get(&self.key(COMMON)) {
-            self.found(COMMON.into(), assumed, self.location());
+            self.record_origin(COMMON.into(), assumed, self.location());
         }
         !self.moved
     }

@@ -215,10 +215,10 @@ impl<'s> Layout<'_, 's> {
         let scopes = &mut self.plan.scopes;
         let name = card.optional_operands();
         self.scope = match directive {
-            Directive::Endq => scopes.outwards(self.scope).nth(1).map_or_else(|| fault(0, "no QUAL is open"), Ok)?,
+            Directive::Endq => scopes.enclosing(self.scope).nth(1).map_or_else(|| fault(0, "no QUAL is open"), Ok)?,
             Directive::Head if matches!(name, "" | "0") => scopes.deck(self.scope),
             Directive::Head => scopes.open_section(scopes.deck(self.scope), name),
-            _ if scopes.outwards(self.scope).count() > SECTION_DEPTH => {
+            _ if scopes.enclosing(self.scope).count() > SECTION_DEPTH => {
                 return fault(0, format!("QUAL is nested more than {SECTION_DEPTH} deep"));
             }
             _ if is_name(name) => scopes.open_section(self.scope, name),

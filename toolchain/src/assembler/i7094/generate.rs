@@ -60,7 +60,7 @@ impl Generator<'_, '_> {
                     self.job.routines.push((word & ADDRESS_MASK) as Address);
                 }
                 self.emit(card, location, code, &[word]);
-                self.list(card, || format!("{location:05o}  {}", spaced(word, encoding.form)));
+                self.list(card, || format!("{location:05o}  {}", format_fields(word, encoding.form)));
             }
             Action::Words(ref words) => self.data(card, location, words),
             Action::Pool(ref words) => {
@@ -176,7 +176,7 @@ fn encode(
 }
 
 /// A word with its fields set apart, as the original listings had it.
-fn spaced(word: Word, form: Form) -> String {
+fn format_fields(word: Word, form: Form) -> String {
     let sign = if word >> 35 == 0 { ' ' } else { '-' };
     let (tag, address) = (word >> 15 & 7, word & ADDRESS_MASK);
     match form {

@@ -119,7 +119,7 @@ impl<'l, 's> Layout<'l, 's> {
         }
         self.end_deck_at(line);
         if !self.counters.end_pass() {
-            self.job.symbols.unsettle(line);
+            self.job.symbols.request_another_pass(line);
         }
         self.plan
     }

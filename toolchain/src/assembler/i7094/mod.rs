@@ -37,7 +37,7 @@ pub(super) fn assemble(source: &Source, options: &Options) -> Result<Assembly, D
     let mut job = Job::new(MachineKind::I7094, source, options, generate::HEADING);
     let origin = options.origin.unwrap_or(LOAD_POINT);
     let mut origins = Origins::default();
-    let plan = job.settle(|job| Layout::new(job, origin.into(), &mut origins).read());
+    let plan = job.run_passes(|job| Layout::new(job, origin.into(), &mut origins).read());
     generate::generate(&mut job, &plan);
     let mut assembly = job.finish()?;
     plan.scopes.shorten_names(&mut assembly.symbols);

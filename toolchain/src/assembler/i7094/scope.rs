@@ -44,12 +44,12 @@ impl Scopes {
     }
 
     /// A scope, and then those around it.
-    pub fn outwards(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
+    pub fn enclosing(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
         std::iter::successors(Some(scope), |&scope| self.scopes[scope].outer)
     }
 
     pub fn deck(&self, scope: ScopeId) -> ScopeId {
-        self.outwards(scope).last().unwrap_or(scope)
+        self.enclosing(scope).last().unwrap_or(scope)
     }
 
     /// The name under which a scope's own symbol is kept.
@@ -69,7 +69,7 @@ impl Scopes {
     /// The value of a name that is written in a scope. A `$` before it passes over the qualified sections.
     pub fn value(&self, symbols: &SymbolTable, scope: ScopeId, name: &str) -> Option<Value> {
         let (scope, name) = name.strip_prefix('$').map_or((scope, name), |name| (self.deck(scope), name));
-        let own = |scope| self.outwards(scope).find_map(|scope| symbols.get(&self.key(scope, name)));
+        let own = |scope| self.enclosing(scope).find_map(|scope| symbols.get(&self.key(scope, name)));
         let found = own(scope).or_else(|| own(*in_upper_case(name, |name| self.entries.get(name))?));
         found.map(|definition| definition.value).or_else(|| {
             let entry = Entry::ALL.into_iter().find(|entry| entry.name().eq_ignore_ascii_case(name))?;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::scope::{ScopeId, Scopes};
 use crate::assembler::cursor::{Cursor, Parsed, fault};
-use crate::assembler::expression::{Grammar, Operator, Value, deeper, evaluate};
+use crate::assembler::expression::{Grammar, Operator, Value, check_nesting, evaluate};
 use crate::assembler::symbols::{SymbolTable, in_upper_case};
 
 /// All 36 bits.
@@ -58,7 +58,7 @@ impl Terms<'_> {
 impl Grammar for Terms<'_> {
     fn term(&mut self, cursor: &mut Cursor, depth: u32) -> Parsed<Value> {
         if self.boolean && cursor.eat(b'/') {
-            return Ok(Value::absolute(!self.term(cursor, deeper(cursor, depth)?)?.number & ONES));
+            return Ok(Value::absolute(!self.term(cursor, check_nesting(cursor, depth)?)?.number & ONES));
         }
         if cursor.eat(b'*') {
             // `**` marks a field that the program fills in; in `**2` the second star multiplies.

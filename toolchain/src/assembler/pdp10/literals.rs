@@ -14,7 +14,7 @@ pub(super) struct Place {
     pub literal: Option<usize>,
 }
 
-struct Waiting {
+struct PendingLiteral {
     number: usize,
     words: Vec<Assembled>,
     /// Whether its words are the same in every pass, so that it may share them with another.
@@ -26,7 +26,7 @@ pub(super) struct Literals<'a> {
     addresses: &'a mut Vec<Address>,
     first_pass: bool,
     count: usize,
-    waiting: Vec<Waiting>,
+    waiting: Vec<PendingLiteral>,
     /// Counts labels, and uses of what is defined later.
     uncertainties: u64,
 }
@@ -42,14 +42,14 @@ impl<'a> Literals<'a> {
         self.first_pass
     }
 
-    pub fn note_uncertainty(&mut self) {
+    pub fn prevent_sharing(&mut self) {
         self.uncertainties += 1;
     }
 }
 
 impl Assembler<'_, '_> {
     /// Runs `make`, and returns the words that it made instead of adding them to the program.
-    pub(super) fn gather(
+    pub(super) fn capture_words(
         &mut self,
         literal: Option<usize>,
         make: impl FnOnce(&mut Self) -> Parsed<()>,
@@ -68,12 +68,16 @@ impl Assembler<'_, '_> {
         if self.literals.addresses.len() == number {
             self.literals.addresses.push(Address::MAX);
         }
-        let (mut words, made) = self.gather(Some(number), |assembler| assembler.enclosed(cursor, at, b']'));
+        let (mut words, made) = self.capture_words(Some(number), |assembler| assembler.enclosed(cursor, at, b']'));
         if words.is_empty() {
             words.push(Assembled { word: 0, line: self.line, code: false, generated: true });
         }
-        self.literals.waiting.push(Waiting { number, words, certain: self.literals.uncertainties == uncertainties });
-        self.literals.note_uncertainty();
+        self.literals.waiting.push(PendingLiteral {
+            number,
+            words,
+            certain: self.literals.uncertainties == uncertainties,
+        });
+        self.literals.prevent_sharing();
         made.map(|()| (self.literals.addresses[number] & HALF).into())
     }
 
@@ -87,13 +91,13 @@ impl Assembler<'_, '_> {
     /// LIT. Instructions belong to the lines on which they were written, so that the debugger can step through them.
     pub(super) fn place_literals(&mut self) {
         let mut placed: FxHashMap<Vec<Word>, Address> = FxHashMap::default();
-        for Waiting { number, words, certain } in std::mem::take(&mut self.literals.waiting) {
+        for PendingLiteral { number, words, certain } in std::mem::take(&mut self.literals.waiting) {
             let here = self.here();
             let shareable = certain && words.iter().all(|assembled| !assembled.code);
             let values = || words.iter().map(|assembled| assembled.word).collect();
             let address = if shareable { *placed.entry(values()).or_insert(here) } else { here };
             if std::mem::replace(&mut self.literals.addresses[number], address) != address {
-                self.job.symbols.unsettle(self.line);
+                self.job.symbols.request_another_pass(self.line);
             }
             for assembled in words.into_iter().filter(|_| address == here) {
                 let line = if assembled.code { assembled.line } else { self.line };

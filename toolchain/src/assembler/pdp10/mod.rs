@@ -88,7 +88,7 @@ pub(super) fn assemble(source: &Source, options: &Options) -> Result<Assembly, D
     let line_starts: Vec<usize> =
         [0].into_iter().chain(source.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
     let mut literal_addresses = Vec::new();
-    let (words, end, stands_alone) = job.settle(|job| {
+    let (words, end, stands_alone) = job.run_passes(|job| {
         let mut assembler = Assembler::new(job, &line_starts, Literals::new(&mut literal_addresses));
         assembler.statements(&mut Cursor::new(&source.text));
         let end = assembler.finish();
@@ -208,7 +208,7 @@ impl<'a, 's> Assembler<'a, 's> {
     }
 
     /// Notes the line of a place in the text being read.
-    fn arrive_at(&mut self, at: usize) {
+    fn track_line(&mut self, at: usize) {
         if self.expansion.is_none() {
             self.line = self.line_of(at);
         }

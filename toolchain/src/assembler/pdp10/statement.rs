@@ -36,7 +36,7 @@ impl Assembler<'_, '_> {
                 Some(b';') => _ = cursor.rest_of_line(),
                 mark if mark == close => return cursor.advance().is_some(),
                 Some(_) => {
-                    self.arrive_at(cursor.at());
+                    self.track_line(cursor.at());
                     if let Err(fault) = self.labelled_statement(cursor).and_then(|()| end_of_statement(cursor, close)) {
                         self.report(fault);
                         cursor.take_while(|byte| byte != b'\n' && Some(byte) != close);
@@ -90,7 +90,7 @@ impl Assembler<'_, '_> {
     }
 
     fn label(&mut self, at: usize, name: &str, address: Address, line: u32, (format, words): (Format, Address)) {
-        self.literals.note_uncertainty();
+        self.literals.prevent_sharing();
         let (length, count) = if format == Format::Text { (words.max(1), 1) } else { (1, words) };
         if let Err(message) = self.define_label(name, address, SymbolKind::Data { format, length, count }, line) {
             self.report(Fault { at, message });
@@ -167,7 +167,7 @@ impl Assembler<'_, '_> {
 
     /// The first word that something makes, which is kept out of the program; zero if it makes none.
     pub(super) fn value_of(&mut self, make: impl FnOnce(&mut Self) -> Parsed<()>) -> Parsed<Word> {
-        let (words, made) = self.gather(None, make);
+        let (words, made) = self.capture_words(None, make);
         made.map(|()| words.first().map_or(0, |first| first.word))
     }
 }

@@ -8,7 +8,7 @@ use super::Assembler;
 use super::names::Operator as Named;
 use super::scan::{Scan, is_name_character};
 use crate::assembler::cursor::{Cursor, Fault, Parsed, fault};
-use crate::assembler::expression::{Grammar, Operator, Value, deeper, evaluate_within};
+use crate::assembler::expression::{Grammar, Operator, Value, check_nesting, evaluate_within};
 
 const LOGICAL: u8 = 3;
 const SHIFT: u8 = 4;
@@ -98,7 +98,7 @@ impl Assembler<'_, '_> {
     /// A term that is part of another, with its sign.
     fn inner_term(&mut self, cursor: &mut Cursor) -> Parsed<Word> {
         let negative = cursor.eat_mark(b'-');
-        let value = self.term(cursor, deeper(cursor, self.expression_depth)?)?.number;
+        let value = self.term(cursor, check_nesting(cursor, self.expression_depth)?)?.number;
         Ok(truncate(if negative { -value } else { value }))
     }
 
@@ -131,7 +131,7 @@ impl Assembler<'_, '_> {
         if let Some((value, true)) = symbol {
             return Ok(value);
         }
-        self.literals.note_uncertainty();
+        self.literals.prevent_sharing();
         if let Some(value) = symbol.map(|(value, _)| value).or_else(|| self.predefined(name)) {
             return Ok(value);
         }
@@ -154,7 +154,7 @@ impl Assembler<'_, '_> {
     /// The first pass meets every later label here, so it only notes that another is needed.
     fn report_undefined(&mut self, name: &str, at: usize) {
         if self.literals.is_first_pass() {
-            self.job.symbols.unsettle(self.line);
+            self.job.symbols.request_another_pass(self.line);
         } else {
             self.report(Fault { at, message: format!("{name} is not defined") });
         }

@@ -155,7 +155,7 @@ impl<'s> Reader<'s> {
         if tail.chars().count() >= COLUMNS - END_COLUMN || has_tabs && !tail.is_empty() && !is_numbered {
             return whole;
         }
-        let is_indented = |next: &&str| card_image(&typed(next)).starts_with(&" ".repeat(CONTINUATION_INDENT));
+        let is_indented = |next: &&str| card_image(&normalised(next)).starts_with(&" ".repeat(CONTINUATION_INDENT));
         let is_continued = mark != ' ' && self.lines.peek().is_some_and(is_indented);
         match image {
             _ if mark != ' ' && !is_continued => whole,
@@ -166,7 +166,7 @@ impl<'s> Reader<'s> {
 
     fn next_line(&mut self) -> Option<Cow<'s, str>> {
         self.line += 1;
-        self.lines.next().map(typed)
+        self.lines.next().map(normalised)
     }
 
     /// The statement that starts on a line.
@@ -187,7 +187,7 @@ impl<'s> Reader<'s> {
 }
 
 /// A line without the page breaks around it, and with blanks for the no-break spaces of text from the web.
-fn typed(line: &str) -> Cow<'_, str> {
+fn normalised(line: &str) -> Cow<'_, str> {
     let line = line.trim_matches('\x0C');
     if !line.is_ascii() && line.contains(NO_BREAK_SPACE) {
         line.replace(NO_BREAK_SPACE, " ").into()

@@ -119,7 +119,7 @@ impl<'j, 's> Layout<'j, 's> {
         }
         self.plan.extent = self.sections.extent();
         if !self.sections.finish() {
-            self.job.symbols.unsettle(self.line);
+            self.job.symbols.request_another_pass(self.line);
         }
         self.plan
     }

@@ -7,7 +7,7 @@ use retrace_core::s360::Dialect;
 use retrace_core::s360::opcodes::code;
 use retrace_core::{Address, Mode, Word};
 
-use super::Surroundings;
+use super::S360Environment;
 use crate::Segment;
 use crate::assembler::Assembly;
 
@@ -34,7 +34,7 @@ const ADDRESS_MASK: u64 = 0xFF_FFFF;
 pub(super) fn call_from_monitor(
     mut assembly: Assembly,
     extent: Range<Address>,
-    Surroundings { parameter, dialect, .. }: Surroundings,
+    S360Environment { parameter, dialect, .. }: S360Environment,
 ) -> Result<Assembly, String> {
     if parameter.len() > LONGEST_PARAMETER {
         return Err(format!("the program's parameter is longer than {LONGEST_PARAMETER} characters"));

@@ -34,7 +34,7 @@ use macros::{Expander, Library};
 
 /// What a System/360 program has around it besides its source.
 #[derive(Clone, Copy)]
-pub struct Surroundings<'a> {
+pub struct S360Environment<'a> {
     /// Gives the text of the file of a name, for COPY and for macros that the source does not define. The name is
     /// never a path.
     pub read: &'a dyn Fn(&str) -> Option<String>,
@@ -44,13 +44,13 @@ pub struct Surroundings<'a> {
     pub dialect: Dialect,
 }
 
-impl Default for Surroundings<'_> {
+impl Default for S360Environment<'_> {
     fn default() -> Self {
         Self { read: &|_| None, parameter: &[], dialect: Dialect::Os }
     }
 }
 
-impl Surroundings<'_> {
+impl S360Environment<'_> {
     /// Assembles a source for the System/360, or reports every error in it.
     pub fn assemble(self, source: &Source, options: &Options) -> Result<Assembly, Diagnostics> {
         if let Some(origin) = options.origin {
@@ -79,7 +79,7 @@ impl Surroundings<'_> {
             Diagnostic::new(source, line, 1, format!("a program may have at most {} statements", limits::STATEMENTS))
         })?;
         let mut origins = Vec::new();
-        let plan = job.settle(|job| {
+        let plan = job.run_passes(|job| {
             let mut layout = Layout::new(job, origin, &mut origins, self.dialect);
             if let Some(open_code) = &open_code {
                 Expander::expand(open_code, &mut layout, &mut library);

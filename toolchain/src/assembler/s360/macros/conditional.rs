@@ -109,7 +109,7 @@ impl Expander<'_, '_, '_> {
             if is_global {
                 scope.declare_global(&name);
             }
-            self.charge(name.len());
+            self.count_expansion(name.len());
             scope.set_symbol(&name, (kind, is_array), &mut self.globals).map_err(|message| Fault { at, message })?;
             if !cursor.eat(b',') {
                 return cursor.finish();

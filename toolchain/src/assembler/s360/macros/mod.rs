@@ -30,7 +30,7 @@ use variables::{Call, Globals, Scope};
 
 /// What the program has made an operation code stand for.
 #[derive(Clone)]
-enum Meaning<'s> {
+enum OpcodeDefinition<'s> {
     Macro(Rc<Macro<'s>>),
     /// The instruction or directive of this name.
     Operation(String),
@@ -41,7 +41,7 @@ enum Meaning<'s> {
 pub(super) struct Expander<'e, 'j, 's> {
     layout: &'e mut Layout<'j, 's>,
     library: &'e mut Library<'s>,
-    meanings: FxHashMap<String, Meaning<'s>>,
+    meanings: FxHashMap<String, OpcodeDefinition<'s>>,
     globals: Globals,
     calls: u32,
     /// The line of open code, to which all that is generated belongs.
@@ -61,7 +61,7 @@ impl<'e, 'j, 's> Expander<'e, 'j, 's> {
                 self.line = card.line;
             }
             if scope.call.is_some() || next < furthest {
-                self.charge(card.text().len());
+                self.count_expansion(card.text().len());
             }
             let place = next;
             next += 1;
@@ -85,7 +85,7 @@ impl<'e, 'j, 's> Expander<'e, 'j, 's> {
         }
     }
 
-    fn charge(&mut self, characters: usize) {
+    fn count_expansion(&mut self, characters: usize) {
         self.layout.job.expand(self.line, characters);
     }
 
@@ -104,7 +104,7 @@ impl<'e, 'j, 's> Expander<'e, 'j, 's> {
         let mut evaluator = Evaluator::new(scope, &self.globals, &self.layout.job.symbols, self.line);
         let result = work(&mut evaluator);
         if let characters @ 1.. = evaluator.characters {
-            self.charge(characters);
+            self.count_expansion(characters);
         }
         result
     }
@@ -116,21 +116,23 @@ impl<'e, 'j, 's> Expander<'e, 'j, 's> {
             return body.cards.len();
         };
         let cards = &body.cards[start + 1..=end];
-        self.charge(cards.iter().map(|card| card.text().len() + limits::STATEMENT_COST).sum());
+        self.count_expansion(cards.iter().map(|card| card.text().len() + limits::STATEMENT_COST).sum());
         match Macro::new(cards) {
-            Ok(definition) => drop(self.meanings.insert(definition.name.clone(), Meaning::Macro(definition.into()))),
+            Ok(definition) => {
+                drop(self.meanings.insert(definition.name.clone(), OpcodeDefinition::Macro(definition.into())))
+            }
             Err(fault) => self.report(&cards[0], &Scope::default(), fault),
         }
         end + 1
     }
 
     /// The program's own definitions come first, then the machine's and the assembler's, and then the library's.
-    fn meaning(&mut self, operation: &str) -> Option<Meaning<'s>> {
+    fn meaning(&mut self, operation: &str) -> Option<OpcodeDefinition<'s>> {
         let name = operation.to_ascii_uppercase();
         match self.meanings.get(&name) {
             Some(meaning) => Some(meaning.clone()),
             None if Operation::named(&name).is_some() => None,
-            None => self.library.find(&name).map(Meaning::Macro),
+            None => self.library.find(&name).map(OpcodeDefinition::Macro),
         }
     }
 
@@ -141,9 +143,11 @@ impl<'e, 'j, 's> Expander<'e, 'j, 's> {
         let label = self.evaluate(scope, |evaluator| evaluator.substitute(label)).map_err(at_start)?;
         let written = self.evaluate(scope, |evaluator| evaluator.substitute(card.operation())).map_err(at_start)?;
         let operation = match self.meaning(&written) {
-            Some(Meaning::Macro(definition)) => return self.call(&definition, label.into_owned(), card, scope),
-            Some(Meaning::Operation(name)) => name.into(),
-            Some(Meaning::Removed) => return fault(0, format!("OPSYN has removed the operation {written}")),
+            Some(OpcodeDefinition::Macro(definition)) => {
+                return self.call(&definition, label.into_owned(), card, scope);
+            }
+            Some(OpcodeDefinition::Operation(name)) => name.into(),
+            Some(OpcodeDefinition::Removed) => return fault(0, format!("OPSYN has removed the operation {written}")),
             None => written,
         };
         let operands = self.evaluate(scope, |evaluator| evaluator.substitute(card.operands()))?;
@@ -179,7 +183,7 @@ impl<'e, 'j, 's> Expander<'e, 'j, 's> {
             }
         }
         self.calls += 1;
-        self.charge(definition.prototype_length);
+        self.count_expansion(definition.prototype_length);
         let parameters = definition.bind(&positional, keywords);
         let (section, is_in_dummy) = self.layout.current_section();
         let call = Call { name: definition.name.clone(), positional, number: self.calls, depth, section, is_in_dummy };
@@ -193,9 +197,9 @@ impl<'e, 'j, 's> Expander<'e, 'j, 's> {
             return fault(0, "OPSYN needs the new operation as its name, starting in column 1");
         }
         let meaning = match self.meaning(old) {
-            _ if old.is_empty() => Meaning::Removed,
+            _ if old.is_empty() => OpcodeDefinition::Removed,
             Some(meaning) => meaning,
-            None if Operation::named(old).is_some() => Meaning::Operation(old.to_owned()),
+            None if Operation::named(old).is_some() => OpcodeDefinition::Operation(old.to_owned()),
             None => return fault(0, format!("{old} is not an instruction or a macro")),
         };
         self.meanings.insert(new.to_ascii_uppercase(), meaning);

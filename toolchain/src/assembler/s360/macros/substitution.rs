@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::variables::{Globals, Scope, Value, Variable, continues_variable, is_variable_name};
 use crate::assembler::cursor::{Cursor, Parsed, fault};
-use crate::assembler::expression::deeper;
+use crate::assembler::expression::check_nesting;
 use crate::assembler::s360::syntax::{begins_symbol, items, parenthesized};
 use crate::assembler::symbols::SymbolTable;
 
@@ -39,7 +39,7 @@ impl<'e> Evaluator<'e> {
 
     /// Reads something that may hold another of its kind.
     pub fn nested<T>(&mut self, cursor: &mut Cursor, read: fn(&mut Self, &mut Cursor) -> Parsed<T>) -> Parsed<T> {
-        self.depth = deeper(cursor, self.depth)?;
+        self.depth = check_nesting(cursor, self.depth)?;
         let result = read(self, cursor);
         self.depth -= 1;
         result
