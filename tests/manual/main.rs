@@ -14,7 +14,8 @@ fn pages() -> Vec<PathBuf> {
     let top = Path::new(env!("CARGO_MANIFEST_DIR"));
     let folders = ["docs", "docs/machines", "docs/languages"].into_iter();
     let files = folders.flat_map(|folder| fs::read_dir(top.join(folder)).unwrap()).map(|entry| entry.unwrap().path());
-    files.filter(|path| path.extension().is_some_and(|ending| ending == "md")).chain([top.join("README.md")]).collect()
+    let at_top = ["README.md", "CONTRIBUTING.md"].map(|name| top.join(name));
+    files.filter(|path| path.extension().is_some_and(|ending| ending == "md")).chain(at_top).collect()
 }
 
 /// Each fenced block of a kind, with its page.
@@ -33,6 +34,23 @@ fn with_examples() -> Folder {
     folder
 }
 
+/// Writes the programs that a page has its reader type: each block after a paragraph that ends "as `NAME`:". A `diff`
+/// block there is an edit, which is made in a copy of the program before it.
+fn type_programs(page: &Path, folder: &Folder) {
+    let text = fs::read_to_string(page).unwrap();
+    let parts: Vec<_> = text.split("```").collect();
+    let mut program = String::new();
+    for [prose, block] in parts.as_chunks().0 {
+        let Some((_, name)) = prose.trim_end().strip_suffix("`:").and_then(|it| it.rsplit_once(" as `")) else {
+            continue;
+        };
+        let (kind, lines) = block.split_once('\n').unwrap();
+        let side = |mark| lines.lines().filter_map(|line| line.strip_prefix(mark)).collect::<Vec<_>>().join("\n");
+        program = if kind == "diff" { program.replace(&side('-'), &side('+')) } else { lines.to_owned() };
+        folder.write(name, &program);
+    }
+}
+
 /// Whether a line holds the parts of a pattern, in which `…` stands for anything.
 fn matches(line: &str, pattern: &str) -> bool {
     pattern.split('…').try_fold(line, |rest, part| Some(rest.split_once(part.trim())?.1)).is_some()
@@ -45,6 +63,7 @@ fn each_dialogue_prints_what_the_manual_shows() {
     assert!(dialogues.len() > 2);
     for (page, block) in dialogues {
         let folder = with_examples();
+        type_programs(&page, &folder);
         for run in format!("\n{block}").split("\n$ retrace ").skip(1) {
             let (command, rest) = run.split_once('\n').unwrap_or((run, ""));
             let (typed, shown): (Vec<_>, Vec<_>) = rest.lines().partition(|line| line.starts_with(PROMPT));
