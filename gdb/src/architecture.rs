@@ -36,6 +36,15 @@ pub(crate) struct RegisterSlot {
     pub role: Role,
 }
 
+impl RegisterSlot {
+    /// Whether GDB knows of it only from the target description, which is XML.
+    pub fn is_extra(&self) -> bool {
+        self.feature == MACHINE_FEATURE
+    }
+}
+
+const MACHINE_FEATURE: &str = "org.retrace.machine";
+
 /// The machines call their program counters this, which would hide GDB's own `$pc`.
 pub(crate) const PROGRAM_COUNTER: &str = "pc";
 
@@ -73,7 +82,7 @@ impl Architecture {
                 let name = if register.name == PROGRAM_COUNTER { "ic" } else { register.name }.to_owned();
                 let (bytes, kind) = if register.bits == 32 { (4, "int32") } else { (8, "uint64") };
                 register_slots.push(RegisterSlot {
-                    feature: "org.retrace.machine",
+                    feature: MACHINE_FEATURE,
                     name,
                     bytes,
                     kind,

@@ -26,6 +26,7 @@
 //! ```
 
 mod architecture;
+mod conditions;
 mod console;
 mod deprecated;
 mod files;

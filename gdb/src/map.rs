@@ -18,6 +18,9 @@ pub(crate) const UNKNOWN: Location = PROBE + 2 * SLOT;
 pub(crate) const BOTTOM: Location = UNKNOWN + SLOT;
 /// Stands for the run-time library after a normal end.
 pub(crate) const ENDED: Location = BOTTOM + SLOT;
+/// `_Unwind_DebugHook`, which is never reached. GDB has a breakpoint there, in case of a C++ exception, for as long as
+/// a `step`, `next`, `nexti`, `finish` or `until` lasts.
+pub(crate) const UNWIND_HOOK: Location = ENDED + 2 * SLOT;
 /// The functions of the user's language.
 pub(crate) const FUNCTIONS: Location = SYNTHETIC + 0x100;
 /// A cell for each of the language's variables.

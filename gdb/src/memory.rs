@@ -9,12 +9,13 @@ use retrace_debugger::{Level, Scope};
 use crate::Server;
 use crate::architecture::{PROGRAM_COUNTER, Role};
 use crate::map::{self, CELL, FRAME, Location};
-use crate::names::{self, Cell, Kind};
+use crate::names::{Cell, Kind};
 use crate::stack::{CALLING, Stack};
 
 /// What the cell of a number holds when its variable does not.
 pub(crate) const UNDEFINED: i64 = i64::MIN;
 pub(crate) const NOT_A_NUMBER: i64 = i64::MIN + 1;
+pub(crate) const EMPTY: i64 = i64::MIN + 2;
 
 /// Every text that GDB has been shown. Each keeps its address, so a pointer changes exactly when its text does.
 #[derive(Default)]
@@ -97,6 +98,24 @@ impl Server {
         Some(Scope { level: self.stack.level, frame: self.stack.frames.get(height)?.number? })
     }
 
+    /// Reads as [`Self::read`] does, but lets a condition that GDB is testing take a text for a number.
+    pub(crate) fn read_for_gdb(&mut self, start: Location, buffer: &mut [u8]) -> usize {
+        let Some(conditions) = &mut self.progress.conditions else { return self.read(start, buffer) };
+        if conditions.read(start, buffer) {
+            return buffer.len();
+        }
+        let count = self.read(start, buffer);
+        if let Region::Variable(cell, height) = self.region(start)
+            && (cell.kind, count, start % CELL) == (Kind::Text, size_of::<Location>(), 0)
+            && let Some(text) = self.value(&cell, height)
+            && let Some(conditions) = &mut self.progress.conditions
+        {
+            let pointer = conditions.pointer(start, &cell.name, &text, self.texts.place(&text));
+            buffer[..count].copy_from_slice(&pointer.to_be_bytes());
+        }
+        count
+    }
+
     /// Fills as much of a buffer as there is memory for, and says how much that is.
     pub(crate) fn read(&mut self, start: Location, buffer: &mut [u8]) -> usize {
         // GDB looks at the byte where it stands for x86 instructions. Within a real instruction it might find one.
@@ -129,7 +148,8 @@ impl Server {
                 }
             }
             Region::Variable(cell, height) => Some(match (cell.kind, self.value(&cell, height)) {
-                (Kind::Number, Some(value)) => names::number(&value).unwrap_or(NOT_A_NUMBER).to_be_bytes(),
+                (Kind::Number, Some(value)) if value.is_empty() => EMPTY.to_be_bytes(),
+                (Kind::Number, Some(value)) => value.trim().parse().unwrap_or(NOT_A_NUMBER).to_be_bytes(),
                 (Kind::Number, None) if height.is_none() || self.stack.level == Level::Language => {
                     UNDEFINED.to_be_bytes()
                 }
@@ -200,7 +220,7 @@ impl Server {
         let machine = self.session.moment().machine();
         let result = self.code.result.map_or(0, |index| self.kind.integer(machine.register(index)));
         let mut bytes = Vec::new();
-        for slot in &self.register_slots {
+        for slot in self.register_slots.iter().filter(|slot| self.has_xml || !slot.is_extra()) {
             let value = match slot.role {
                 Role::Pc => self.stack.pc().into(),
                 Role::Stack => self.stack.stack_pointer().into(),
@@ -218,7 +238,7 @@ impl Server {
         let old = self.registers();
         let (mut old, real) = (&old[..], self.session.moment().machine().registers());
         let (mut events, mut words) = (Vec::new(), Vec::new());
-        for slot in &self.register_slots {
+        for slot in self.register_slots.iter().filter(|slot| self.has_xml || !slot.is_extra()) {
             let (old, new) = (old.split_off(..slot.bytes)?, new.split_off(..slot.bytes)?);
             let (index, value) = match slot.role {
                 _ if old == new => continue,

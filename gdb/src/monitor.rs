@@ -3,6 +3,7 @@
 use retrace_debugger::{Level, Stop};
 use retrace_snapshot::Frontier;
 
+use crate::conditions::Conditions;
 use crate::map::{self, Location};
 use crate::motion::Command;
 use crate::symbols::FORMATS;
@@ -70,10 +71,24 @@ impl Server {
         match *question.split_whitespace().collect::<Vec<_>>() {
             [] => Some(SCRIPT.to_owned()),
             ["news"] => {
-                let is_bare = !self.has_script && !self.starts.contains_key(&Level::Processor);
-                self.has_script = true;
-                let news = [(self.has_new_names(), "names\n"), (self.is_stale, "place\n"), (is_bare, "no-lines\n")];
+                let is_first = !std::mem::replace(&mut self.has_script, true);
+                let is_bare = is_first && !self.starts.contains_key(&Level::Processor);
+                let news = [
+                    (self.has_new_names(), "names\n"),
+                    (self.is_stale, "place\n"),
+                    (is_bare, "no-lines\n"),
+                    (is_first && !self.has_xml, "no-xml\n"),
+                ];
                 Some(news.into_iter().filter_map(|(is_so, word)| is_so.then_some(word)).collect())
+            }
+            ["command", "print"] => {
+                self.progress.conditions.take_if(|it| it.is_print);
+                self.progress.conditions.get_or_insert_with(Conditions::of_print);
+                Some(String::new())
+            }
+            ["printed"] => {
+                let error = self.progress.conditions.take_if(|it| it.is_print).and_then(|it| it.error());
+                Some(error.map_or(String::new(), |error| error + "\n"))
             }
             ["command", ref command @ ..] => {
                 self.progress.announced = Some(match *command {

@@ -27,6 +27,8 @@ pub(crate) struct Watch {
 pub(crate) struct Points {
     pub breaks: BTreeSet<Location>,
     pub watches: Vec<Watch>,
+    /// Whether there is a breakpoint on [`map::UNWIND_HOOK`], which is not among the others.
+    pub has_unwind_hook: bool,
 }
 
 /// Why a movement ended, in GDB's terms.

@@ -29,6 +29,12 @@ class Retrace:
             cls.ask(f"script command {command} {frame}")
 
     @classmethod
+    def check_print(cls) -> None:
+        """Says so if `print` has taken the address of a text for the number that it spells."""
+        if gdb.selected_inferior().pid:
+            gdb.write(cls.ask("script printed"), gdb.STDERR)
+
+    @classmethod
     def catch_up(cls, has_stopped: bool = False) -> None:
         if cls.is_asking or not gdb.selected_inferior().pid:
             return
@@ -38,6 +44,9 @@ class Retrace:
         if "no-lines" in news:
             # Otherwise `step` would run on in search of a line.
             gdb.execute("set step-mode on")
+        if "no-xml" in news:
+            print("This GDB has no XML support, so expressions cannot name the machine's registers.")
+            print("Use `info registers`, and `monitor print`, `monitor set` or `monitor watch` with $REGISTER.")
         if news:
             gdb.execute("maintenance flush register-cache", to_string=True)
             gdb.execute("maintenance flush dcache", to_string=True)
@@ -75,6 +84,17 @@ class RetraceRun(gdb.Command):
         Retrace.ask("goto start")
         Retrace.catch_up()
         gdb.execute("continue")
+
+
+class RetraceStringsEqual(gdb.Function):
+    """$_streq(A, B): whether two strings are equal. A language's number is taken as its digits."""
+
+    def __init__(self) -> None:
+        super().__init__("_streq")
+
+    def invoke(self, *values: gdb.Value) -> bool:
+        one, other = (str(it).strip('"') if it.type.name == "number" else it.string() for it in values)
+        return one == other
 
 
 class RetraceValue:
@@ -124,7 +144,8 @@ def retrace_add_disassembler() -> None:
 def retrace_add_hooks() -> None:
     """GDB runs the hooks of the movements for their reverses too, and for MI's."""
     hooks = {"hook-stop": "catch_up(has_stopped=True)", "hookpost-monitor": "catch_up()"}
-    for command in ("step", "next", "stepi", "nexti", "finish"):
+    hooks["hookpost-print"] = "check_print()"
+    for command in ("step", "next", "stepi", "nexti", "finish", "print"):
         hooks[f"hook-{command}"] = f"announce('{command}')"
     for hook, call in hooks.items():
         gdb.execute(f"define {hook}\npython Retrace.{call}\nend")
@@ -132,6 +153,7 @@ def retrace_add_hooks() -> None:
 
 RetraceRegisters()
 RetraceRun()
+RetraceStringsEqual()
 retrace_add_disassembler()
 gdb.pretty_printers.append(RetraceValue.find)
 retrace_add_hooks()

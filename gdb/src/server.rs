@@ -90,6 +90,8 @@ pub struct Server {
     /// Whether the user has heard that there are more, or has the script to see to it.
     pub(crate) is_advised: bool,
     pub(crate) has_script: bool,
+    /// Whether GDB can read a target description. If not, it is sent only the registers that it knows by itself.
+    pub(crate) has_xml: bool,
     pub(crate) stack: Stack,
     /// Whether the stack is no longer of the session, and stays only because GDB has not asked again.
     pub(crate) is_stale: bool,
@@ -145,6 +147,7 @@ impl Server {
             elf: None,
             is_advised: false,
             has_script: false,
+            has_xml: true,
             is_stale: true,
             variables: HashMap::new(),
             texts: Texts::default(),
@@ -163,12 +166,18 @@ impl Server {
         all.map(|source| self.sources.export(&source, folder)).collect()
     }
 
+    /// The instructions of the recording that have been replayed, for tests of what attaching costs.
+    #[doc(hidden)]
+    pub fn replayed(&self) -> u64 {
+        self.session.timeline().replayed()
+    }
+
     /// Serves one GDB until it goes. The session stays where that leaves it.
     pub fn serve(&mut self, link: &Link) -> DisconnectReason {
         self.session.set_control(link.control().clone());
         self.console.connect(Some(link.writer.clone()));
         (self.points, self.progress, self.texts) = Default::default();
-        (self.is_stale, self.has_script) = (true, false);
+        (self.is_stale, self.has_script, self.has_xml) = (true, false, true);
         let reason = self.serve_packets(link).unwrap_or_else(|error| DisconnectReason::Broken(error.to_string()));
         self.console.connect(None);
         self.session.set_control(Control::default());
@@ -186,6 +195,9 @@ impl Server {
             // GDB lists the threads whenever it is about to show the user a stop, and at no stop before that.
             if packet.starts_with(b"$qfThreadInfo") {
                 target.server.end_command();
+            }
+            if packet.starts_with(b"$qSupported") {
+                target.server.has_xml = String::from_utf8_lossy(&packet).contains("xmlRegisters=");
             }
             for &byte in &packet {
                 let Stub::Idle(idle) = stub else { return Err("a packet has bytes after its end".into()) };
@@ -236,7 +248,7 @@ impl Server {
     pub(crate) fn find_names_here(&mut self) {
         if self.starts.contains_key(&Level::Language) {
             // A language that cannot answer here has no names to add.
-            let _ = self.name_finder.look(self.session.moment());
+            let _ = self.name_finder.look_around(&mut self.session);
         }
     }
 

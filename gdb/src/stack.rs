@@ -67,6 +67,12 @@ impl Stack {
         self
     }
 
+    /// A place that GDB takes for neither a call nor the start of a line, so that it goes on stepping from there. The
+    /// frames stay below it, or GDB would drop its watchpoints on their variables.
+    pub fn away(self) -> Self {
+        self.calling(map::PROBE_BODY).calling(map::PROBE_BODY + 1)
+    }
+
     /// The stack after the calls above a height have returned.
     pub fn returned_to(mut self, height: usize) -> Self {
         self.frames.truncate(height + 1);

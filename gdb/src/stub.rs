@@ -23,7 +23,7 @@ use retrace_debugger::Direction::{self, Backward, Forward};
 
 use crate::Server;
 use crate::files::Files;
-use crate::map::Location;
+use crate::map::{self, Location};
 use crate::motion::{Extent, Request};
 use crate::points::Watch;
 
@@ -107,7 +107,7 @@ impl gdbstub::target::Target for Target<'_> {
     }
 
     fn support_target_description_xml_override(&mut self) -> Option<TargetDescriptionXmlOverrideOps<'_, Self>> {
-        Some(self)
+        if self.server.has_xml { Some(self) } else { None }
     }
 
     fn support_exec_file(&mut self) -> Option<ExecFileOps<'_, Self>> {
@@ -139,7 +139,9 @@ impl SingleThreadBase for Target<'_> {
     }
 
     fn read_addrs(&mut self, address: u64, buffer: &mut [u8]) -> TargetResult<usize, Self> {
-        Some(self.server.read(location(address)?, buffer)).filter(|&count| count > 0).ok_or(TargetError::NonFatal)
+        Some(self.server.read_for_gdb(location(address)?, buffer))
+            .filter(|&count| count > 0)
+            .ok_or(TargetError::NonFatal)
     }
 
     fn write_addrs(&mut self, address: u64, bytes: &[u8]) -> TargetResult<(), Self> {
@@ -210,10 +212,15 @@ impl Breakpoints for Target<'_> {
 impl SwBreakpoint for Target<'_> {
     fn add_sw_breakpoint(&mut self, address: u64, _: usize) -> TargetResult<bool, Self> {
         let (location, breaks) = (location(address)?, &mut self.server.points.breaks);
+        if location == map::UNWIND_HOOK {
+            self.server.points.has_unwind_hook = true;
+            return Ok(true);
+        }
         Ok((breaks.len() < MAX_BREAKPOINTS).then(|| breaks.insert(location)).is_some())
     }
 
     fn remove_sw_breakpoint(&mut self, address: u64, _: usize) -> TargetResult<bool, Self> {
+        self.server.points.has_unwind_hook &= location(address)? != map::UNWIND_HOOK;
         self.server.points.breaks.remove(&location(address)?);
         Ok(true)
     }

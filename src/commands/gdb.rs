@@ -51,6 +51,8 @@ impl Gdb {
         // Both come before the program is loaded, so that a GDB which is already there is not turned away.
         let listener = self.listen.as_deref().map(bind).transpose()?;
         let standard = self.stdio.then(|| Link::new(io::stdin(), io::stdout()));
+        let starts_gdb = listener.is_none() && !self.stdio && self.sources.is_none();
+        let gdb = starts_gdb.then(|| self.client.prepare(if self.s390 { "gdb-multiarch" } else { "gdb" }));
 
         let launch = self.target.launch();
         let mut options = Options::default();
@@ -84,7 +86,7 @@ impl Gdb {
                 let paths = server.write_sources(&folder)?;
                 paths.iter().try_for_each(|path| screen::print(&format!("{}\n", path.display())))
             }
-            _ => self.client.run(server, if self.s390 { "gdb-multiarch" } else { "gdb" }),
+            _ => gdb.map_or(Ok(()), |gdb| gdb.run(server)),
         }
     }
 }

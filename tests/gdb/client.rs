@@ -10,6 +10,29 @@ const MARK: &str = "<next command>";
 /// Seconds. It is there only to end a hang.
 const HANG: &str = "300";
 
+/// What GDB says at an end of history. The rest of the sentence depends on its version.
+pub const END_OF_HISTORY: &str = " history";
+
+/// The GDB to test.
+pub fn program() -> String {
+    std::env::var("RETRACE_GDB").unwrap_or_else(|_| "gdb".to_owned())
+}
+
+/// Whether that GDB can read a target description, and so has names for the machine's registers.
+pub fn has_xml() -> bool {
+    says("show configuration").contains("--with-expat")
+}
+
+/// Whether that GDB lets the script disassemble, as it does from version 13.
+pub fn has_disassembler_api() -> bool {
+    says("python import gdb.disassembler; print('yes')").contains("yes")
+}
+
+fn says(command: &str) -> String {
+    let output = Command::new(program()).args(["-nx", "-batch", "-ex", command]).output().unwrap();
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
 /// `retrace gdb`, with its cache in the folder.
 pub fn retrace(folder: &Folder, arguments: &[&str]) -> Command {
     let mut command = folder.command(&[&["gdb"], arguments].concat());
@@ -19,7 +42,7 @@ pub fn retrace(folder: &Folder, arguments: &[&str]) -> Command {
 
 /// What each command printed, in a GDB that is given `target remote | retrace gdb … --stdio`.
 pub fn piped(folder: &Folder, arguments: &[&str], commands: &[&str]) -> Vec<String> {
-    attached("gdb", folder, &pipe(arguments), commands)
+    attached(&program(), folder, &pipe(arguments), commands)
 }
 
 pub fn pipe(arguments: &[&str]) -> String {
@@ -38,7 +61,11 @@ pub fn attached(program: &str, folder: &Folder, target: &str, commands: &[&str])
 
 /// The same, in the GDB that `retrace gdb` starts.
 pub fn launched(folder: &Folder, arguments: &[&str], commands: &[&str]) -> Vec<String> {
-    answers(retrace(folder, &[arguments, &["--batch", "--gdb-option=-nx"]].concat()), "-x", commands)
+    answers(
+        retrace(folder, &[arguments, &["--batch", "--gdb-option=-nx", "--gdb", &program()]].concat()),
+        "-x",
+        commands,
+    )
 }
 
 fn answers(mut gdb: Command, option: &str, commands: &[&str]) -> Vec<String> {
@@ -76,7 +103,7 @@ impl Listener {
     }
 
     pub fn gdb(&self, folder: &Folder, commands: &[&str]) -> Vec<String> {
-        attached("gdb", folder, &self.address, commands)
+        attached(&program(), folder, &self.address, commands)
     }
 }
 

@@ -143,3 +143,32 @@ fn wrong_usage_says_what_to_do() {
     assert!(error(&["--s390"]).contains("runs on the pdp10"));
     assert!(error(&["--stdio", "--batch"]).contains("cannot be used with"));
 }
+
+#[test]
+fn a_client_without_xml_is_sent_only_the_registers_of_an_i386() {
+    let folder = MACRO10.folder();
+    let server = Listener::start(&folder, &[MACRO10.file]);
+    for (features, has_xml) in [("swbreak+", false), ("swbreak+;xmlRegisters=i386", true)] {
+        let mut client = Raw::connect(&server);
+        assert_eq!(client.ask(&format!("qSupported:{features}")).contains("qXfer:features"), has_xml);
+        // A `*` and a count stand for repeats of the digit before them.
+        let registers = client.ask("g");
+        let repeats = registers.split('*').skip(1).map(|rest| usize::from(rest.as_bytes()[0]) - 29 - 2);
+        assert_eq!(registers.len() + repeats.sum::<usize>() == 2 * 176, !has_xml);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn the_launcher_warns_of_an_untested_gdb() {
+    let folder = MACRO10.folder();
+    let warnings = |version: &str| {
+        folder.write("text", format!("#!/bin/sh\necho 'GNU gdb (GDB) {version}'\n"));
+        // Another process makes the program: a file that this one had open for writing might be too busy to run.
+        std::process::Command::new("install").args([folder.path("text"), folder.path("gdb")]).status().unwrap();
+        String::from_utf8(retrace(&folder, &[MACRO10.file, "--gdb", "./gdb"]).output().unwrap().stderr).unwrap()
+    };
+    assert!(warnings("11.2").contains("this is GDB 11, and Retrace has been tested with GDB 12 to 18"));
+    assert!(warnings("Fedora Linux 19.1-2.fc45").contains("this is GDB 19"));
+    assert_eq!(warnings("16.3"), "");
+}

@@ -1,6 +1,6 @@
 //! Storage, registers, variables, input and changing the past.
 
-use crate::client::{attached, expect, launched, pipe, piped};
+use crate::client::{END_OF_HISTORY, attached, expect, has_disassembler_api, has_xml, launched, pipe, piped, program};
 use crate::common::{Folder, example};
 use crate::programs::{BCPL, MACRO10, MAP, PORC, Program, S360, TEMAC, TTM};
 
@@ -51,8 +51,8 @@ fn reverse_next_stops_short_of_a_breakpoint_on_the_routines_entry() {
 fn a_language_shows_its_strings_and_arguments() {
     let dialogue = [
         ("print FIRST", "<not defined>"),
-        (r#"break WAYS if $_streq(_1, "1")"#, ""),
-        ("continue", r#"WAYS (_1=…"1") at stairs.ttm:2"#),
+        ("break WAYS if _1 == 1", ""),
+        ("continue", "WAYS (_1=1) at stairs.ttm:2"),
         ("info locals", r##"CALLS = 2…WAYS = …"#<DS;CALLS;"##),
         ("backtrace", "#0 …WAYS…in AD (…in WAYS (…in main program () at stairs.ttm:4"),
     ];
@@ -74,7 +74,7 @@ fn storage_and_registers_can_be_watched_for_reads() {
         ("watch $xr1", ""),
         ("reverse-continue", "Old value = 0\nNew value = 1\n"),
     ];
-    over_a_pipe(&MAP, &["--level", "machine"], &dialogue);
+    over_a_pipe(&MAP, &["--level", "machine"], if has_xml() { &dialogue } else { &dialogue[..5] });
 }
 
 #[test]
@@ -143,7 +143,7 @@ fn monitor_asks_a_recording_about_its_past_and_gdb_follows_its_jumps() {
         ("break WAYS", ""),
         ("run", "Breakpoint 1"),
         ("print CALLS", "= 0\n"),
-        ("x/i $pc", "<question>"),
+        ("x/i $pc", if has_disassembler_api() { "<question>" } else { "" }),
     ];
     expect(|commands| launched(&folder, &["run.rtr"], commands), &dialogue);
     assert!(folder.read("costs").contains("WAYS"));
@@ -155,7 +155,8 @@ fn the_script_prints_the_machines_own_formats() {
     let dialogue = [("print TITLE", r#"= "STAIRS""#), ("print PRICE", "= -125"), ("x/3xb &PRICE", "0x00\t0x12\t0x5d")];
     expect(|commands| launched(&S360.folder(), &[S360.file], commands), &dialogue);
     let load = r#"python exec(gdb.execute("monitor script", to_string=True))"#;
-    over_a_pipe(&MACRO10, &[], &[(load, ""), ("x/3i $pc", "MOVEI 1,4…PUSHJ 17,145  <WAYS>")]);
+    let disassemble = if has_disassembler_api() { "x/3i $pc" } else { "monitor disassemble" };
+    over_a_pipe(&MACRO10, &[], &[(load, ""), (disassemble, "MOVEI 1,4…PUSHJ 17,145  <WAYS>")]);
 }
 
 #[test]
@@ -163,7 +164,7 @@ fn the_script_prints_the_machines_own_formats() {
 fn a_write_starts_a_branch_and_the_old_future_stays() {
     let dialogue = [
         ("advance 5", ""),
-        ("set $ac1 = 5", ""),
+        (if has_xml() { "set $ac1 = 5" } else { "monitor set $ac1 = 5" }, ""),
         ("set var CALLS = -100", ""),
         ("continue", ""),
         ("print TOTAL * 1000 + CALLS", "= 7915"),
@@ -208,6 +209,34 @@ fn a_waiting_program_is_given_input_and_its_new_names_are_loaded() {
 
 #[test]
 #[ignore = "needs GDB"]
+fn gdb_goes_on_from_a_breakpoint_at_an_end_of_history() {
+    let pdp10 = ("echo.mac", "GO: MOVEI 1,0\n INCHWL 1\n OUTCHR 1\n EXIT\n END GO\n");
+    let s360 = ("echo.bal", " USING *,15\n XREAD C,80\n XPRNT C-1,81\n BR 14\n DC C' '\nC DS CL80\n END\n");
+    let dialogue = [
+        ("break 2", ""),
+        ("break 4", ""),
+        ("continue", ""),
+        ("continue", "waiting for input"),
+        ("monitor type X", ""),
+        ("continue", "X…Breakpoint 2"),
+        ("continue", "The end of the run"),
+        ("continue", END_OF_HISTORY),
+        ("reverse-continue", "Breakpoint 2"),
+        ("reverse-continue", "2\t"),
+        ("reverse-continue", END_OF_HISTORY),
+        ("tbreak *$pc", ""),
+        ("reverse-continue", END_OF_HISTORY),
+        ("reverse-step", END_OF_HISTORY),
+        ("disable 1", ""),
+        ("continue", "Breakpoint 2"),
+    ];
+    for (file, text) in [pdp10, s360] {
+        expect(|commands| piped(&Folder::with(file, text), &[file], commands), &dialogue);
+    }
+}
+
+#[test]
+#[ignore = "needs GDB"]
 fn the_typed_lines_of_a_session_are_its_source() {
     let dialogue = [
         ("continue", "The program is waiting for input"),
@@ -242,12 +271,18 @@ fn an_image_without_symbols_can_be_stepped() {
     let dialogue = [
         ("break *0102 * 8", ""),
         ("continue", ""),
-        ("print $ac1", "= 7"),
+        ("monitor print $ac1", "= 7"),
         ("reverse-stepi", ""),
-        ("print $ac1", "= 5"),
+        ("monitor print $ac1", "= 5"),
     ];
     expect(|commands| piped(&folder, &["add.simh", "--machine", "pdp10"], commands), &dialogue);
-    let dialogue = [("step", ""), ("next", ""), ("print $ac1", "= 7"), ("reverse-step", ""), ("print $ac1", "= 5")];
+    let dialogue = [
+        ("step", ""),
+        ("next", ""),
+        ("monitor print $ac1", "= 7"),
+        ("reverse-step", ""),
+        ("monitor print $ac1", "= 5"),
+    ];
     expect(|commands| launched(&folder, &["add.simh", "--machine", "pdp10"], commands), &dialogue);
 }
 
@@ -272,9 +307,9 @@ fn an_editor_drives_it_through_mi() {
     let place = format!("{}:9", folder.path(PORC.file).canonicalize().unwrap().display());
     let commands =
         [&*format!("-break-insert {place}"), "-exec-continue", "-exec-next --reverse", "-stack-list-variables 1"];
-    let arguments = ["gdb", PORC.file, "--gdb-option=-nx", "--gdb-option=--interpreter=mi"];
+    let arguments = ["gdb", PORC.file, "--gdb-option=-nx", "--gdb-option=--interpreter=mi", "--gdb", &program()];
     let mut command = assert_cmd::Command::from_std(folder.command(&arguments));
     let output = command.env("XDG_CACHE_HOME", folder.path("cache")).write_stdin(commands.join("\n") + "\n").output();
     let expected = r#"reason="breakpoint-hit"…line="9"…reason="end-stepping-range"…line="8"…{name="@WC1",value="4"}"#;
-    expect(|_| vec![String::from_utf8(output.unwrap().stdout).unwrap()], &[("the editor", expected)]);
+    expect(|_| vec![String::from_utf8_lossy(&output.unwrap().stdout).into_owned()], &[("the editor", expected)]);
 }

@@ -1,10 +1,15 @@
 //! What must hold for every machine and language.
 
-use crate::client::{Listener, expect, launched, line_shown, piped};
-use crate::common::Folder;
-use crate::programs::{MAP, PORC, Program, S360, TTM, for_each_program};
+use crate::client::{END_OF_HISTORY, Listener, expect, has_disassembler_api, launched, line_shown, piped};
+use crate::common::{Folder, example};
+use crate::programs::{BCPL, MAP, PORC, Program, S360, TTM, for_each_program};
 
-for_each_program!(a_bug_is_found_backward, gdb_stops_where_the_terminal_debugger_does, every_level_can_be_stepped);
+for_each_program!(
+    a_bug_is_found_backward,
+    gdb_stops_where_the_terminal_debugger_does,
+    with_the_script_it_stops_there_too,
+    every_level_can_be_stepped
+);
 
 /// A way of attaching GDB to a program, which returns what each command printed.
 type Gdb = fn(&Folder, &[&str], &[&str]) -> Vec<String>;
@@ -33,10 +38,10 @@ fn a_bug_is_found_backward(program: &Program) {
         ("reverse-continue", &format!("Old value = 3\nNew value = 2\n…{counting}")),
         ("reverse-continue", &format!("Old value = 2\nNew value = 1\n…{counting}")),
         ("delete", ""),
-        ("continue", &format!("{prints}…The end of the run…No more reverse-execution history")),
+        ("continue", &format!("{prints}…The end of the run…{END_OF_HISTORY}")),
         (&format!("tbreak {deep_line}"), "Temporary breakpoint 3"),
         ("reverse-continue", &format!("Temporary breakpoint 3…\n{deep_line}\t")),
-        ("reverse-continue", "No more reverse-execution history"),
+        ("reverse-continue", END_OF_HISTORY),
         ("monitor where", "The start of the run"),
     ];
     let answers = expect(|commands| server.gdb(&folder, commands), &dialogue);
@@ -48,11 +53,60 @@ fn gdb_stops_where_the_terminal_debugger_does(program: &Program) {
     walk(program, piped, &[]);
 }
 
+fn with_the_script_it_stops_there_too(program: &Program) {
+    walk(program, launched, &[]);
+}
+
 /// These processors have one-line routines, in which GDB's own way of going backward would stop.
 #[test]
 #[ignore = "needs GDB"]
-fn with_the_script_it_stops_there_in_a_processor_too() {
-    walk(&Program { is_interpreted: false, ..TTM }, launched, &["step", "level processor"]);
+fn it_stops_there_in_a_processor_too() {
+    for gdb in [piped, launched] {
+        walk(&Program { is_interpreted: false, ..TTM }, gdb, &["step", "level processor"]);
+    }
+}
+
+/// Makes movements in GDB, without the script and with it, and checks that the terminal debugger's end at the same steps.
+#[track_caller]
+fn compare(folder: &Folder, arguments: &[&str], opening: &[&str], movements: &[&str]) {
+    let stops = folder.debug(arguments, &[opening, movements].concat()).split_off(opening.len());
+    let expected: Vec<_> = stops.iter().map(|stop| stop["step"].as_u64().unwrap()).collect();
+    let commands: Vec<_> =
+        opening.iter().copied().chain(movements.iter().flat_map(|&it| [it, "monitor where"])).collect();
+    for gdb in [piped, launched] {
+        let answers = gdb(folder, arguments, &commands).split_off(opening.len());
+        let steps: Vec<_> = answers.chunks(2).map(|pair| step(&pair[1])).collect();
+        assert_eq!(steps, expected, "{answers:#?}");
+    }
+}
+
+#[test]
+#[ignore = "needs GDB"]
+fn reverse_step_stops_at_each_step_of_one_line() {
+    let movements = ["reverse-step", "reverse-step", "reverse-step", "reverse-next", "reverse-step 4", "step 3"];
+    compare(&Folder::new(), &[&example("ttm/invoice.ttm")], &["break TAX", "continue", "delete"], &movements);
+}
+
+#[test]
+#[ignore = "needs GDB"]
+fn a_loop_within_a_line_is_stepped_backward_with_a_count() {
+    let text = "GET \"libhdr\"\nLET one() = 1\nLET start() BE\n{ LET n = 0\n  one(); WHILE n < 4 DO n := n + one()\n  wrch(n)\n}\n";
+    for machine in ["s360", "i7094", "pdp10"] {
+        let movements = ["reverse-step 5", "reverse-next 2", "reverse-step 3", "step 2"];
+        let opening = ["tbreak 6", "continue"];
+        compare(&Folder::with("loop.b", text), &["loop.b", "--machine", machine], &opening, &movements);
+    }
+}
+
+#[test]
+#[ignore = "needs GDB"]
+fn movements_take_counts_and_instructions_are_told_from_lines() {
+    let lines = ["next 2", "reverse-step 3", "reverse-next 2", "stepi 5", "reverse-stepi 3", "reverse-next", "step 4"];
+    for (program, passes_calls) in [(&BCPL, true), (&MAP, true), (&PORC, false)] {
+        let instructions = if passes_calls { &["reverse-nexti"; 12][..] } else { &[] };
+        let opening = [&*format!("tbreak {}", program.deep_line), "continue"];
+        compare(&program.folder(), &program.arguments(), &opening, &[&lines[..], instructions].concat());
+    }
 }
 
 /// `opening` has commands of the terminal debugger's, which both carry out first.
@@ -160,6 +214,6 @@ fn every_level_can_be_stepped(program: &Program) {
     let answers = expect(|commands| launched(&folder, &program.arguments(), commands), &dialogue);
     assert_eq!(answers[2], answers[5]);
     let instruction = answers[16].lines().last().unwrap().splitn(4, ' ').last().unwrap().trim();
-    assert!(answers[15].contains(instruction), "{answers:#?}");
+    assert!(answers[15].contains(instruction) || !has_disassembler_api(), "{answers:#?}");
     assert!(!answers[17].contains("eax"));
 }

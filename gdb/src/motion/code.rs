@@ -1,5 +1,5 @@
 //! Moving at the processor and machine levels, where GDB steps through the real instructions. Only steps by line are
-//! made otherwise, and going backward only with the script: without it, they look like `reverse-stepi` with a count.
+//! made otherwise.
 //!
 //! To leave a call, GDB runs to a breakpoint on its return address, or back to one on its routine's first instruction.
 //! That goes wrong for a routine that skips on return, is entered in the middle, or calls itself. So such breakpoints
@@ -32,10 +32,6 @@ impl Server {
         if self.is_at_start(request) {
             return Ok(self.report_stop(&Stop::Start));
         }
-        // A command that ended in the library's last act has left GDB with fewer frames than there are.
-        if self.progress.last.is_none() && self.stack.frames[0].pc == map::ENDED + 1 {
-            self.show_session();
-        }
         if let Some(awaited) = self.awaited_in_library(request) {
             return self.step_through(request, awaited);
         }
@@ -47,18 +43,14 @@ impl Server {
         Ok(changed.map_or(reason, watched))
     }
 
-    /// The stop that GDB is running to, if it is in the middle of a step that the library would take it astray on:
-    /// one that began by stepping off a breakpoint on a call, or one back from the end of the run.
+    /// The stop that GDB is running to, if a step began by stepping off a breakpoint on a call into the library.
     fn awaited_in_library(&self, request: Request) -> Option<Stack> {
         let (stack, (_, earlier)) = (&self.stack, self.progress.last.as_ref()?);
         let is_gdbs =
             |it: &Location| *it < map::INTEGERS && !self.progress.users.contains(it) && !self.code.is_own(*it);
         let mut new = self.points.breaks.difference(earlier).copied().filter(is_gdbs);
         let location = new.find(|&it| stack.frames[..stack.height()].iter().all(|frame| frame.pc != it))?;
-        match request.direction {
-            Forward => Some(stack.clone().calling(map::PROBE).calling(location)),
-            Backward => (stack.frames[0].pc == map::ENDED + 1).then(|| stack.clone().at(location)),
-        }
+        (request.direction == Forward).then(|| stack.clone().calling(map::PROBE).calling(location))
     }
 
     /// Takes note of a new breakpoint that is where GDB would put one to leave a call.
@@ -93,18 +85,7 @@ impl Server {
     fn step(&mut self, request: Request) -> Result<Reason> {
         let watches: Vec<_> = self.points.watches.iter().copied().filter(|it| it.kind != WatchKind::Write).collect();
         let cause = self.travel(&BTreeSet::new(), &watches, |it| it.go(request.direction, Motion::Instruction))?;
-        let before = self.stack.clone();
-        let reason = self.report_code(cause, Reason::DoneStep);
-        // The library's last act is shown as a call, so that `reverse-step` passes over it.
-        if before.pc() == map::ENDED && self.stack.pc() < map::INTEGERS && !self.code.is_own(self.stack.pc()) {
-            self.stack.frames.splice(..self.stack.height(), before.at(map::ENDED + 1).frames);
-        }
-        // The first byte of a library routine has no line, and would stop `reverse-step` on its way out of one.
-        let (pc, is_by_line) = (self.stack.pc(), self.session.level() == Level::Processor);
-        if is_by_line && request.direction == Backward && self.code.entry(pc) == Some(pc) && !self.code.is_own(pc) {
-            self.stack = self.stack.clone().at(pc + 1);
-        }
-        Ok(reason)
+        Ok(self.report_code(cause, Reason::DoneStep))
     }
 
     fn run(&mut self, Request { direction, .. }: Request) -> Result<Reason> {

@@ -17,6 +17,7 @@ use retrace_debugger::{Direction, Level, Result, Stop};
 use retrace_snapshot::Frontier;
 
 use crate::Server;
+use crate::conditions::Conditions;
 use crate::map::{self, Location};
 use crate::points::Watch;
 use crate::stack::Stack;
@@ -33,7 +34,7 @@ const BREAK: Reason = Reason::SwBreak(());
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Extent {
     Instruction,
-    /// For `step` and `next`. GDB says so only forward, by asking for a range of addresses.
+    /// For `step` and `next`. Forward, GDB says so by asking for a range of addresses; see [`Server::resume`].
     Line,
     Run,
 }
@@ -44,8 +45,8 @@ pub(crate) struct Request {
     pub extent: Extent,
 }
 
-/// The user's command, as the script announces it. GDB's requests do not tell these apart going backward, nor which call
-/// of a recursive routine is to be finished.
+/// The user's command, as the script announces it. GDB's requests do not tell `reverse-next` from `reverse-nexti`, nor
+/// which call of a recursive routine is to be finished.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Command {
     /// `step` or `next`.
@@ -68,6 +69,10 @@ pub(crate) struct Progress {
     /// GDB has been shown a return, but the session has gone on to the caller's next step.
     is_ahead: bool,
     pub announced: Option<Command>,
+    /// GDB may be stepping off a breakpoint.
+    is_single_step: bool,
+    /// What GDB has read to test the conditions of the stop that it has just been shown.
+    pub conditions: Option<Conditions>,
 }
 
 impl Progress {
@@ -86,23 +91,40 @@ impl Progress {
 }
 
 impl Server {
+    /// Makes the movement that a request stands for.
+    ///
+    /// Backward, GDB can ask only for single instructions. What shows that it wants a line is its breakpoint on
+    /// [`map::UNWIND_HOOK`], which `reverse-stepi` and `reverse-continue` do not set.
     pub(crate) fn resume(&mut self, mut request: Request) -> Reason {
         self.console.open();
         let has_lines = self.starts.contains_key(&Level::Processor);
-        let steps_back = (request.direction, request.extent) == (Direction::Backward, Extent::Instruction);
-        if has_lines && steps_back && self.progress.announced == Some(Command::Lines) {
+        let is_single_step = request.extent == Extent::Instruction;
+        self.progress.is_single_step = is_single_step && !(map::PROBE..map::UNKNOWN).contains(&self.stack.pc());
+        let wants_line = self.progress.announced.map_or(self.points.has_unwind_hook, |it| it == Command::Lines);
+        if has_lines && is_single_step && request.direction == Direction::Backward && wants_line {
             request.extent = Extent::Line;
         }
         let steps_a_line = request.extent == Extent::Line && has_lines;
-        let reason = if self.console.take_interruption() {
-            Ok(self.report_stop(&Stop::Interrupted))
-        } else if self.session.level() == Level::Language || steps_a_line || self.progress.stepping.is_under_way() {
-            self.resume_stepping(request)
-        } else {
-            self.resume_code(request)
-        };
+        let reason =
+            if let Some(error) = self.progress.conditions.take().filter(|it| !it.is_print).and_then(|it| it.error()) {
+                self.console.say(&error);
+                self.progress.stepping = Default::default();
+                self.show_session();
+                Ok(UNEXPECTED)
+            } else if self.console.take_interruption() {
+                Ok(self.report_stop(&Stop::Interrupted))
+            } else if self.session.level() == Level::Language || steps_a_line || self.progress.stepping.is_under_way() {
+                self.resume_stepping(request)
+            } else {
+                self.resume_code(request)
+            };
         let reason = reason.unwrap_or_else(|error| self.failed(&error));
         self.progress.last = Some((request, self.points.breaks.clone()));
+        if matches!(reason, Reason::SwBreak(()) | Reason::Watch { .. }) || self.points.breaks.contains(&self.stack.pc())
+        {
+            self.progress.conditions =
+                Some(Conditions::new(self.points.watches.iter().map(|it| it.location).collect()));
+        }
         self.print_warnings();
         if !self.stack.is_known && self.stack.pc() >= map::FUNCTIONS {
             self.advise_reloading();
@@ -114,6 +136,7 @@ impl Server {
     /// The user's command is over, and GDB is about to show where it ended.
     pub(crate) fn end_command(&mut self) {
         self.console.take_interruption();
+        self.progress.conditions = None;
         if self.progress.last.take().is_some() {
             self.progress.stepping = Default::default();
             self.progress.exits.clear();
@@ -138,20 +161,33 @@ impl Server {
     /// Shows a stop that GDB did not ask for, and says what it is if GDB cannot.
     fn report_stop(&mut self, stop: &Stop) -> Reason {
         self.show_session();
-        let end = |pos| Reason::ReplayLog { tid: None, pos };
-        let reason = match stop {
+        let end = match stop {
             Stop::Interrupted => return INTERRUPTED,
-            Stop::Start => return end(ReplayLogPosition::Begin),
-            Stop::End(_) => end(ReplayLogPosition::End),
-            _ => UNEXPECTED,
+            Stop::Start => Some(ReplayLogPosition::Begin),
+            Stop::End(_) => Some(ReplayLogPosition::End),
+            _ => None,
         };
+        if *stop != Stop::Start {
+            self.describe_stop(stop);
+        }
+        match end {
+            // A GDB that meets an end of history while it steps off a breakpoint never sends another movement.
+            Some(_) if self.progress.is_single_step => {
+                self.console.say("No more reverse-execution history.");
+                UNEXPECTED
+            }
+            Some(pos) => Reason::ReplayLog { tid: None, pos },
+            None => UNEXPECTED,
+        }
+    }
+
+    fn describe_stop(&mut self, stop: &Stop) {
         let report = self.interpreter.execute(&mut self.session, "where");
         let message = report.json.get("message").and_then(|message| message.as_str());
         self.console.say(message.or(report.text.lines().next()).unwrap_or_default());
         if *stop == Stop::End(Frontier::Waiting) {
             self.console.say("Give it a line with `monitor type TEXT`, or end its input with `monitor eof`.");
         }
-        reason
     }
 
     /// Goes to a step that has been passed already, without printing the program's output again.

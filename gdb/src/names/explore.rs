@@ -1,6 +1,6 @@
 //! Finding a language's names: in the recording so far, by running ahead on a throwaway copy, and at each stop.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use retrace_core::Step;
@@ -13,12 +13,18 @@ use crate::symbols::is_identifier;
 const LEVEL: Level = Level::Language;
 /// The instructions that are run ahead: about a quarter of a second.
 const AHEAD: Step = 20_000_000;
-/// The instructions of a recording that are looked through. A longer one is sampled, in so many stretches.
-const MAX_SURVEYED: Step = 100_000_000;
-const STRETCHES: Step = 50;
+/// A run of up to this many instructions is searched whole.
+const MAX_SURVEYED: Step = 10_000_000;
+/// Of a longer one, so many are searched at the start and at the end, and so many at each of some checkpoints between.
+const AT_ENDS: Step = 500_000;
+const SAMPLE: Step = 100_000;
+const SAMPLES: Step = 12;
 /// Questions cost far more than steps, so they have a budget. This many frames and variables may be listed at once,
-/// which is every step of a short run, and then a few for each step.
+/// which is every step of a short run, and then one for every few steps.
 const FIRST_BUDGET: i64 = 30_000;
+const SAMPLING_BUDGET: i64 = 1_000;
+const STEPS_AN_ITEM: u64 = 4;
+const CHARACTERS_AN_ITEM: usize = 64;
 /// What a question costs besides the items in its answer.
 const QUESTION: i64 = 10;
 
@@ -31,6 +37,8 @@ pub(crate) struct NameFinder {
     /// How often each place has been passed, at the outermost depth or another.
     visits: HashMap<(Position, bool), u64>,
     budget: i64,
+    /// Whether some of the run has not been searched.
+    has_gaps: bool,
 }
 
 impl NameFinder {
@@ -50,36 +58,62 @@ impl NameFinder {
             let _ = session.rehearse(input, |copy| {
                 copy.set_limits(Limits { steps: AHEAD, ..Limits::default() });
                 let ran = copy.goto(Step::MAX);
+                self.has_gaps |= copy.step() >= AHEAD;
                 self.survey(copy, 0..copy.step())?;
                 self.look(copy.moment()).and(ran)
             });
         }
+        if self.has_gaps {
+            self.names.guess();
+        }
+    }
+
+    /// Looks where the session stands. If that shows something new in a gap, the steps nearby are searched too.
+    pub fn look_around(&mut self, session: &mut Session) -> Result<()> {
+        let (revision, step) = (self.names.revision, session.step());
+        self.look(session.moment())?;
+        if self.has_gaps && self.names.revision != revision {
+            self.budget = SAMPLING_BUDGET;
+            self.search(session, step.saturating_sub(SAMPLE)..step + SAMPLE)?;
+        }
+        Ok(())
     }
 
     fn survey(&mut self, session: &mut Session, steps: Range<Step>) -> Result<()> {
         let length = steps.end.saturating_sub(steps.start);
-        let count = if length > MAX_SURVEYED { STRETCHES } else { 1 };
-        let stretch = length.min(MAX_SURVEYED) / count;
-        for index in 0..count {
-            let start = steps.start + (length - stretch) / (count - 1).max(1) * index;
-            let mut last = None;
-            session.survey(LEVEL, start..start + stretch + 1, |moment| {
-                last = Some(moment.step());
-                self.visit(moment).map(|()| true)
-            })?;
-            if let Some(last) = last {
-                session.survey(LEVEL, last..last + 1, |moment| self.look(moment).map(|()| false))?;
+        let mut last = steps.start..steps.end + 1;
+        if length > MAX_SURVEYED {
+            (self.has_gaps, self.budget) = (true, SAMPLING_BUDGET);
+            self.search(session, steps.start..steps.start + AT_ENDS)?;
+            // A checkpoint is reached without replaying anything.
+            let checkpoint = |index| session.timeline().interval(steps.start + length / (SAMPLES + 1) * index).start;
+            for start in (1..=SAMPLES).map(checkpoint).collect::<BTreeSet<_>>() {
+                self.search(session, start..start + SAMPLE)?;
             }
+            (last.start, self.budget) = (steps.end - AT_ENDS, SAMPLING_BUDGET);
+        }
+        if let Some(step) = self.search(session, last)? {
+            session.survey(LEVEL, step..step + 1, |moment| self.look(moment).map(|()| false))?;
         }
         // The last step may have made a name too.
         session.survey(Level::Machine, steps.end.saturating_sub(1)..steps.end, |it| self.look(it).map(|()| false))
+    }
+
+    /// Visits the language's steps among some instructions, and returns where the last began.
+    fn search(&mut self, session: &mut Session, steps: Range<Step>) -> Result<Option<Step>> {
+        let mut last = None;
+        session.survey(LEVEL, steps, |moment| {
+            last = Some(moment.step());
+            self.visit(moment).map(|()| true)
+        })?;
+        Ok(last)
     }
 
     fn visit(&mut self, moment: &mut Moment) -> Result<()> {
         let Some(position) = moment.position(LEVEL)? else { return Ok(()) };
         let visits = self.visits.entry((position, moment.depth(LEVEL)? == 0)).or_default();
         *visits += 1;
-        self.budget += 1;
+        self.budget += i64::from(visits.is_multiple_of(STEPS_AN_ITEM));
         // A loop that has gone round many times is unlikely to show anything new, and must not use up the budget.
         match (*visits, self.budget > 0) {
             (visits, true) if visits.is_power_of_two() || self.budget > FIRST_BUDGET / 2 => self.look(moment),
@@ -89,7 +123,7 @@ impl NameFinder {
     }
 
     /// Takes note of all that there is to see at a moment.
-    pub fn look(&mut self, moment: &mut Moment) -> Result<()> {
+    fn look(&mut self, moment: &mut Moment) -> Result<()> {
         let Some((function, outermost)) = self.look_at_frames(moment)? else { return Ok(()) };
         let mut list = |frame| answer(moment.variables(Scope { level: LEVEL, frame }));
         let variables = list(0)?;
@@ -107,7 +141,7 @@ impl NameFinder {
     }
 
     fn look_at_global(&mut self, moment: &mut Moment, variable: &Variable) {
-        self.budget -= 1;
+        self.budget -= 1 + (variable.value.len() / CHARACTERS_AN_ITEM) as i64;
         let exists = || moment.named(&variable.name, Scope::innermost(LEVEL)).is_ok();
         let is_value = self.names.add_global(&variable.name, &variable.value, exists);
         // The parts of a value are in it already, unless they have names of their own.

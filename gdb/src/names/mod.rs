@@ -4,6 +4,7 @@
 //! so an address keeps its meaning when GDB reloads its symbols.
 
 mod explore;
+mod guess;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -13,11 +14,11 @@ use retrace_debugger::{Frame, Moment, Position, SourceId, SourceText};
 use crate::map::{self, CELL, Location, SLOT};
 pub(crate) use explore::NameFinder;
 
-/// The slots with which every function starts: its entry; one that is on no line of the program, through which GDB is
-/// led to make it stop twice on one line; and the one that `break FUNCTION` finds.
-const ENTRY: usize = 0;
-pub(crate) const DETOUR: usize = 1;
-pub(crate) const BODY: usize = 2;
+/// The slots with which every function starts: its entry; the one that `break FUNCTION` finds; and one that is on no
+/// line of the program, through which GDB is led to make it stop twice on one line.
+pub(crate) const ENTRY: usize = 0;
+pub(crate) const BODY: usize = 1;
+pub(crate) const DETOUR: usize = 2;
 /// A function has room for this many lines, unless it is an outermost one, which may have all of its document.
 const MAX_LINES: u32 = 2048;
 /// Room for the lines that standard input may yet get, and for steps with several names.
@@ -28,14 +29,14 @@ const MAX_GLOBALS: usize = 100_000;
 /// How a variable is shown to GDB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// It has held nothing but integers.
+    /// It has held integers, and otherwise only the empty text.
     Number,
     Text,
 }
 
 /// The integer that a text is, if it is written as GDB would write it.
-pub(crate) fn number(value: &str) -> Option<i64> {
-    value.parse().ok().filter(|number: &i64| number.to_string() == value && *number > i64::MIN + 1)
+fn number(value: &str) -> Option<i64> {
+    value.parse().ok().filter(|number: &i64| number.to_string() == value && *number > crate::memory::EMPTY)
 }
 
 /// A variable, as GDB finds it in memory.
@@ -44,18 +45,23 @@ pub(crate) struct Cell {
     pub name: String,
     pub kind: Kind,
     pub is_argument: bool,
+    /// What it has been seen to hold, the empty text apart.
+    seen: Option<Kind>,
 }
 
 impl Cell {
-    fn new(name: &str, is_argument: bool) -> Self {
-        Self { name: name.to_owned(), kind: Kind::Number, is_argument }
+    pub fn new(name: &str, is_argument: bool) -> Self {
+        Self { name: name.to_owned(), kind: Kind::Number, is_argument, seen: None }
     }
 
-    /// Makes the cell fit a value, and says whether that changed it.
+    /// Makes the cell fit a value, and says whether that changed it. An empty value says little: it is what a variable
+    /// starts with, and what an argument is until it has been worked out.
     fn admit(&mut self, value: &str) -> bool {
-        let widens = self.kind == Kind::Number && number(value).is_none();
-        self.kind = if widens { Kind::Text } else { self.kind };
-        widens
+        if !value.is_empty() && self.seen != Some(Kind::Text) {
+            self.seen = Some(if number(value).is_some() { Kind::Number } else { Kind::Text });
+        }
+        let kind = self.seen.unwrap_or(Kind::Text);
+        std::mem::replace(&mut self.kind, kind) != kind
     }
 }
 
@@ -182,12 +188,13 @@ impl Names {
         let (name, document, is_outermost) = key.clone();
         let source = &self.documents[document];
         let lines = source.line_count() + if source.id == SourceId::Document(0) { LINES_TO_COME } else { 0 };
-        let capacity = SPARE_SLOTS + 2 * if is_outermost || name.is_none() { lines } else { lines.min(MAX_LINES) };
+        let spare = SPARE_SLOTS + if name.is_none() { guess::MAX_GUESSES } else { 0 };
+        let capacity = spare + 2 * if is_outermost || name.is_none() { lines } else { lines.min(MAX_LINES) };
         let start = self.functions.last().map_or(map::FUNCTIONS, |last| last.address(last.capacity as usize));
         if capacity > (map::GLOBALS - start) / SLOT {
             return None;
         }
-        let slots = vec![Slot { line, name: name.clone() }; BODY + 1];
+        let slots = vec![Slot { line, name: name.clone() }; DETOUR + 1];
         let (places, cells) = Default::default();
         self.functions.push(Function { name, document, is_outermost, start, capacity, slots, places, cells });
         self.function_places.insert(key, self.functions.len() - 1);

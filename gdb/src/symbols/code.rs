@@ -9,7 +9,7 @@ use retrace_toolchain::debug::{self, Format, Line, Symbol, SymbolKind};
 
 use super::{FORMATS, Home, Routine, Row, Type, Unit, Variable, lines, printable, with_aliases};
 use crate::map::{self, Location};
-use crate::names::{Cell, Kind};
+use crate::names::Cell;
 use crate::sources::{SourceFile, Sources};
 
 /// Of one routine. Each may need a scope inside the last.
@@ -94,6 +94,22 @@ impl Code {
         self.stretch(location).is_some_and(|stretch| self.rows[stretch.rows.clone()].iter().any(|row| row.step))
     }
 
+    /// The source and the line that GDB takes a place to be on.
+    pub fn line(&self, location: Location) -> Option<(u32, u32)> {
+        let rows = &self.rows[self.stretch(location)?.rows.clone()];
+        let row = rows.iter().rfind(|row| map::locate(self.kind, row.start) <= location)?;
+        Some((row.source, row.line))
+    }
+
+    /// Whether a place is a step whose line has been cut just before it; see [`lines`].
+    pub fn is_separated(&self, location: Location) -> bool {
+        let rows = self.stretch(location).map_or(&[][..], |stretch| &self.rows[stretch.rows.clone()]);
+        let index = rows.partition_point(|row| map::locate(self.kind, row.start) < location);
+        let Some([last, row]) = rows.get(index.saturating_sub(1)..=index) else { return false };
+        let is_step = row.step && map::locate(self.kind, row.start) == location;
+        is_step && row.line > 1 && (last.source, last.line) == (row.source, row.line)
+    }
+
     /// The start of a line in the same routine as a place, but not its own.
     pub fn other_line(&self, location: Location) -> Option<Location> {
         let rows = &self.rows[self.stretch(location)?.rows.clone()];
@@ -111,7 +127,9 @@ impl Code {
         let stretch = self.stretch(map::locate(self.kind, after.saturating_sub(1)));
         let rows = stretch.map_or(&[][..], |stretch| &self.rows[stretch.rows.clone()]);
         let next = rows.get(rows.partition_point(|row| row.end <= after));
-        map::locate(self.kind, next.map_or(after, |row| row.start.max(after)))
+        let location = map::locate(self.kind, next.map_or(after, |row| row.start.max(after)));
+        // GDB finds a caller's line from the byte before this.
+        location - Location::from(self.is_separated(location))
     }
 
     /// Adds a unit for each run of code from one source, and gives the first unit the names that are known everywhere.
@@ -236,5 +254,5 @@ fn named_storage(symbols: &[Symbol], rows: &[Line], size: Address) -> Range<Addr
 fn cells(routine: &debug::Routine) -> Vec<Cell> {
     let mut seen = HashSet::new();
     let locals = routine.locals.iter().filter(|local| seen.insert(&local.name)).take(map::MAX_FRAME_CELLS);
-    locals.map(|local| Cell { name: local.name.clone(), kind: Kind::Number, is_argument: false }).collect()
+    locals.map(|local| Cell::new(&local.name, false)).collect()
 }

@@ -13,7 +13,7 @@ use gimli::{BigEndian, DwAt, DwTag, Encoding, LineEncoding};
 use super::{Home, Routine, Type, Unit, Variable};
 use crate::Architecture;
 use crate::map::{self, CELL, FRAME, Location};
-use crate::memory::{NOT_A_NUMBER, UNDEFINED};
+use crate::memory::{EMPTY, NOT_A_NUMBER, UNDEFINED};
 
 const ENCODING: Encoding = Encoding { format: gimli::Format::Dwarf32, version: 4, address_size: 4 };
 /// With any other first word, GDB looks for the end of a prologue in x86 instructions, and not in the line table.
@@ -200,6 +200,10 @@ impl Writer {
         let mut location = Expression::new();
         match *home {
             Home::Fixed(address) => location.op_addr(Address::Constant(address.into())),
+            // GDB caches what it finds through a frame base, and a text's address can change; see `conditions`.
+            Home::Argument(cell) | Home::Local(cell, _) if *kind == Type::Text => {
+                location.op_breg(self.architecture.unwinding_registers().0, (cell as i64 + 1) * i64::from(CELL));
+            }
             Home::Argument(cell) | Home::Local(cell, _) => location.op_fbreg(cell as i64 * i64::from(CELL)),
             Home::Constant(_) => {}
         }
@@ -238,7 +242,7 @@ impl Writer {
                 let (integer, size) = (self.reference(&Type::Signed(CELL)), Value::Udata(CELL.into()));
                 let attributes = [(NAME, text("number")), (TYPE, integer), (SIZE, size)];
                 let entry = self.add(root, gimli::DW_TAG_enumeration_type, attributes);
-                for (name, value) in [("<not defined>", UNDEFINED), ("<not a number>", NOT_A_NUMBER)] {
+                for (name, value) in [("<not defined>", UNDEFINED), ("<not a number>", NOT_A_NUMBER), ("\"\"", EMPTY)] {
                     let value = (gimli::DW_AT_const_value, Value::Sdata(value));
                     self.add(entry, gimli::DW_TAG_enumerator, [(NAME, text(name)), value]);
                 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{Home, Routine, Row, Type, Unit, Variable, identifier, printable, with_aliases};
 use crate::map::{self, Location, SLOT};
-use crate::names::{BODY, Cell, DETOUR, Function, Kind, Names};
+use crate::names::{BODY, Cell, DETOUR, ENTRY, Function, Kind, Names};
 use crate::sources::Sources;
 
 /// GDB makes a symbol for each variable in each function that shows it. This is the most that it is asked to.
@@ -16,6 +16,7 @@ const NO_LINE: u32 = 1 << 30;
 const NOTICE: &str = "\
 This place has no source that GDB knows of: try `monitor where`, or `symbol-file target:/retrace.elf`.
 GDB is between two steps: try `step`.
+GDB is between two steps: try `step` again.
 ";
 
 /// A unit for each document, after one for the server's own routines and all the globals.
@@ -50,7 +51,7 @@ fn own_routines(sources: &mut Sources) -> Unit {
     Unit {
         rows: vec![
             row(map::PROBE, 2, false, false),
-            row(map::PROBE_BODY, 2, false, true),
+            row(map::PROBE_BODY, 3, false, true),
             row(map::UNKNOWN, 1, true, true),
         ],
         routines: vec![
@@ -59,17 +60,38 @@ fn own_routines(sources: &mut Sources) -> Unit {
             Routine { is_outermost: true, ..routine("(start of the run)", map::BOTTOM..map::ENDED) },
             Routine { is_outermost: true, ..routine("(end of the run)", map::ENDED..map::ENDED + SLOT) },
         ],
+        labels: vec![("_Unwind_DebugHook".to_owned(), map::UNWIND_HOOK)],
         ..Unit::new(sources.cached("retrace".to_owned(), NOTICE))
     }
 }
 
+/// Each slot's last byte is on no line, so that no GDB takes two slots for parts of one line. The entry has no such
+/// byte, since a GDB that does not read where a prologue ends takes the second row for the body.
 fn add_slots(unit: &mut Unit, function: &Function, stops_at: impl Fn(u32) -> bool) {
     for (index, slot) in function.slots.iter().enumerate() {
-        let (address, is_named) = (function.address(index), index <= BODY || slot.name.is_some());
+        let (address, is_named) = (function.address(index), index <= DETOUR || slot.name.is_some());
         let line = if index == DETOUR { NO_LINE } else { slot.line };
-        unit.rows.push(row(address, line, !is_named && stops_at(line), index == BODY));
-        unit.labels.extend(slot.name.iter().filter(|_| index > BODY).map(|name| (printable(name), address)));
+        let row = row(address, line, !is_named && stops_at(line), index == BODY);
+        let (last, end) = (row.code.end - 1, row.code.end);
+        match index {
+            ENTRY | DETOUR => unit.rows.push(row),
+            _ => unit.rows.extend([
+                Row { code: address..last, ..row },
+                Row { code: last..end, line: NO_LINE, is_step: false, is_body: false, ..row },
+            ]),
+        }
     }
+    unit.labels.extend(labels(function).filter(|_| function.name.is_some()));
+}
+
+fn labels(function: &Function) -> impl Iterator<Item = (String, Location)> {
+    let slots = function.slots.iter().enumerate().skip(DETOUR + 1);
+    slots.filter_map(|(index, slot)| Some((printable(slot.name.as_ref()?), function.address(index))))
+}
+
+/// The names that have only been guessed, as labels.
+pub(super) fn guesses(names: &Names) -> impl Iterator<Item = (String, Location)> {
+    names.functions.iter().filter(|function| function.name.is_none()).flat_map(labels)
 }
 
 fn routine(function: &Function) -> Routine {

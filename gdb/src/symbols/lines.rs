@@ -1,4 +1,4 @@
-//! The line table of real code, cut so that GDB's own way of stepping backward stops where the session does.
+//! The line table of real code, cut so that GDB does not end a step at an instruction where the session would not.
 //!
 //! Going backward, GDB stops at the start of any row that it has found itself inside, unless that starts a routine. It
 //! also stops if it comes back into a routine at the start of a row.
@@ -27,7 +27,27 @@ pub(super) fn rows(code: &Code, stretch: &Stretch, moment: &Moment) -> Vec<Row> 
         rows.drain(1..count);
     }
     let is_library = moment.debug_info().sources[rows[0].file].library;
-    if is_library { without_stops(rows, body.is_some()) } else { with_stops(rows, body.is_some(), moment) }
+    if is_library { without_stops(rows, body.is_some()) } else { separated(with_stops(rows, body.is_some(), moment)) }
+}
+
+/// Makes each step the start of a line, since GDB may go on backward from any other place. Where the code before a step
+/// is on the same line, its last byte is moved to the line above. A later line would end a prologue there for GDB 12.
+fn separated(whole: Vec<Row>) -> Vec<Row> {
+    let mut rows = Vec::<Row>::new();
+    for row in whole {
+        let is_same_line =
+            |last: &&mut Row| (last.file, last.line, last.code.end) == (row.file, row.line, row.code.start);
+        if let Some(last) = rows.last_mut().filter(is_same_line).filter(|last| last.code.len() > 1)
+            && row.is_step
+            && row.line > 1
+        {
+            last.code.end -= 1;
+            let code = last.code.end..row.code.start;
+            rows.push(Row { code, file: row.file, line: row.line - 1, is_step: false, is_body: false });
+        }
+        rows.push(row);
+    }
+    rows
 }
 
 /// GDB is never at the start of a row that begins in the instruction before it. And it passes over the whole of a call

@@ -109,14 +109,20 @@ pub(crate) fn build(
     sources: &mut Sources,
 ) -> Vec<u8> {
     let mut units = language::units(names, sources);
-    let routines = units.iter().flat_map(|unit| &unit.routines).map(|routine| &routine.name);
-    let labels = units.iter().flat_map(|unit| &unit.labels).map(|(name, _)| name);
-    let globals = units.iter().flat_map(|unit| &unit.globals).map(|global| &global.name);
-    let taken: HashSet<_> = routines.chain(labels).chain(globals).cloned().collect();
+    let globals = units.iter().flat_map(|unit| &unit.globals).map(|global| global.name.clone());
+    let taken: HashSet<_> = code_names(&units).chain(globals).collect();
     code.describe(&mut units, moment, sources, &taken);
+    let known: HashSet<_> = code_names(&units).collect();
+    units[0].labels.extend(language::guesses(names).filter(|(name, _)| !known.contains(name)));
     // Neither writer can fail on what has been checked here; if one did, GDB would say that the file is no executable.
     let sections = dwarf::write(architecture, &units).unwrap_or_default();
     elf::write(architecture, code.outermost, &units, &sections).unwrap_or_default()
+}
+
+/// The names of routines and labels.
+fn code_names(units: &[Unit]) -> impl Iterator<Item = String> {
+    let routines = units.iter().flat_map(|unit| &unit.routines).map(|routine| &routine.name);
+    routines.chain(units.iter().flat_map(|unit| &unit.labels).map(|(name, _)| name)).cloned()
 }
 
 /// A name that GDB can print without harm to the terminal.
