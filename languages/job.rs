@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use retrace_core::monitor::PROGRAM;
 use retrace_core::{Address, Blob, Machine, MachineKind};
 use retrace_toolchain::debug::{DebugInfo, Source};
+use retrace_toolchain::files::{Disk, Files};
 use retrace_toolchain::text::{self, ReadError};
 use retrace_toolchain::{Diagnostic, Diagnostics, PlacementError, Program};
 
@@ -33,6 +34,26 @@ pub struct Job {
     pub attachments: Vec<Attachment>,
     /// Whether a listing is wanted.
     pub listing: bool,
+}
+
+/// What a front end may learn of the host while it loads a job.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Environment<'a> {
+    /// Where the files are that the program names.
+    pub files: &'a dyn Files,
+    /// Whether a person types standard input, so that it does not all seem to come at once.
+    pub is_interactive: bool,
+}
+
+impl<'a> Environment<'a> {
+    /// The files on disk, and nobody at the keyboard.
+    pub const DISK: Self = Self { files: &Disk, is_interactive: false };
+
+    /// An environment from its parts.
+    pub fn new(files: &'a dyn Files, is_interactive: bool) -> Self {
+        Self { files, is_interactive }
+    }
 }
 
 /// A host file or folder behind a unit.
@@ -72,9 +93,9 @@ impl Job {
     }
 
     /// Reads a text file whose name is relative to the program's folder.
-    pub(crate) fn read_neighbour(&self, name: &str) -> Result<Source, ReadError> {
+    pub(crate) fn read_neighbour(&self, files: &dyn Files, name: &str) -> Result<Source, ReadError> {
         let path = self.path.as_deref().map_or_else(|| name.into(), |path| path.with_file_name(name));
-        Ok(Source::new(path.display().to_string(), text::read_source(&path)?))
+        Ok(Source::new(path.display().to_string(), files.read_source(&path)?))
     }
 }
 

@@ -4,7 +4,10 @@ use std::path::Path;
 
 use retrace_core::MachineKind;
 
-use crate::{Job, LANGUAGES, LoadError, Loaded};
+use crate::{Environment, Job, LANGUAGES, LOADERS, LoadError, Loaded};
+
+/// A front end that needs the host's files or keyboard.
+pub(crate) type Loader = fn(&Job, Environment<'_>) -> Result<Loaded, LoadError>;
 
 /// A language, or a format of images, and its front end.
 #[derive(Debug)]
@@ -27,11 +30,19 @@ pub struct Language {
     pub syntax: Syntax,
     /// The programs that `retrace examples` writes out.
     pub examples: &'static [Example],
-    /// Makes a machine ready to run a job.
+    /// Makes a machine ready to run a job, in [`Environment::DISK`].
     pub load: fn(&Job) -> Result<Loaded, LoadError>,
 }
 
 impl Language {
+    /// Makes a machine ready to run a job, looking at nothing of the host but `environment`.
+    pub fn load_in(&self, job: &Job, environment: Environment<'_>) -> Result<Loaded, LoadError> {
+        match LOADERS.iter().find(|(name, _)| *name == self.name) {
+            Some((_, load)) => load(job, environment),
+            None => (self.load)(job),
+        }
+    }
+
     /// The language with this name, or else with this ending, in either case.
     pub fn named(name: &str) -> Option<&'static Self> {
         let by_name = LANGUAGES.iter().copied().find(|language| language.name.eq_ignore_ascii_case(name));

@@ -26,7 +26,7 @@ mod tbltrn;
 mod temac;
 mod ttm;
 
-pub use job::{Attachment, Job, LoadError, Loaded};
+pub use job::{Attachment, Environment, Job, LoadError, Loaded};
 use language::example;
 pub use language::{Example, Form, Language, LanguageOption, Syntax};
 
@@ -47,4 +47,12 @@ pub static LANGUAGES: &[&Language] = &[
     &plain::image::CORE,
     &plain::image::PDP_10,
     &plain::image::SIMH,
+];
+
+/// The front ends that look beyond their job, by their languages' names. See [`Language::load_in`].
+static LOADERS: &[(&str, language::Loader)] = &[
+    (porc::PORC.name, porc::load),
+    (isis::ISIS.name, isis::load),
+    (plain::bcpl::BCPL.name, plain::bcpl::load),
+    (plain::assembler::BAL.name, plain::assembler::load_bal),
 ];

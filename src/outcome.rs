@@ -8,7 +8,7 @@ use retrace_core::Step;
 use retrace_debugger::host::CLOSED_PIPE;
 use retrace_debugger::launch::SessionError;
 use retrace_languages::LoadError;
-use retrace_snapshot::HostError;
+use retrace_snapshot::{HostError, WriteError};
 use retrace_toolchain::{Diagnostics, PlacementError, text};
 
 use crate::{interrupt, screen};
@@ -55,6 +55,12 @@ impl From<LoadError> for Failure {
             LoadError::Placement(error @ PlacementError::Storage { .. }) => Self::Program(error.to_string()),
             error => Self::Usage(error.to_string()),
         }
+    }
+}
+
+impl From<WriteError> for Failure {
+    fn from(error: WriteError) -> Self {
+        Self::Usage(error.to_string())
     }
 }
 

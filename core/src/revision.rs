@@ -22,6 +22,8 @@ pub(crate) enum Correction {
     LossyTapeFormats,
     /// The 1403 reports channel 9, and a write that skips always moves the paper.
     CarriageControl,
+    /// The monitor can share its files with other runs, and has the services *peek* and *reserve*.
+    SharedFiles,
 }
 
 impl Revision {
@@ -37,7 +39,8 @@ impl Revision {
             | Correction::SimhDecks
             | Correction::SimhTapes
             | Correction::LossyTapeFormats
-            | Correction::CarriageControl => 2,
+            | Correction::CarriageControl
+            | Correction::SharedFiles => 2,
         };
         self.0 >= first
     }

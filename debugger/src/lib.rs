@@ -30,6 +30,7 @@ mod deprecated;
 pub mod description;
 mod echo;
 mod error;
+mod export;
 pub mod host;
 mod inspect;
 pub mod job;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use retrace_core::{Address, Step};
 use retrace_snapshot::{Control, Printed, Timeline};
@@ -10,6 +11,7 @@ use retrace_toolchain::text::to_latin1_lossy;
 
 use crate::echo::Echo;
 use crate::error::refused;
+use crate::host::{Disk, FileSystem};
 use crate::inspect::expression::Expression;
 use crate::inspect::names::Data;
 use crate::job::{Loan, Slice};
@@ -32,6 +34,8 @@ pub struct Session {
     pub(crate) starts: BTreeMap<(u64, Level), Step>,
     /// The lesson, once it has been asked for.
     pub(crate) guide: Option<Guide>,
+    /// Where recordings and reports are opened and saved.
+    pub(crate) files: Arc<dyn FileSystem>,
     stop: Stop,
     replayed: u64,
 }
@@ -58,6 +62,7 @@ impl Session {
             echo: Echo::default(),
             starts: BTreeMap::new(),
             guide: None,
+            files: Arc::new(Disk),
             stop: Stop::Start,
             replayed: 0,
         }
@@ -156,10 +161,10 @@ impl Session {
         Ok(self.stop.clone())
     }
 
-    /// Gives `work` a session on a throwaway copy of the run, from the end of history on; see [`Timeline::rehearse`].
+    /// Gives `work` a session on a throwaway copy of the run, from the end of history on; see [`Timeline::dry_run`].
     pub fn rehearse<T>(&mut self, lines: &[String], work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let lines = lines.iter().map(|line| to_latin1_lossy(line)).collect();
-        self.moment.timeline.rehearse(lines, |timeline| work(&mut Self::new(timeline)?))?
+        self.moment.timeline.dry_run(lines, |timeline| work(&mut Self::new(timeline)?))?
     }
 
     /// The breakpoints and watchpoints.

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use retrace_debugger::model::{Address, Step, text};
-use retrace_debugger::{Error, Level, PointKind, Position, Result, Session};
+use retrace_debugger::model::{Address, Step};
+use retrace_debugger::{Level, PointKind, Position, Result, Session};
 
 use crate::editor::Editor;
 use crate::playback::Playback;
@@ -155,9 +155,8 @@ impl SharedState {
         make: impl AsyncFnOnce(&mut Engine<'_>) -> Result<String> + Send + 'static,
     ) {
         self.ask_save("Export to the file", name, async |engine, path| {
-            let unwritable =
-                |error| Error::Refused(format!("cannot write {}: {}", path.display(), text::describe(&error)));
-            std::fs::write(path, make(engine).await?).map_err(unwritable)
+            let report = make(engine).await?;
+            engine.session.export(path, &report)
         });
     }
 

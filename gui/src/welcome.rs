@@ -1,12 +1,11 @@
 //! What the window shows when nothing is open.
 
-use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use egui::{Grid, RichText, ScrollArea, Ui};
+use retrace_debugger::host::create_file;
 use retrace_debugger::launch::Launch;
-use retrace_debugger::model::{Attachment, Example, LANGUAGES, Language, text};
+use retrace_debugger::model::{Attachment, Example, LANGUAGES, Language};
 use retrace_lessons::{BUNDLED, Bundled};
 
 use crate::keys::Action;
@@ -123,13 +122,7 @@ fn example_rows(ui: &mut Ui, folder: &Path) -> Chosen {
 
 /// Writes a bundled file, unless it is there already, since the user may have changed it.
 fn write_new(path: &Path, content: &[u8]) -> Result<(), String> {
-    let created = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create_new(path));
-    match created.and_then(|mut file| file.write_all(content)) {
-        Err(error) if error.kind() != ErrorKind::AlreadyExists => {
-            Err(format!("cannot write {}: {}", path.display(), text::describe(&error)))
-        }
-        _ => Ok(()),
-    }
+    create_file(path, content).map(drop).map_err(|error| error.to_string())
 }
 
 fn unpack_lesson(lesson: &Bundled, folder: &Path) -> Result<Launch, String> {

@@ -8,7 +8,8 @@ LET do_set_name(it) BE
 
 LET do_use(it) BE
 { LET frame, page = frame_of(it), VEC page_size - 1
-  read_page(complete_page(page, it!statement_first, frame), frame)
+  reserve_page(complete_page(page, it!statement_first, frame))
+  read_page(page, frame)
   copy_words(page, frame + frame_page, page_size)
   say("%T USED AS %S", page_name(page), frame_name(frame))
 }
@@ -18,6 +19,7 @@ LET parse_save(it) BE it!statement_first := accept("**")
 LET do_save(it) BE
 { LET frame, page = frame_of(it), VEC page_size - 1
   complete_page(page, frame + frame_page, frame)
+  reserve_page(page)
   IF ~it!statement_first & page_exists(page) DO abort_command("%T ALREADY EXISTS. USE SAVE**", page_name(page))
   write_page(page, frame)
   say("%T SAVED.", page_name(page))
@@ -27,6 +29,7 @@ LET do_save(it) BE
 LET do_purge(it) BE
 { LET page = VEC page_size - 1
   complete_page(page, it!statement_first, frame_of(it))
+  IF page_exists(page) DO expect_unchanged(page)
   UNLESS serve_page(remove_service, page, page_levels, FALSE) DO refuse_missing(page)
   FOR levels = page_levels - 1 TO 2 BY -1 UNLESS serve_page(remove_service, page, levels, TRUE) BREAK
   monitor(commit_service)
@@ -48,6 +51,7 @@ LET read_environment(page) = VALOF
 LET do_store(it) BE
 { LET page = VEC page_size - 1
   complete_page(page, it!statement_first, active_frame)
+  reserve_page(page)
   IF page_exists(page) & ~read_environment(page) DO
     abort_command("%T ALREADY EXISTS, AND IS NOT AN ENVIRONMENT.", page_name(page))
   start_keeping(scratch_frame)

@@ -7,7 +7,7 @@ MANIFEST
 { open_input_service = 3; open_output_service; close_service
   remove_service = 10; list_service; make_folder_service; commit_service
   time_service = 16; elapsed_service; document_service; tell_service; seek_service
-  ready_service = 24
+  ready_service = 24; peek_service; reserve_service
 
   spare_words = 2000
 }

@@ -2,14 +2,14 @@
 //!
 //! The processor is the guest code in this folder. This front end only says where its script and folders are.
 
-use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use retrace_core::MachineKind;
 use retrace_toolchain::debug::DebugInfo;
+use retrace_toolchain::files::Files;
 use retrace_toolchain::text;
 
-use crate::{Form, Job, Language, LanguageOption, LoadError, Loaded, Syntax, example, protocol};
+use crate::{Environment, Form, Job, Language, LanguageOption, LoadError, Loaded, Syntax, example, protocol};
 
 // Each of these is an option, and the unit by which the processor gets what it names.
 const LIBRARY: &str = "library";
@@ -54,7 +54,7 @@ pub(crate) static ISIS: Language = Language {
         example!("Edits a job's deck and loses a card: go backward to see which edit did it", "isis/deck.ipl"),
         example!("Writes a program into a frame, and executes it to tabulate a function", "isis/table.ipl"),
     ],
-    load,
+    load: |job| load(job, Environment::DISK),
 };
 
 #[rustfmt::skip]
@@ -84,14 +84,14 @@ const BCPL: &[protocol::File] = protocol::files!("isis":
 
 const ASSEMBLER: &[protocol::File] = protocol::files!("isis": "floating.bal");
 
-fn load(job: &Job) -> Result<Loaded, LoadError> {
+pub(crate) fn load(job: &Job, environment: Environment<'_>) -> Result<Loaded, LoadError> {
     let mut processor =
         protocol::compile(job, ISIS.name, &[BCPL, &[protocol::TEXT, protocol::SORT]].concat(), ASSEMBLER)?;
     processor.debug.carriers = carriers(&processor.debug);
     let mut loaded = Loaded::new(processor, job)?;
-    loaded.attach(LIBRARY, folder(job, LIBRARY, job.folder())?);
-    loaded.attach(SPOOL, folder(job, SPOOL, &job.folder().join(SPOOL))?);
-    if io::stdin().is_terminal() {
+    loaded.attach(LIBRARY, folder(job, environment.files, LIBRARY, job.folder())?);
+    loaded.attach(SPOOL, folder(job, environment.files, SPOOL, &job.folder().join(SPOOL))?);
+    if environment.is_interactive {
         loaded.provide(TYPIST, TYPIST, Vec::new());
     }
     let utilities: Vec<_> = UTILITIES.iter().filter_map(|&name| Some((name, job.option(name)?))).collect();
@@ -107,9 +107,9 @@ fn load(job: &Job) -> Result<Loaded, LoadError> {
 }
 
 /// The folder that an option gives. It need not exist yet.
-fn folder(job: &Job, option: &str, default: &Path) -> Result<PathBuf, LoadError> {
+fn folder(job: &Job, files: &dyn Files, option: &str, default: &Path) -> Result<PathBuf, LoadError> {
     match job.option(option).map(Path::new) {
-        Some(path) if path.exists() && !path.is_dir() => {
+        Some(path) if files.kind(path).is_some() && !files.is_folder(path) => {
             Err(LoadError::Usage(format!("--{option} takes a folder, and {} is not one", path.display())))
         }
         given => Ok(given.unwrap_or(default).to_owned()),

@@ -95,7 +95,13 @@ LET was_opened(stream) = VALOF
   RESULTIS stream ~= 0
 }
 
-LET page_exists(page) = was_opened(serve_page(open_input_service, page, page_levels, FALSE))
+LET page_exists(page) = was_opened(serve_page(peek_service, page, page_levels, FALSE))
+
+// Waits for the run's turn in the library. False if the page has changed since the run read it.
+LET reserve_page(page) = serve_page(reserve_service, page, page_levels, FALSE)
+
+LET expect_unchanged(page) BE UNLESS reserve_page(page) DO
+  abort_command("%T HAS CHANGED SINCE IT WAS USED. USE IT AGAIN, OR SET ANOTHER NAME.", page_name(page))
 
 LET refuse_missing(page) BE abort_command("%T NOT FOUND.", page_name(page))
 
@@ -148,8 +154,13 @@ LET is_all_digits(span) = VALOF
 // The host has the whole page, or none of it, when this returns.
 LET write_page(page, frame) BE
 { LET stream = ?
+  reserve_page(page)
+  // Reading a page that is not there yet makes the monitor follow it from now on, like one that was used.
+  TEST page_exists(page)
+  THEN expect_unchanged(page)
+  ELSE was_opened(serve_page(open_input_service, page, page_levels, FALSE))
   FOR levels = 1 TO page_levels DO
-    IF was_opened(serve_page((levels < page_levels -> open_input_service, list_service), page, levels, FALSE)) DO
+    IF was_opened(serve_page((levels < page_levels -> peek_service, list_service), page, levels, FALSE)) DO
       abort_command("%T CANNOT BE SAVED: %T IS IN THE WAY", page_name(page), path)
   stream := serve_page(open_output_service, page, page_levels, FALSE)
   FOR index = 0 TO frame!frame_count - 1 DO

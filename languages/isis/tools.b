@@ -59,7 +59,9 @@ LET do_stop_and_send(it) BE send_run("INTERACTIVE")
 LET send_run(manner) BE
 { LET name, stream = VEC short_name_size - 1, ?
   IF run_line_count = 0 DO abort_command("NOTHING TO SEND.")
-  choose_job(name) REPEATWHILE was_opened(serve_path(open_input_service, FALSE))
+  { choose_job(name)
+    serve_path(reserve_service, FALSE)
+  } REPEATWHILE was_opened(serve_path(open_input_service, FALSE))
   stream := serve_path(open_output_service, FALSE)
   write_text(stream, run_file)
   monitor(close_service, stream)

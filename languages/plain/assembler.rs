@@ -7,7 +7,7 @@ use retrace_toolchain::debug::Source;
 use retrace_toolchain::text;
 
 use super::jcl::Deck;
-use crate::{Form, Job, Language, LanguageOption, LoadError, Loaded, Syntax, example};
+use crate::{Environment, Form, Job, Language, LanguageOption, LoadError, Loaded, Syntax, example};
 
 /// Cards on which a star in column 1 makes a comment.
 const CARDS: Syntax = Syntax { comment_lines: &["*"], fields: true, ..Syntax::PLAIN };
@@ -43,7 +43,7 @@ pub static BAL: Language = Language {
     }],
     syntax: Syntax { quotes: &['\''], name_characters: &['@', '#', '$', '_', '&'], ..CARDS },
     examples: &[example!("A sales report from data cards, with a macro, packed decimal and its JCL", "bal/sales.jcl")],
-    load: load_bal,
+    load: |job| load_bal(job, Environment::DISK),
 };
 
 pub static MACRO_10: Language = Language {
@@ -74,10 +74,10 @@ fn load(job: &Job, language: &str) -> Result<Loaded, LoadError> {
     Loaded::new(assembly.into_program(job.source.clone(), language)?, job)
 }
 
-fn load_bal(job: &Job) -> Result<Loaded, LoadError> {
+pub(crate) fn load_bal(job: &Job, environment: Environment<'_>) -> Result<Loaded, LoadError> {
     let deck = Deck::read(&job.source)?;
     let parameter = if job.arguments.is_empty() { deck.parameter } else { job.arguments.join(" ") };
-    let read = |name: &str| job.read_neighbour(name).ok().map(|member| member.text);
+    let read = |name: &str| job.read_neighbour(environment.files, name).ok().map(|member| member.text);
     let dialect = match job.option(DIALECT).map(str::to_ascii_lowercase).as_deref() {
         None => deck.dialect,
         Some("os") => Dialect::Os,

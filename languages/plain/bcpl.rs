@@ -5,9 +5,8 @@ use std::path::Path;
 use retrace_core::MachineKind;
 use retrace_toolchain::bcpl::{self, Options};
 use retrace_toolchain::debug::Source;
-use retrace_toolchain::text;
 
-use crate::{Form, Job, Language, LoadError, Loaded, Syntax, example};
+use crate::{Environment, Form, Job, Language, LoadError, Loaded, Syntax, example};
 
 pub static BCPL: Language = Language {
     name: "bcpl",
@@ -31,7 +30,7 @@ pub static BCPL: Language = Language {
         example!("The eight queens, by recursion and bit patterns", "bcpl/queens.b"),
         example!("A sort with a bug, to be found backward", "bcpl/sort.b"),
     ],
-    load,
+    load: |job| load(job, Environment::DISK),
 };
 
 #[rustfmt::skip]
@@ -42,11 +41,11 @@ const KEYWORDS: &[&str] = &[
     "TO", "TRUE", "UNLESS", "UNTIL", "VALOF", "VEC", "WHILE", "XOR",
 ];
 
-fn load(job: &Job) -> Result<Loaded, LoadError> {
+pub(crate) fn load(job: &Job, environment: Environment<'_>) -> Result<Loaded, LoadError> {
     let read = |from: &Source, name: &str| {
         let beside = job.path.as_deref().filter(|_| from.name == job.source.name).unwrap_or(Path::new(&from.name));
         let path = beside.with_file_name(name);
-        let text = text::read_source(&path).map_err(|error| error.to_string())?;
+        let text = environment.files.read_source(&path).map_err(|error| error.to_string())?;
         Ok(Source::new(path.display().to_string(), text))
     };
     let options = Options { listing: job.listing, memory: job.memory, assembler: &[], reader: Some(&read) };

@@ -6,6 +6,7 @@ MANIFEST
   remove_service = 10; list_service; make_folder_service; commit_service; attached_service
   document_service = 18; tell_service
   discard_service = 23
+  peek_service = 25; reserve_service
 
   path_separator = '*N'         // the one character that a name cannot hold
   longest_name = 80             // what any host can hold, if every character of it has to be escaped
@@ -109,13 +110,30 @@ LET make_path(section, name) = VALOF
 
 // A stream that reads an item, or 0. `path` is left at the text that holds it, which may end in .porc;
 // if there is none, at the text that would.
-LET open_item(section, name) = VALOF
+LET open_item(section, name) = open_item_by(peek_service, section, name)
+
+// As open_item, for an item that the run may go on to write. The run first waits for its turn in the account,
+// and the monitor remembers which version of the item it saw.
+LET open_item_for_update(section, name) = VALOF
+{ take_turn(section)
+  RESULTIS open_item_by(open_input_service, section, name)
+}
+
+// The turn lasts until wrap-up, or until the run has to wait for input.
+LET take_turn(section) BE serve_path(reserve_service, section)
+
+// Aborts if the item at `path` has changed since the run read it.
+LET expect_unchanged() BE UNLESS serve_path(reserve_service, path) DO
+  reject("something else has changed %T since it was read; nothing has been written since the last WRAP",
+         section_name(path))
+
+LET open_item_by(service, section, name) = VALOF
 { LET stream = ?
   UNLESS make_path(section, name) RESULTIS 0
-  stream := serve_path(open_input_service, path)
+  stream := serve_path(service, path)
   IF stream RESULTIS stream
   append_string(path, procedure_ending())
-  stream := serve_path(open_input_service, path)
+  stream := serve_path(service, path)
   IF stream = 0 DO path!text_length -:= procedure_ending()%0
   RESULTIS stream
 }
@@ -126,7 +144,7 @@ LET open_small_named_item(section, name) = VALOF
   FOR index = section!text_length TO path!text_length - 1 IF 'A' <= path!text_bytes%index <= 'Z' DO
     path!text_bytes%index := path!text_bytes%index - 'A' + 'a'
   append_string(path, procedure_ending())
-  RESULTIS serve_path(open_input_service, path)
+  RESULTIS serve_path(peek_service, path)
 }
 
 LET item_exists(section, name) = was_opened(open_item(section, name))
@@ -140,7 +158,7 @@ LET list_items(section, list) BE
     UNLESS append_line(list, stream) BREAK
     IF ends_with(list, procedure_ending()) DO
     { set_span(name, list, first, list!text_length - procedure_ending()%0)
-      IF make_path(section, name) & ~was_opened(serve_path(open_input_service, path)) DO
+      IF make_path(section, name) & ~was_opened(serve_path(peek_service, path)) DO
         list!text_length := name!span_limit
     }
     append_character(list, '*N')
@@ -151,8 +169,12 @@ LET list_items(section, list) BE
 // ---- Reading and writing them
 
 // Fills a text with an item, whose name is attribute 0. False if there is none.
-LET read_item(section, name, item) = VALOF
-{ LET stream, line = open_item(section, name), VEC span_upper
+LET read_item(section, name, item) = read_opened_item(open_item(section, name), name, item)
+
+LET read_item_for_update(section, name, item) = read_opened_item(open_item_for_update(section, name), name, item)
+
+LET read_opened_item(stream, name, item) = VALOF
+{ LET line = VEC span_upper
   IF stream = 0 RESULTIS FALSE
   clear_text(item)
   append_span(item, name)
@@ -227,6 +249,7 @@ LET write_item(section, item) BE
   }
   IF has_attributes DO append_character(stored_line, '*N')
   item_exists(section, name)
+  expect_unchanged()
   stream := serve_path(open_output_service, path, FALSE)
   IF stream = 0 DO reject("%P cannot be written: its file is nested too deeply", name)
   write_text(stream, stored_line)
@@ -236,6 +259,7 @@ LET write_item(section, item) BE
 
 LET delete_item(section, name) = VALOF
 { UNLESS item_exists(section, name) RESULTIS FALSE
+  expect_unchanged()
   serve_path(remove_service, path, FALSE)
   note_change(section)
   RESULTIS TRUE

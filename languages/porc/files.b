@@ -81,7 +81,10 @@ LET do_check_item() BE
   LET section = expect_work_file(file)
   expect_operand(name, "the item's name")
   set_outcome(FALSE)
-  IF is_open(section) & (item_exists(section, name) | make_path(section, name) & is_folder(path)) DO set_outcome(TRUE)
+  UNLESS is_open(section) RETURN
+  // A procedure may go on to create an item that it found missing, so that counts as having read it.
+  IF item_exists(section, name) | was_opened(open_item_for_update(section, name)) |
+     make_path(section, name) & is_folder(path) DO set_outcome(TRUE)
 }
 
 LET do_read() BE
@@ -97,7 +100,7 @@ LET do_read() BE
 
 LET read_into(target, section, name) = VALOF
 { LET item = VEC span_upper
-  UNLESS read_item(section, name, item_read) RESULTIS FALSE
+  UNLESS read_item_for_update(section, name, item_read) RESULTIS FALSE
   store(target, whole_span(item, item_read), attribute_level, all_units, attribute_mark)
   RESULTIS TRUE
 }
@@ -192,13 +195,18 @@ LET drop_update() BE
 LET wrap_up() BE
 { process_history()
   monitor(commit_service)
-  changes_waiting := 0
+  end_transaction()
 }
 
 LET discard_updates() BE
-{ LET item = loaded_items
-  WHILE history DO drop_update()
+{ WHILE history DO drop_update()
   monitor(discard_service)
+  end_transaction()
+}
+
+// The next transaction is to see what other runs have done, to procedures and definitions too.
+LET end_transaction() BE
+{ LET item = loaded_items
   changes_waiting := 0
   UNTIL item = 0 DO item!item_is_stale, item := TRUE, item!item_next
 }

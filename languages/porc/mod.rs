@@ -7,7 +7,7 @@ use std::path::Path;
 use retrace_core::MachineKind;
 use retrace_toolchain::text;
 
-use crate::{Form, Job, Language, LanguageOption, LoadError, Loaded, Syntax, example, protocol};
+use crate::{Environment, Form, Job, Language, LanguageOption, LoadError, Loaded, Syntax, example, protocol};
 
 /// The option that names the account's folder, and the unit by which the processor reaches it.
 const ACCOUNT: &str = "account";
@@ -65,18 +65,18 @@ pub static PORC: Language = Language {
         "porc/PRODUCTS.DICT/PRICE",
         "porc/PRODUCTS.DICT/STOCK",
     )],
-    load,
+    load: |job| load(job, Environment::DISK),
 };
 
-fn load(job: &Job) -> Result<Loaded, LoadError> {
+pub(crate) fn load(job: &Job, environment: Environment<'_>) -> Result<Loaded, LoadError> {
     let account = job.option(ACCOUNT).map_or(job.folder(), Path::new);
-    if !account.is_dir() {
+    if !environment.files.is_folder(account) {
         return Err(LoadError::Usage(format!("the account {} is not a folder", account.display())));
     }
     let bcpl = [PROCESSOR, &[protocol::TEXT, protocol::SORT]].concat();
     let mut loaded = Loaded::new(protocol::compile(job, PORC.name, &bcpl, &[])?, job)?;
     loaded.attach(ACCOUNT, account);
-    loaded.provide(LOGON, LOGON, logon(job, account));
+    loaded.provide(LOGON, LOGON, logon(job, &environment.files.canonical(account).unwrap_or_default()));
     if job.path.is_some() {
         loaded.provide_commented(&job.source, before_comment)?;
     }
@@ -84,7 +84,6 @@ fn load(job: &Job) -> Result<Loaded, LoadError> {
 }
 
 fn logon(job: &Job, account: &Path) -> Vec<u8> {
-    let account = account.canonicalize().unwrap_or_default();
     let user = account.file_name().unwrap_or_default().to_string_lossy();
     let stem = job.path.as_deref().and_then(Path::file_stem).unwrap_or_default();
     // The name is the first element of the primary input buffer, so a blank in it would move the arguments along.

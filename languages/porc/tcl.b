@@ -48,6 +48,7 @@ next_command:
     obey_command()
     obey_lines()
     wrap_up()
+    monitor(discard_service)    // the next command starts with empty buffers, so it has read nothing
   }
 }
 

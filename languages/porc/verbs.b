@@ -72,6 +72,7 @@ LET verb_create_file() BE
   take_keyword(command, "DICT")
   UNLESS take_word(command, name) DO refuse(file_name_missing, "FILE NAME?")
   IF peek_last(name) = ')' DO name!span_limit -:= 1
+  take_turn(master_dictionary)
   IF find_file(master_dictionary, name) | item_exists(master_dictionary, name) DO
     refuse(file_exists, "THE NAME '%P' IS ALREADY IN THE MASTER DICTIONARY", name)
   objection := objection_to_name(master_dictionary, name)
@@ -114,7 +115,7 @@ LET verb_copy() BE
   is_shown := has_option(options, 'T') -> TRUE, ~take_copy_targets(targets)
   whole_span(names, verb_names)
   WHILE take_until(names, '*N', name) DO
-    TEST ~read_item(verb_section, name, item_read) THEN say_not_on_file(name)
+    TEST ~read_item_for_update(verb_section, name, item_read) THEN say_not_on_file(name)
     ELSE TEST is_shown THEN show_item(item_read)
     ELSE IF copy_item(name, targets, options) DO count +:= 1
   IF is_shown RETURN

@@ -98,8 +98,10 @@ LET name_fault(number) = VALOF
   RESULTIS 1 <= limit - member <= longest_member -> 0, wrong_format
 }
 
+// As find_program, for a function that is about to change the library.
 LET find_complete_name() = VALOF
 { UNLESS is_complete_name(1) | ~is_attached("library") DO error("Wrong Name Format")
+  reserve_library()
   RESULTIS find_program(1)
 }
 

@@ -24,6 +24,12 @@ LET open_library() BE
   IF library_length > 0 & ~(read_library_piece() & is_library_line(library_heading)) DO error("Incorrect Library")
 }
 
+// Waits until no other run is changing the library. It is read afresh afterward.
+LET reserve_library() BE
+{ LET unit = "library"
+  monitor(reserve_service, unit, 1, unit%0)
+}
+
 // ---- Reading
 
 // Reads the rest of the line, or as much of it as a string holds. False at the end of the file.

@@ -15,6 +15,7 @@ MANIFEST
   document_service
   tell_service
   seek_service
+  reserve_service = 26
 
   standard_input = 1
   standard_output

@@ -1,7 +1,9 @@
 //! Branching history: a change at a past step starts a new future, and the old one stays.
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
+use retrace_core::monitor::SharedRequest;
 use retrace_core::{Blob, Ending, Event, Machine, Output, Reply, Request, Step};
 
 use crate::log::Log;
@@ -57,13 +59,28 @@ impl Host for SideHost<'_> {
             _ => self.inheritance.others.iter().find(|(asked, _)| asked == request).map(|(_, reply)| reply.clone()),
         };
         match self.host {
-            Some(host) if inherited.is_none() => host.answer(request),
+            Some(host) if inherited.is_none() => host.peek(request),
             _ => Ok(Some(inherited.unwrap_or(Reply::End))),
         }
     }
 
     fn output(&mut self, _: &Output) -> Result<(), HostError> {
         Ok(())
+    }
+
+    fn now(&self) -> Duration {
+        self.host.as_ref().map(|host| host.now()).unwrap_or_default()
+    }
+}
+
+/// An input that is not typed, under the request by which a branch would ask for it. A branch shares no files.
+fn as_unshared(request: &Request, reply: &Reply) -> Option<(Request, Reply)> {
+    match SharedRequest::decode(request) {
+        None => Some((request.clone(), reply.clone())),
+        Some((SharedRequest::Read { .. }, path)) if *reply != Reply::Nothing => {
+            Some((Request::Text(path.to_vec()), reply.clone()))
+        }
+        Some(_) => None,
     }
 }
 
@@ -145,6 +162,7 @@ impl Timeline {
             self.advance(&mut cursor, step, Watcher::Nothing)?;
         }
         change(cursor.machine_mut()).map_err(Error::Refused)?;
+        cursor.machine_mut().monitor_mut().into_iter().for_each(|monitor| monitor.share_files(false));
         let inheritance = self.inherit(step, future)?;
         let log = if step > interval.start { self.closed_log(interval.place)?.before(step) } else { Log::default() };
         let branch = self.recording.index.leaves.len();
@@ -161,7 +179,7 @@ impl Timeline {
             for input in log.inputs.iter().filter(|input| input.step >= step) {
                 match input.is_typed() {
                     true => inheritance.lines.push_back(input.reply.clone()),
-                    false => inheritance.others.push((input.request.clone(), input.reply.clone())),
+                    false => inheritance.others.extend(as_unshared(&input.request, &input.reply)),
                 }
             }
         })?;

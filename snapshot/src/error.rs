@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::{FORMAT_VERSION, HostError};
+use crate::{FORMAT_VERSION, HostError, WriteError};
 
 /// Why a recording cannot be read, written or moved through.
 #[derive(Debug, thiserror::Error)]
@@ -32,6 +32,9 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
+    /// A file was left as it is, because writing it would have lost something.
+    #[error(transparent)]
+    Write(WriteError),
     /// The host of a live run failed.
     #[error(transparent)]
     Host(#[from] HostError),

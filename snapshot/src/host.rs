@@ -1,5 +1,8 @@
 //! The world outside a live run.
 
+use std::path::PathBuf;
+use std::time::{Duration, SystemTime};
+
 use retrace_core::{Ending, Event, Output, Reply, Request};
 
 /// Answers a live machine's requests and takes its output. A replay has none.
@@ -15,6 +18,21 @@ pub trait Host: Send {
     /// put, and when the machine has stopped, in which case its ending is given.
     fn operate(&mut self, _ending: Option<&Ending>) -> Result<Option<Event>, HostError> {
         Ok(None)
+    }
+
+    /// Answers a branch or a dry run, whose reading must make no difference to the real run.
+    fn peek(&mut self, request: &Request) -> Result<Option<Reply>, HostError> {
+        self.answer(request)
+    }
+
+    /// The time, from any fixed start. The recorder spaces its checkpoints by it; it is no input of the run.
+    fn now(&self) -> Duration {
+        SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+    }
+
+    /// The files that the run was loaded from, was given or has read, which no report may replace.
+    fn inputs(&self) -> Vec<PathBuf> {
+        Vec::new()
     }
 }
 

@@ -1,7 +1,7 @@
 //! The live machine at the end of history, and the interval that it has not yet closed with a checkpoint.
 
 use std::collections::VecDeque;
-use std::time::Instant;
+use std::time::Duration;
 
 use retrace_core::{Ending, Event, Exit, Output, Reply, Request, Step};
 
@@ -69,7 +69,8 @@ pub(crate) struct Recorder {
     /// Set if the machine has been changed since its last step in a way that replay would not repeat, with the
     /// words for it. Taking an input counts, because the state at a step is the state before its inputs.
     edit: Option<String>,
-    began: Instant,
+    /// The host's time at the first wait for input.
+    began: Option<Duration>,
     wait_checkpoints: u64,
 }
 
@@ -87,7 +88,7 @@ impl Recorder {
             undelivered: VecDeque::new(),
             request: None,
             edit: None,
-            began: Instant::now(),
+            began: None,
             wait_checkpoints: 0,
         }
     }
@@ -95,7 +96,13 @@ impl Recorder {
     /// Gives the host the output that has gathered.
     pub fn deliver(&mut self, host: &mut dyn Host) -> Result<(), Error> {
         while let Some(output) = self.undelivered.pop_front() {
-            host.output(&output)?;
+            if let Err(error) = host.output(&output) {
+                // The program must not go on as if its files had been updated.
+                if matches!(output, Output::Commit(_)) {
+                    self.undelivered.push_front(output);
+                }
+                return Err(error.into());
+            }
         }
         Ok(())
     }
@@ -144,11 +151,10 @@ impl Recorder {
     /// Has any request answered, and says whether the machine can go on.
     fn answer(&mut self, recording: &mut Recording, host: &mut dyn Host) -> Result<bool, Error> {
         let Some(request) = self.request.clone() else { return Ok(true) };
-        let allowed = || WAIT_CHECKPOINTS * (1 + self.began.elapsed().as_secs());
         if request == Request::Line
             && self.edit.is_none()
             && self.step > self.last.1
-            && self.wait_checkpoints < allowed()
+            && self.may_checkpoint_before_wait(host.now())
         {
             self.wait_checkpoints += 1;
             self.close_interval(recording)?;
@@ -165,6 +171,15 @@ impl Recorder {
             self.log.inputs.push(Input { step: self.step, request, reply });
         }
         Ok(true)
+    }
+
+    fn may_checkpoint_before_wait(&mut self, now: Duration) -> bool {
+        // A clock that has been put back starts the count again.
+        let Some(elapsed) = self.began.and_then(|began| now.checked_sub(began)) else {
+            (self.began, self.wait_checkpoints) = (Some(now), 0);
+            return true;
+        };
+        self.wait_checkpoints < WAIT_CHECKPOINTS * (1 + elapsed.as_secs())
     }
 
     fn run(&mut self, limit: u64) {

@@ -1,7 +1,5 @@
 //! Putting a machine's states into an archive, and taking them out.
 
-use std::fs::File;
-
 use retrace_core::{Ending, Mode, Setup, State, Step};
 
 use crate::archive::schema::{self, ContentId, EMPTY, Entry};
@@ -10,7 +8,7 @@ use crate::index::Index;
 use crate::log::Log;
 use crate::pages::Page;
 use crate::tracked::{Tracked, ZEROS};
-use crate::{Error, Subject, Written};
+use crate::{Error, Store, Subject, Written};
 
 /// What a new checkpoint records beside the machine's state.
 pub(crate) struct Passage<'a> {
@@ -27,8 +25,8 @@ pub(crate) struct Recording {
 }
 
 impl Recording {
-    pub fn create(name: &str, file: File, setup: Setup, subject: Subject<'_>) -> Result<Self, Error> {
-        let mut archive = Archive::create(name, file)?;
+    pub fn create(name: &str, store: Box<dyn Store>, setup: Setup, subject: Subject<'_>) -> Result<Self, Error> {
+        let mut archive = Archive::create(name, store)?;
         let header = Entry::Header(schema::Header {
             machine: setup.kind.name().to_owned(),
             revision: setup.revision,
@@ -41,8 +39,8 @@ impl Recording {
     }
 
     /// Opens as much of a file as is intact, with a warning if that is not all of a finished recording.
-    pub fn open(name: &str, file: File) -> Result<(Self, Option<String>), Error> {
-        let mut archive = Archive::open(name, file)?;
+    pub fn open(name: &str, store: Box<dyn Store>) -> Result<(Self, Option<String>), Error> {
+        let mut archive = Archive::open(name, store)?;
         let mut index = None;
         archive.next_entry(|entry, _| Index::new(entry).map(|new| index = Some(new)))?;
         let cut = |archive: &Archive| archive.damaged(archive.size(), "it ends before its first checkpoint");

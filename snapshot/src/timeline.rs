@@ -1,24 +1,24 @@
 //! A recording as its user sees it: one branch at a time, from step 0 to the end of history.
 
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, Write};
+use std::io::{Cursor, Write};
 use std::ops::Range;
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use retrace_core::{Blob, Ending, Machine, Reply, Setup, Step};
 
+use crate::archive::Part;
 use crate::archive::schema::Entry;
-use crate::archive::{Part, is_recording_file};
 use crate::branch::{Inheritance, SideHost};
+use crate::disk::KnownFiles;
 use crate::index::Checkpoint;
 use crate::log::Log;
 use crate::recorder::Recorder;
 use crate::recording::{Passage, Recording};
 use crate::snapshots::Snapshots;
 use crate::tracked::Tracked;
-use crate::{Control, Error, Frontier, Host, Limits, Printed, Written};
+use crate::{Control, Error, Frontier, Host, Limits, Printed, Store, Written};
 
 /// What a recording is of.
 #[derive(Clone, Copy, Debug)]
@@ -59,6 +59,7 @@ pub struct Timeline {
     pub(crate) replayed: u64,
     pub(crate) warnings: Vec<String>,
     pub(crate) control: Control,
+    pub(crate) known_files: KnownFiles,
     limits: Limits,
     holds_output: bool,
 }
@@ -80,21 +81,21 @@ impl Timeline {
             replayed: 0,
             warnings,
             control: Control::default(),
+            known_files: KnownFiles::default(),
             limits: Limits::default(),
             holds_output: false,
         }
     }
 
-    /// Starts recording a machine that has just been loaded. `file` is empty, and `name` is what messages call it.
-    /// If cursors are to be used, the file must be open for reading too.
-    pub fn record(
+    /// Starts recording a machine that has just been loaded. `store` is empty, and `name` is what messages call it.
+    pub fn record_in(
         name: &str,
-        file: File,
+        store: Box<dyn Store>,
         machine: Box<dyn Machine>,
         subject: Subject<'_>,
         host: Box<dyn Host>,
     ) -> Result<Self, Error> {
-        let mut recording = Recording::create(name, file, machine.setup(), subject)?;
+        let mut recording = Recording::create(name, store, machine.setup(), subject)?;
         let mut tracked = Tracked::new(machine);
         let passage = Passage { parent: None, branch: 0, step: 0, edit: None, log: &Log::default() };
         let first = recording.checkpoint(&mut tracked, passage, &mut Vec::new())?;
@@ -102,36 +103,26 @@ impl Timeline {
         Ok(Self { recorder, host: Some(host), live: true, ..Self::new(recording, Vec::new()) })
     }
 
-    /// As [`record`](Self::record), in a file that goes when the timeline does.
-    pub fn record_temporarily(
-        machine: Box<dyn Machine>,
-        subject: Subject<'_>,
-        host: Box<dyn Host>,
-    ) -> Result<Self, Error> {
-        const NAME: &str = "the temporary recording";
-        Self::record(NAME, tempfile::tempfile().map_err(failed(NAME))?, machine, subject, host)
-    }
-
-    /// Opens a recording, or as much of it as is intact, reading only its directories. The file is never changed.
-    pub fn open(path: &Path) -> Result<Self, Error> {
-        let name = path.display().to_string();
-        Self::read(&name, File::open(path).map_err(failed(&name))?)
-    }
-
-    /// Opens a recording that is held in memory.
+    /// Opens a copy of a recording that is held in memory. It stays in memory, however it grows.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
-        let file = tempfile::tempfile().and_then(|mut file| file.write_all(bytes).map(|()| file));
-        Self::read(name, file.map_err(failed(name))?)
+        Self::open_in(name, Box::new(Cursor::new(bytes.to_vec())))
     }
 
-    fn read(name: &str, file: File) -> Result<Self, Error> {
-        let (recording, warning) = Recording::open(name, file)?;
+    /// Opens the recording in a store, or as much of it as is intact. The store is never changed: if the recording
+    /// grows, it is first copied to a [scratch](Store::scratch) one.
+    pub fn open_in(name: &str, store: Box<dyn Store>) -> Result<Self, Error> {
+        let (recording, warning) = Recording::open(name, store)?;
         Ok(Self::new(recording, warning.into_iter().collect()))
     }
 
     /// Gives an opened recording a host, to answer what its new branches ask beyond the inputs that it holds.
     pub fn set_host(&mut self, host: Box<dyn Host>) {
         self.host = Some(host);
+    }
+
+    /// The files that a live run was loaded from, was given or has read.
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        self.host.as_ref().map(|host| host.inputs()).unwrap_or_default()
     }
 
     /// Sets where the recording stops growing.
@@ -383,24 +374,9 @@ impl Timeline {
         if self.recording.index.closed { Ok(()) } else { self.recording.append(Entry::Close) }
     }
 
-    /// Writes the whole recording to a file. An older one of that name is replaced only when the new one is complete,
-    /// and any other kind of file is left alone.
-    pub fn save(&mut self, path: &Path) -> Result<(), Error> {
-        if path.metadata().is_ok_and(|old| !old.is_file() || old.len() > 0) && !is_recording_file(path) {
-            let name = path.display();
-            return Err(Error::Refused(format!("{name} is there already, and is not a recording: give another name")));
-        }
+    /// Writes out the whole recording, as [`from_bytes`](Self::from_bytes) reads it.
+    pub fn write_to(&mut self, output: &mut dyn Write) -> Result<(), Error> {
         self.close()?;
-        let mut partial = path.as_os_str().to_owned();
-        partial.push(format!(".{}.partial", std::process::id()));
-        let saved = File::create_new(&partial).and_then(|mut file| {
-            let saved = self.recording.archive.copy_to(&mut file).and_then(|()| file.sync_all());
-            saved.and_then(|()| std::fs::rename(&partial, path)).inspect_err(|_| drop(std::fs::remove_file(&partial)))
-        });
-        saved.map_err(failed(&path.display().to_string()))
+        self.recording.archive.copy_to(output).map_err(|error| self.recording.archive.failed(error))
     }
-}
-
-fn failed(name: &str) -> impl FnOnce(io::Error) -> Error {
-    move |source| Error::Io { file: name.to_owned(), source }
 }

@@ -1,13 +1,13 @@
 //! `retrace examples`.
 
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::fs;
 use std::path::{Path, PathBuf};
 
+use retrace_debugger::host::create_file;
 use retrace_languages::LANGUAGES;
 use retrace_lessons::BUNDLED;
 
-use crate::outcome::{Failure, Outcome};
+use crate::outcome::Outcome;
 use crate::screen;
 
 /// Write out the bundled examples and lessons, leaving alone any file that is already there
@@ -30,7 +30,7 @@ impl Examples {
             let programs = programs.map(|(name, content)| (self.folder.join(name), content.as_bytes()));
             let traces = BUNDLED.iter().flat_map(|lesson| lesson.files);
             for (path, content) in programs.chain(traces.map(|&(name, content)| (lessons.join(name), content))) {
-                write_new(&path, content).map_err(|error| Failure::unwritable(&path, &error))?;
+                write_new(&path, content)?;
             }
         }
         let rows = examples().filter_map(|example| Some((self.folder.join(example.files.first()?.0), example.summary)));
@@ -42,15 +42,9 @@ impl Examples {
     }
 }
 
-fn write_new(path: &Path, content: &[u8]) -> io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    match File::create_new(path) {
-        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-            if fs::read(path)? != content {
-                screen::warning(&format!("{} differs from the bundled one, and is left as it is", path.display()));
-            }
-            Ok(())
-        }
-        file => file?.write_all(content),
+fn write_new(path: &Path, content: &[u8]) -> Outcome {
+    if !create_file(path, content)? && !fs::read(path).is_ok_and(|old| old == content) {
+        screen::warning(&format!("{} differs from the bundled one, and is left as it is", path.display()));
     }
+    Ok(())
 }

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use retrace_core::Step;
-use retrace_debugger::launch::is_recording;
+use retrace_debugger::host::{Content, Disk, check_target};
 use retrace_debugger::{Level, Session};
 use retrace_lessons::Excerpt;
 
-use crate::outcome::{Failure, Outcome};
+use crate::outcome::Outcome;
 use crate::{lessons, recording};
 
 /// Write a recorded run, with its lesson, as one web page
@@ -32,16 +32,14 @@ pub struct Export {
 
 impl Export {
     pub fn execute(self) -> Outcome {
-        let place = self.html.canonicalize().ok();
-        if place.is_some() && (is_recording(&self.html) || place == self.file.canonicalize().ok()) {
-            return Err(Failure::Usage(format!("{} is not a page: give --html another name", self.html.display())));
-        }
+        // A mistake in the name is reported before the work of making the page.
+        check_target(&Disk, &self.html, Content::Report, &[])?;
         let mut session = lessons::with_recording(&self.file, |path| Ok(Session::new(recording::open(path)?.0)?))?;
         let mut excerpt = Excerpt::default();
         excerpt.level = self.level.unwrap_or(excerpt.level);
         excerpt.steps = self.from.unwrap_or(0)..=self.to.unwrap_or(Step::MAX);
         let page = retrace_lessons::page(&mut session, &excerpt)?;
         recording::show_warnings(session.take_warnings());
-        std::fs::write(&self.html, page).map_err(|error| Failure::unwritable(&self.html, &error))
+        Ok(session.export(&self.html, &page)?)
     }
 }

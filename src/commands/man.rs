@@ -1,8 +1,10 @@
 //! `retrace man`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::CommandFactory;
+use clap::{Command, CommandFactory};
+use clap_mangen::Man as Page;
+use retrace_debugger::host::{Content, Disk, check_target, replace_file};
 
 use crate::outcome::{Failure, Outcome};
 use crate::{Retrace, screen};
@@ -16,13 +18,24 @@ pub struct Man {
 
 impl Man {
     pub fn execute(self) -> Outcome {
-        let command = Retrace::command().disable_help_subcommand(true);
-        let Some(folder) = self.folder else {
-            let mut page = Vec::new();
-            clap_mangen::Man::new(command).render(&mut page).map_err(|error| Failure::Usage(error.to_string()))?;
-            return screen::write(&page);
-        };
-        let written = std::fs::create_dir_all(&folder).and_then(|()| clap_mangen::generate_to(command, &folder));
-        written.map_err(|error| Failure::unwritable(&folder, &error))
+        let mut command = Retrace::command().disable_help_subcommand(true);
+        let Some(folder) = self.folder else { return screen::write(&render(&Page::new(command))?) };
+        std::fs::create_dir_all(&folder).map_err(|error| Failure::unwritable(&folder, &error))?;
+        command.build();
+        write_pages(&command, &folder)
     }
+}
+
+fn write_pages(command: &Command, folder: &Path) -> Outcome {
+    command.get_subcommands().filter(|it| !it.is_hide_set()).try_for_each(|it| write_pages(it, folder))?;
+    let page = Page::new(command.clone());
+    let path = folder.join(page.get_filename());
+    check_target(&Disk, &path, Content::Report, &[])?;
+    Ok(replace_file(&path, &render(&page)?)?)
+}
+
+fn render(page: &Page) -> Outcome<Vec<u8>> {
+    let mut text = Vec::new();
+    page.render(&mut text).map_err(|error| Failure::Usage(error.to_string()))?;
+    Ok(text)
 }

@@ -1,11 +1,13 @@
 //! `retrace record`.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use indicatif::HumanBytes;
 use retrace_core::Step;
-use retrace_debugger::launch::{Live, is_recording};
+use retrace_debugger::host::{Content, Disk, check_target};
+use retrace_debugger::launch::Live;
+use retrace_snapshot::disk::{Replacement, check_recording_target, is_stream, mark_in_use};
 use retrace_snapshot::{Error, Frontier, Subject, Timeline};
 
 use crate::ending;
@@ -31,6 +33,7 @@ impl Record {
     pub fn execute(self) -> Outcome {
         let launch = self.target.launch();
         let Live { machine, debug, host, .. } = target::start(&launch)?;
+        check_target(&Disk, &self.output, Content::Recording, &host.inputs())?;
         let description = retrace_debugger::description::encode(&debug)?;
         let subject = Subject { program: &launch.name(), description: &description };
         let (name, control) = (self.output.display().to_string(), interrupt::control());
@@ -73,17 +76,13 @@ fn record_to_end(timeline: &mut Timeline) -> Outcome {
 /// Starts a recording in a new file, which takes the place of any old one only when its first checkpoint is in it.
 fn replace(path: &Path, start: impl FnOnce(File) -> Result<Timeline, Error>) -> Outcome<Timeline> {
     let unwritable = |error| Failure::unwritable(path, &error);
-    let refuse = |reason| Err(Failure::Usage(format!("{} {reason}: give -o another name", path.display())));
-    match path.metadata() {
-        Ok(old) if !old.is_file() => return Ok(start(File::create(path).map_err(unwritable)?)?),
-        Ok(old) if old.permissions().readonly() => return refuse("is read-only"),
-        Ok(old) if old.len() > 0 && !is_recording(path) => return refuse("is there already, and is not a recording"),
-        _ => {}
+    if is_stream(path) {
+        return Ok(start(File::create(path).map_err(unwritable)?)?);
     }
-    // A link stays a link: it is the file behind it that is replaced.
-    let place = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let partial = place.with_file_name(format!(".retrace-{}.partial", std::process::id()));
-    let started = start(File::create_new(&partial).map_err(unwritable)?).map_err(Failure::from);
-    let placed = started.and_then(|timeline| fs::rename(&partial, place).map(|()| timeline).map_err(unwritable));
-    placed.inspect_err(|_| drop(fs::remove_file(&partial)))
+    let begun = check_recording_target(path).and_then(|()| Replacement::begin(path));
+    let mut replacement = begun.map_err(|cause| cause.at(path))?;
+    mark_in_use(replacement.file());
+    let timeline = start(replacement.file().try_clone().map_err(unwritable)?)?;
+    replacement.finish().map_err(unwritable)?;
+    Ok(timeline)
 }

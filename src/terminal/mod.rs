@@ -55,7 +55,8 @@ impl Debugger {
         let piped = (!io::stdin().is_terminal()).then(|| StreamKeyboard::new(io::stdin()));
         let keyboard =
             GuestKeyboard { piped: piped.clone(), control: control.clone(), screen_state: Arc::clone(&screen_state) };
-        let mut session = launch.session(Console::silent(keyboard).on_warning(screen::warning))?;
+        let mut session =
+            launch.session(Console::silent(keyboard).interactive(piped.is_none()).on_warning(screen::warning))?;
         interrupt::catch(Catch::ControlC, &control);
         session.set_control(control);
         session.set_limits(limits);

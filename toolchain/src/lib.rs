@@ -23,6 +23,7 @@ mod data;
 pub mod debug;
 mod deprecated;
 mod diagnostic;
+pub mod files;
 pub mod image;
 mod program;
 pub mod text;

@@ -5,7 +5,7 @@ use super::documents::NamedText;
 use super::files::{Entry, parse_path};
 use super::spool::{BLOCK, Spool};
 use super::streams::{Open, take_line};
-use super::{Monitor, Refusal, Stream};
+use super::{Monitor, Refusal, SharedRequest, Stream};
 use crate::{Blob, STANDARD_ERROR, STANDARD_OUTPUT};
 
 /// The units besides the standard ones whose text leaves as it is written, and not at a commit.
@@ -14,13 +14,18 @@ const PRINTING_UNITS: [&str; 2] = ["punch", "lister"];
 impl Monitor {
     /// Opens a unit or a file for reading, if it exists.
     pub(crate) fn open_input(&mut self, path: &[u8]) -> Result<Option<Stream>, Refusal> {
+        self.open_for_reading(path, true)
+    }
+
+    /// Unless the file is opened `for_update`, a later update does not count as based on this version of it.
+    pub(super) fn open_for_reading(&mut self, path: &[u8], for_update: bool) -> Result<Option<Stream>, Refusal> {
         let Some(path) = parse_path(path) else { return Ok(None) };
         let source = match &path[..] {
             [unit] if let Some(stream) = Stream::standard(unit) => {
                 return Ok(Some(stream).filter(|&s| s == Stream::INPUT));
             }
             [unit] if let Some(source) = self.provided.get(unit) => source.clone(),
-            _ => match self.files.read(&path)? {
+            _ => match self.files.read(&path, for_update)? {
                 Some(text) => NamedText { name: self.files.display_name(&path), text },
                 None => return Ok(None),
             },
@@ -42,7 +47,7 @@ impl Monitor {
             [unit] if PRINTING_UNITS.contains(&unit.as_str()) => self.streams.add(Open::Printer { unit: unit.clone() }),
             _ => {
                 let mut text = Spool::default();
-                if append && let Some(old) = self.files.read(&path)? {
+                if append && let Some(old) = self.files.read(&path, true)? {
                     text.push(&old);
                 }
                 self.reserve(text.len())?;
@@ -111,12 +116,18 @@ impl Monitor {
         let removable = if folder {
             self.files.list(&path)?.is_some_and(|names| names.is_empty())
         } else {
-            self.files.read(&path)?.is_some()
+            self.files.read(&path, false)?.is_some()
         };
         if removable {
             self.files.change(path, Entry::Removed)?;
         }
         Ok(removable)
+    }
+
+    /// Waits for the run's turn to update a unit, and says whether the file is as the run last read it.
+    pub(super) fn reserve_file(&mut self, path: &[u8]) -> Result<bool, Refusal> {
+        let Some(path) = parse_path(path) else { return Ok(true) };
+        Ok(!self.files.ask_about_turn(SharedRequest::Reserve, &path)?)
     }
 
     /// Makes a folder, and says whether it is new.

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Refusal, widen};
-use crate::{Blob, Change, Reply, Request, State, StateError, StateReader};
+use super::{Refusal, SharedRequest, widen};
+use crate::{Blob, Change, Correction, Reply, Request, Revision, State, StateError, StateReader};
 
 /// A unit, then the names inside it.
 pub(super) type Path = Vec<String>;
@@ -50,11 +50,13 @@ struct Answer {
 pub(super) struct Files {
     /// Each attached unit, and its name on the host.
     units: BTreeMap<String, String>,
-    /// Entries outlive a commit, so that the run sees its own work whatever the host did with it.
+    /// Entries outlive a commit, so that a run whose commits go nowhere, such as a branch, sees its own work.
     overlay: BTreeMap<Path, Entry>,
     uncommitted: BTreeSet<Path>,
     answer: Option<Answer>,
     held: usize,
+    /// Whether commits reach files that other runs may change, so that the host knows better than the overlay.
+    pub is_shared: bool,
 }
 
 impl Files {
@@ -74,6 +76,11 @@ impl Files {
         self.held
     }
 
+    /// The host's name for each attached file or folder.
+    pub fn attached(&self) -> impl Iterator<Item = &str> {
+        self.units.values().map(String::as_str)
+    }
+
     /// The name under which the user knows a file.
     pub fn display_name(&self, path: &[String]) -> String {
         let unit = self.units.get(&path[0]).filter(|name| !["", "."].contains(&name.as_str()));
@@ -81,10 +88,40 @@ impl Files {
     }
 
     pub fn supply(&mut self, request: &Request, reply: Reply) {
-        if let Request::Text(path) | Request::Bytes(path) | Request::Folder(path) = request {
+        if let Some((SharedRequest::Read { .. }, path)) = SharedRequest::decode(request).filter(|_| self.is_shared) {
+            let content = self.reconcile(path, reply);
+            self.answer = Some(Answer { path: path.to_vec(), folder: false, content });
+        } else if let Request::Text(path) | Request::Bytes(path) | Request::Folder(path) = request {
             let content = if let Reply::Data(content) = reply { Some(content) } else { None };
             self.answer = Some(Answer { path: path.clone(), folder: matches!(request, Request::Folder(_)), content });
         }
+    }
+
+    /// The text of a shared file. What the run committed there is dropped if another has changed it.
+    fn reconcile(&mut self, path: &[String], reply: Reply) -> Option<Blob> {
+        match (self.overlay.get(path), &reply) {
+            (Some(Entry::Text(own)), Reply::Nothing) => return Some(own.clone()),
+            _ if self.uncommitted.contains(path) => {}
+            (Some(Entry::Text(_)), _) | (_, Reply::Data(_)) => {
+                self.held -= self.overlay.remove(path).map_or(0, |old| old.size());
+            }
+            _ => {}
+        }
+        if let Reply::Data(content) = reply { Some(content) } else { None }
+    }
+
+    /// Puts a request about the run's turn to the host, and says whether the reply was data.
+    pub fn ask_about_turn(&mut self, kind: SharedRequest, path: &[String]) -> Result<bool, Request> {
+        if !self.is_shared || path.first().is_some_and(|unit| !self.is_attached(unit)) {
+            return Ok(false);
+        }
+        let request = kind.encode(path);
+        let answer = self.answer.take_if(|answer| matches!(&request, Request::Text(asked) if *asked == answer.path));
+        answer.map(|answer| answer.content.is_some()).ok_or(request)
+    }
+
+    pub fn has_changes(&self) -> bool {
+        !self.uncommitted.is_empty()
     }
 
     fn ask(&mut self, path: &Path, folder: bool) -> Result<Option<Blob>, Request> {
@@ -99,7 +136,12 @@ impl Files {
         }
     }
 
-    pub fn read(&mut self, path: &Path) -> Result<Option<Blob>, Request> {
+    /// A file's text. Unless it is read `for_update`, the host does not remember which version the run saw.
+    pub fn read(&mut self, path: &Path, for_update: bool) -> Result<Option<Blob>, Request> {
+        if self.is_shared && !self.uncommitted.contains(path) && !self.is_binary(path) {
+            let has_copy = matches!(self.overlay.get(path), Some(Entry::Text(_)));
+            return self.ask(path, false).map_err(|_| SharedRequest::Read { for_update, has_copy }.encode(path));
+        }
         match self.overlay.get(path) {
             Some(Entry::Text(text)) => Ok(Some(text.clone())),
             Some(Entry::Folder | Entry::Removed) => Ok(None),
@@ -114,7 +156,8 @@ impl Files {
         let lines = stored.iter().flat_map(|listing| listing.split(|&byte| byte == b'\n'));
         let mut names: BTreeMap<String, bool> =
             lines.filter_map(<[u8]>::split_first).map(|(&mark, name)| (widen(name), mark == b'/')).collect();
-        for (inner, entry) in self.overlay.range(path.clone()..).take_while(|(inner, _)| inner.starts_with(path)) {
+        let changes = self.overlay.range(path.clone()..).take_while(|(inner, _)| inner.starts_with(path));
+        for (inner, entry) in changes.filter(|(inner, _)| !self.is_shared || self.uncommitted.contains(*inner)) {
             match (&inner[path.len()..], entry) {
                 ([], _) => exists = *entry == Entry::Folder,
                 ([name], Entry::Removed) => drop(names.remove(name)),
@@ -161,7 +204,10 @@ impl Files {
         }
     }
 
-    pub fn save(&self, state: &mut State) {
+    pub fn save(&self, state: &mut State, revision: Revision) {
+        if revision.has(Correction::SharedFiles) {
+            state.put(self.is_shared);
+        }
         state.put_list(&self.units, |(unit, name), state| {
             state.put_bytes(unit);
             state.put_bytes(name);
@@ -186,8 +232,9 @@ impl Files {
     }
 
     pub fn restore(reader: &mut StateReader<'_>) -> Result<Self, StateError> {
+        let is_shared = reader.revision.has(Correction::SharedFiles) && reader.flag()?;
         let units = reader.list(|reader| Ok((reader.string()?, reader.string()?)))?;
-        let mut files = Self { units, ..Self::default() };
+        let mut files = Self { units, is_shared, ..Self::default() };
         for _ in 0..reader.count()? {
             let path = restore_path(reader)?;
             if reader.flag()? {

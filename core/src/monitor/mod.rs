@@ -10,6 +10,7 @@ mod files;
 mod input;
 mod memory;
 mod services;
+mod sharing;
 mod spool;
 mod streams;
 #[cfg(test)]
@@ -19,11 +20,13 @@ pub use documents::Document;
 pub use files::is_tape_image;
 pub(crate) use memory::GuestMemory;
 pub(crate) use services::Served;
+#[doc(hidden)]
+pub use sharing::SharedRequest;
 pub(crate) use streams::Stream;
 
 use std::collections::BTreeMap;
 
-use crate::{Blob, Ending, Output, Reply, Request, Revision, State, StateError, StateReader};
+use crate::{Blob, Correction, Ending, Output, Reply, Request, Revision, State, StateError, StateReader};
 use clock::{Clock, DateTime};
 use documents::{Documents, NamedText};
 use files::Files;
@@ -97,6 +100,18 @@ impl Monitor {
         self.files.attach(unit.to_ascii_lowercase(), name.to_owned());
     }
 
+    /// The host's names for the attached files and folders.
+    pub fn attached_files(&self) -> impl Iterator<Item = &str> {
+        self.files.attached()
+    }
+
+    /// Says whether commits reach files that other runs may change. If so the monitor reads them afresh after each
+    /// commit, and the host must answer each [`SharedRequest`]. Otherwise it trusts its own copies.
+    #[doc(hidden)]
+    pub fn share_files(&mut self, is_shared: bool) {
+        self.files.is_shared = is_shared && self.revision.has(Correction::SharedFiles);
+    }
+
     /// Sets the words that followed `--`.
     pub fn set_arguments(&mut self, arguments: Vec<Vec<u8>>) {
         self.arguments = arguments;
@@ -142,7 +157,7 @@ impl Monitor {
     pub(crate) fn save(&self, state: &mut State) {
         self.input.save(state);
         self.streams.save(state);
-        self.files.save(state);
+        self.files.save(state, self.revision);
         self.documents.save(state);
         state.put_list(&self.provided, |(unit, text), state| {
             state.put_bytes(unit);

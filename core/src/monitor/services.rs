@@ -1,8 +1,8 @@
 //! The portable entry: one parameter block, the same on every machine.
 
 use super::memory::{Buffer, checked};
-use super::{GuestMemory, Monitor, Refusal, Stream, widen};
-use crate::{Address, Ending, Request};
+use super::{GuestMemory, Monitor, Refusal, SharedRequest, Stream, widen};
+use crate::{Address, Correction, Ending, Request};
 
 const EXIT: i64 = 1;
 const FAIL: i64 = 2;
@@ -28,6 +28,8 @@ const REPORT: i64 = 21;
 const REPORT_TEXT: i64 = 22;
 const DISCARD: i64 = 23;
 const READY: i64 = 24;
+const PEEK: i64 = 25;
+const RESERVE: i64 = 26;
 
 /// Keeps a failure's message, which is part of the machine's state, to a readable size.
 const MAX_MESSAGE: usize = 4096;
@@ -100,6 +102,7 @@ impl Monitor {
 
     fn serve(&mut self, block: &mut Block<'_, '_>, address: Address, microseconds: u64) -> Result<Served, Refusal> {
         let service = block.number()?;
+        let can_share = self.revision.has(Correction::SharedFiles);
         let result = match service {
             EXIT => return Ok(Served::Ended(self.exit(block.number()?))),
             FAIL => {
@@ -117,13 +120,19 @@ impl Monitor {
             LIST => handle(self.open_listing(&block.text()?, block.flag()?)?),
             MAKE_FOLDER => self.make_folder(&block.text()?)?.into(),
             COMMIT => {
+                if !self.files.has_changes() {
+                    self.files.ask_about_turn(SharedRequest::Release, &[])?;
+                }
                 self.commit();
                 0
             }
             DISCARD => {
+                self.files.ask_about_turn(SharedRequest::Forget, &[])?;
                 self.files.discard();
                 0
             }
+            PEEK if can_share => handle(self.open_for_reading(&block.text()?, false)?),
+            RESERVE if can_share => self.reserve_file(&block.text()?)?.into(),
             READY => self.input_ready()?.into(),
             ATTACHED => self.is_attached(&widen(&block.text()?)).into(),
             ARGUMENT => self.serve_argument(block)?,

@@ -45,7 +45,12 @@ pub(super) async fn graph(context: Context<'_>) -> Result<Response> {
         json!({"from": link.from, "to": link.to, "count": link.count, "loop": is_loop, "call": is_call})
     });
     let response = response.field("nodes", nodes.collect::<Vec<_>>()).field("edges", edges.collect::<Vec<_>>());
-    export_drawing(completed(response, profile.is_complete()).field("left_out", drawing.left_out), path, &drawing)
+    export_drawing(
+        context.session,
+        completed(response, profile.is_complete()).field("left_out", drawing.left_out),
+        path,
+        &drawing,
+    )
 }
 
 pub(super) async fn profile(context: Context<'_>) -> Result<Response> {
@@ -79,7 +84,7 @@ pub(super) async fn profile(context: Context<'_>) -> Result<Response> {
         response.field("steps", profile.steps()).field("routines", routines).field("lines", lines.collect::<Vec<_>>());
     let response = completed(response, profile.is_complete());
     match path {
-        Some(path) => export(response, path, &profile.folded()),
+        Some(path) => export(context.session, response, path, &profile.folded()),
         None => Ok(response),
     }
 }
@@ -103,7 +108,7 @@ pub(super) async fn coverage(context: Context<'_>) -> Result<Response> {
     }
     let response = completed(response, profile.is_complete()).field("files", files);
     match path {
-        Some(path) => export(response, path, &coverage.lcov()),
+        Some(path) => export(context.session, response, path, &coverage.lcov()),
         None => Ok(response),
     }
 }

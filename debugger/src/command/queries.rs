@@ -64,7 +64,7 @@ pub(super) async fn why(context: Context<'_>) -> Result<Response> {
         ("node", Some(_), _) => return Err(refused("there is no graph to expand: ask `why NAME` first")),
         _ => session.why_async(subject, session.level, depth).await?,
     };
-    let response = export_drawing(describe_why(&why), path, &why.drawing());
+    let response = export_drawing(session, describe_why(&why), path, &why.drawing());
     interpreter.why = Some((session.timeline().epoch(), why));
     response
 }
@@ -99,7 +99,7 @@ fn describe_why(why: &Why) -> Response {
 }
 
 pub(super) async fn diff(context: Context<'_>) -> Result<Response> {
-    let mut other = Session::new(retrace_snapshot::Timeline::open(context.path(context.argument)?)?)?;
+    let mut other = Session::new(context.session.files.open_recording(context.path(context.argument)?)?)?;
     other.set_control(context.session.control());
     let divergence = context.session.diff_async(&mut other).await?;
     context.session.moment.timeline.warn(other.take_warnings());

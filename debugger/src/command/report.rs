@@ -8,7 +8,7 @@ use super::movement::with_position;
 use super::{Context, Response};
 use crate::error::refused;
 use crate::query::Drawing;
-use crate::{Position, Result};
+use crate::{Position, Result, Session};
 
 const INCOMPLETE: &str = "This covers only a part of the run.";
 
@@ -34,17 +34,22 @@ pub(super) fn redirection<'a>(context: &Context<'a>) -> Result<(&'a str, Option<
     }
 }
 
-pub(super) fn export(response: Response, path: &Path, content: &str) -> Result<Response> {
+pub(super) fn export(session: &mut Session, response: Response, path: &Path, content: &str) -> Result<Response> {
     let name = path.display().to_string();
-    std::fs::write(path, content).map_err(|error| refused(format!("{name}: {error}")))?;
+    session.export(path, content)?;
     Ok(Response { text: String::new(), ..response }.line(format!("Wrote {name}.")).field("exported", name))
 }
 
-pub(super) fn export_drawing(response: Response, path: Option<&Path>, drawing: &Drawing) -> Result<Response> {
+pub(super) fn export_drawing(
+    session: &mut Session,
+    response: Response,
+    path: Option<&Path>,
+    drawing: &Drawing,
+) -> Result<Response> {
     let Some(path) = path else { return Ok(response) };
     match path.extension().map(|ending| ending.to_ascii_lowercase()) {
-        Some(ending) if ending == "svg" => export(response, path, &drawing.svg()),
-        Some(ending) if ending == "dot" || ending == "gv" => export(response, path, &drawing.dot()),
+        Some(ending) if ending == "svg" => export(session, response, path, &drawing.svg()),
+        Some(ending) if ending == "dot" || ending == "gv" => export(session, response, path, &drawing.dot()),
         _ => Err(refused("a graph is written to a file that ends in .svg or .dot")),
     }
 }

@@ -1,31 +1,64 @@
-//! The user's side of a live run: a keyboard, and the process's own output.
+//! The user's side of a live run: a keyboard, a clock, files, and the process's own output.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::sync::Arc;
 
 use retrace_core::STANDARD_ERROR;
 use retrace_snapshot::HostError;
 use retrace_toolchain::text;
 
-use super::{Keyboard, StreamKeyboard};
+use super::{Clock, Disk, FileSystem, Inputs, Keyboard, StreamKeyboard, SystemClock};
 
 /// The user's side of a live run.
 pub struct Console {
     pub(super) keyboard: Box<dyn Keyboard>,
     pub(super) prints: bool,
-    pub(super) writes: bool,
+    pub(crate) writes: bool,
+    pub(crate) is_interactive: bool,
+    pub(crate) inputs: Inputs,
+    pub(super) clock: Box<dyn Clock>,
     warn: Box<dyn FnMut(&str) + Send>,
 }
 
 impl Console {
     /// The process's own standard input, output and error.
     pub fn standard() -> Self {
-        Self { prints: true, ..Self::silent(StreamKeyboard::new(io::stdin())) }
+        Self { prints: true, ..Self::silent(StreamKeyboard::new(io::stdin())).interactive(io::stdin().is_terminal()) }
     }
 
-    /// A console that leaves the guest's output for the caller to show, as a debugger does.
+    /// A console that leaves the guest's output for the caller to show, as a debugger does. Its files are on
+    /// disk, and its clock is the computer's.
     pub fn silent(keyboard: impl Keyboard + 'static) -> Self {
         let warn = |warning: &str| drop(writeln!(io::stderr(), "warning: {warning}"));
-        Self { keyboard: Box::new(keyboard), prints: false, writes: true, warn: Box::new(warn) }
+        Self {
+            keyboard: Box::new(keyboard),
+            prints: false,
+            writes: true,
+            is_interactive: false,
+            inputs: Inputs::new(Arc::new(Disk)),
+            clock: Box::new(SystemClock),
+            warn: Box::new(warn),
+        }
+    }
+
+    /// Finds the program, its files and recordings here, and not on disk.
+    pub fn with_files(self, files: Arc<dyn FileSystem>) -> Self {
+        Self { inputs: Inputs::new(files), ..self }
+    }
+
+    /// Takes the time from this clock.
+    pub fn with_clock(self, clock: impl Clock + 'static) -> Self {
+        Self { clock: Box::new(clock), ..self }
+    }
+
+    /// Says whether a person types on the keyboard. Some programs prompt more if so.
+    pub fn interactive(self, is_interactive: bool) -> Self {
+        Self { is_interactive, ..self }
+    }
+
+    /// Whether the run may be paused at any step, for any time.
+    pub(super) fn is_debugged(&self) -> bool {
+        !self.prints
     }
 
     /// Sends Retrace's own warnings here, and not to standard error.

@@ -1,31 +1,54 @@
 //! The host of a live run: the console, the clock, and the files that the user attached.
 
-mod commit;
+mod clock;
 mod console;
+mod disk;
+mod file_system;
+mod guard;
+mod inputs;
 mod keyboard;
+mod memory;
 mod names;
+mod reading;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod units;
+mod writing;
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
-use std::fs::File;
+use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::time::Duration;
 
+use retrace_core::monitor::SharedRequest;
 use retrace_core::{Blob, Output, Reply, Request, STANDARD_INPUT};
 use retrace_languages::Attachment;
+#[doc(hidden)]
+pub use retrace_snapshot::disk::{create_file, replace_file};
 use retrace_snapshot::{Host, HostError};
+pub use retrace_snapshot::{Unwritable, WriteError};
+pub use retrace_toolchain::files::{Disk, FileKind, Files};
 use retrace_toolchain::text;
 
+pub use clock::{Clock, FixedClock, SystemClock};
 use console::unwritable_output;
 pub use console::{CLOSED_PIPE, Console, print_standard};
+pub(crate) use file_system::names_recording;
+pub use file_system::{Action, FileSystem, Folders, Recordings, Turn, Update, UpdateError, Version, Waited};
+#[doc(hidden)]
+pub use guard::{Content, check_target};
+pub(crate) use inputs::Inputs;
 pub use keyboard::{Keyboard, QueuedKeyboard, StreamKeyboard, Typed, Typist};
+pub use memory::MemoryFiles;
+use reading::Reading;
+use turns::Turns;
 use units::Units;
 
 /// The size in bytes of the largest deck, tape or image. A full reel at the 2400's highest density holds 46 MB.
 pub(crate) const MAX_IMAGE: usize = 256 << 20;
+/// Leads to the file that standard input was redirected from, on the systems that have it.
+const STANDARD_INPUT_FILE: &str = "/dev/stdin";
 /// More warnings about characters than this would bury the program's own output.
 const MAX_WARNINGS: usize = 5;
 
@@ -34,14 +57,34 @@ pub(crate) struct LiveHost {
     pub console: Console,
     units: Units,
     /// The files of attached printers and punches. Each is created when its first text comes.
-    printers: HashMap<PathBuf, File>,
+    printers: HashMap<PathBuf, Box<dyn Write + Send>>,
+    /// Whether the machine has a monitor, whose attached files are read only when the program asks.
+    pub is_hosted: bool,
+    /// The files that the program has asked for and got.
+    read_files: BTreeSet<PathBuf>,
+    /// What the run has last put in each file.
+    committed: HashMap<PathBuf, Version>,
+    turns: Turns,
+    /// The units whose turns are to be taken at the next commit.
+    reserved: BTreeSet<PathBuf>,
     lines_typed: u32,
     warnings: usize,
 }
 
 impl LiveHost {
     pub fn new(console: Console, attachments: &[Attachment]) -> Self {
-        Self { console, units: Units::new(attachments), printers: HashMap::new(), lines_typed: 0, warnings: 0 }
+        Self {
+            units: Units::new(console.inputs.files.clone(), attachments),
+            console,
+            printers: HashMap::new(),
+            is_hosted: false,
+            read_files: BTreeSet::new(),
+            committed: HashMap::new(),
+            turns: Turns::default(),
+            reserved: BTreeSet::new(),
+            lines_typed: 0,
+            warnings: 0,
+        }
     }
 
     /// Puts another file behind a unit, or none.
@@ -64,7 +107,11 @@ impl LiveHost {
                 self.lines_typed = self.lines_typed.saturating_add(line.ends_with('\n').into());
                 Ok(Some(reply))
             }
-            Typed::Nothing => Ok((!wait).then_some(Reply::Nothing)),
+            Typed::Nothing => {
+                // No other run is to wait while a person thinks.
+                self.turns.release();
+                Ok((!wait).then_some(Reply::Nothing))
+            }
             Typed::End => Ok(Some(Reply::End)),
             Typed::Failed(cause) => Err(HostError(format!("cannot read standard input: {cause}"))),
         }
@@ -81,61 +128,52 @@ impl LiveHost {
         Reply::Data(Blob::new(text::to_latin1_lossy(content)))
     }
 
-    fn file(&mut self, path: &[String], as_text: bool) -> Result<Reply, text::ReadError> {
-        match self.units.locate(path).filter(|place| place.exists() && !place.is_dir()) {
-            Some(place) if as_text => Ok(self.narrow(&text::read(&place)?, &place.display().to_string(), 0)),
-            Some(place) => Ok(Reply::Data(Blob::new(text::read_bytes(&place, MAX_IMAGE)?))),
-            None => Ok(Reply::End),
-        }
+    /// The program's own files, and every other that the run has read.
+    fn files_read(&self) -> Vec<PathBuf> {
+        let inputs = &self.console.inputs;
+        let others = inputs.media.iter().map(|(_, path)| path).chain(&self.read_files).cloned();
+        inputs.sources().into_iter().chain(others).chain([STANDARD_INPUT_FILE.into()]).collect()
     }
 
-    fn folder(&self, path: &[String]) -> Result<Reply, HostError> {
-        let explain = |error| HostError(format!("cannot list {}: {}", path.join("/"), text::describe(&error)));
-        let names = self.units.list(path).map_err(explain)?;
-        Ok(names.map_or(Reply::End, |names| Reply::Data(Blob::new(text::to_latin1_lossy(&names)))))
-    }
-
-    fn print(&mut self, unit: &str, content: &str) -> Result<(), HostError> {
-        match self.units.root(unit) {
-            Some(path) => append(&mut self.printers, path, content)
-                .map_err(|error| HostError(format!("cannot write {}: {}", path.display(), text::describe(&error)))),
-            None if self.console.prints => print_standard(unit, content),
-            None => Ok(()),
+    fn reply(&mut self, request: &Request, for_update: bool) -> Result<Option<Reply>, HostError> {
+        let reading = |as_text| Reading { as_text, for_update, has_copy: false };
+        match request {
+            Request::Line => self.line(true),
+            Request::Poll => self.line(false),
+            Request::Text(path) => self.file(path, reading(true)).map(Some),
+            Request::Bytes(path) => self.file(path, reading(false)).map(Some),
+            Request::Folder(path) => self.folder(path).map(Some),
+            Request::Clock => Ok(Some(Reply::Data(Blob::new(((self.now().as_millis() / 10) as u64).to_le_bytes())))),
         }
     }
 }
 
 impl Host for LiveHost {
     fn answer(&mut self, request: &Request) -> Result<Option<Reply>, HostError> {
-        let unreadable = |error: text::ReadError| HostError(error.to_string());
-        match request {
-            Request::Line => self.line(true),
-            Request::Poll => self.line(false),
-            Request::Text(path) => self.file(path, true).map(Some).map_err(unreadable),
-            Request::Bytes(path) => self.file(path, false).map(Some).map_err(unreadable),
-            Request::Folder(path) => self.folder(path).map(Some),
-            Request::Clock => Ok(Some(Reply::Data(Blob::new(local_hundredths().to_le_bytes())))),
+        match SharedRequest::decode(request) {
+            Some((request, path)) => self.shared(request, path),
+            None => self.reply(request, true),
         }
+    }
+
+    fn peek(&mut self, request: &Request) -> Result<Option<Reply>, HostError> {
+        self.reply(request, false)
     }
 
     fn output(&mut self, output: &Output) -> Result<(), HostError> {
         match output {
             _ if !self.console.writes => Ok(()),
             Output::Text { unit, text } => self.print(unit, &text::from_latin1(text)),
-            Output::Commit(changes) => commit::commit(&self.units, changes).map_err(HostError),
+            Output::Commit(changes) => self.commit(changes),
             Output::Report(_) => Ok(()),
         }
     }
-}
 
-fn append(printers: &mut HashMap<PathBuf, File>, path: &Path, content: &str) -> io::Result<()> {
-    let file = match printers.entry(path.to_owned()) {
-        Entry::Occupied(open) => open.into_mut(),
-        Entry::Vacant(vacant) => vacant.insert(File::create(path)?),
-    };
-    file.write_all(content.as_bytes())
-}
+    fn now(&self) -> Duration {
+        self.console.clock.now()
+    }
 
-fn local_hundredths() -> u64 {
-    u64::try_from(chrono::Local::now().naive_local().and_utc().timestamp_millis() / 10).unwrap_or_default()
+    fn inputs(&self) -> Vec<PathBuf> {
+        self.files_read().into_iter().chain(self.units.iter().map(|(_, path)| path.to_owned())).collect()
+    }
 }

@@ -2,6 +2,8 @@
 //! needs no machine file.
 
 use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::time::Duration;
 
 use retrace_core::{Blob, Change, Ending, Event, Machine, Output, Reply, Request, STANDARD_ERROR};
 use retrace_snapshot::{Host, HostError};
@@ -122,6 +124,21 @@ impl Host for Operator {
             (Request::Line | Request::Poll, None) if self.keeps_keyboard => Ok(Some(Reply::End)),
             _ => self.host.answer(request),
         }
+    }
+
+    fn peek(&mut self, request: &Request) -> Result<Option<Reply>, HostError> {
+        match request {
+            Request::Line | Request::Poll => self.answer(request),
+            _ => self.host.peek(request),
+        }
+    }
+
+    fn now(&self) -> Duration {
+        self.host.now()
+    }
+
+    fn inputs(&self) -> Vec<PathBuf> {
+        self.host.inputs()
     }
 
     fn output(&mut self, output: &Output) -> Result<(), HostError> {

@@ -3,21 +3,23 @@
 use std::path::Path;
 
 use retrace_core::{MachineKind, Mode, Setup};
-use retrace_languages::{Form, Job, LANGUAGES, Language, LoadError, Loaded};
+use retrace_languages::{Environment, Form, Job, LANGUAGES, Language, LoadError, Loaded};
 use retrace_toolchain::debug::{DebugInfo, Source};
-use retrace_toolchain::text::{self, ReadError, Unreadable};
+use retrace_toolchain::files::Files;
+use retrace_toolchain::text::{ReadError, Unreadable};
 use retrace_toolchain::{PlacementError, Program};
 
 use super::{Launch, alternatives};
 use crate::host::MAX_IMAGE;
 
 impl Launch {
-    pub(super) fn load(&self, listing: bool) -> Result<Loaded, LoadError> {
-        if let Some(path) = self.recording() {
+    pub(super) fn load(&self, environment: Environment<'_>, listing: bool) -> Result<Loaded, LoadError> {
+        let files = environment.files;
+        if let Some(path) = self.recording(files) {
             let advice = "use `retrace replay` or `retrace debug`";
             return Err(LoadError::Usage(format!("{} is a recording, not a program: {advice}", path.display())));
         }
-        let language = self.choose_language()?;
+        let language = self.choose_language(files)?;
         self.check_options(language)?;
         let mut job = Job {
             path: self.file.clone(),
@@ -31,12 +33,12 @@ impl Launch {
         let Some(language) = language else { return Loaded::new(empty_machine(job.machine), &job) };
         job.source.name = self.file.as_ref().map_or(language.name.to_owned(), |path| path.display().to_string());
         match (&self.file, language.form) {
-            (Some(path), Form::Binary) => job.image = text::read_bytes(path, MAX_IMAGE)?,
-            (Some(path), _) => job.source.text = text::read_source(path)?,
+            (Some(path), Form::Binary) => job.image = files.read_bytes(path, MAX_IMAGE)?,
+            (Some(path), _) => job.source.text = files.read_source(path)?,
             (None, Form::TextOrSession) => {}
             (None, _) => return Err(LoadError::Usage(format!("give the {} file to open", language.title))),
         }
-        let mut loaded = (language.load)(&job).map_err(|error| match error {
+        let mut loaded = language.load_in(&job, environment).map_err(|error| match error {
             LoadError::Placement(PlacementError::Setup(error)) => LoadError::Usage(error.to_string()),
             LoadError::Source(errors) => LoadError::Source(errors.blaming_typography()),
             error => error,
@@ -46,7 +48,7 @@ impl Launch {
     }
 
     /// There is no language when an empty machine is booted.
-    fn choose_language(&self) -> Result<Option<&'static Language>, LoadError> {
+    fn choose_language(&self, files: &dyn Files) -> Result<Option<&'static Language>, LoadError> {
         let names = || alternatives(LANGUAGES.iter().map(|language| language.name));
         let complaint = match (&self.language, &self.file) {
             (Some(name), _) => match Language::named(name) {
@@ -54,7 +56,7 @@ impl Launch {
                 known => return Ok(known),
             },
             (None, Some(path)) => match Language::of_file(path)
-                .map_or_else(|| self.image_format(path), |by| Ok(Some(by)))?
+                .map_or_else(|| self.image_format(files, path), |by| Ok(Some(by)))?
             {
                 None => format!("the ending of {} names no language: add --language with {}", path.display(), names()),
                 known => return Ok(known),
@@ -73,11 +75,11 @@ impl Launch {
     }
 
     /// Images were given all sorts of names, so a binary file is taken for one of the chosen machine's.
-    fn image_format(&self, path: &Path) -> Result<Option<&'static Language>, ReadError> {
+    fn image_format(&self, files: &dyn Files, path: &Path) -> Result<Option<&'static Language>, ReadError> {
         let loads_images = |language: &&Language| {
             language.form == Form::Binary && self.machine.is_some_and(|kind| language.machines.contains(&kind))
         };
-        match text::read(path) {
+        match files.read_text(path) {
             // A paper tape has no zero byte, but is full of control characters.
             Ok(text) if !text.contains(|it: char| it.is_control() && !it.is_whitespace()) => Ok(None),
             Err(error @ ReadError { cause: Unreadable::Host(_), .. }) => Err(error),

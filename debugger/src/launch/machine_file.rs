@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use retrace_core::{Address, MachineKind};
 use retrace_languages::{Attachment, LoadError};
-use retrace_toolchain::text;
+use retrace_toolchain::files::Files;
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{Error, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -52,8 +52,8 @@ pub(super) struct Exchange {
 
 impl MachineFile {
     /// Reads one. The files that it names are found from its own folder.
-    pub fn read(path: &Path) -> Result<Self, LoadError> {
-        let source = text::read_source(path)?;
+    pub fn read(files: &dyn Files, path: &Path) -> Result<Self, LoadError> {
+        let source = files.read_source(path)?;
         let mut file: Self = parse_toml(&path.display().to_string(), &source).map_err(LoadError::Usage)?;
         let mounts = file.dialogue.iter_mut().flat_map(|exchange| exchange.mount.values_mut());
         let images = file.units.values_mut().chain(mounts).filter_map(|medium| medium.file.as_mut());

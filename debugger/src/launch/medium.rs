@@ -7,7 +7,7 @@ use retrace_toolchain::text;
 
 use super::alternatives;
 use super::set_up_error::SetUpError;
-use crate::host::{Console, MAX_IMAGE};
+use crate::host::Console;
 
 /// A blank tape has no content to tell its format by, so the ending of its file does.
 const ENDINGS: [(&str, &str); 3] = [("aws", "aws"), ("p7b", "p7b"), ("txt", media::TEXT)];
@@ -74,13 +74,13 @@ impl Medium {
     }
 
     fn read(&self, path: &Path, unit: &str, may_be_blank: bool, console: &mut Console) -> Result<Vec<u8>, SetUpError> {
-        if may_be_blank && !path.exists() {
+        if may_be_blank && console.inputs.files.kind(path).is_none() {
             if !self.write {
                 console.warn(&format!("unit {unit}: there is no file {}, so the tape is blank", path.display()));
             }
             return Ok(Vec::new());
         }
-        text::read_bytes(path, MAX_IMAGE).map_err(|source| SetUpError::Read { unit: unit.to_owned(), source })
+        console.inputs.read_medium(unit, path).map_err(|source| SetUpError::Read { unit: unit.to_owned(), source })
     }
 
     /// An image that is text, as a machine takes it; any other as it is. Only a card reader knows EBCDIC decks itself.

@@ -13,13 +13,14 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use retrace_core::{Address, Machine, MachineKind};
-use retrace_languages::{Attachment, LoadError, Loaded};
+use retrace_languages::{Attachment, Environment, LoadError, Loaded};
 use retrace_snapshot::Host;
 use retrace_toolchain::debug::DebugInfo;
+use retrace_toolchain::files::{Disk, Files};
 
 #[allow(deprecated, reason = "it was released under this path")]
 pub use crate::deprecated::register_taking;
-use crate::host::{Console, LiveHost};
+use crate::host::{Console, LiveHost, names_recording};
 use dialogue::Operator;
 use machine_file::MachineFile;
 pub use operator::find_register;
@@ -80,13 +81,19 @@ impl Launch {
 
     /// Loads the program. No file is written until the machine runs.
     pub fn start(&self, mut console: Console) -> Result<Live, LoadError> {
-        let file = self.machine_file()?;
+        let file = self.machine_file(&console.inputs)?;
         let launch = file.as_ref().map_or_else(|| Ok(self.clone()), |file| file.launch(self))?;
-        let Loaded { mut machine, mut debug, attachments, .. } = launch.load(false)?;
+        let Loaded { mut machine, mut debug, attachments, .. } =
+            launch.load(Environment::new(&console.inputs, console.is_interactive), false)?;
         let listed = file.as_ref().map(|file| file.units.clone()).unwrap_or_default();
         launch.set_up(machine.as_mut(), &listed, &mut console).map_err(|error| LoadError::Usage(error.into()))?;
         debug.attached = attachments.iter().map(|attachment| attachment.unit.clone()).collect();
-        let host = LiveHost::new(console, &attachments);
+        let is_shared = console.writes && !attachments.is_empty();
+        let mut host = LiveHost::new(console, &attachments);
+        if let Some(monitor) = machine.monitor_mut() {
+            monitor.share_files(is_shared);
+            host.is_hosted = true;
+        }
         let host: Box<dyn Host> = match file {
             Some(file) => Box::new(Operator::new(self.name(), file, machine.as_ref(), host).map_err(LoadError::Usage)?),
             None => Box::new(host),
@@ -96,17 +103,27 @@ impl Launch {
 
     /// Compiles or assembles the program, and returns its listing.
     pub fn listing(&self) -> Result<String, LoadError> {
-        let launch = self.machine_file()?.map_or_else(|| Ok(self.clone()), |file| file.launch(self))?;
-        Ok(launch.load(true)?.listing)
+        self.listing_in(&Disk)
     }
 
-    fn machine_file(&self) -> Result<Option<MachineFile>, LoadError> {
+    /// As [`listing`](Self::listing), for a program whose files need not be on disk.
+    pub fn listing_in(&self, files: &dyn Files) -> Result<String, LoadError> {
+        let launch = self.machine_file(files)?.map_or_else(|| Ok(self.clone()), |file| file.launch(self))?;
+        Ok(launch.load(Environment::new(files, false), true)?.listing)
+    }
+
+    fn machine_file(&self, files: &dyn Files) -> Result<Option<MachineFile>, LoadError> {
         let is_toml = |path: &&Path| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
-        self.file.as_deref().filter(is_toml).filter(|_| self.language.is_none()).map(MachineFile::read).transpose()
+        self.file
+            .as_deref()
+            .filter(is_toml)
+            .filter(|_| self.language.is_none())
+            .map(|path| MachineFile::read(files, path))
+            .transpose()
     }
 
-    fn recording(&self) -> Option<&Path> {
-        self.file.as_deref().filter(|path| is_recording(path))
+    fn recording(&self, files: &dyn Files) -> Option<&Path> {
+        self.file.as_deref().filter(|path| names_recording(files, path))
     }
 
     fn refuse_set_up(&self, recording: &Path) -> Result<(), LoadError> {

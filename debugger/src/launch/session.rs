@@ -4,7 +4,7 @@ use std::path::Path;
 
 use retrace_core::Event;
 use retrace_languages::LoadError;
-use retrace_snapshot::{Subject, Timeline};
+use retrace_snapshot::Subject;
 
 use super::medium::Medium;
 use super::{Launch, Live};
@@ -24,13 +24,14 @@ pub enum SessionError {
 }
 
 impl Launch {
-    /// A session at step 0 of the recording, or of a new run that is recorded in a temporary file. The caller sets
+    /// A session at step 0 of the recording, or of a new run that is recorded temporarily among the console's files. The caller sets
     /// its output sink, control and limits, and then calls [`Session::goto_start`].
     pub fn session(&self, console: Console) -> Result<Session, SessionError> {
-        let timeline = match self.recording() {
+        let files = console.inputs.files.clone();
+        let timeline = match self.recording(&*files) {
             Some(path) => {
                 self.refuse_set_up(path)?;
-                let mut timeline = Timeline::open(path).map_err(Error::from)?;
+                let mut timeline = files.open_recording(path).map_err(Error::from)?;
                 // A new branch may ask for the keyboard and the clock; no file that the recording names is attached.
                 timeline.set_host(Box::new(LiveHost::new(console, &[])));
                 timeline
@@ -39,10 +40,12 @@ impl Launch {
                 let Live { machine, debug, host } = self.start(console)?;
                 let description = description::encode(&debug)?;
                 let subject = Subject { program: &self.name(), description: &description };
-                Timeline::record_temporarily(machine, subject, host).map_err(Error::from)?
+                files.record(machine, subject, host).map_err(Error::from)?
             }
         };
-        Ok(Session::new(timeline)?)
+        let mut session = Session::new(timeline)?;
+        session.files = files;
+        Ok(session)
     }
 }
 
@@ -55,7 +58,7 @@ impl Session {
         let mut scratch_machine = machine.setup().build().map_err(|error| refused(error.to_string()))?;
         scratch_machine.restore(&machine.save()).map_err(|error| refused(error.to_string()))?;
         let medium = Medium { file: Some(path.to_owned()), ..Medium::default() };
-        let mut console = Console::silent(QueuedKeyboard::new().0).on_warning(|_| {});
+        let mut console = Console::silent(QueuedKeyboard::new().0).with_files(self.files.clone()).on_warning(|_| {});
         match medium.mount(scratch_machine.as_mut(), unit, false, &mut console).map_err(refused)? {
             Some(event @ Event::Mount { writable: false, .. }) => {
                 self.operate(&event, &format!("mount {} on {unit}", path.display()))

@@ -184,7 +184,7 @@ impl Session {
             self.look_ahead()?;
             self.moment.timeline.set_note(NOTE, &guide.lesson.encode()?)?;
         }
-        self.moment.timeline.save(path)?;
+        self.save_timeline(path)?;
         self.guide.iter_mut().for_each(|guide| guide.is_unsaved = false);
         Ok(())
     }

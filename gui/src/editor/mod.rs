@@ -2,11 +2,11 @@
 
 mod show;
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
 use egui::{Align, Ui};
+use retrace_debugger::host::{Content, Disk, WriteError, check_target, replace_file};
 use retrace_debugger::model::{Diagnostic, Syntax, text};
 
 use crate::panes::Pane;
@@ -110,26 +110,18 @@ impl Editor {
                 self.changed_on_disk = Some(self.path.clone());
                 return Err(format!("{} has changed on disk: reload it, or ignore that, first", self.path.display()));
             }
-            let unwritable = |error| format!("cannot write {}: {}", self.path.display(), text::describe(&error));
-            replace(&self.path, &self.text).map_err(unwritable)?;
+            replace(&self.path, &self.text).map_err(|error| error.to_string())?;
         }
         self.reload()
     }
 }
 
-/// Puts a text in a file's place only once it is whole, keeping the file's line ends, its permissions and any link.
-fn replace(path: &Path, text: &str) -> std::io::Result<()> {
-    let Ok(path) = path.canonicalize() else { return std::fs::write(path, text) };
-    let (old, permissions) = (std::fs::read(&path)?, path.metadata()?.permissions());
-    if permissions.readonly() {
-        return Err(std::io::ErrorKind::PermissionDenied.into());
-    }
+/// Saves a text with the line ends that its file has.
+fn replace(path: &Path, text: &str) -> Result<(), WriteError> {
+    let old = std::fs::read(path).unwrap_or_default();
     let end = if old.windows(2).any(|pair| pair == b"\r\n") { "\r\n" } else { "\n" };
-    let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-    file.write_all(text.replace("\r\n", "\n").replace('\n', end).as_bytes())?;
-    file.as_file().set_permissions(permissions)?;
-    file.as_file().sync_all()?;
-    file.persist(&path).map(drop).map_err(|error| error.error)
+    check_target(&Disk, path, Content::Data, &[])?;
+    replace_file(path, text.replace("\r\n", "\n").replace('\n', end).as_bytes())
 }
 
 /// Where a line, counted from 1, has gone in an edit: to the line of the same text whose neighbours agree best, or if

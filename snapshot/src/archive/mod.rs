@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use chunk::Schema;
 pub(crate) use part::Part;
 
-use crate::Error;
+use crate::{Error, Store, store};
 use part::BlobTotal;
 use schema::{Content, ContentId, Directory, EMPTY, Entry};
 
@@ -48,7 +48,7 @@ pub fn is_recording_file(path: &Path) -> bool {
 
 pub(crate) struct Archive {
     name: String,
-    file: File,
+    store: Box<dyn Store>,
     /// An opened file is never changed: it is copied before the first append.
     writable: bool,
     /// The end of the last whole record.
@@ -65,13 +65,13 @@ pub(crate) struct Archive {
 }
 
 impl Archive {
-    fn new(name: &str, mut file: File, writable: bool) -> Result<Self, Error> {
-        if file.stream_position().is_err() {
+    fn new(name: &str, mut store: Box<dyn Store>, writable: bool) -> Result<Self, Error> {
+        if store.stream_position().is_err() {
             return Err(Error::Refused(format!("{name}: a recording must be a file, not a pipe or a terminal")));
         }
         Ok(Self {
             name: name.to_owned(),
-            file,
+            store,
             writable,
             end: PREAMBLE,
             contents: Vec::new(),
@@ -84,18 +84,19 @@ impl Archive {
         })
     }
 
-    /// Starts an archive in an empty file.
-    pub fn create(name: &str, file: File) -> Result<Self, Error> {
-        let mut archive = Self::new(name, file, true)?;
+    /// Starts an archive in an empty store.
+    pub fn create(name: &str, store: Box<dyn Store>) -> Result<Self, Error> {
+        let mut archive = Self::new(name, store, true)?;
         let preamble = [MAGIC.as_slice(), &FORMAT_VERSION.to_le_bytes()].concat();
-        archive.file.write_all(&preamble).map_err(|error| archive.failed(error))?;
+        archive.store.write_all(&preamble).map_err(|error| archive.failed(error))?;
         Ok(archive)
     }
 
     /// Opens an archive, whose entries are then taken from [`next_entry`](Self::next_entry).
-    pub fn open(name: &str, file: File) -> Result<Self, Error> {
-        let mut archive = Self::new(name, file, false)?;
-        let preamble = archive.read(0, PREAMBLE.min(archive.file_size()?))?;
+    pub fn open(name: &str, store: Box<dyn Store>) -> Result<Self, Error> {
+        let mut archive = Self::new(name, store, false)?;
+        let size = archive.file_size()?;
+        let preamble = archive.read(0, PREAMBLE.min(size))?;
         match preamble.strip_prefix(MAGIC).map(|version| version.try_into().map(u32::from_le_bytes)) {
             None => Err(Error::NotRecording(archive.name)),
             Some(Ok(1..=FORMAT_VERSION)) => Ok(archive),
@@ -189,18 +190,22 @@ impl Archive {
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         if !self.writable {
-            let mut copy = tempfile::tempfile()?;
+            let mut copy = self.scratch()?;
             self.copy_to(&mut copy)?;
-            (self.file, self.writable) = (copy, true);
+            (self.store, self.writable) = (copy, true);
         }
-        self.file.seek(SeekFrom::Start(self.end))?;
-        self.file.write_all(bytes)
+        self.store.seek(SeekFrom::Start(self.end))?;
+        self.store.write_all(bytes)
     }
 
-    /// Writes every whole record to another file.
-    pub fn copy_to(&mut self, other: &mut File) -> io::Result<()> {
-        self.file.rewind()?;
-        io::copy(&mut (&self.file).take(self.end), other).map(drop)
+    /// Writes every whole record somewhere else.
+    pub fn copy_to(&mut self, other: &mut dyn Write) -> io::Result<()> {
+        store::copy(self.store.as_mut(), self.end, other)
+    }
+
+    /// An empty store of the kind that this archive is in.
+    pub fn scratch(&self) -> io::Result<Box<dyn Store>> {
+        self.store.scratch()
     }
 
     /// A content that has been written.
@@ -270,20 +275,20 @@ impl Archive {
         self.bytes_read
     }
 
-    fn file_size(&self) -> Result<u64, Error> {
-        self.file.metadata().map(|metadata| metadata.len()).map_err(|error| self.failed(error))
+    fn file_size(&mut self) -> Result<u64, Error> {
+        self.store.seek(SeekFrom::End(0)).map_err(|error| self.failed(error))
     }
 
     /// The caller has checked that the file is this long, so `size` cannot be a hostile claim.
     fn read(&mut self, offset: u64, size: u64) -> Result<Vec<u8>, Error> {
         let mut bytes = vec![0; size as usize];
-        let done = self.file.seek(SeekFrom::Start(offset)).and_then(|_| self.file.read_exact(&mut bytes));
+        let done = self.store.seek(SeekFrom::Start(offset)).and_then(|_| self.store.read_exact(&mut bytes));
         done.map_err(|error| self.failed(error))?;
         self.bytes_read += size;
         Ok(bytes)
     }
 
-    fn failed(&self, source: io::Error) -> Error {
+    pub fn failed(&self, source: io::Error) -> Error {
         Error::Io { file: self.name.clone(), source }
     }
 

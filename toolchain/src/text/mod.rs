@@ -4,10 +4,10 @@ mod cards;
 mod encoding;
 mod latin1;
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::files::{Disk, Files};
 use cards::FORM_FEED;
 pub(crate) use cards::written_column;
 pub use cards::{card_image, is_page_break, without_sequence_number};
@@ -58,25 +58,17 @@ pub fn describe(error: &io::Error) -> String {
 
 /// Reads a file of at most `limit` bytes. It may be a pipe or a device, even an endless one.
 pub fn read_bytes(path: &Path, limit: usize) -> Result<Vec<u8>, ReadError> {
-    let read = || {
-        let file = File::open(path)?;
-        let mut bytes = Vec::new();
-        if file.metadata()?.len() > limit as u64 || file.take(limit as u64 + 1).read_to_end(&mut bytes)? > limit {
-            return Err(Unreadable::TooLarge(limit));
-        }
-        Ok(bytes)
-    };
-    read().map_err(|cause| ReadError { path: path.to_owned(), cause })
+    Disk.read_bytes(path, limit)
 }
 
 /// Reads and [`decode`]s a text file.
 pub fn read(path: &Path) -> Result<String, ReadError> {
-    decode(&read_bytes(path, MAX_TEXT)?).map_err(|cause| ReadError { path: path.to_owned(), cause })
+    Disk.read_text(path)
 }
 
 /// Reads a source file, and decodes it with [`decode_source`].
 pub fn read_source(path: &Path) -> Result<String, ReadError> {
-    decode_source(&read_bytes(path, MAX_SOURCE)?).map_err(|cause| ReadError { path: path.to_owned(), cause })
+    Disk.read_source(path)
 }
 
 /// As [`decode`], with the lower limits of a text that is to be parsed, which takes many times its size in memory.

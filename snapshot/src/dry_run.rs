@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use retrace_core::{Blob, Output, Reply, Request};
 
@@ -9,17 +10,17 @@ use crate::pages::PAGE;
 use crate::tracked::Tracked;
 use crate::{Error, Host, HostError, Subject, Timeline};
 
-/// A host that is lent for reading files and the clock. Nothing is taken from its keyboard, and nothing is given to it.
-struct Lent {
+/// Reads files and the clock through the real run's host. It takes nothing from its keyboard, and gives it no output.
+struct DryRunHost {
     host: Arc<Mutex<Option<Box<dyn Host>>>>,
     lines: VecDeque<Reply>,
 }
 
-impl Host for Lent {
+impl Host for DryRunHost {
     fn answer(&mut self, request: &Request) -> Result<Option<Reply>, HostError> {
         match (request, &mut *self.host.lock().unwrap_or_else(PoisonError::into_inner)) {
             (Request::Line | Request::Poll, _) => Ok(self.lines.pop_front()),
-            (_, Some(host)) => host.answer(request),
+            (_, Some(host)) => host.peek(request),
             (_, None) => Ok(None),
         }
     }
@@ -27,12 +28,16 @@ impl Host for Lent {
     fn output(&mut self, _: &Output) -> Result<(), HostError> {
         Ok(())
     }
+
+    fn now(&self) -> Duration {
+        Duration::ZERO
+    }
 }
 
 impl Timeline {
     /// Gives `work` a throwaway timeline whose step 0 is the end of this one. Its program reads the same files, takes
     /// `lines` as its input and then waits, and changes nothing.
-    pub fn rehearse<T>(&mut self, lines: Vec<Vec<u8>>, work: impl FnOnce(Self) -> T) -> Result<T, Error> {
+    pub fn dry_run<T>(&mut self, lines: Vec<Vec<u8>>, work: impl FnOnce(Self) -> T) -> Result<T, Error> {
         let mut cursor = self.cursor()?;
         self.seek(&mut cursor, self.end())?;
         let mut copy = Tracked::zeroed(self.setup())?;
@@ -46,13 +51,16 @@ impl Timeline {
             }
         }
         copy.machine.restore(&cursor.machine().save()).map_err(|error| Error::Refused(error.to_string()))?;
+        copy.machine.monitor_mut().into_iter().for_each(|monitor| monitor.share_files(false));
 
+        let store = self.recording.archive.scratch().map_err(|error| self.recording.archive.failed(error))?;
         let description = self.description()?;
         let inherited = self.inheritances.get(&self.branch).into_iter().flat_map(|it| it.lines.iter().cloned());
         let lines = inherited.chain(lines.into_iter().map(|line| Reply::Data(Blob::new(line)))).collect();
         let host = Arc::new(Mutex::new(self.host.take()));
         let subject = Subject { program: self.program(), description: &description };
-        let timeline = Self::record_temporarily(copy.machine, subject, Box::new(Lent { host: host.clone(), lines }));
+        let reader = Box::new(DryRunHost { host: host.clone(), lines });
+        let timeline = Self::record_in("the dry run", store, copy.machine, subject, reader);
         let result = timeline.map(|mut timeline| {
             timeline.set_control(self.control.clone());
             work(timeline)
