@@ -81,6 +81,7 @@ LET abort_command(format, first, second) BE
 { clear_text(complaint)
   append_format(complaint, format, first, second)
   IF answering DO refuse_question()
+  error_point(report_text, complaint)
   kept_frame := 0
   UNLESS in_session DO fail_run()
   say("%T", complaint)
@@ -94,6 +95,7 @@ LET reject(format, first) BE
   IF source!source_complaint DO format := source!source_complaint
   append_format(complaint, format, first)
   IF answering DO refuse_question()
+  error_point(report_text, complaint)
   UNLESS source!source_kind = operand_source DO point_at_token()
   IF in_session DO abandon_command()
   locate_column(token_column, @step_document, @step_offset)

@@ -30,7 +30,7 @@ LET do_user_exit() BE
   exit_failure := 0
   function()
   IF exit_failure & return_points = 0 DO reject("%S", exit_failure)
-  IF return_points DO set_outcome(exit_failure = 0)
+  IF return_points TEST exit_failure THEN fail_primitive("%S", exit_failure) ELSE set_outcome(TRUE)
   next_line := current_line + 1 + max(argument_lines, 0) + (exit_failure -> 0, max(return_points - 1, 0))
 }
 

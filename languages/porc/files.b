@@ -51,7 +51,7 @@ LET open_file(both_levels, is_linked) BE
   wants_dictionary := take_file_name(statement, name)
   begin_search()
   is_found := is_open(home) -> find_file(home, name), FALSE
-  set_outcome(is_found)
+  TEST is_found THEN set_outcome(TRUE) ELSE fail_primitive("there is no file %P to open", name)
   TEST is_found
   THEN IF wants_dictionary | ~both_levels & ~span_is(name, "DL/ID") & has_dictionary(found_section) DO
     to_dictionary(found_section)
@@ -94,8 +94,8 @@ LET do_read() BE
   expect_operand(name, "the item's name")
   TEST is_open(section) &
        (target!place_kind = string_place | target!place_area = primary_output | target!place_area = secondary_output)
-  THEN set_outcome(read_into(target, section, name))
-  ELSE set_outcome(FALSE)
+  THEN TEST read_into(target, section, name) THEN set_outcome(TRUE) ELSE fail_primitive("READ finds no item %P", name)
+  ELSE fail_primitive("READ needs an open file, and a work string or an output buffer to read into")
 }
 
 LET read_into(target, section, name) = VALOF
@@ -125,7 +125,7 @@ LET do_external_sequence() BE
 LET begin_sequence(section, exists) BE
 { copy_text(sequence_section, section)
   whole_span(sequence_left, sequence)
-  set_outcome(exists)
+  TEST exists THEN set_outcome(TRUE) ELSE fail_primitive("there is no open file or selected list to go through")
 }
 
 // F-NS moves the next name. At the start of a work string there is room for the rest of the item too.

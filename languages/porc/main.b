@@ -137,6 +137,7 @@ LET reject(format, first, second, third) BE
   append_visible(message, whole_span(line, cause))
   release_text(cause)
   IF answering DO refuse_question(message)
+  error_point(describe_error, format, first, second, third)
   IF running DO append_format(message, "*N    %P", line_text(procedure, current_line, line))
   UNLESS in_session DO
   { step_depth := call_depth

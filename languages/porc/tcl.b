@@ -123,6 +123,7 @@ finished:
 // Ends a verb with a numbered message. The procedure that gave the command goes on.
 LET refuse(number, format, first, second) BE
 { verb_message := number
+  error_point(describe_error, format, first, second)
   say("[%N] ", number)
   say(format, first, second)
   say("*N")

@@ -54,6 +54,8 @@ LET answer_question() BE
     CASE question_value:      IF read_question_name(name) DO answer_value(name); ENDCASE
     CASE question_assign:     IF read_question_name(name) DO answer_assign(name); ENDCASE
     CASE question_step_names: answer_step_names(); ENDCASE
+    CASE question_step: CASE question_result: CASE question_scanned_result:
+                              answer_about_step(asked); ENDCASE
     DEFAULT:                  report_error("this language cannot answer that question")
   }
   question_stream := 0

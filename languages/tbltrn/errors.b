@@ -26,6 +26,7 @@ LET complain(format, a, b) BE complain_of(symbol_name, format, a, b)
 
 LET complain_of(name, format, a, b, c) BE
 { error_count, statement_has_error, has_new_error := error_count + 1, TRUE, TRUE
+  error_point(describe_error, name, format, a, b, c)
   begin_message(noted_file, noted_line, "error", name)
   writef(format, a, b, c)
   end_message()
@@ -40,6 +41,7 @@ LET warn_of(name, format, a) BE
 // An error in a line that is no longer at hand.
 LET complain_at(file, line, name, message) BE
 { error_count +:= 1
+  error_point(describe_error, name, "%S", message)
   begin_message(file, line, "error", name)
   writef("%S*N", message)
 }

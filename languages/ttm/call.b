@@ -43,6 +43,7 @@ LET perform_call() BE
 
   // The call is deleted. Its value lies to the right of the scan position, as an active call's should.
   left, roll_top, call := opener, call, call!call_outer
+  last_value := scan
   IF extra_signs > 0 DO
   { move_words(scan, opener, value_limit - scan)
     left, scan := opener + value_limit - scan, value_limit

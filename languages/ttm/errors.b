@@ -33,6 +33,8 @@ LET error(cause) BE
     stop(0)
   }
   describe_error(message, cause)
+  interruptions +:= 1
+  error_point(report_string, message)
   TEST batch
   THEN list_error(message, site, recoverable)
   ELSE TEST recoverable THEN warn_at(site, message) ELSE

@@ -50,6 +50,7 @@ LET run_program(load) BE
   load()
 resume:
   scan_program()
+  rest_point()
   UNLESS call = 0 DO warn_at(!(call!call_opener), "the program ends inside this call, which lacks its >")
   discard_program()
   UNLESS is_indentation(program_start, left) DO print_text(program_start, left)

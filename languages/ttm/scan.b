@@ -93,6 +93,6 @@ LET discard_program() BE
 
 LET discard_calls() BE
 { UNLESS call = 0 DO left := roll!call_opener
-  call, roll_top := 0, roll
+  call, roll_top, interruptions := 0, roll, interruptions + 1
   enter_main_program()
 }

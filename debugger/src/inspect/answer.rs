@@ -2,19 +2,20 @@
 
 use retrace_core::Address;
 
+use super::evaluation::{EXTENT, TOKEN};
 use crate::error::refused;
 use crate::{Mark, Moment, Result, Variable};
 
 const FRAME: i64 = -1;
-const VARIABLE: i64 = -2;
+pub(super) const VARIABLE: i64 = -2;
 const END: i64 = -3;
-const NAME: i64 = -4;
-const VALUE: i64 = -5;
+pub(super) const NAME: i64 = -4;
+pub(super) const VALUE: i64 = -5;
 const POSITION: i64 = -6;
 const CELLS: i64 = -7;
 const NOTE: i64 = -8;
 const MARK: i64 = -9;
-const ERROR: i64 = -10;
+pub(super) const ERROR: i64 = -10;
 const INTERNAL: i64 = -11;
 const BYTE_CELLS: i64 = -12;
 
@@ -22,11 +23,11 @@ const BYTE_CELLS: i64 = -12;
 const DEEPEST: usize = 64;
 
 /// Each tag with its two numbers, where it has them, and its text.
-fn items(mut words: &[i64]) -> impl Iterator<Item = (i64, [usize; 2], String)> {
+pub(super) fn items(mut words: &[i64]) -> impl Iterator<Item = (i64, [usize; 2], String)> {
     std::iter::from_fn(move || {
         let &tag = words.split_off_first()?;
         let mut numbers = [0; 2];
-        if matches!(tag, POSITION | CELLS | BYTE_CELLS | MARK) {
+        if matches!(tag, POSITION | CELLS | BYTE_CELLS | MARK | TOKEN..=EXTENT) {
             numbers = words.split_off(..2)?.try_into().map(|pair: [i64; 2]| pair.map(|it| it.max(0) as usize)).ok()?;
         }
         let length = words.iter().take_while(|&&word| word >= 0).count();

@@ -2,6 +2,7 @@
 
 mod answer;
 pub(crate) mod calls;
+pub(crate) mod evaluation;
 pub(crate) mod expression;
 mod frames;
 pub(crate) mod names;
@@ -9,5 +10,6 @@ pub(crate) mod question;
 pub(crate) mod unwind;
 mod variable;
 
+pub use evaluation::Evaluation;
 pub use frames::Frame;
 pub use variable::{Mark, Scope, Variable};

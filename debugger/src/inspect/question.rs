@@ -26,6 +26,13 @@ pub(crate) enum Question<'a> {
     Value(&'a str),
     Assign(&'a str, &'a str),
     StepNames,
+    /// With the source, from where the step was written.
+    Step(&'a str),
+    Result {
+        token: &'a str,
+        is_scanned: bool,
+    },
+    Error,
 }
 
 impl Question<'_> {
@@ -36,6 +43,9 @@ impl Question<'_> {
             Self::Value(name) => (3, Some(format!("{name}\n"))),
             Self::Assign(name, value) => (4, Some(format!("{name}\n{value}"))),
             Self::StepNames => (5, None),
+            Self::Step(source) => (10, Some(source.to_owned())),
+            Self::Result { token, is_scanned } => (11 + Word::from(is_scanned), Some(token.to_owned())),
+            Self::Error => (13, None),
         }
     }
 }

@@ -60,6 +60,7 @@ LET read() BE
   IF file!error_reported DO
   { go_to_offset(offset, blocks)
     outcome := error_exit
+    error_point(describe_error_exit)
   }
 }
 

@@ -185,6 +185,7 @@ LET begin_failure(reason) BE
 LET end_failure(rest) BE
 { say_string(rest)
   line%0 := line_length - 1
+  error_point(report_string, line)
   come_to_rest()
   fail_at_step(line)
 }

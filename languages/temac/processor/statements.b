@@ -114,6 +114,7 @@ LET target_overflowed() = outcome = error_exit & (link!dbug = target_stream_full
 // Ends the statement by its error exit.
 LET refuse(code) BE
 { link!dbug, outcome := code, error_exit
+  error_point(describe_error_exit)
   longjump(refusal_level, refusal_label)
 }
 
