@@ -9,6 +9,7 @@ mod limits;
 mod outcome;
 mod progress;
 mod recording;
+mod rerun;
 mod screen;
 mod target;
 mod terminal;

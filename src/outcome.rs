@@ -24,6 +24,8 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 pub enum Failure {
     /// Errors at places in the program.
     Source(Diagnostics),
+    /// The program has failed as it ran.
+    Run(Box<retrace_debugger::Failure>),
     /// Another error in or from the program.
     Program(String),
     /// Wrong usage, or a file that cannot be read or written.
@@ -104,13 +106,17 @@ pub fn report(outcome: Outcome) -> ExitCode {
     let Err(failure) = outcome.and(flushed) else { return ExitCode::SUCCESS };
     match &failure {
         Failure::Source(diagnostics) => drop(writeln!(io::stderr(), "{}", screen::harmless(&diagnostics.to_string()))),
+        Failure::Run(failure) => match &failure.diagnostic {
+            Some(at) => drop(write!(io::stderr(), "{}", screen::harmless(&format!("{at}\n{}", failure.backtrace())))),
+            None => screen::error(&failure.message),
+        },
         Failure::Program(message) | Failure::Usage(message) => screen::error(message),
         Failure::Limit(message) => screen::note(message),
         Failure::Interrupted(step) => screen::note(&format!("interrupted at step {step}")),
         Failure::ClosedPipe => {}
     }
     ExitCode::from(match failure {
-        Failure::Source(_) | Failure::Program(_) => 1,
+        Failure::Source(_) | Failure::Run(_) | Failure::Program(_) => 1,
         Failure::Usage(_) => 2,
         Failure::Limit(_) => 3,
         Failure::Interrupted(_) => interrupt::status(),

@@ -159,6 +159,10 @@ pub trait Machine: Send {
 
     /// The instruction at an address.
     fn disassemble(&self, address: Address) -> Instruction;
+    /// The same in words, unless what is there is no instruction.
+    fn meaning(&self, _address: Address) -> Option<crate::Meaning> {
+        None
+    }
     /// A word as characters of the machine's own code, with `.` for those that do not print.
     fn characters(&self, word: Word) -> String;
     /// The units of a bare machine.

@@ -35,6 +35,9 @@ pub trait Observer {
     /// The step calls a subroutine, which is expected back at `return_address` or a little after it.
     #[inline(always)]
     fn call(&mut self, _return_address: Address) {}
+    /// The step meets a program check or an error trap, whether or not the program has a handler for it.
+    #[inline(always)]
+    fn exception(&mut self, _cause: &str) {}
     /// The step is complete, and the next instruction is at `pc`. Returns whether to pause. It is called once for
     /// every step that is counted, the one that ends the run included.
     #[inline(always)]
@@ -60,12 +63,16 @@ pub enum Trap {
     Write = 4,
 }
 
+/// The bit, beside those of [`Trap`], that an exception springs.
+const EXCEPTION: u8 = 8;
+
 /// Addresses at which a run pauses: the observer for breakpoints and watchpoints.
 #[derive(Debug)]
 pub struct Traps {
     flags: Box<[u8]>,
     armed: Vec<(Trap, Range<usize>)>,
     sprung: u8,
+    catches_exceptions: bool,
     /// The last access that sprang a read trap, and the last that sprang a write trap.
     accesses: [Range<Address>; 2],
 }
@@ -73,7 +80,13 @@ pub struct Traps {
 impl Traps {
     /// No traps, for a storage of this many addresses.
     pub fn new(size: Address) -> Self {
-        Self { flags: vec![0; size as usize].into(), armed: Vec::new(), sprung: 0, accesses: [0..0, 0..0] }
+        Self {
+            flags: vec![0; size as usize].into(),
+            armed: Vec::new(),
+            sprung: 0,
+            catches_exceptions: false,
+            accesses: [0..0, 0..0],
+        }
     }
 
     /// Sets a trap on each of these addresses that exists.
@@ -105,6 +118,19 @@ impl Traps {
         sprung
     }
 
+    /// Says whether a run is to pause after a step that meets an [exception](Observer::exception).
+    pub fn catch_exceptions(&mut self, catches: bool) {
+        self.catches_exceptions = catches;
+    }
+
+    /// As [`take`](Self::take), for an exception.
+    #[inline]
+    pub fn take_exception(&mut self) -> bool {
+        let sprung = self.sprung & EXCEPTION != 0;
+        self.sprung &= !EXCEPTION;
+        sprung
+    }
+
     /// The addresses of the last access that sprang a read or write trap.
     pub fn last_access(&self, trap: Trap) -> Range<Address> {
         self.accesses[usize::from(trap == Trap::Write)].clone()
@@ -132,6 +158,11 @@ impl Observer for Traps {
     #[inline(always)]
     fn write(&mut self, address: Address, length: Address, _bytes: &[u8]) {
         self.touch(Trap::Write, address, length);
+    }
+
+    #[inline(always)]
+    fn exception(&mut self, _cause: &str) {
+        self.sprung |= if self.catches_exceptions { EXCEPTION } else { 0 };
     }
 
     #[inline(always)]

@@ -54,7 +54,7 @@ mod trail;
 pub use command::{Interpreter, Response};
 pub use error::{Error, Result};
 pub use inspect::unwind::own_line;
-pub use inspect::{Evaluation, Frame, Mark, Scope, Variable};
+pub use inspect::{Evaluation, Failure, Frame, InstructionMeaning, Mark, Scope, Variable};
 pub use moment::Moment;
 pub use points::{Point, PointKind};
 pub use recording::Bookmark;

@@ -133,7 +133,7 @@ impl Moment {
         if self.symbols.debug.protocol.is_none() {
             return Ok(None);
         }
-        if self.is_whole() {
+        if self.is_whole() || self.is_at_error_point() {
             return Ok(Some(&mut self.cursor));
         }
         let now = (self.timeline.epoch(), self.step());
@@ -207,6 +207,8 @@ impl Moment {
             traps.disarm(trap);
             traps.take(trap);
         }
+        traps.catch_exceptions(false);
+        traps.take_exception();
         self.spare_traps.push(traps);
     }
 

@@ -46,15 +46,15 @@ impl Point {
 
     /// Whether it can stop a movement anywhere but at the start of a language step.
     pub(crate) fn can_stop_within_language_step(&self) -> bool {
-        self.enabled && matches!(self.target, Target::Place(Place::Addresses(_)) | Target::Watched(_))
+        self.enabled && matches!(self.target, Target::Place(Place::Addresses(_) | Place::Error) | Target::Watched(_))
     }
 
     /// Where its condition's names are looked up.
     pub(crate) fn scope(&self) -> Scope {
         Scope::innermost(match self.target {
             Target::Place(Place::Addresses(_)) => self.level.min(Level::Processor),
+            Target::Place(Place::Error) | Target::Watched(_) => self.level,
             Target::Place(_) => Level::Language,
-            Target::Watched(_) => self.level,
         })
     }
 }
@@ -71,6 +71,8 @@ pub enum PointKind {
     Read,
     /// An instruction that reads or writes it.
     Access,
+    /// An error of the program, whether or not it is handled; see [`Moment::error`].
+    Catch,
 }
 
 #[derive(Clone, Debug)]
@@ -87,12 +89,15 @@ pub(crate) enum Place {
     Line(String, u32),
     /// The language steps that answer to a name.
     Named(String),
+    /// A language's errors. A machine's have no address, and are found only by running the instruction.
+    Error,
 }
 
 impl Place {
     pub fn is_reached(&self, moment: &mut Moment) -> Result<bool> {
         Ok(match self {
             Self::Addresses(addresses) => addresses.contains(&moment.machine().pc()) && !moment.has_ended(),
+            Self::Error => moment.is_at_error_point(),
             _ if !moment.begins_step(Level::Language) => false,
             Self::Line(..) if moment.is_within_statement() => false,
             Self::Line(file, line) => {
@@ -106,6 +111,7 @@ impl Place {
     pub fn addresses(&self, moment: &Moment) -> Vec<Address> {
         match self {
             Self::Addresses(addresses) => addresses.clone(),
+            Self::Error => moment.symbols.error_point.into_iter().collect(),
             _ => moment.symbols.step_addresses(Level::Language).unwrap_or_default(),
         }
     }

@@ -16,7 +16,7 @@ use crate::inspect::expression::Expression;
 use crate::inspect::names::Data;
 use crate::job::{Loan, Slice};
 use crate::lesson::Guide;
-use crate::points::{Target, Watched};
+use crate::points::{Place, Target, Watched};
 use crate::{Level, Moment, Point, PointKind, Position, Result, Scope, Stop};
 
 /// A run, a place in it, and the user's breakpoints and watchpoints.
@@ -173,11 +173,15 @@ impl Session {
     }
 
     /// Sets a breakpoint at `LINE`, `FILE:LINE`, `NAME` or `*ADDRESS`, or a watchpoint on a name, a `$register` or an
-    /// `*ADDRESS`. Returns its id.
+    /// `*ADDRESS`, or catches `error`. Returns its id.
     pub fn add_point(&mut self, kind: PointKind, text: &str, condition: Option<&str>) -> Result<u32> {
         let (text, scope) = (text.trim(), self.scope());
         let (target, position) = match kind {
-            _ if text.is_empty() => return Err(refused("say what to stop for")),
+            _ if text.is_empty() && kind != PointKind::Catch => return Err(refused("say what to stop for")),
+            PointKind::Catch if "error".starts_with(text) => {
+                return self.keep_point(kind, "error", Target::Place(Place::Error), None, condition);
+            }
+            PointKind::Catch => return Err(refused("only errors can be caught: write `catch error`")),
             PointKind::Break => self.moment.place(text, scope).map(|(place, at)| (Target::Place(place), at))?,
             _ => match self.moment.watched(text, scope)? {
                 watched if kind == PointKind::Watch || matches!(watched, Watched::Data(_)) => {

@@ -12,6 +12,8 @@ pub(crate) struct Symbols {
     pub debug: DebugInfo,
     /// The version of the language protocol that the program speaks, or 0 if it is no language processor.
     pub protocol_version: i64,
+    /// The routine that a language processor calls at an error of the user's program.
+    pub error_point: Option<Address>,
     /// Where the steps of the processor level begin, in rising order.
     pub steps: Vec<Address>,
     is_step: FxHashSet<Address>,
@@ -24,7 +26,14 @@ impl Symbols {
         debug.routines.sort_by_key(|routine| routine.start);
         let own = debug.lines.iter().filter(|row| row.step && !debug.sources[row.source as usize].library);
         let steps: Vec<_> = own.map(|row| row.start).collect();
-        Self { is_step: steps.iter().copied().collect(), steps, protocol_version: protocol::version(&debug), debug }
+        let error_point = protocol::optional_address(&debug, "error_point");
+        Self {
+            error_point,
+            is_step: steps.iter().copied().collect(),
+            steps,
+            protocol_version: protocol::version(&debug),
+            debug,
+        }
     }
 
     /// The levels that the program has, highest first.

@@ -132,18 +132,19 @@ LET reject(format, first, second, third) BE
   start_text(cause)
   append_format(cause, format, first, second, third)
   clear_text(message)
-  IF running & ~answering DO
-    append_format(message, "%T:%N: ", procedure + item_file, line_record(procedure, current_line)!line_number)
+  IF running & in_session & ~answering DO
+    append_format(message, "%T:%N:1: ", procedure + item_file, line_record(procedure, current_line)!line_number)
   append_visible(message, whole_span(line, cause))
   release_text(cause)
   IF answering DO refuse_question(message)
   error_point(describe_error, format, first, second, third)
-  IF running DO append_format(message, "*N    %P", line_text(procedure, current_line, line))
   UNLESS in_session DO
   { step_depth := call_depth
     rest_point()
+    step_failed := running
     monitor(fail_service, message!text_bytes, 0, message!text_length)
   }
+  IF running DO append_format(message, "*N    %P", line_text(procedure, current_line, line))
   append_character(message, '*N')
   write_text(error_stream, message)
   abandon_command()

@@ -1,7 +1,7 @@
 //! Compiling a language processor together with the guest's side of the protocol; see `docs/protocol.md`.
 
 use retrace_core::Address;
-use retrace_toolchain::bcpl::{self, Options};
+use retrace_toolchain::bcpl::{self, Apart, Options};
 use retrace_toolchain::debug::{DebugInfo, Protocol, Source};
 use retrace_toolchain::{Diagnostic, Program};
 
@@ -32,11 +32,23 @@ pub const SORT: File = ("protocol/sort.b", include_str!("sort.b"));
 
 /// Compiles the processor of a language for a job's machine, from its BCPL files and any in assembler.
 pub fn compile(job: &Job, language: &str, bcpl: &[File], assembler: &[File]) -> Result<Program, LoadError> {
+    compile_apart(job, language, bcpl, assembler, None)
+}
+
+/// The same, with the routines of some of the files at an address of their own.
+pub(crate) fn compile_apart(
+    job: &Job,
+    language: &str,
+    bcpl: &[File],
+    assembler: &[File],
+    apart: Option<&Apart>,
+) -> Result<Program, LoadError> {
     let source = |&(name, text): &File| Source::new(name, text);
     let guest_side = GUEST_SIDE.iter().map(|file| Source { library: true, ..source(file) });
     let assembler: Vec<Source> = assembler.iter().map(source).collect();
     let options = Options { listing: job.listing, memory: job.memory, assembler: &assembler, reader: None };
-    let mut program = bcpl::compile(job.machine, bcpl.iter().map(source).chain(guest_side).collect(), &options)?;
+    let mut program =
+        bcpl::compile_apart(job.machine, bcpl.iter().map(source).chain(guest_side).collect(), &options, apart)?;
     program.debug.protocol = Some(addresses(&program.debug, language)?);
     program.debug.language = language.to_owned();
     Ok(program)

@@ -9,7 +9,8 @@ use retrace_core::i7094::entries::MONITOR_AREA;
 use retrace_core::monitor::PROGRAM;
 use retrace_core::{Address, MachineKind, Word};
 use retrace_toolchain::assembler::{Assembly, Options, assemble};
-use retrace_toolchain::debug::{Line, Symbol, SymbolKind};
+use retrace_toolchain::bcpl::Apart;
+use retrace_toolchain::debug::{DebugInfo, Line, Symbol, SymbolKind};
 use retrace_toolchain::{Program, Segment, text};
 
 use crate::{Form, Job, Language, LoadError, Loaded, Syntax, example, protocol};
@@ -55,6 +56,7 @@ const KEYWORDS: &[&str] = &[
     "BY", "FROM", "BOX", "THEN", "YES", "ELSE", "ERR", "EOF", "EOT",
 ];
 
+/// The files from `answers.b` on are only for the debugger.
 const PROCESSOR: &[protocol::File] = protocol::files!("temac" in "processor":
     "layout.b", "statements.b", "operands.b", "structure.b", "text.b", "cells.b", "compare.b", "print.b", "tape.b",
     "files.b", "show.b", "answers.b", "steps.b",
@@ -75,10 +77,12 @@ fn load(job: &Job) -> Result<Loaded, LoadError> {
     let compiled = compiler::compile(job)?;
     let options = Options { listing: job.listing, free_form: true, origin: Some(DECK_ORIGIN) };
     let deck = assemble(job.machine, &compiled.map, &options).map_err(|errors| compiled.blame(errors, &job.source))?;
-    let mut program = protocol::compile(&Job { listing: false, ..job.clone() }, TEMAC.name, PROCESSOR, &[])?;
+    let mut program = processor(job, end_of_deck(&deck))?;
     let end = |segment: &Segment| segment.address as usize + segment.cells.len();
-    debug_assert!(program.segments.iter().all(|segment| end(segment) + STACK_WORDS <= MAILBOX as usize));
-    program.segments.push(mailbox(&deck));
+    let mut below = program.segments.iter().filter(|segment| segment.address < MAILBOX);
+    debug_assert!(below.all(|segment| end(segment) + STACK_WORDS <= MAILBOX as usize));
+    let free = program.segments.iter().map(end).max().unwrap_or_default() as Word;
+    program.segments.push(mailbox(&deck, free.max(end_of_deck(&deck))));
     let Compiled { map, data, readers, warnings, .. } = compiled;
     add_deck(&mut program, deck.into_program(map, TEMAC.name)?);
 
@@ -96,7 +100,35 @@ fn load(job: &Job) -> Result<Loaded, LoadError> {
     Ok(loaded)
 }
 
-fn mailbox(deck: &Assembly) -> Segment {
+/// The Processor. Its answers to the debugger go after the deck, whose addresses therefore never depend on them.
+fn processor(job: &Job, end_of_deck: Word) -> Result<Program, LoadError> {
+    let first = PROCESSOR.iter().position(|(name, _)| name.ends_with("answers.b")).unwrap_or_default();
+    let job = Job { listing: false, ..job.clone() };
+    let compile = |origin| {
+        protocol::compile_apart(
+            &job,
+            TEMAC.name,
+            PROCESSOR,
+            &[],
+            Some(&Apart { sources: first..PROCESSOR.len(), origin }),
+        )
+    };
+    compile((end_of_deck as Address).max(DECK_ORIGIN)).or_else(|_| {
+        // The deck leaves no room for them. It runs all the same, and has no language level.
+        let mut program = compile(DECK_ORIGIN)?;
+        let DebugInfo { lines, routines, symbols, frame_rows, protocol, .. } = &mut program.debug;
+        program.segments.retain(|segment| segment.address < MAILBOX);
+        lines.retain(|line| line.start < MAILBOX);
+        routines.retain(|routine| routine.start < MAILBOX);
+        symbols.retain(|symbol| symbol.kind != SymbolKind::Code || symbol.value < MAILBOX.into());
+        frame_rows.retain(|&(address, _)| address < MAILBOX);
+        *protocol = None;
+        Ok(program)
+    })
+}
+
+/// The first word that the deck does not use.
+fn end_of_deck(deck: &Assembly) -> Word {
     let data_ends = deck.symbols.iter().filter_map(|symbol| match symbol.kind {
         SymbolKind::Data { length, count, .. } => Some(symbol.value as Word + Word::from(length * count)),
         _ => None,
@@ -104,7 +136,10 @@ fn mailbox(deck: &Assembly) -> Segment {
     let free = deck.placements.iter().map(|placement| Word::from(placement.end));
     // Blank common fills nothing, and the monitor's entries are no part of the deck.
     let limit = Word::from(MONITOR_AREA);
-    let free = free.chain(data_ends.filter(|&end| end <= limit)).max().unwrap_or(limit);
+    free.chain(data_ends.filter(|&end| end <= limit)).max().unwrap_or(limit)
+}
+
+fn mailbox(deck: &Assembly, free: Word) -> Segment {
     let link = deck.symbol(".LINK").unwrap_or_default() as Word;
     let graphics = (0..64).map(bcd::decode);
     let plain = |character: u8| if character < 0xC0 { character } else { UNACCENTED[usize::from(character % 32)] };
@@ -120,7 +155,6 @@ fn add_deck(program: &mut Program, deck: Program) {
     debug.lines.extend(deck.debug.lines.into_iter().map(|line| Line { source, ..line }));
     debug.symbols.extend(deck.debug.symbols.into_iter().map(|symbol| Symbol { source, ..symbol }));
     debug.routines.extend(deck.debug.routines);
-    debug.frame_rows.push((MAILBOX, None));
     // A deck's own ORG may have put code anywhere.
     debug.lines.sort_by_key(|line| line.start);
     debug.routines.sort_by_key(|routine| routine.start);

@@ -51,7 +51,7 @@ impl Record {
             }
             failure => failure,
         })?;
-        recorded.and_then(|()| ending::conclude_recorded(&mut timeline, &debug))
+        recorded.and_then(|()| ending::conclude_recorded(timeline))
     }
 }
 

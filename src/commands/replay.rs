@@ -44,6 +44,6 @@ impl Replay {
             Err(Error::Interrupted) => return Err(Failure::Interrupted(timeline.control().step())),
             Err(error) => return Err(error.into()),
         }
-        ending::conclude_recorded(&mut timeline, &debug)
+        ending::conclude_recorded(timeline)
     }
 }

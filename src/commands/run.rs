@@ -7,6 +7,7 @@ use retrace_snapshot::Host;
 use crate::interrupt;
 use crate::limits::StepLimit;
 use crate::outcome::{Failure, Outcome};
+use crate::rerun::Rerun;
 use crate::target::{self, Target};
 use crate::{ending, screen};
 
@@ -28,13 +29,14 @@ impl Run {
         // A signal is caught so that it cannot fall in the middle of an update to the program's files.
         let control = interrupt::control();
         let (mut step, mut request, limit) = (0, None, self.limit.steps());
+        let mut rerun = Some(Rerun::new(machine.as_ref()));
         loop {
             let ended = machine.ending().is_some();
             if (ended || request.is_some()) && operate(machine.as_mut(), host.as_mut())? {
-                request = None;
+                (request, rerun) = (None, None);
                 continue;
             } else if ended {
-                return ending::conclude(machine.as_ref(), &debug);
+                return ending::conclude(machine, &debug, step, rerun);
             } else if step >= limit {
                 return Err(Failure::step_limit(limit));
             } else if control.is_interrupted() {
@@ -42,6 +44,7 @@ impl Run {
             }
             if let Some(asked) = &request {
                 let Some(reply) = host.answer(asked)? else { continue };
+                rerun = rerun.and_then(|rerun| rerun.with(&reply));
                 machine.supply(asked, reply);
             }
             let run = machine.run((SLICE - step % SLICE).min(limit - step));

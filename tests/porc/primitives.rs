@@ -121,8 +121,8 @@ fn transfers_follow_every_form_of_item() {
 fn an_abort_names_the_file_the_line_and_the_cause() {
     let folder = account(&[("LOOP", "FQCL\n(MD LOOP)\n"), ("BAD", "FQC\n* NOTE\nGO 9\n")]);
     for (lines, wanted) in [
-        ("C | RETN", "main.porc:3: RETN finds the control stack empty"),
-        ("CALL BAD", "BAD:3: BAD has no label 9\n    GO 9"),
+        ("C | RETN", "main.porc:3:1: error: RETN finds the control stack empty"),
+        ("CALL BAD", "BAD:3:1: error: BAD has no label 9"),
         ("CALL LOOP", "go round in a circle"),
         ("CALL *", "the control stack is full"),
         ("IH@IP1 | PE @IP1", "leads through more than 100"),

@@ -92,7 +92,7 @@ fn an_abort_returns_to_the_prompt_and_loses_only_that_commands_updates() {
     let data = parts();
     data.write("spoil.porc", procedure("HDELETE PARTS 2 | P | RETN"));
     let ran = session(&data, "DELETE PARTS 1\nSPOIL\nCOUNT PARTS\n");
-    assert!(ran.stderr.contains("spoil.porc:4: RETN finds"), "{ran:?}");
+    assert!(ran.stderr.contains("spoil.porc:4:1: RETN finds"), "{ran:?}");
     assert_eq!(ran.success(), ":1 ITEM DELETED.\n:1 ITEM DELETED.\n:2 ITEMS COUNTED.\n:\n");
     assert_eq!(["PARTS/1", "PARTS/2"].map(|item| data.path(item).exists()), [false, true]);
 }

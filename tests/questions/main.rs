@@ -3,9 +3,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod abbreviations;
 mod branches;
 mod costs;
 mod diff;
+mod explaining;
 mod values;
 
 use serde_json::Value;

@@ -2,6 +2,7 @@
 
 mod jobs;
 mod long_runs;
+mod passes;
 mod properties;
 mod subject;
 

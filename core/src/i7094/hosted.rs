@@ -146,7 +146,7 @@ impl I7094 {
     }
 }
 
-fn describe_spill(code: Address) -> &'static str {
+pub(super) fn describe_spill(code: Address) -> &'static str {
     match code {
         0o40.. => "a double-precision operand with an odd address",
         _ if code & 0o4 != 0 => "a floating-point overflow",

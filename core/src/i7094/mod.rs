@@ -6,6 +6,7 @@ pub mod entries;
 mod execute;
 mod hosted;
 mod io;
+mod meaning;
 pub mod opcodes;
 mod registers;
 mod run;
@@ -188,6 +189,10 @@ impl Machine for I7094 {
             Some(entry) => Instruction { length: 1, text: format!("* monitor entry {}", entry.name()), target: None },
             None => disassemble::disassemble(self.storage.word(address).unwrap_or(0)),
         }
+    }
+
+    fn meaning(&self, address: Address) -> Option<crate::Meaning> {
+        meaning::meaning(&self.registers, &self.storage, self.storage.word(address)?)
     }
 
     fn characters(&self, word: Word) -> String {

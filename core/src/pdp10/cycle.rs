@@ -108,6 +108,9 @@ impl Processor<Mapped<'_>> {
                         if hosted {
                             return Ok(AfterStep::Monitor(uuo));
                         }
+                        if !(0o040..=0o077).contains(&code) {
+                            self.bus.observer.exception("illegal instruction");
+                        }
                         self.bus.relocating = false;
                         origin = if origin == Origin::Program { Origin::Trap } else { origin };
                     }

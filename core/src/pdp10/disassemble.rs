@@ -46,7 +46,7 @@ fn address(word: Word) -> String {
     }
 }
 
-fn accumulator_is_optional(operation: Operation, code: u32) -> bool {
+pub(super) fn accumulator_is_optional(operation: Operation, code: u32) -> bool {
     use Operation::{Boolean, Execute, HalfWord, JumpAndRestore, JumpOnFlags, JumpToSubroutine, Move, Skip};
     match operation {
         JumpAndRestore | JumpOnFlags | Execute | JumpToSubroutine | Skip => true,
@@ -57,7 +57,7 @@ fn accumulator_is_optional(operation: Operation, code: u32) -> bool {
 }
 
 /// Whether the effective address is a place, and not a number, a mask or a count.
-fn names_an_address(word: Word) -> bool {
+pub(super) fn names_an_address(word: Word) -> bool {
     let code = code(word);
     match OPCODES[code as usize].0 {
         Operation::Unnamed => code >= IN_OUT && accumulator(word) & 7 < 4,

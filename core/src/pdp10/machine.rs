@@ -209,6 +209,11 @@ impl Machine for Pdp10 {
         disassemble(self.storage.word(address).unwrap_or(0))
     }
 
+    fn meaning(&self, address: Address) -> Option<crate::Meaning> {
+        let place = |address| self.devices.processor.physical(address, self.flags & USER != 0);
+        super::meaning::meaning(self.storage.word(address)?, place, |place| self.storage.word(place).unwrap_or(0))
+    }
+
     /// Five ASCII characters, a blank, and six of SIXBIT.
     fn characters(&self, word: Word) -> String {
         let characters = ascii::unpack(word).into_iter().chain([b' ']).chain(sixbit::unpack(word));

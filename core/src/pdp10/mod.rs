@@ -13,6 +13,7 @@ mod execute;
 mod flags;
 mod hosted;
 mod machine;
+mod meaning;
 mod opcodes;
 mod paper;
 mod run;

@@ -134,5 +134,8 @@ fn finish_bare(
     }
     let channel = processor.bus.devices.interrupt_to_start(processor.flags)?;
     processor.bus.devices.note_activity();
+    if let Some(cause) = processor.bus.devices.processor.error_on(channel, processor.flags) {
+        processor.bus.observer.exception(cause);
+    }
     if processor.interrupt(channel) == Ok(AfterStep::Halt) { halted() } else { None }
 }

@@ -9,6 +9,7 @@ mod hosted;
 mod instruction;
 mod interrupt;
 mod keys;
+mod meaning;
 mod memory;
 pub mod opcodes;
 mod psw;
@@ -186,6 +187,10 @@ impl Machine for S360 {
 
     fn disassemble(&self, address: Address) -> Instruction {
         disassemble::disassemble(&self.cpu, self.storage.bytes(), address)
+    }
+
+    fn meaning(&self, address: Address) -> Option<crate::Meaning> {
+        meaning::meaning(&self.cpu, self.storage.bytes(), address)
     }
 
     fn characters(&self, word: Word) -> String {

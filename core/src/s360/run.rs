@@ -2,7 +2,7 @@
 
 use super::cpu::Cpu;
 use super::execute::{Break, Execution, Fault, Stop, run_fast, walk};
-use super::hosted::explain;
+use super::hosted::{exception_name, explain};
 use super::instruction::Instruction;
 use super::interrupt::{Class, ProgramCheck, interrupt};
 use super::memory::Memory;
@@ -147,6 +147,7 @@ impl S360 {
             self.ending = crate::Machine::monitor_mut(self).map(|monitor| monitor.fail(message));
             return;
         }
+        observer.exception(&format!("{} exception", exception_name(check)));
         let before = self.cpu.psw;
         self.interrupt(observer, Class::Program, check as u16, length);
         // These exceptions change nothing, so if the new PSW leads straight back the hardware would loop for ever.

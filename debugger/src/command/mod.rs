@@ -2,10 +2,12 @@
 
 mod branches;
 mod costs;
+mod explain;
 mod info;
 mod lesson;
 mod listing;
 mod movement;
+mod passes;
 mod points;
 mod queries;
 mod report;

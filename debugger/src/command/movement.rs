@@ -79,11 +79,22 @@ pub(super) fn level(context: Context<'_>) -> Result<Response> {
 
 /// Says why the session stopped, and where.
 pub(crate) fn report(context: Context<'_>, shows_instruction: bool) -> Result<Response> {
+    let caught = context.session.caught_error()?;
+    let failure = if matches!(context.session.last_stop(), Stop::End(_)) { context.session.failure()? } else { None };
     let response = match context.session.last_stop() {
         Stop::Step => Response::default(),
+        Stop::Breakpoint(id) if let Some(message) = &caught => Response::default()
+            .line(format!("Catchpoint {id}: {message}"))
+            .field("id", *id)
+            .field("message", message.as_str()),
         Stop::Breakpoint(id) => Response::default().line(format!("Breakpoint {id}")).field("id", *id),
         Stop::Watchpoint(trigger) => watchpoint(context.session, trigger),
         Stop::Start => Response::default().line("The start of the run."),
+        Stop::End(Frontier::Ended(_)) if let Some(failure) = &failure => {
+            let mut response = end(&Frontier::Ended(Ending::Failed(failure.message.clone())));
+            response.text += &failure.backtrace();
+            response
+        }
         Stop::End(frontier) => end(frontier),
         Stop::Interrupted => Response::default().line("Interrupted."),
     };

@@ -32,6 +32,7 @@ fn kind_name(point: &Point) -> &'static str {
         PointKind::Watch => "Watchpoint",
         PointKind::Read => "Read watchpoint",
         PointKind::Access => "Access watchpoint",
+        PointKind::Catch => "Catchpoint",
     }
 }
 

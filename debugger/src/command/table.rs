@@ -1,6 +1,9 @@
 //! Every command, with its short forms and its help.
 
-use super::{Context, Response, branches, costs, info, lesson, listing, movement, points, queries, stack, values};
+use super::{
+    Context, Response, branches, costs, explain, info, lesson, listing, movement, passes, points, queries, stack,
+    values,
+};
 use crate::Direction::{Backward, Forward};
 use crate::error::refused;
 use crate::job::Work;
@@ -14,6 +17,8 @@ pub(super) struct Command {
     pub run: Run,
     pub repeats: bool,
     pub completion: Completion,
+    /// The release that brought it, counted from 0. It never takes an abbreviation from an earlier command.
+    release: u8,
 }
 
 /// How a command is carried out.
@@ -58,7 +63,15 @@ const fn command(
     summary: &'static str,
     run: fn(Context<'_>) -> Result<Response>,
 ) -> Command {
-    Command { names, arguments, summary, run: Run::Quick(run), repeats: false, completion: Completion::Words(&[]) }
+    Command {
+        names,
+        arguments,
+        summary,
+        run: Run::Quick(run),
+        repeats: false,
+        completion: Completion::Words(&[]),
+        release: 0,
+    }
 }
 
 const fn long(
@@ -67,7 +80,15 @@ const fn long(
     summary: &'static str,
     run: fn(Context<'_>) -> Work<'_, Result<Response>>,
 ) -> Command {
-    Command { names, arguments, summary, run: Run::Long(run), repeats: false, completion: Completion::Words(&[]) }
+    Command {
+        names,
+        arguments,
+        summary,
+        run: Run::Long(run),
+        repeats: false,
+        completion: Completion::Words(&[]),
+        release: 0,
+    }
 }
 
 impl Command {
@@ -77,6 +98,10 @@ impl Command {
 
     const fn completing(self, completion: Completion) -> Self {
         Self { completion, ..self }
+    }
+
+    const fn since(self, release: u8) -> Self {
+        Self { release, ..self }
     }
 
     const fn naming(self) -> Self {
@@ -104,6 +129,7 @@ static GROUPS: &[(&str, &[Command])] = &[
         long("stepi si", "[N]", "one instruction", |it| Box::pin(movement::go(it, Forward, Motion::Instruction))).repeating(),
         long("nexti ni", "[N]", "one instruction, passing over calls", |it| Box::pin(movement::go(it, Forward, Motion::NextInstruction))).repeating(),
         long("advance until u", "PLACE", "to a place, as `break` takes it", |it| Box::pin(movement::advance(it, Forward))).naming(),
+        long("into", "", "to the first line of the routine that performs this step", |it| Box::pin(explain::into(it))).since(1),
         long("reverse-step rs", "[N]", "`step`, backward", |it| Box::pin(movement::go(it, Backward, Motion::Step))).repeating(),
         long("reverse-next rn", "[N]", "`next`, backward", |it| Box::pin(movement::go(it, Backward, Motion::Next))).repeating(),
         long("reverse-finish rf", "", "back to the selected frame's call", |it| Box::pin(movement::go(it, Backward, Motion::Finish))).repeating(),
@@ -123,6 +149,8 @@ static GROUPS: &[(&str, &[Command])] = &[
         command("watch", "NAME [if CONDITION]", "stop when NAME, $REGISTER or *ADDRESS changes", |it| points::add(it, PointKind::Watch, false)).naming(),
         command("rwatch", "NAME|*ADDRESS", "stop when storage is read", |it| points::add(it, PointKind::Read, false)).naming(),
         command("awatch", "NAME|*ADDRESS", "stop when it is read or written", |it| points::add(it, PointKind::Access, false)).naming(),
+        command("catch", "error [if CONDITION]", "stop at each error, even one that the program handles", |it| points::add(it, PointKind::Catch, false))
+            .completing(Completion::Words(&["error"])).since(1),
         command("condition", "ID [CONDITION]", "change or remove a condition", points::condition),
         command("enable", "[ID...]", "turn breakpoints and watchpoints on", |it| points::enable(it, true)),
         command("disable dis", "[ID...]", "turn them off", |it| points::enable(it, false)),
@@ -130,6 +158,7 @@ static GROUPS: &[(&str, &[Command])] = &[
     ]),
     ("Looking", &[
         command("print p", "EXPRESSION", "a value; print/x, /o, /t, /c and /s change its form", values::print).naming(),
+        long("explain", "", "what this step does: its routine, its cost and its changes", |it| Box::pin(explain::explain(it))).since(1),
         command("display", "[EXPRESSION]", "print it at every stop", values::display).naming(),
         command("undisplay", "[ID]", "stop doing so", values::undisplay),
         command("examine x", "ADDRESS [COUNT]", "words of storage", values::examine).naming(),
@@ -146,6 +175,8 @@ static GROUPS: &[(&str, &[Command])] = &[
     ("Asking the past", &[
         long("history", "NAME [from STEP]", "every change to a variable, $REGISTER or *ADDRESS", |it| Box::pin(queries::history(it))).naming(),
         long("why", "NAME|output [N]|node N", "the steps that led to a value; why/N follows N links", |it| Box::pin(queries::why(it))).naming(),
+        long("calls", "NAME [if CONDITION]", "every execution, with arguments (_1, _2) and result", |it| Box::pin(passes::calls(it))).naming().since(1),
+        long("trace", "PLACE EXPRESSION, ...", "the values at every pass through a place", |it| Box::pin(passes::trace(it))).naming().since(1),
         long("graph", "calls|tree|flow [NAME]", "the calls or the control flow; `> FILE` writes .svg or .dot", |it| Box::pin(costs::graph(it)))
             .completing(Completion::Words(&["calls", "tree", "flow"])),
         long("profile", "[> FILE]", "cost by routine and by line; the file has folded stacks", |it| Box::pin(costs::profile(it))),
@@ -177,13 +208,14 @@ pub(super) fn names() -> Vec<String> {
     commands().map(|command| command.name().to_owned()).collect()
 }
 
-/// The command with this name or short form, or else the only one whose name starts so.
+/// The command with this name or short form, or else the only one of the earliest release whose name starts so.
 pub(super) fn find(word: &str) -> Result<&'static Command> {
     let word = word.to_ascii_lowercase();
     let exact = commands().find(|command| command.names.split(' ').any(|name| name == word));
     let candidates: Vec<_> =
         exact.map_or_else(|| commands().filter(|it| it.name().starts_with(&word)).collect(), |it| vec![it]);
-    match candidates.as_slice() {
+    let first = candidates.iter().map(|command| command.release).min();
+    match candidates.iter().filter(|command| Some(command.release) == first).collect::<Vec<_>>().as_slice() {
         [command] => Ok(command),
         [] => Err(refused(format!("there is no command `{word}`; `help` lists them"))),
         _ => {

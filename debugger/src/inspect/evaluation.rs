@@ -66,7 +66,8 @@ pub(crate) fn brief(value: &str) -> String {
     if shown.len() < value.len() {
         shown.push_str("...");
     }
-    let is_plain = !shown.is_empty() && shown.trim() == shown && !shown.contains(|it: char| it == ',' || it.is_control());
+    let is_plain =
+        !shown.is_empty() && shown.trim() == shown && !shown.contains(|it: char| it == ',' || it.is_control());
     if is_plain { shown } else { format!("{shown:?}") }
 }
 
@@ -81,6 +82,20 @@ fn listed(arguments: &[Variable]) -> String {
         name => format!("{name} = {}", brief(&argument.value)),
     });
     shown.chain((arguments.len() > MOST_SHOWN).then(|| "...".to_owned())).collect::<Vec<_>>().join(", ")
+}
+
+/// A statement without the blanks that lay it out. Those in a quoted string stay.
+fn on_one_line(text: &str) -> String {
+    let (mut line, mut is_quoted) = (String::new(), false);
+    for character in text.trim().chars() {
+        is_quoted ^= character == '\'';
+        if !character.is_whitespace() {
+            line.push(character);
+        } else if is_quoted || !line.ends_with(' ') {
+            line.push(' ');
+        }
+    }
+    line
 }
 
 impl Moment {
@@ -125,7 +140,7 @@ impl Moment {
             evaluation.arguments.extend(self.operand(&name)?.map(|value| Variable::new(name, value)));
         }
         evaluation.text = match statement {
-            Some(statement) => call_text(&(statement.split_whitespace().collect::<Vec<_>>().join(" ") + " "), &evaluation.arguments),
+            Some(statement) => call_text(&(on_one_line(&statement) + " "), &evaluation.arguments),
             None => call_text(&brief(&evaluation.name), &evaluation.arguments),
         };
         evaluation.text.truncate(evaluation.text.trim_end().len());
@@ -169,12 +184,12 @@ impl Moment {
             let first = if number == start.line { start.column as usize - 1 } else { 0 };
             source.line(number).unwrap_or_default().chars().take(limit).skip(first).collect::<String>()
         });
-        Some(lines.collect::<Vec<_>>().join(" ").split_whitespace().collect::<Vec<_>>().join(" "))
+        Some(on_one_line(&lines.collect::<Vec<_>>().join(" ")))
     }
 
     /// Moves from the start of a step to its end, where the language's data is next whole, and gives its own result:
     /// a call's value before anything more is done with it, or what a statement left in its target.
-    pub fn run_to_result(&mut self, evaluation: &Evaluation) -> Result<Option<String>> {
+    pub(crate) fn run_to_result(&mut self, evaluation: &Evaluation) -> Result<Option<String>> {
         let mut traps = self.traps_at(&self.symbols.whole_addresses());
         let (start, end) = (self.step(), self.timeline.end());
         while self.step() < end && (self.step() == start || !self.is_whole()) {

@@ -43,6 +43,38 @@ impl Expression {
     }
 }
 
+impl Expression {
+    /// The same, with values in place of those names for which `value_of` has one.
+    pub fn with_values(&self, value_of: &mut dyn FnMut(&str) -> Result<Option<String>>) -> Result<Self> {
+        Ok(match self {
+            Self::Name(name) => value_of(name)?.map_or_else(|| self.clone(), Self::Literal),
+            Self::Binary(operator, operands) => {
+                let [left, right] = operands.as_ref();
+                Self::Binary(operator, Box::new([left.with_values(value_of)?, right.with_values(value_of)?]))
+            }
+            Self::Literal(_) => self.clone(),
+        })
+    }
+
+    /// The same condition where none of its names is defined, so that each test which has one is false.
+    pub fn without_names(&self) -> Self {
+        match self {
+            Self::Binary(operator @ ("||" | "&&"), operands) => {
+                Self::Binary(operator, Box::new(operands.each_ref().map(Self::without_names)))
+            }
+            _ if self.has_names() => Self::Literal("0".to_owned()),
+            _ => self.clone(),
+        }
+    }
+
+    fn has_names(&self) -> bool {
+        match self {
+            Self::Binary(_, operands) => operands.iter().any(Self::has_names),
+            other => matches!(other, Self::Name(_)),
+        }
+    }
+}
+
 /// The value that a number or a quoted text stands for.
 pub(crate) fn literal(text: &str) -> Option<String> {
     let quoted = |quote| text.strip_prefix(quote)?.strip_suffix(quote);

@@ -113,7 +113,7 @@ impl Moment {
         self.unwind(frame.saturating_add(1)).into_iter().nth(frame)
     }
 
-    fn local_variables(&self, call: &Activation, only_parameters: bool) -> Vec<Variable> {
+    pub(crate) fn local_variables(&self, call: &Activation, only_parameters: bool) -> Vec<Variable> {
         let mut variables: Vec<Variable> = Vec::new();
         let locals = self.locals(call).filter(|local| local.parameter || !only_parameters);
         for variable in locals.filter_map(|local| self.local_variable(call, local)) {

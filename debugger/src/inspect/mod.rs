@@ -2,14 +2,18 @@
 
 mod answer;
 pub(crate) mod calls;
+mod errors;
 pub(crate) mod evaluation;
 pub(crate) mod expression;
 mod frames;
+mod instruction;
 pub(crate) mod names;
 pub(crate) mod question;
 pub(crate) mod unwind;
 mod variable;
 
+pub use errors::Failure;
 pub use evaluation::Evaluation;
 pub use frames::Frame;
+pub use instruction::InstructionMeaning;
 pub use variable::{Mark, Scope, Variable};

@@ -77,6 +77,12 @@ impl Symbols {
         (caller.frame < callee.frame).then_some(caller)
     }
 
+    /// As [`own_line`].
+    pub(super) fn line_in_program(&self, machine: &dyn Machine) -> Option<Line> {
+        let mut lines = self.activations(machine).filter_map(|call| self.line(call.within));
+        lines.find(|row| !self.is_library(row.source)).copied()
+    }
+
     fn activations(&self, machine: &dyn Machine) -> impl Iterator<Item = Activation> {
         std::iter::successors(Some(self.innermost(machine)), |callee| self.caller(machine, callee))
     }
@@ -84,9 +90,7 @@ impl Symbols {
 
 /// The line of the user's own code at which a machine stands, or from which it has called the library.
 pub fn own_line(machine: &dyn Machine, debug: &DebugInfo) -> Option<Line> {
-    let symbols = Symbols::new(debug.clone());
-    let mut lines = symbols.activations(machine).filter_map(|call| symbols.line(call.within));
-    lines.find(|row| !symbols.is_library(row.source)).copied()
+    Symbols::new(debug.clone()).line_in_program(machine)
 }
 
 impl Moment {

@@ -45,6 +45,10 @@ pub(super) struct Scanner<'a> {
     has_places: bool,
     /// What the last instruction did that a read or access watchpoint is for.
     accessed: Option<(&'a Point, Data)>,
+    /// Whether the machine's exceptions and its failure are stopped for.
+    catches: bool,
+    /// The step before the last instruction that was found to meet one, or at which a forward search began.
+    raised: Option<Step>,
 }
 
 impl<'a> Scanner<'a> {
@@ -65,9 +69,23 @@ impl<'a> Scanner<'a> {
             accesses.iter().for_each(|(_, data)| traps.arm(Trap::Read, data.cells()));
         }
         watches.iter().filter_map(|watch| watch.addresses(moment)).for_each(|addresses| arm(&mut alert, &addresses));
-        let has_places = goal.addresses.is_none() || !places.is_empty() || !accesses.is_empty();
-        let mut scanner =
-            Self { goal, breakpoints, accesses, watches, watchpoints, quiet, alert, has_places, accessed: None };
+        let catches =
+            moment.symbols.error_point.is_none() && breakpoints.iter().any(|(_, it)| matches!(it, Place::Error));
+        [&mut quiet, &mut alert].into_iter().for_each(|traps| traps.catch_exceptions(catches));
+        let has_places = catches || goal.addresses.is_none() || !places.is_empty() || !accesses.is_empty();
+        let mut scanner = Self {
+            goal,
+            breakpoints,
+            accesses,
+            watches,
+            watchpoints,
+            quiet,
+            alert,
+            has_places,
+            accessed: None,
+            catches,
+            raised: None,
+        };
         scanner.arm_writes();
         scanner
     }
@@ -116,6 +134,7 @@ impl<'a> Scanner<'a> {
 
     /// Takes the values at this instant as the ones to compare with.
     pub fn start_from_here(&mut self, moment: &mut Moment) -> Result<()> {
+        self.raised = Some(moment.step());
         for watch in &mut self.watches {
             watch.last = watch.sample(moment)?;
             watch.hinted =
@@ -130,7 +149,7 @@ impl<'a> Scanner<'a> {
         for watch in &mut self.watches {
             (watch.first, watch.last, watch.hinted) = (None, None, true);
         }
-        self.accessed = None;
+        (self.accessed, self.raised) = (None, None);
     }
 
     /// Runs to the next instant that may matter, or says why history goes no further.
@@ -141,6 +160,7 @@ impl<'a> Scanner<'a> {
         let until = if single { moment.step() + 1 } else { until };
         let advance = moment.advance(until, Watcher::Traps(traps))?;
         let [read, written] = [Trap::Read, Trap::Write].map(|trap| traps.take(trap).then(|| traps.last_access(trap)));
+        let has_raised = self.catches && (traps.take_exception() || moment.has_failed());
         if written.is_some() || advance == Advance::Edited {
             self.watches.iter_mut().for_each(|watch| watch.hinted = true);
         }
@@ -148,6 +168,11 @@ impl<'a> Scanner<'a> {
             let written = written.iter().filter(|_| point.kind == PointKind::Access);
             read.iter().chain(written).any(|access| access.start < data.cells().end && data.address < access.end)
         });
+        // The stop is before the instruction, as a breakpoint's is, but only running it shows that it is at fault.
+        if let Some(before) = moment.step().checked_sub(1).filter(|&before| has_raised && self.raised != Some(before)) {
+            (self.raised, self.accessed) = (Some(before), None);
+            return moment.seek(before).map(|()| None);
+        }
         Ok(if let Advance::Stopped(frontier) = advance { Some(frontier) } else { None })
     }
 
@@ -188,8 +213,11 @@ impl<'a> Scanner<'a> {
 
     fn hit(&mut self, moment: &mut Moment) -> Result<Option<Stop>> {
         let is_trapped = self.quiet.is_armed(Trap::Execute, moment.machine().pc());
-        for (point, place) in self.breakpoints.iter().filter(|_| is_trapped) {
-            if place.is_reached(moment)? && allows(point, moment)? {
+        let is_raised = self.catches && self.raised == Some(moment.step());
+        for (point, place) in self.breakpoints.iter().filter(|_| is_trapped || is_raised) {
+            let is_reached =
+                (is_raised && matches!(place, Place::Error)) || (is_trapped && place.is_reached(moment)?);
+            if is_reached && allows(point, moment)? {
                 return Ok(Some(Stop::Breakpoint(point.id)));
             }
         }

@@ -52,6 +52,7 @@ fn row(ui: &mut Ui, shared: &mut SharedState, point: &Point) {
         PointKind::Break => "at",
         PointKind::Watch => "change of",
         PointKind::Read => "read of",
+        PointKind::Catch => "any",
         _ => "access to",
     };
     let names_line = point.text.rsplit(':').next().is_some_and(|line| line.parse::<u32>().is_ok());

@@ -208,6 +208,12 @@ impl<'a> DebugInfoBuilder<'a> {
         symbols.retain(|symbol| !is_library(symbol) || !own.contains(&symbol.name));
         symbols.sort_by(|left, right| left.name.cmp(&right.name));
         routines.sort_by_key(|routine| routine.start);
+        // Routines that are placed apart come out of order. Of two rules at one address, the later holds.
+        self.debug.lines.sort_by_key(|row| row.start);
+        self.debug.frame_rows.sort_by_key(|&(address, _)| address);
+        self.debug
+            .frame_rows
+            .dedup_by(|later, earlier| later.0 == earlier.0 && std::mem::replace(earlier, *later).0 == later.0);
         self.debug
     }
 }

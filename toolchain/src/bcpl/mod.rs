@@ -40,8 +40,29 @@ pub struct Options<'a> {
     pub reader: Option<Reader<'a>>,
 }
 
+/// Sources whose routines are placed at an address of their own, away from the rest. Only the 7094 has this.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Apart {
+    /// Their places in the list of sources.
+    pub sources: std::ops::Range<usize>,
+    /// The first address of their routines.
+    pub origin: Address,
+}
+
 /// Compiles some sources as one program, the main one first, and links it with the library.
 pub fn compile(kind: MachineKind, sources: Vec<Source>, options: &Options) -> Result<Program, Diagnostics> {
+    compile_apart(kind, sources, options, None)
+}
+
+/// As [`compile`], for a program that must leave a stretch of storage to another.
+#[doc(hidden)]
+pub fn compile_apart(
+    kind: MachineKind,
+    sources: Vec<Source>,
+    options: &Options,
+    apart: Option<&Apart>,
+) -> Result<Program, Diagnostics> {
     let Some(main) = sources.first().map(|main| main.name.clone()) else {
         return Err(Diagnostic::in_file("BCPL", "there is no source to compile").into());
     };
@@ -60,7 +81,7 @@ pub fn compile(kind: MachineKind, sources: Vec<Source>, options: &Options) -> Re
     let (name, text) = convention.runtime;
     sources.push(Source { library: true, ..Source::new(name, text) });
     sources.extend_from_slice(options.assembler);
-    let mut out = generate(back_end.as_mut(), &linked, &sources, first_text, &mut errors);
+    let mut out = generate(back_end.as_mut(), &linked, &sources, first_text, apart, &mut errors);
     errors.finish(&sources)?;
 
     let text = Source::new(&main, std::mem::take(&mut out.text));
@@ -83,21 +104,32 @@ fn generate(
     linked: &Linked,
     sources: &[Source],
     first_text: usize,
+    apart: Option<&Apart>,
     errors: &mut Errors,
 ) -> Emitter {
     let mut out = Emitter::new(linked.labels);
     back_end.begin(&mut out);
+    if let Some(apart) = apart {
+        emit!(out, " BEGIN APART,{}", apart.origin);
+    }
     for data in &linked.data {
         linked.aliases(&data.symbol).for_each(|name| back_end.alias(name, &mut out));
         back_end.data(data, &mut out);
     }
     for (index, (routine, allocation)) in linked.routines.iter().enumerate() {
+        let is_apart = apart.is_some_and(|apart| apart.sources.contains(&(routine.position.source as usize)));
+        if is_apart {
+            emit!(out, " USE APART");
+        }
         linked.aliases(&routine.symbol).for_each(|name| back_end.alias(name, &mut out));
         out.mark(Mark::Routine(index));
         if let Err(message) = back_end.routine(routine, allocation, &mut out) {
             errors.report(routine.position, message);
         }
         out.mark(Mark::End);
+        if is_apart {
+            emit!(out, " USE");
+        }
     }
     let rule = out.intern(back_end.entry_rule());
     for (index, source) in sources.iter().enumerate().skip(first_text) {

@@ -80,6 +80,7 @@ impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES
     #[inline(always)]
     pub(super) fn divide_check(&mut self, halts: bool) -> Flow {
         self.registers.set_flag(Flag::DivideCheck, true);
+        self.observer.exception("divide check: the divisor is zero, or the quotient is too large");
         if halts { Flow::Refer } else { self.proceed() }
     }
 }

@@ -14,6 +14,7 @@ mod sense;
 mod shift;
 pub(super) mod threaded;
 
+use super::hosted::describe_spill;
 use super::opcodes::{INDIRECT_FLAG, Operation};
 use super::registers::{AC, Flag, MQ, Registers, SI};
 use super::word::{self, AC_MAGNITUDE, ADDRESS, ADDRESS_FIELD, DECREMENT_FIELD, LOGICAL, Pair, RIGHT_HALF, WORDS};
@@ -297,6 +298,9 @@ impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES
     #[inline(always)]
     fn trap(&mut self, code: Option<u8>, target: Address) -> Flow {
         let field = if code.is_some() { DECREMENT_FIELD | ADDRESS_FIELD } else { ADDRESS_FIELD };
+        if let Some(code) = code {
+            self.observer.exception(describe_spill(code.into()));
+        }
         self.observer.separate();
         self.write_field(TRAP_CELL, field, Word::from(code.unwrap_or(0)) << 18 | Word::from(self.next & self.mask()));
         Flow::Go(target)

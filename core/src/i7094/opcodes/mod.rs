@@ -74,6 +74,8 @@ impl Channels {
 pub(super) struct Opcode {
     pub operation: Operation,
     pub mnemonic: &'static str,
+    /// Its name in words.
+    pub name: &'static str,
     /// Bits S to 11.
     pub code: u16,
     /// The part of the address that belongs to the operation code.

@@ -18,6 +18,7 @@ macro_rules! instruction_set {
         pub(in crate::i7094) const OPCODES: &[Opcode] = &[$(Opcode {
             operation: Operation::$operation,
             mnemonic: $mnemonic,
+            name: $name,
             code: $code,
             address: $address,
             form: Form::$form,

@@ -88,6 +88,13 @@ impl ProcessorConditions {
         }
     }
 
+    /// The error, if any, for which the processor asks for an interrupt on a channel.
+    pub fn error_on(&self, channel: u32, flags: u32) -> Option<&'static str> {
+        let conditions = self.conditions(flags);
+        let overflows = conditions << 1 & conditions & (OVERFLOW_ENABLED | FLOATING_OVERFLOW_ENABLED) != 0;
+        self.fault().or(overflows.then_some("arithmetic overflow")).filter(|_| conditions & CHANNEL == channel)
+    }
+
     /// Sets the clock flag, and returns whether it was clear.
     pub fn tick(&mut self) -> bool {
         let was_clear = self.conditions & CLOCK == 0;

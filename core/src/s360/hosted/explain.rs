@@ -14,7 +14,7 @@ use crate::s360::{ADDRESS_MASK, Dialect, MONITOR_STORAGE};
 /// Explains the exception met by the instruction that the PSW names.
 pub(in crate::s360) fn explain(check: ProgramCheck, cpu: &Cpu, bytes: &[u8]) -> String {
     let address = cpu.psw.address;
-    let heading = format!("{} exception (S0C{:X}) at {address:06X}", name(check), check as u8);
+    let heading = format!("{} exception (S0C{:X}) at {address:06X}", exception_name(check), check as u8);
     let Some(mut instruction) = Instruction::at(bytes, address).filter(|_| address.is_multiple_of(2)) else {
         let fault = if address.is_multiple_of(2) { "outside storage" } else { "odd, so no instruction can be there" };
         return format!(
@@ -41,7 +41,7 @@ pub(in crate::s360) fn explain(check: ProgramCheck, cpu: &Cpu, bytes: &[u8]) -> 
     }
 }
 
-fn name(check: ProgramCheck) -> &'static str {
+pub(in crate::s360) fn exception_name(check: ProgramCheck) -> &'static str {
     match check {
         ProgramCheck::Operation => "operation",
         ProgramCheck::PrivilegedOperation => "privileged-operation",

@@ -8,7 +8,7 @@ mod heap;
 mod named;
 mod stack;
 
-pub(super) use explain::explain;
+pub(super) use explain::{exception_name, explain};
 
 use std::ops::Range;
 
