@@ -34,7 +34,7 @@ fn the_dialogue_names_files_and_goes_on_into_another() {
     assert!(ran.stderr.starts_with(questions), "{}", ran.stderr);
     assert!(ran.stderr.contains("THE FILE first.DAT IS IN USE"));
     assert!(ran.stderr.contains("END-OF-FILE READ ON UNIT  3\nIS THERE MORE INPUT (Y OR N) "));
-    assert!(ran.failure(1).contains("INPUT.DAT:2: error: TYPO"));
+    assert!(ran.failure(1).contains("INPUT.DAT:2:5: error: TYPO"));
     assert_eq!(tables(&folder.read("TABLE.DAT")), [[1, 4, 6, 1]]);
     assert!(folder.read("LIST.DAT").contains("RESERVED"));
 }

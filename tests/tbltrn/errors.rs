@@ -4,15 +4,19 @@ use crate::common::{self, Folder};
 use crate::{FILE, assemble, tables};
 
 /// The first line of each error or warning, without the file's name.
-fn messages(stderr: &str) -> Vec<&str> {
-    stderr.lines().filter_map(|line| line.strip_prefix("a.tbl:")).collect()
+fn messages(stderr: &str) -> Vec<String> {
+    let without_column = |message: &str| {
+        let (line, rest) = message.split_once(':')?;
+        Some(format!("{line}:{}", rest.split_once(':')?.1))
+    };
+    stderr.lines().filter_map(|line| without_column(line.strip_prefix("a.tbl:")?)).collect()
 }
 
 #[test]
 fn an_error_names_its_line_and_symbol_and_assembly_goes_on() {
     let ran = common::run(FILE, "1\nOOPS='/+TYPO/\n2 OOPS\n...NOTE\n3\nFIN\n");
     assert_eq!(tables(&ran.stdout), [[1, 2, 3]]);
-    let wanted = "a.tbl:3: error: TYPO: is undefined; after a constant, a label needs ADR (in the text of OOPS)\n    \
+    let wanted = "a.tbl:3:3: error: TYPO: is undefined; after a constant, a label needs ADR (in the text of OOPS)\n    \
                   3 | 2 OOPS\n";
     assert!(ran.failure(1).starts_with(wanted));
 }
