@@ -8,7 +8,9 @@ use retrace_snapshot::{Advance, Cursor, Interval, Timeline, Watcher};
 use retrace_toolchain::debug::DebugInfo;
 
 use crate::inspect::calls::Calls;
+use crate::inspect::evaluation::FixedSteps;
 use crate::protocol::{is_whole, is_within_statement, step_cells};
+use crate::query::Sightings;
 use crate::search::Windows;
 use crate::source::{Documents, is_called};
 use crate::symbols::Symbols;
@@ -28,6 +30,8 @@ pub struct Moment {
     pub(crate) calls: Calls,
     pub(crate) documents: Documents,
     pub(crate) trail: Trail,
+    pub(crate) sightings: Sightings,
+    pub(crate) fixed_steps: FixedSteps,
     compiled: Vec<Arc<SourceText>>,
     /// An epoch and a step, and the last step before it at which the language's data was whole.
     last_whole: Option<((u64, Step), Option<Step>)>,
@@ -53,6 +57,8 @@ impl Moment {
             calls: Calls::default(),
             documents: Documents::default(),
             trail: Trail::default(),
+            sightings: Sightings::default(),
+            fixed_steps: FixedSteps::default(),
             last_whole: None,
             spare_traps: Vec::new(),
             spare_cursor: None,
@@ -133,11 +139,12 @@ impl Moment {
         if self.symbols.debug.protocol.is_none() {
             return Ok(None);
         }
-        if self.is_whole() || self.is_at_error_point() {
+        if self.is_whole() {
             return Ok(Some(&mut self.cursor));
         }
         let now = (self.timeline.epoch(), self.step());
         let step = match self.last_whole {
+            _ if self.is_at_error_point() => Some(self.step()),
             Some((when, step)) if when == now => step,
             _ => self.last_visit(&self.symbols.whole_addresses(), self.step())?,
         };

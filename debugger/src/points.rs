@@ -82,7 +82,7 @@ pub(crate) enum Target {
 }
 
 /// Where a breakpoint is.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Place {
     Addresses(Vec<Address>),
     /// The language steps that were written on a line of a document, which may not have been read yet.

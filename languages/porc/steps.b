@@ -26,6 +26,7 @@ LET answer_step() BE
     }
     ELSE take(rest)
   report_end()
+  report_fixed()
 }
 
 // A line's result is the value of its target.

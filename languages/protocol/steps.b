@@ -17,6 +17,7 @@ MANIFEST
   token_tag = -24
   operand_tag = -25
   target_tag = -26
+  fixed_tag = -27
 }
 
 // Called at each error of the user's program, handled or not, with the data whole. If the debugger asks what the error
@@ -60,6 +61,9 @@ LET report_code(first, limit) BE report_pair(code_tag, first, limit)
 LET report_until(cell, bound) BE report_pair(until_tag, cell, bound)
 
 LET report_token(first, second) BE report_pair(token_tag, first, second)
+
+// Last in an answer that is the same for every step at this place.
+LET report_fixed() BE report_word(fixed_tag)
 
 // These three take the packed characters from vector%first up to vector%limit.
 LET report_statement(vector, first, limit) BE report_tagged_bytes(value_tag, vector, first, limit)

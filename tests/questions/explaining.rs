@@ -105,9 +105,9 @@ fn explain_gives_an_instructions_name_and_its_operands_on_each_machine() {
 #[test]
 fn calls_gives_a_ttm_strings_value_when_fully_scanned() {
     let program =
-        "#<DS;LOOP;<#<EQ;n;0;<end@;>;<n,#<LOOP;#<SU;n;1>>>>\n>>#<SS;LOOP;n>\n#<PS;(#<LOOP;2>) <a;b>>#<LOOP;0>";
+        "#<DS;LOOP;<#<EQ;n;0;<stop@;>;<n,#<LOOP;#<SU;n;1>>>>\n>>#<SS;LOOP;n>\n#<PS;(#<LOOP;2>) <a;b>>#<LOOP;0>";
     let calls = &debug("loop.ttm", program, &["calls LOOP"])[0]["calls"];
-    assert_eq!(each(calls, "result"), ["2,1,end;", "1,end;", "end;", "end;"]);
+    assert_eq!(each(calls, "result"), ["2,1,stop;", "1,stop;", "stop;", "stop;"]);
     let answers =
         of_example("ttm/invoice.ttm", &["calls MONEY if _1 == 4900", "calls MU if result > 100000 && RATE == 45"]);
     assert_eq!(each(&answers[0]["calls"], "result"), ["$49.00"]);

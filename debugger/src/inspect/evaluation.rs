@@ -1,9 +1,11 @@
 //! A language step as it was evaluated, and its result; see `docs/protocol.md`.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use retrace_core::Address;
 use retrace_snapshot::Watcher;
+use rustc_hash::FxHashMap;
 
 use super::answer::{self, NAME, VALUE, VARIABLE};
 use super::question::Question;
@@ -19,6 +21,8 @@ pub(super) const TOKEN: i64 = -24;
 /// Tags that are followed by a name.
 const OPERAND: i64 = -25;
 const TARGET: i64 = -26;
+/// A tag by itself.
+const FIXED: i64 = -27;
 
 /// Characters of source that a processor is given, from the start of the step.
 const SOURCE_GIVEN: usize = 255;
@@ -26,6 +30,14 @@ const SOURCE_GIVEN: usize = 255;
 const LONGEST_SHOWN: usize = 40;
 /// Arguments that it shows.
 const MOST_SHOWN: usize = 12;
+
+/// The answers that a processor has said hold for every step at their place.
+#[derive(Default)]
+pub(crate) struct FixedSteps {
+    /// A document's number names the same text only within a branch.
+    branch: usize,
+    by_place: FxHashMap<(usize, usize), Arc<[i64]>>,
+}
 
 /// A language step, with the values on which it works.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -110,10 +122,7 @@ impl Moment {
         if self.symbols.protocol_version < 2 {
             return self.as_written(evaluation).map(Some);
         }
-        let source = self.machine().monitor().and_then(|monitor| monitor.document(document));
-        let source = source.iter().flat_map(|source| source.text.get(offset..).unwrap_or_default());
-        let source: String = source.take(SOURCE_GIVEN).map(|&byte| char::from(byte)).collect();
-        let words = self.ask(Question::Step(&source))?.unwrap_or_default().words;
+        let words = self.ask_about_step(document, offset)?;
 
         let address = |number: usize| (number % self.kind().address_space() as usize) as Address;
         let (mut statement, mut operands, mut end, mut is_argument) = (None, Vec::new(), None, false);
@@ -145,6 +154,24 @@ impl Moment {
         };
         evaluation.text.truncate(evaluation.text.trim_end().len());
         Ok(Some(evaluation))
+    }
+
+    fn ask_about_step(&mut self, document: usize, offset: usize) -> Result<Arc<[i64]>> {
+        if self.fixed_steps.branch != self.timeline.branch() {
+            self.fixed_steps = FixedSteps { branch: self.timeline.branch(), ..FixedSteps::default() };
+        }
+        if let Some(words) = self.fixed_steps.by_place.get(&(document, offset)) {
+            return Ok(words.clone());
+        }
+        let source = self.machine().monitor().and_then(|monitor| monitor.document(document));
+        let source = source.iter().flat_map(|source| source.text.get(offset..).unwrap_or_default());
+        let source: String = source.take(SOURCE_GIVEN).map(|&byte| char::from(byte)).collect();
+        let words = self.ask(Question::Step(&source))?.unwrap_or_default().words;
+        let words: Arc<[i64]> = words.into();
+        if words.last() == Some(&FIXED) {
+            self.fixed_steps.by_place.insert((document, offset), words.clone());
+        }
+        Ok(words)
     }
 
     /// What can be told of a step without the processor's account of it.

@@ -136,10 +136,14 @@ impl Session {
                 }
                 _ => steps(session, &mut passes, &mut collector).await,
             };
-            session.moment.return_traps(passes.traps);
+            passes.finish(&mut session.moment);
             let complete = session.moment.finished(collected)? && is_whole && !collector.has_overflowed;
             collector.list.sort_by_key(|execution| execution.step);
             collector.list.truncate(most);
+            // A routine's text is made only now, since a condition may turn down millions of its calls.
+            for execution in collector.list.iter_mut().filter(|execution| execution.text.is_empty()) {
+                execution.text = call_text(routine.map_or(place, |routine| &routine.name), &execution.arguments);
+            }
             Ok(Executions { list: collector.list, complete })
         })
         .await
@@ -161,7 +165,7 @@ async fn steps(session: &mut Session, passes: &mut Passes, collector: &mut Colle
     arm(&mut passes.traps, &session.moment.symbols.whole_addresses());
     // A call is over no later than the one that it is in.
     let mut open: Vec<(Evaluation, Open)> = Vec::new();
-    while !(collector.is_full() && open.is_empty()) && passes.advance(session).await? {
+    while !(collector.is_full() && open.is_empty()) && passes.advance(session, !open.is_empty()).await? {
         let moment = &mut *session.moment;
         while let Some((evaluation, call)) = open.pop_if(|(it, _)| moment.is_whole() && moment.is_over(it)) {
             let result = moment.result(&evaluation, true)?;
@@ -192,7 +196,7 @@ async fn routines(
     let mut open: FxHashMap<i64, (Address, Open)> = FxHashMap::default();
     // A loop may lead back to the first line, but not to the entry.
     let mut has_entered = false;
-    while !(collector.is_full() && open.is_empty()) && passes.advance(session).await? {
+    while !(collector.is_full() && open.is_empty()) && passes.advance(session, !open.is_empty()).await? {
         let moment = &mut *session.moment;
         let pc = moment.machine().pc();
         if pc != routine.start
@@ -205,12 +209,12 @@ async fn routines(
             collector.close(moment, call, result)?;
         }
         has_entered |= pc == routine.start;
-        if pc != routine.body || !std::mem::take(&mut has_entered) || collector.is_full() {
+        if collector.is_full() || !passes.is_here(moment)? || !std::mem::take(&mut has_entered) {
             continue;
         }
         let (arguments, caller) = (moment.local_variables(&moment.innermost(), true), moment.activations().nth(1));
         let position = caller.as_ref().and_then(|caller| moment.line_at(caller.within)).or_else(|| moment.line_at(pc));
-        let text = call_text(&routine.name, &arguments);
+        let text = String::new();
         let Some(call) =
             collector.open(moment, Execution { step: moment.step(), position, text, arguments, result: None })?
         else {

@@ -32,6 +32,7 @@ pub use explain::{Explanation, Performer};
 pub use history::Change;
 pub use layout::{Area, Layout};
 pub use passes::Row;
+pub(crate) use passes::Sightings;
 pub use profile::{Cost, LineCost, Profile, RoutineCost};
 pub use routine_tree::RoutineRun;
 pub use why::{Cause, Origin, Why};

@@ -1,7 +1,10 @@
 //! Every pass through a place, and `trace`: a print statement that is added after the fact.
 
+use std::collections::BTreeSet;
+
 use retrace_core::{Step, Traps};
 use retrace_snapshot::Watcher;
+use rustc_hash::FxHashMap;
 
 use crate::error::refused;
 use crate::inspect::expression::Expression;
@@ -20,12 +23,31 @@ pub struct Row {
     pub values: Vec<std::result::Result<String, String>>,
 }
 
+/// The intervals in which places were reached, so that a second question about one replays no others.
+#[derive(Default)]
+pub(crate) struct Sightings {
+    epoch: u64,
+    by_place: FxHashMap<Place, Seen>,
+}
+
+#[derive(Default)]
+struct Seen {
+    /// Every step before this one has been looked at.
+    searched: Step,
+    /// Where each of those intervals starts.
+    intervals: BTreeSet<Step>,
+}
+
 /// A replay of the recorded run that pauses at a place.
 pub(super) struct Passes {
     pub place: Place,
     /// Where the place's names are looked up.
     pub scope: Scope,
     pub traps: Traps,
+    seen: Seen,
+    epoch: u64,
+    /// The end of the interval that is being replayed.
+    interval_end: Step,
 }
 
 impl Passes {
@@ -37,17 +59,48 @@ impl Passes {
         let (place, _) = session.moment.place(place.trim(), scope)?;
         let level = if matches!(place, Place::Addresses(_)) { level.min(Level::Processor) } else { Level::Language };
         let addresses = place.addresses(&session.moment);
-        Ok(Self { traps: session.moment.traps_at(&addresses), place, scope: Scope::innermost(level) })
+        let (epoch, sightings) = (session.timeline().epoch(), &mut session.moment.sightings);
+        let seen = sightings.by_place.remove(&place).filter(|_| sightings.epoch == epoch).unwrap_or_default();
+        let traps = session.moment.traps_at(&addresses);
+        Ok(Self { traps, place, scope: Scope::innermost(level), seen, epoch, interval_end: 0 })
+    }
+
+    /// Keeps what has been learned for the next question.
+    pub fn finish(self, moment: &mut Moment) {
+        if moment.sightings.epoch != self.epoch {
+            moment.sightings = Sightings { epoch: self.epoch, ..Sightings::default() };
+        }
+        moment.sightings.by_place.insert(self.place, self.seen);
+        moment.return_traps(self.traps);
     }
 
     pub fn is_here(&mut self, moment: &mut Moment) -> Result<bool> {
-        self.place.is_reached(moment)
+        let is_here = self.place.is_reached(moment)?;
+        if moment.step() >= self.seen.searched {
+            self.seen.intervals.extend(is_here.then(|| moment.timeline.interval(moment.step()).start));
+            self.seen.searched = moment.step() + 1;
+        }
+        Ok(is_here)
     }
 
-    /// Runs to the next trap, and says whether there is any more of the run.
-    pub async fn advance(&mut self, session: &mut Session) -> Result<bool> {
+    /// Runs to the next trap, and says whether there is any more of the run. Unless a call `is_open`, it passes over the
+    /// intervals that are known not to reach the place.
+    pub async fn advance(&mut self, session: &mut Session, is_open: bool) -> Result<bool> {
         session.yield_if_due().await?;
         let end = session.timeline().end();
+        if !is_open && session.step() >= self.interval_end && session.step() < self.seen.searched {
+            let interval = session.timeline().interval(session.step());
+            let next = self.seen.intervals.range(interval.start..).next().copied().unwrap_or(self.seen.searched);
+            self.interval_end = interval.end;
+            if next.min(end) > interval.end {
+                // A routine's entry may lie just before its first line.
+                let start = session.timeline().interval(next.min(end) - 1).start;
+                if start > session.step() {
+                    session.moment.seek(start)?;
+                    return Ok(true);
+                }
+            }
+        }
         if session.step() < end {
             session.moment.advance(end, Watcher::Traps(&mut self.traps))?;
         }
@@ -91,13 +144,13 @@ impl Session {
                             return Ok(());
                         }
                     }
-                    if !passes.advance(session).await? {
+                    if !passes.advance(session, false).await? {
                         return Ok(());
                     }
                 }
             }
             .await;
-            session.moment.return_traps(passes.traps);
+            passes.finish(&mut session.moment);
             Ok(session.moment.finished(traced)? && is_whole)
         })
         .await

@@ -16,6 +16,7 @@ LET answer_step() BE
   report_routine(verb = 0 -> statement + statement_body, verbs!verb)
   report_code(statement, end_of_exits(verb))
   report_end()
+  report_fixed()
 }
 
 // A statement's result is the value of its target.
