@@ -6,6 +6,8 @@
 mod process;
 #[cfg(unix)]
 mod sections;
+#[cfg(unix)]
+mod watching;
 
 #[cfg(unix)]
 fn main() {

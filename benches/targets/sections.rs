@@ -10,8 +10,13 @@ use crate::process::{Cost, Rounds, debug, retrace};
 
 type Section = (&'static str, fn(&Path));
 
-pub const ALL: [Section; 4] =
-    [("recording", recording), ("moving", moving), ("searching", searching), ("growth", growth)];
+pub const ALL: [Section; 5] = [
+    ("recording", recording),
+    ("moving", moving),
+    ("searching", searching),
+    ("watching", crate::watching::watching),
+    ("growth", growth),
+];
 
 const RECORDING: &str = "run.rtr";
 const BILLION: u64 = 1_000_000_000;

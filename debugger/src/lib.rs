@@ -58,6 +58,8 @@ pub use inspect::{Evaluation, Failure, Frame, InstructionMeaning, Mark, Scope, V
 pub use moment::Moment;
 pub use points::{Point, PointKind};
 pub use recording::Bookmark;
+#[doc(hidden)]
+pub use search::VariableChanges;
 pub use session::Session;
 pub use source::{Position, SourceId, SourceText};
 pub use stop::{Direction, Level, Motion, Stop, Trigger};

@@ -9,6 +9,8 @@ use retrace_toolchain::debug::DebugInfo;
 
 use crate::inspect::calls::Calls;
 use crate::inspect::evaluation::FixedSteps;
+use crate::inspect::journal::Journal;
+use crate::inspect::recall::Recalled;
 use crate::protocol::{is_whole, is_within_statement, step_cells};
 use crate::query::Sightings;
 use crate::search::Windows;
@@ -41,6 +43,9 @@ pub struct Moment {
     pub(crate) spare_cursor: Option<Cursor>,
     /// Instructions that a language's processor has run to answer questions.
     pub(crate) answering: u64,
+    pub(crate) questions: u64,
+    pub(crate) journal: Journal,
+    pub(crate) recalled: Recalled,
 }
 
 impl Moment {
@@ -53,6 +58,7 @@ impl Moment {
             symbols: Arc::new(Symbols::new(debug)),
             cursor: timeline.cursor()?,
             scout: timeline.cursor()?,
+            journal: Journal::new(timeline.setup().kind, timeline.setup().memory),
             timeline,
             calls: Calls::default(),
             documents: Documents::default(),
@@ -63,6 +69,8 @@ impl Moment {
             spare_traps: Vec::new(),
             spare_cursor: None,
             answering: 0,
+            questions: 0,
+            recalled: Recalled::default(),
         })
     }
 

@@ -176,7 +176,7 @@ impl Session {
         let outermost = || refused("there is no call to finish: this is the outermost frame");
         if level != Level::Language {
             self.follow_calls(level).await?;
-            let frames = self.moment.frames(level)?.len();
+            let frames = self.moment.inner_frames(level, frame.saturating_add(2))?.len();
             return if frame + 1 < frames { self.out_of_compiled(direction, frame).await } else { Err(outermost()) };
         }
         let depth = self.moment.depth(level)?;

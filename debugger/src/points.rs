@@ -103,7 +103,7 @@ impl Place {
             Self::Line(file, line) => {
                 moment.position(Level::Language)?.is_some_and(|at| at.line == *line && is_called(&at.file, file))
             }
-            Self::Named(name) => moment.step_names()?.iter().any(|known| known.eq_ignore_ascii_case(name)),
+            Self::Named(name) => moment.has_step_name(name)?,
         })
     }
 
@@ -144,7 +144,7 @@ impl Moment {
             }
             Referent::Language => {
                 // A name that is not defined yet may be watched, but not one that the language cannot read.
-                self.language_value(name)?;
+                self.language_variable(name)?;
                 Watched::Language(name.to_owned())
             }
         })
@@ -193,7 +193,7 @@ impl Moment {
     pub(crate) fn current_source(&mut self, scope: Scope) -> Result<Option<std::sync::Arc<SourceText>>> {
         let position = match scope.frame {
             0 => self.position(scope.level)?,
-            frame => self.frames(scope.level)?.into_iter().nth(frame).and_then(|frame| frame.position),
+            frame => self.frame(Scope { frame, ..scope })?.and_then(|frame| frame.position),
         };
         let main = if scope.level == Level::Language { SourceId::Document(1) } else { SourceId::Compiled(0) };
         let here = position.and_then(|position| self.source(position.source)).filter(|source| !source.library);

@@ -121,7 +121,7 @@ impl Session {
 
     /// Selects a frame until the next movement; 0 is the innermost.
     pub fn select_frame(&mut self, frame: usize) -> Result<()> {
-        let count = self.moment.frames(self.level)?.len().max(1);
+        let count = self.moment.inner_frames(self.level, frame.saturating_add(1))?.len().max(1);
         self.frame =
             (frame < count).then_some(frame).ok_or_else(|| refused(format!("the outermost frame is {}", count - 1)))?;
         Ok(())

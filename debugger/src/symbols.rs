@@ -14,6 +14,8 @@ pub(crate) struct Symbols {
     pub protocol_version: i64,
     /// The routine that a language processor calls at an error of the user's program.
     pub error_point: Option<Address>,
+    /// The cell in which a processor of version 2 keeps the word address of its heap.
+    pub heap_bottom: Option<Address>,
     /// Where the steps of the processor level begin, in rising order.
     pub steps: Vec<Address>,
     is_step: FxHashSet<Address>,
@@ -29,6 +31,7 @@ impl Symbols {
         let error_point = protocol::optional_address(&debug, "error_point");
         Self {
             error_point,
+            heap_bottom: protocol::optional_address(&debug, "heap_bottom"),
             is_step: steps.iter().copied().collect(),
             steps,
             protocol_version: protocol::version(&debug),

@@ -29,6 +29,14 @@ LET answer_frames() BE
 // A step is named for its verb, and the first of an EXEC also for the frame.
 LET answer_step_names() BE
 { answering := TRUE
+  IF step_verb DO
+  { depend_on_cell(@step_verb)
+    depend_on_cell(@source)
+    depend_on_cell(source + source_is_new)
+    depend_on_cell(source + source_kind)
+    depend_on_cell(source + source_name)
+    IF source!source_kind = frame_source DO depend_on_string(source!source_name)
+  }
   IF source!source_is_new & source!source_kind = frame_source DO report_name(source!source_name)
   IF step_verb = 0 DO step_verb := verb_of_line()
   IF step_verb%0 > 0 DO report_name(step_verb)

@@ -1,5 +1,5 @@
 // Frames, and their lines. A frame's vector holds its lines in the order of their keys, with a gap where the last
-// edit was, so that a run of insertions or deletions moves little.
+// edit was, so that a run of insertions or deletions moves little. The gap holds zeros.
 
 MANIFEST
 { longest_short_name = 7        // of a tag, or of one level of a page's name
@@ -12,6 +12,7 @@ MANIFEST
 
   frame_symbol = 0
   frame_lines
+  frame_room                    // for lines, in that vector
   frame_count
   frame_gap                     // how many lines come before the gap
   frame_gap_size
@@ -95,8 +96,13 @@ LET find_line(frame, key) = key_from(frame, key) = key -> line_at(frame, lines_b
 LET move_gap(frame, index) BE
 { LET lines, gap, size = frame!frame_lines, frame!frame_gap, frame!frame_gap_size
   TEST index < gap
-  THEN copy_words(lines + index, lines + index + size, gap - index)
-  ELSE copy_words(lines + gap + size, lines + gap, index - gap)
+  THEN { copy_words(lines + index, lines + index + size, gap - index)
+         clear_words(lines + index, min(gap - index, size))
+       }
+  ELSE IF index > gap DO
+       { copy_words(lines + gap + size, lines + gap, index - gap)
+         clear_words(lines + max(index, gap + size), min(index - gap, size))
+       }
   frame!frame_gap := index
 }
 
@@ -107,7 +113,7 @@ LET widen_gap(frame) BE
   move_gap(frame, count)
   copy_words(frame!frame_lines, lines, count)
   freevec(frame!frame_lines)
-  frame!frame_lines, frame!frame_gap_size := lines, size
+  frame!frame_lines, frame!frame_room, frame!frame_gap_size := lines, count + size, size
 }
 
 // An empty line, for a key that the frame does not have.
@@ -138,6 +144,7 @@ LET free_line(line) BE
 
 LET remove_line(frame, line) BE
 { move_gap(frame, lines_before(frame, line!line_key))
+  frame!frame_lines!(frame!frame_gap + frame!frame_gap_size) := 0
   frame!frame_gap_size, frame!frame_count := frame!frame_gap_size + 1, frame!frame_count - 1
   free_line(line)
 }
@@ -145,7 +152,8 @@ LET remove_line(frame, line) BE
 LET void_frame(frame) BE
 { FOR index = frame!frame_count - 1 TO 0 BY -1 DO free_line(line_at(frame, index))
   freevec(frame!frame_lines)
-  frame!frame_lines, frame!frame_count, frame!frame_gap, frame!frame_gap_size, frame!frame_current := 0, 0, 0, 0, 0
+  frame!frame_lines, frame!frame_room, frame!frame_count := 0, 0, 0
+  frame!frame_gap, frame!frame_gap_size, frame!frame_current := 0, 0, 0
 }
 
 LET do_void(it) BE void_frame(frame_of(it))

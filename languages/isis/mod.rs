@@ -79,7 +79,7 @@ const BCPL: &[protocol::File] = protocol::files!("isis":
     // The library, the tools and SHOW.
     "pages.b", "library.b", "utilities.b", "tools.b", "show.b",
     // The debugger's view.
-    "answers.b", "steps.b", "reports.b",
+    "answers.b", "steps.b", "outline.b", "reports.b",
 );
 
 const ASSEMBLER: &[protocol::File] = protocol::files!("isis": "floating.bal");

@@ -50,8 +50,17 @@ LET report_control_frame(item, entry, document, offset, ending) BE
   report_end()
 }
 
-LET answer_step_names() BE IF running DO
+LET answer_step_names() BE
 { LET label = VEC span_upper
+  depend_on_cell(@running)
+  UNLESS running RETURN
+  depend_on_cell(@just_entered)
+  depend_on_cell(@procedure)
+  depend_on_cell(@current_line)
+  depend_on_cell(procedure + item_lines)
+  depend_on(line_record(procedure, current_line) + line_start, line_label_end + 1 - line_start)
+  depend_on_span(line_label(procedure, current_line, label))
+  depend_on_span(whole_span(label, procedure + item_name))
   IF just_entered DO
   { report_name("")
     report_text(procedure + item_name)
@@ -64,15 +73,20 @@ LET answer_step_names() BE IF running DO
 
 // ---- One address
 
-// Reads the name as an address, which may lack its @. The result is the level of the unit that it names:
+// Makes a span of the name as an address, since it may have blanks and lack its @.
+LET spell_address(name, span) = VALOF
+{ clear_text(asked_address)
+  UNLESS name%0 > 0 & name%1 = '@' DO append_character(asked_address, '@')
+  FOR index = 1 TO name%0 UNLESS name%index = ' ' DO append_character(asked_address, name%index)
+  RESULTIS whole_span(span, asked_address)
+}
+
+// Reads the name as an address. The result is the level of the unit that it names:
 // that of its last index if ,* follows, and otherwise data_level.
 LET read_asked_address(name, place) = VALOF
 { LET rest, whole = VEC span_upper, VEC span_upper
   LET rank = data_level
-  clear_text(asked_address)
-  UNLESS name%0 > 0 & name%1 = '@' DO append_character(asked_address, '@')
-  FOR index = 1 TO name%0 UNLESS name%index = ' ' DO append_character(asked_address, name%index)
-  UNLESS take_address(whole_span(rest, asked_address), place) DO reject_address(whole_span(whole, asked_address))
+  UNLESS take_address(spell_address(name, rest), place) DO reject_address(whole_span(whole, asked_address))
   IF place!place_kind = string_place & place!place_index_count & take_prefix(rest, ",**") DO
     rank := attribute_level + 1 - place!place_index_count
   UNLESS is_empty(rest) DO reject_address(whole_span(whole, asked_address))

@@ -17,7 +17,7 @@ const LOGON: &str = "logon";
 const PROCESSOR: &[protocol::File] = protocol::files!("porc":
     "main.b", "storage.b", "address.b", "buffers.b", "terminal.b", "condition.b", "move.b", "control.b", "items.b",
     "linkage.b", "account.b", "files.b", "exits.b", "cursor.b", "calc.b", "decimal.b", "tcl.b", "verbs.b", "sentence.b",
-    "selection.b", "listing.b", "answers.b", "steps.b", "variables.b", "dialect.b",
+    "selection.b", "listing.b", "answers.b", "steps.b", "outline.b", "variables.b", "dialect.b",
 );
 
 pub static PORC: Language = Language {

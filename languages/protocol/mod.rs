@@ -22,7 +22,7 @@ macro_rules! files {
 }
 pub(crate) use files;
 
-const GUEST_SIDE: &[File] = files!("protocol": "protocol.b", "report.b", "steps.b");
+const GUEST_SIDE: &[File] = files!("protocol": "protocol.b", "report.b", "steps.b", "outline.b");
 
 /// Growable texts and spans, for a processor to list among its own files if it wants them.
 pub const TEXT: File = ("protocol/text.b", include_str!("text.b"));

@@ -1,6 +1,6 @@
 // Where a language processor meets the debugger; see docs/protocol.md.
 //
-// The processor defines the five routines that answer_question calls.
+// The processor defines the routines that answer_question calls.
 
 MANIFEST
 { protocol_version = 2          // the debugger finds this among the symbols
@@ -10,9 +10,14 @@ MANIFEST
   question_value
   question_assign
   question_step_names
+  question_outline
+  question_slots
+  question_listing
+  question_inner_frames
 
   question_open_service = 3
   question_get_service = 6
+  question_read_service = 8
 
   within_statement = 1 << 30    // added to step_depth, where a statement takes several steps
 
@@ -46,12 +51,18 @@ LET fail_at_step(message) BE
 // found them, and reads the question without the library's streams.
 LET answer_question() BE
 { LET asked = question
-  LET name = VEC question_name_words
+  LET name = VEC question_name_words + 1     // with room for the end of the line
   question := 0
   SWITCHON asked INTO
   { CASE question_frames:     answer_frames(); ENDCASE
-    CASE question_variables:  IF read_question_name(name) DO answer_variables(question_frame(name)); ENDCASE
+    CASE question_variables:  IF read_question_name(name) DO answer_variables(question_number(name, 0)); ENDCASE
     CASE question_value:      IF read_question_name(name) DO answer_value(name); ENDCASE
+    CASE question_outline:    IF read_question_name(name) DO answer_outline_question(name); ENDCASE
+    CASE question_slots:      IF read_question_name(name) DO answer_slots_question(name); ENDCASE
+    CASE question_listing:    IF read_question_name(name) DO answer_listing(question_number(name, 0)); ENDCASE
+    CASE question_inner_frames:
+                              IF read_question_name(name) DO frames_left := question_number(name, 0)
+                              answer_frames(); ENDCASE
     CASE question_assign:     IF read_question_name(name) DO answer_assign(name); ENDCASE
     CASE question_step_names: answer_step_names(); ENDCASE
     CASE question_step: CASE question_result: CASE question_scanned_result:
@@ -65,28 +76,24 @@ LET answer_question() BE
 // Reads the question's first line into a string. Reports an error, and is false, if it does not fit.
 LET read_question_name(name) = VALOF
 { LET unit = "question"
-  LET length = 0
+  LET length = ?
   question_stream := monitor(question_open_service, unit, 1, unit%0)
-  { LET character = question_character()
-    IF character = '*N' | character = endstreamch BREAK
-    IF length = longest_question_name DO
-    { report_error("the debugger takes names of up to 255 characters")
-      RESULTIS FALSE
-    }
-    length := length + 1
-    name%length := character
-  } REPEAT
+  length := monitor(question_read_service, question_stream, name, 1, longest_question_name + 1)
+  IF length > 0 & name%length = '*N' DO length := length - 1
+  IF length > longest_question_name DO
+  { report_error("the debugger takes names of up to 255 characters")
+    RESULTIS FALSE
+  }
   name%0 := length
   RESULTIS TRUE
 }
 
-// The frame number that a line holds: 0, the innermost, if it holds none.
-LET question_frame(line) = VALOF
+// One of the numbers on a line, which has a blank between each two. The first is at place 0.
+LET question_number(line, place) = VALOF
 { LET number = 0
-  FOR index = 1 TO line%0 DO
-  { UNLESS '0' <= line%index <= '9' RESULTIS 0
-    number := 10 * number + line%index - '0'
-  }
+  FOR index = 1 TO line%0 TEST line%index = ' '
+  THEN place := place - 1
+  ELSE IF place = 0 DO number := 10 * number + line%index - '0'
   RESULTIS number
 }
 

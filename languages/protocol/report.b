@@ -50,8 +50,13 @@ LET report_tagged(tag, string) BE
 
 // ---- Nodes. Each is closed by report_end.
 
+STATIC { frames_left = maxint }     // that the debugger wants
+
+// The answer ends here if the debugger has all the frames that it asked for.
 LET report_frame(name) BE
-{ report_word(frame_tag)
+{ IF frames_left = 0 DO stop(0)
+  frames_left := frames_left - 1
+  report_word(frame_tag)
   report_name(name)
 }
 

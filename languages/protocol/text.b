@@ -278,6 +278,20 @@ LET span_equals_text(span, text) = VALOF
   RESULTIS span_length(span) = text!text_length -> compare_spans(span, whole_span(whole, text)) = 0, FALSE
 }
 
+// ---- For the debugger
+
+LET depend_on_text_place(text) BE depend_on(text + text_bytes, text_length + 1 - text_bytes)
+
+LET depend_on_span(span) BE
+{ depend_on_text_place(span!span_text)
+  depend_on_bytes(span!span_text!text_bytes, span!span_first, span_length(span))
+}
+
+LET outline_text(text) BE
+{ depend_on_text_place(text)
+  outline_bytes(text!text_bytes, text!text_length)
+}
+
 // ---- The monitor's streams
 
 MANIFEST { text_read_service = 8; text_write_service = 9 }

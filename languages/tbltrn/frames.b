@@ -89,7 +89,16 @@ LET report_frame_at(name, place) BE
 // answers to its name when it has a prefix, or has been pre-assembled.
 LET answer_step_names() BE
 { LET stem = VEC name_upper
-  IF symbol_has_prefix DO report_name(stem_of_symbol(stem))
+  depend_on_string(step_name)
+  depend_on_cell(@symbol_has_prefix)
+  depend_on_cell(@symbol_is_code)
+  depend_on_cell(@symbol_code)
+  IF symbol_has_prefix DO
+  { depend_on_cell(@symbol_numerals)
+    depend_on_string(symbol_name)
+    report_name(stem_of_symbol(stem))
+  }
+  IF can_be_defined() DO report_note(step_name)
   IF symbol_is_code & is_operator_code(symbol_code) DO report_name(name_in_originals(symbol_code))
   UNLESS can_be_defined() & is_equal_sign(code_ahead()) DO report_name(step_name)
 }

@@ -63,7 +63,7 @@ const PROCESSOR: &[protocol::File] = protocol::files!("tbltrn":
     "main.b", "operators.b", "storage.b", "dictionary.b", "classes.b", "devices.b", "scan.b", "reader.b", "insertion.b",
     "statement.b", "values.b", "settings.b", "packing.b", "patterns.b", "entries.b", "labels.b", "definition.b",
     "preassembly.b", "stacks.b", "conditions.b", "data.b", "comparison.b", "dump.b", "queries.b", "errors.b",
-    "dialogue.b", "frames.b", "steps.b", "variables.b", "names.b",
+    "dialogue.b", "frames.b", "steps.b", "outline.b", "variables.b", "names.b",
 );
 
 fn load(job: &Job) -> Result<Loaded, LoadError> {

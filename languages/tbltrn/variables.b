@@ -21,7 +21,11 @@ LET answer_variables(frame) BE
 { write_to_report()
   for_each_entry(report_if_users)
   report_table()
-  report_variable("PACKING STATE")
+  report_packing_state()
+}
+
+LET report_packing_state() BE
+{ report_variable("PACKING STATE")
   report_internal()
   FOR state = 0 TO state_count - 1 DO report_state(state)
   report_end()
@@ -122,13 +126,16 @@ LET report_label(entry, prefix) BE
   report_variable(prefix)
   writes(name_of(entry))
   report_value("")
-  TEST entry!entry_address = unassigned THEN writes("unassigned") ELSE writen(entry!entry_address)
+  write_address(entry)
   report_cells(@entry!entry_address, 1)
   report_note("label")
   IF entry!entry_address > 0 & entry!entry_sets > 1 DO writef(", in %N sets", entry!entry_sets)
   FOR reference = items_of(references) TO end_of(references) - 1 BY reference_size DO report_reference(reference)
   report_end()
 }
+
+LET write_address(entry) BE
+  TEST entry!entry_address = unassigned THEN writes("unassigned") ELSE writen(entry!entry_address)
 
 LET report_reference(reference) BE
 { report_variable("")

@@ -55,8 +55,15 @@ LET next_delimiter(place, limit) = VALOF
 }
 
 // A built-in function answers to its name in either case.
-LET answer_step_names() BE UNLESS call = 0 DO
-{ LET function = function_named(0)
+LET answer_step_names() BE
+{ LET function = ?
+  depend_on_cell(@call)
+  IF call = 0 RETURN
+  function := function_named(0)
+  depend_on_cell(@parameter)
+  depend_on(parameter, 2)
+  depend_on(parameter!0, limit_of(0) - parameter!0)
+  depend_on_search(function)
   report_name("")
   report_excerpt(parameter!0, limit_of(0))
   IF function = 0 | function!entry_routine = 0 RETURN

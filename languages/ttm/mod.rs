@@ -52,7 +52,7 @@ const BUILT_INS: &[&str] = &[
 const BCPL: &[protocol::File] = protocol::files!("ttm":
     "main.b", "text.b", "storage.b", "scan.b", "call.b", "expansions.b", "dictionary.b", "built_ins.b", "strings.b",
     "selection.b", "utilities.b", "arithmetic.b", "library.b", "library_file.b", "input.b", "output.b", "format.b",
-    "errors.b", "frames.b", "steps.b", "variables.b",
+    "errors.b", "frames.b", "steps.b", "outline.b", "variables.b",
 );
 
 const ASSEMBLER: &[protocol::File] = protocol::files!("ttm": "decimal.bal", "text.bal");

@@ -86,12 +86,16 @@ LET report_entries(kind, describe) BE
     in_order, entry := entry, earlier
   }
   UNTIL in_order = 0 DO
-  { report_variable("")
-    report_excerpt(in_order + entry_name, in_order + entry_name + name_length(in_order))
-    describe(in_order)
-    report_end()
+  { report_entry(in_order, describe)
     in_order := in_order!entry_later
   }
+}
+
+LET report_entry(entry, describe) BE
+{ report_variable("")
+  report_excerpt(entry + entry_name, entry + entry_name + name_length(entry))
+  describe(entry)
+  report_end()
 }
 
 LET describe_string(string) BE

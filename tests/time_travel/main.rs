@@ -1,5 +1,7 @@
 //! Travelling in time: seeded properties on every machine and language, and runs long enough for checkpoints.
 
+mod costs;
+mod following;
 mod jobs;
 mod long_runs;
 mod passes;

@@ -25,7 +25,7 @@ pub(super) fn info(context: Context<'_>) -> Result<Response> {
         }
         Some("locals") => Ok(variables(session.moment.variables(scope)?, rest)),
         Some("args") => {
-            let frame = session.moment.frames(scope.level)?.into_iter().nth(scope.frame);
+            let frame = session.moment.frame(scope)?;
             Ok(variables(frame.map(|frame| frame.arguments).unwrap_or_default(), rest))
         }
         Some("breakpoints" | "watchpoints") => Ok(points::list(session)),

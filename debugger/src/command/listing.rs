@@ -27,7 +27,7 @@ pub(super) fn list(context: Context<'_>) -> Result<Response> {
     let (scope, moment) = (session.scope(), &mut session.moment);
     let here = match scope.frame {
         0 => moment.position(scope.level)?,
-        frame => moment.frames(scope.level)?.into_iter().nth(frame).and_then(|frame| frame.position),
+        _ => moment.frame(scope)?.and_then(|frame| frame.position),
     };
     let range =
         argument.rsplit_once(',').and_then(|(place, last)| Some((place, Some(last.trim().parse::<u32>().ok()?))));

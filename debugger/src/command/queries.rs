@@ -24,14 +24,19 @@ pub(super) async fn history(context: Context<'_>) -> Result<Response> {
         .history_async(name, context.session.level, from, |change| {
             let show = |value: &Option<String>| value.as_deref().map_or("not defined".to_owned(), quoted);
             let at = place(change.position.as_ref());
-            let line = format!("{:>12}  {at}  {} -> {}", change.step, show(&change.before), show(&change.after));
+            let part = change.part.as_ref().map(|part| format!("{name}{part}: ")).unwrap_or_default();
+            let line = format!("{:>12}  {at}  {part}{} -> {}", change.step, show(&change.before), show(&change.after));
             count += 1;
             if let Some(stream) = &mut stream {
                 stream(&format!("{line}\n"));
                 return true;
             }
             response.say(line);
-            let fields = json!({"step": change.step, "seen": change.seen, "old": change.before, "value": change.after});
+            let mut fields =
+                json!({"step": change.step, "seen": change.seen, "old": change.before, "value": change.after});
+            if let Some(part) = change.part {
+                fields["part"] = part.into();
+            }
             changes.push(located(change.position.as_ref(), fields));
             count < MOST_CHANGES
         })

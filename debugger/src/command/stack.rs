@@ -30,7 +30,7 @@ fn frame_json(frame: &Frame) -> Value {
 
 pub(super) async fn backtrace(context: Context<'_>) -> Result<Response> {
     let most = context.number("a count")?.unwrap_or(usize::MAX);
-    let frames = context.session.frames_async(context.session.level).await?;
+    let frames = context.session.inner_frames_async(context.session.level, most.max(1)).await?;
     let mut response = Response::default();
     frames.iter().enumerate().take(most).for_each(|(number, frame)| response.say(describe(number, frame)));
     if frames.is_empty() {
@@ -53,8 +53,8 @@ pub(super) fn frame(context: Context<'_>) -> Result<Response> {
 fn select(Context { session, interpreter, .. }: Context<'_>, number: usize) -> Result<Response> {
     session.select_frame(number)?;
     interpreter.listed = None;
-    let frames = session.moment.frames(session.level)?;
-    let frame = frames.get(number).ok_or_else(|| refused("the program has not begun"))?;
+    let scope = session.scope();
+    let frame = &session.moment.frame(scope)?.ok_or_else(|| refused("the program has not begun"))?;
     let mut response = Response::default().line(describe(number, frame)).field("frame", number);
     if let Some(position) = &frame.position {
         listing::show_position(session, position, session.level == Level::Language, &mut response);

@@ -3,6 +3,7 @@
 use retrace_core::Address;
 
 use super::evaluation::{EXTENT, TOKEN};
+use super::outline::{DEPENDS, SLOT};
 use crate::error::refused;
 use crate::{Mark, Moment, Result, Variable};
 
@@ -13,7 +14,7 @@ pub(super) const NAME: i64 = -4;
 pub(super) const VALUE: i64 = -5;
 const POSITION: i64 = -6;
 const CELLS: i64 = -7;
-const NOTE: i64 = -8;
+pub(super) const NOTE: i64 = -8;
 const MARK: i64 = -9;
 pub(super) const ERROR: i64 = -10;
 const INTERNAL: i64 = -11;
@@ -27,7 +28,7 @@ pub(super) fn items(mut words: &[i64]) -> impl Iterator<Item = (i64, [usize; 2],
     std::iter::from_fn(move || {
         let &tag = words.split_off_first()?;
         let mut numbers = [0; 2];
-        if matches!(tag, POSITION | CELLS | BYTE_CELLS | MARK | TOKEN..=EXTENT) {
+        if matches!(tag, POSITION | CELLS | BYTE_CELLS | MARK | TOKEN..=EXTENT | SLOT..=DEPENDS) {
             numbers = words.split_off(..2)?.try_into().map(|pair: [i64; 2]| pair.map(|it| it.max(0) as usize)).ok()?;
         }
         let length = words.iter().take_while(|&&word| word >= 0).count();
@@ -35,9 +36,9 @@ pub(super) fn items(mut words: &[i64]) -> impl Iterator<Item = (i64, [usize; 2],
     })
 }
 
-/// The names in an answer.
-pub(super) fn names(words: &[i64]) -> impl Iterator<Item = String> {
-    items(words).filter(|&(tag, ..)| tag == NAME).map(|(.., name)| name)
+/// The texts that have a tag in an answer.
+pub(super) fn texts(words: &[i64], wanted: i64) -> impl Iterator<Item = String> {
+    items(words).filter(move |&(tag, ..)| tag == wanted).map(|(.., text)| text)
 }
 
 impl Moment {

@@ -174,9 +174,14 @@ impl Session {
 
     /// [`Moment::frames`], in slices. In assembler the first can take as long as a replay of the run so far.
     pub async fn frames_async(&mut self, level: Level) -> Result<Vec<Frame>> {
+        self.inner_frames_async(level, usize::MAX).await
+    }
+
+    /// [`Moment::inner_frames`], in slices.
+    pub async fn inner_frames_async(&mut self, level: Level, most: usize) -> Result<Vec<Frame>> {
         self.excursion(async |session| {
             session.follow_calls(level).await?;
-            session.moment.frames(level)
+            session.moment.inner_frames(level, most)
         })
         .await
     }

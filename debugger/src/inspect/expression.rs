@@ -167,7 +167,7 @@ impl Moment {
     fn value(&mut self, expression: &Expression, scope: Scope) -> Result<String> {
         let (operator, [left, right]) = match expression {
             Expression::Literal(value) => return Ok(value.clone()),
-            Expression::Name(name) => return Ok(self.named(name, scope)?.value),
+            Expression::Name(name) => return self.named_text(name, scope),
             Expression::Binary(operator, operands) => (*operator, operands.as_ref()),
         };
         let truth = |truth: bool| Ok(u8::from(truth).to_string());

@@ -9,6 +9,9 @@ use super::unwind::Activation;
 use crate::protocol::step_depth;
 use crate::{Level, Moment, Position, Result, Scope, Variable};
 
+/// The innermost frame that a language's depth counts is nearly always among this many.
+const NEAR_FRAMES: usize = 8;
+
 /// A call in progress.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -28,8 +31,18 @@ pub struct Frame {
 impl Moment {
     /// The calls in progress, innermost first.
     pub fn frames(&mut self, level: Level) -> Result<Vec<Frame>> {
+        self.inner_frames(level, usize::MAX)
+    }
+
+    /// The frame of a scope, if there is one.
+    pub fn frame(&mut self, scope: Scope) -> Result<Option<Frame>> {
+        Ok(self.inner_frames(scope.level, scope.frame.saturating_add(1))?.into_iter().nth(scope.frame))
+    }
+
+    /// At most this many of the innermost calls. The rest of the stack costs nothing.
+    pub fn inner_frames(&mut self, level: Level, most: usize) -> Result<Vec<Frame>> {
         if level == Level::Language {
-            let words = self.ask(Question::Frames)?.unwrap_or_default().words;
+            let words = self.ask_for_frames(most)?;
             let frames = self.trees(&words)?.into_iter().map(|Variable { name, position, children, note, .. }| Frame {
                 name,
                 position,
@@ -37,20 +50,27 @@ impl Moment {
                 note,
                 pc: None,
             });
-            return Ok(frames.collect());
+            return Ok(frames.take(most).collect());
         }
         if self.symbols.has_frame_rules() {
             let frame = |call: &Activation| Frame {
                 arguments: self.local_variables(call, true),
                 ..self.frame_at(call.pc, call.within, None)
             };
-            return Ok(self.unwind(usize::MAX).iter().map(frame).collect());
+            return Ok(self.unwind(most).iter().map(frame).collect());
         }
         let calls = self.call_stack()?.calls.clone();
         let pc = self.machine().pc();
         let places = [(pc, pc)].into_iter().chain(calls.iter().rev().map(|call| (*call.returns.start(), call.site)));
         let entries = calls.iter().rev().map(|call| Some(call.entry)).chain([None]);
-        Ok(places.zip(entries).map(|((pc, within), entry)| self.frame_at(pc, within, entry)).collect())
+        Ok(places.zip(entries).map(|((pc, within), entry)| self.frame_at(pc, within, entry)).take(most).collect())
+    }
+
+    /// An answer that holds the innermost frames of the language, and from version 1 all the others too.
+    fn ask_for_frames(&mut self, most: usize) -> Result<Vec<i64>> {
+        let most = i32::try_from(most).ok().filter(|_| self.symbols.protocol_version >= 2);
+        let question = most.map_or(Question::Frames, |most| Question::InnerFrames(most.unsigned_abs()));
+        Ok(self.ask(question)?.unwrap_or_default().words)
     }
 
     fn frame_at(&self, pc: Address, within: Address, entry: Option<Address>) -> Frame {
@@ -72,8 +92,13 @@ impl Moment {
 
     /// The name of the innermost frame that the language's call depth counts.
     pub(crate) fn routine_name(&mut self) -> Result<String> {
-        let words = self.ask(Question::Frames)?.unwrap_or_default().words;
-        let name = self.trees(&words)?.into_iter().find(|frame| !frame.internal).map(|frame| frame.name);
+        let mut name = None;
+        for most in [NEAR_FRAMES, usize::MAX] {
+            if name.is_none() {
+                let words = self.ask_for_frames(most)?;
+                name = self.trees(&words)?.into_iter().find(|frame| !frame.internal).map(|frame| frame.name);
+            }
+        }
         Ok(name.filter(|name| !name.is_empty()).unwrap_or_else(|| "main".to_owned()))
     }
 
@@ -106,7 +131,7 @@ impl Moment {
 
     /// The names by which `break NAME` stops at the language step that begins here.
     pub fn step_names(&mut self) -> Result<Vec<String>> {
-        Ok(answer::names(&self.ask(Question::StepNames)?.unwrap_or_default().words).collect())
+        Ok(answer::texts(&self.ask(Question::StepNames)?.unwrap_or_default().words, answer::NAME).collect())
     }
 
     pub(crate) fn activation(&self, frame: usize) -> Option<Activation> {

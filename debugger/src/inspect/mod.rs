@@ -7,8 +7,13 @@ pub(crate) mod evaluation;
 pub(crate) mod expression;
 mod frames;
 mod instruction;
+pub(crate) mod journal;
+mod memo;
 pub(crate) mod names;
+pub(crate) mod outline;
+pub(crate) mod parts;
 pub(crate) mod question;
+pub(crate) mod recall;
 pub(crate) mod unwind;
 mod variable;
 

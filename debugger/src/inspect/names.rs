@@ -106,15 +106,24 @@ impl Moment {
     /// The value of a name, a `$register` or an `*address`.
     pub fn named(&mut self, name: &str, scope: Scope) -> Result<Variable> {
         let variable = match self.referent(name, scope)? {
-            Referent::Language => self.language_value(name)?.0,
+            Referent::Language => self.language_variable(name)?,
             referent => self.variable_of(name, &referent),
         };
         variable.ok_or_else(|| Error::Undefined(name.to_owned()))
     }
 
-    /// A language's variable, and the storage on which it depends, whether or not it is defined.
+    /// The same, as text alone. It seldom has to ask a language's processor.
+    pub(crate) fn named_text(&mut self, name: &str, scope: Scope) -> Result<String> {
+        let text = match self.referent(name, scope)? {
+            Referent::Language => self.language_text(name)?,
+            referent => self.variable_of(name, &referent).map(|variable| variable.value),
+        };
+        text.ok_or_else(|| Error::Undefined(name.to_owned()))
+    }
+
+    /// A language's variable, and the storage that was read to find it, whether or not it is defined.
     pub(crate) fn language_value(&mut self, name: &str) -> Result<(Option<Variable>, Vec<Range<Address>>)> {
-        let answer = self.ask(Question::Value(name))?.unwrap_or_default();
+        let answer = self.ask(Question::ValueAndReads(name))?.unwrap_or_default();
         Ok((self.trees(&answer.words)?.into_iter().next(), answer.read))
     }
 

@@ -6,13 +6,14 @@
 use std::ops::Range;
 
 use retrace_core::monitor::QUESTION;
-use retrace_core::{Address, Blob, Ending, Exit, Machine, Observer, Output, Storage, Word};
+use retrace_core::{Address, Blob, Ending, Exit, Machine, Observer, Output, Word};
 use retrace_snapshot::Control;
 use retrace_toolchain::debug::Protocol;
 use retrace_toolchain::text::to_latin1_lossy;
-use rustc_hash::FxHashMap;
 
+use super::journal::Journal;
 use crate::error::refused;
+use crate::protocol::cell;
 use crate::{Error, Moment, Result};
 
 /// Enough to list several million characters, and a second or two if the processor loops.
@@ -22,6 +23,18 @@ const STEPS_BETWEEN_CHECKS: u64 = 1_000_000;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Question<'a> {
     Frames,
+    /// At most this many of the innermost frames.
+    InnerFrames(u32),
+    Outline(&'a str),
+    Slots {
+        handle: u32,
+        first: u32,
+        last: u32,
+    },
+    /// The variables of a slot.
+    Listing(u32),
+    /// The same as `Value`, while noting what the processor reads.
+    ValueAndReads(&'a str),
     Variables(usize),
     Value(&'a str),
     Assign(&'a str, &'a str),
@@ -40,7 +53,11 @@ impl Question<'_> {
         match self {
             Self::Frames => (1, None),
             Self::Variables(frame) => (2, Some(format!("{frame}\n"))),
-            Self::Value(name) => (3, Some(format!("{name}\n"))),
+            Self::Outline(name) => (6, Some(format!("{name}\n"))),
+            Self::Slots { handle, first, last } => (7, Some(format!("{handle} {first} {last}\n"))),
+            Self::Listing(slot) => (8, Some(format!("{slot}\n"))),
+            Self::InnerFrames(most) => (9, Some(format!("{most}\n"))),
+            Self::Value(name) | Self::ValueAndReads(name) => (3, Some(format!("{name}\n"))),
             Self::Assign(name, value) => (4, Some(format!("{name}\n{value}"))),
             Self::StepNames => (5, None),
             Self::Step(source) => (10, Some(source.to_owned())),
@@ -54,7 +71,7 @@ impl Question<'_> {
 pub(crate) struct Answer {
     /// What the processor reported.
     pub words: Vec<i64>,
-    /// The storage on which a value depends.
+    /// The storage that it read, if that was asked for.
     pub read: Vec<Range<Address>>,
     /// The words that an assignment changed.
     pub changed: Vec<(Address, Word)>,
@@ -62,104 +79,62 @@ pub(crate) struct Answer {
     steps: u64,
 }
 
-struct Journal {
-    word_size: Address,
-    bytes_per_word: usize,
-    follows_reads: bool,
-    /// By word number: its old bytes if it was written, and whether it was read first.
-    words: FxHashMap<Address, (Option<[u8; 8]>, bool)>,
-}
-
-impl Journal {
-    fn numbers(&self, address: Address, length: Address) -> Range<Address> {
-        address / self.word_size..(address + length).div_ceil(self.word_size)
-    }
-
-    fn bytes(&self, number: Address) -> Range<usize> {
-        number as usize * self.bytes_per_word..(number as usize + 1) * self.bytes_per_word
-    }
-
-    fn read_ranges(&self) -> Vec<Range<Address>> {
-        let mut numbers: Vec<_> = self.words.iter().filter(|(_, (_, read))| *read).map(|(&number, _)| number).collect();
-        numbers.sort_unstable();
-        let runs = numbers.chunk_by(|one, next| one + 1 == *next);
-        runs.map(|run| run[0] * self.word_size..(run[run.len() - 1] + 1) * self.word_size).collect()
-    }
-
-    fn written(&self, storage: &Storage) -> Vec<(Address, Word)> {
-        let addresses =
-            self.words.iter().filter(|(_, (old, _))| old.is_some()).map(|(number, _)| number * self.word_size);
-        addresses.filter_map(|address| Some((address, storage.word(address)?))).collect()
-    }
-
-    fn undo(&self, storage: &mut Storage) {
-        for (&number, (old, _)) in &self.words {
-            if let (Some(old), Some(bytes)) = (old, storage.parts_mut().0.get_mut(self.bytes(number))) {
-                bytes.copy_from_slice(&old[..self.bytes_per_word]);
-            }
-        }
-    }
-}
-
-impl Observer for Journal {
-    fn read(&mut self, address: Address, length: Address) {
-        if self.follows_reads {
-            for number in self.numbers(address, length) {
-                // Writing part of a word leaves the rest as it was, so a later read may still depend on that.
-                let entry = self.words.entry(number).or_insert((None, true));
-                entry.1 |= entry.0.is_none();
-            }
-        }
-    }
-
-    fn write(&mut self, address: Address, length: Address, bytes: &[u8]) {
-        for number in self.numbers(address, length) {
-            let Some(word) = bytes.get(self.bytes(number)) else { return };
-            self.words.entry(number).or_default().0.get_or_insert_with(|| {
-                let mut old = [0; 8];
-                old[..word.len()].copy_from_slice(word);
-                old
-            });
-        }
-    }
-}
-
 impl Moment {
     /// Asks about the last step at which the language's data was whole, or returns `None` if there has been none.
     pub(crate) fn ask(&mut self, question: Question<'_>) -> Result<Option<Answer>> {
-        let (protocol, control) = (self.symbols.debug.protocol, self.timeline.control().clone());
-        let asked = self.whole()?.zip(protocol);
+        let (Some(protocol), Some(_)) = (self.symbols.debug.protocol, self.whole()?) else { return Ok(None) };
+        self.journal.follows_reads = matches!(question, Question::ValueAndReads(_));
+        let scratch = if self.journal.follows_reads { self.free_stack() } else { 0..0 };
+        let cursor = if self.is_whole() { &mut self.cursor } else { &mut self.scout };
         let answer =
-            asked.map(|(cursor, protocol)| ask(cursor.machine_mut(), protocol, question, &control)).transpose()?;
-        self.answering += answer.as_ref().map_or(0, |answer| answer.steps);
-        Ok(answer)
+            ask(cursor.machine_mut(), &mut self.journal, protocol, question, &scratch, self.timeline.control())?;
+        self.answering += answer.steps;
+        self.questions += 1;
+        Ok(Some(answer))
+    }
+
+    /// The storage between the processor's stack and its heap. What is left there means nothing to an answer.
+    fn free_stack(&self) -> Range<Address> {
+        let (machine, word_size) = (self.whole_machine(), i64::from(self.kind().word_size()));
+        let heap = self.symbols.heap_bottom.map_or(0, |address| cell(machine, address) * word_size);
+        match [self.symbols.innermost(machine).frame, heap].map(Address::try_from) {
+            [Ok(stack @ 1..), Ok(heap)] => stack..heap,
+            _ => 0..0,
+        }
+    }
+
+    /// How many questions the language's processor has been asked, and the instructions that it has run to answer.
+    #[doc(hidden)]
+    pub fn questions_asked(&self) -> (u64, u64) {
+        (self.questions, self.answering)
     }
 }
 
-fn ask(machine: &mut dyn Machine, protocol: Protocol, question: Question<'_>, control: &Control) -> Result<Answer> {
-    let kind = machine.setup().kind;
-    let mut journal = Journal {
-        word_size: kind.word_size(),
-        bytes_per_word: Storage::bytes_per_word(kind),
-        follows_reads: matches!(question, Question::Value(_)),
-        words: FxHashMap::default(),
-    };
+fn ask(
+    machine: &mut dyn Machine,
+    journal: &mut Journal,
+    protocol: Protocol,
+    question: Question<'_>,
+    scratch: &Range<Address>,
+    control: &Control,
+) -> Result<Answer> {
     let saved = machine.save();
     let (code, text) = question.code_and_text();
     if let Some((monitor, text)) = machine.monitor_mut().zip(text) {
         monitor.provide(QUESTION, QUESTION, Blob::new(to_latin1_lossy(&text)));
     }
     if machine.storage().word(protocol.question).is_some() {
-        journal.write(protocol.question, kind.word_size(), machine.storage().bytes());
+        journal.write(protocol.question, machine.setup().kind.word_size(), machine.storage().bytes());
         machine.storage_mut().set_word(protocol.question, code);
     }
-    let ran = run(machine, &mut journal, control);
+    let ran = run(machine, journal, control);
     let changed =
         if matches!(question, Question::Assign(..)) { journal.written(machine.storage()) } else { Vec::new() };
+    let read = journal.read_ranges(scratch);
     journal.undo(machine.storage_mut());
     machine.restore(&saved).map_err(|error| refused(error.to_string()))?;
     let (words, steps) = ran?;
-    Ok(Answer { words, read: journal.read_ranges(), changed, steps })
+    Ok(Answer { words, read, changed, steps })
 }
 
 fn run(machine: &mut dyn Machine, journal: &mut Journal, control: &Control) -> Result<(Vec<i64>, u64)> {

@@ -58,7 +58,7 @@ impl Activation {
 }
 
 impl Symbols {
-    fn innermost(&self, machine: &dyn Machine) -> Activation {
+    pub(super) fn innermost(&self, machine: &dyn Machine) -> Activation {
         let pc = machine.pc();
         Activation { pc, within: pc, frame: 0, registers: Vec::new() }.with_frame(machine, self.frame_rule(pc))
     }

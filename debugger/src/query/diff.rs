@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use retrace_core::{STANDARD_OUTPUT, Step, Traps};
+use retrace_core::{STANDARD_OUTPUT, Step};
 use retrace_toolchain::text::from_latin1;
 
 use crate::error::refused;
+use crate::search::Follower;
 use crate::{Level, Position, Result, Scope, Session, Variable};
 
 /// One run at the step where it parts from the other.
@@ -44,7 +45,7 @@ pub struct Divergence {
 struct Walk<'a> {
     session: &'a mut Session,
     level: Level,
-    traps: Traps,
+    follower: Follower,
     /// What has been printed that the other run has not printed yet.
     output: Vec<u8>,
 }
@@ -65,7 +66,7 @@ impl Session {
             let start = one.moment.timeline.last_agreement(&mut other.moment.timeline)?;
             let mut walks = [Walk::new(one, ours.1, start)?, Walk::new(other, ours.1, start)?];
             let divergence = compare(&mut walks).await;
-            walks.into_iter().for_each(|walk| walk.session.moment.return_traps(walk.traps));
+            walks.into_iter().for_each(|walk| walk.follower.finish(&mut walk.session.moment));
             divergence
         };
         self.excursion(async |one| other.excursion(async |other| walk_both(one, other).await).await).await
@@ -74,12 +75,17 @@ impl Session {
 
 async fn compare(walks: &mut [Walk<'_>; 2]) -> Result<Option<Divergence>> {
     let (mut previous, mut shift) = (None, 0);
+    // How far apart the fingerprints were when the variables were last listed and found alike. While they stay so, each
+    // run has made the same changes.
+    let mut agreed = None;
     loop {
         let [one, other] = &mut *walks;
         one.session.yield_if_due().await?;
         let sides = [one.side()?, other.side()?];
-        let values = [one.values()?, other.values()?];
-        let mut differences = differences(&values);
+        let distance = one.fingerprint()?.zip(other.fingerprint()?).map(|(one, other)| one.wrapping_sub(other));
+        let is_alike = distance.is_some_and(|distance| distance == 0 || agreed == Some(distance));
+        let mut differences = if is_alike { Vec::new() } else { differences(&[one.values()?, other.values()?]) };
+        agreed = distance;
         let common = one.output.iter().zip(&other.output).take_while(|(one, other)| one == other).count();
         if one.output != other.output {
             let start = one.output[..common].iter().rposition(|&character| character == b'\n').map_or(0, |end| end + 1);
@@ -87,14 +93,17 @@ async fn compare(walks: &mut [Walk<'_>; 2]) -> Result<Option<Divergence>> {
             differences.push(Difference { name: "output".to_owned(), values });
         }
         if !differences.is_empty() {
-            return Ok(Some(Divergence { sides: previous.unwrap_or(sides), differences }));
+            return Ok(Some(Divergence { sides: with_lines(walks, previous.unwrap_or(sides)), differences }));
         }
         // An edit above a line moves it, and an edit within it changes its text, but either leaves it the same line.
         let lines = [0, 1].map(|side| sides[side].position.as_ref().map(|position| i64::from(position.line)));
         let apart = lines[0].zip(lines[1]).map(|(one, other)| other - one);
         let ended = [one.is_over(), other.is_over()];
-        if ended[0] != ended[1] || (sides[0].text != sides[1].text && apart != Some(shift)) {
-            return Ok(Some(Divergence { sides, differences }));
+        if ended[0] != ended[1] || apart != Some(shift) {
+            let sides = with_lines(walks, sides.clone());
+            if ended[0] != ended[1] || sides[0].text != sides[1].text {
+                return Ok(Some(Divergence { sides, differences }));
+            }
         }
         if ended[0] {
             return Ok(None);
@@ -102,6 +111,16 @@ async fn compare(walks: &mut [Walk<'_>; 2]) -> Result<Option<Divergence>> {
         (previous, shift) = (Some(sides), apart.unwrap_or(shift));
         walks.iter_mut().try_for_each(Walk::step)?;
     }
+}
+
+/// Gives each side that has a position the text of its line.
+fn with_lines(walks: &mut [Walk<'_>; 2], mut sides: [Side; 2]) -> [Side; 2] {
+    for (walk, side) in walks.iter_mut().zip(&mut sides) {
+        if let Some(line) = side.position.as_ref().and_then(|position| walk.session.moment.excerpt(position)) {
+            side.text = line;
+        }
+    }
+    sides
 }
 
 fn differences([one, other]: &[BTreeMap<String, String>; 2]) -> Vec<Difference> {
@@ -116,8 +135,8 @@ impl<'a> Walk<'a> {
         let moment = &mut session.moment;
         let start = moment.step_start(level, alike)?.unwrap_or(0);
         moment.seek(start)?;
-        let traps = moment.traps_for(level);
-        let mut walk = Self { session, level, traps, output: Vec::new() };
+        let follower = Follower::new(moment, level);
+        let mut walk = Self { session, level, follower, output: Vec::new() };
         if !walk.session.moment.begins_step(level) {
             walk.step()?;
         }
@@ -130,7 +149,7 @@ impl<'a> Walk<'a> {
 
     fn step(&mut self) -> Result<()> {
         let start = self.session.moment.step();
-        self.session.moment.run_one_step(self.level, &mut self.traps)?;
+        self.follower.step(&mut self.session.moment)?;
         self.output.clear();
         self.session.output(start + 1..self.session.step() + 1, |printed| {
             if printed.unit == STANDARD_OUTPUT {
@@ -139,19 +158,21 @@ impl<'a> Walk<'a> {
         })
     }
 
+    /// Where it stands. The text of a line is left until it is wanted.
     fn side(&mut self) -> Result<Side> {
         let step = self.session.moment.step();
         if self.is_over() {
             return Ok(Side { step, position: None, text: "the end of the run".to_owned() });
         }
         let (position, machine) = (self.session.moment.position(self.level)?, self.session.moment.machine());
-        let instruction = format!(
-            "{} {}",
-            self.session.moment.kind().format_address(machine.pc()),
-            machine.disassemble(machine.pc()).text
-        );
-        let text = position.as_ref().and_then(|position| self.session.moment.excerpt(position));
-        Ok(Side { step, position, text: text.unwrap_or(instruction) })
+        let instruction = || {
+            format!("{} {}", machine.setup().kind.format_address(machine.pc()), machine.disassemble(machine.pc()).text)
+        };
+        Ok(Side { step, text: position.is_none().then(instruction).unwrap_or_default(), position })
+    }
+
+    fn fingerprint(&mut self) -> Result<Option<u128>> {
+        self.follower.fingerprint(&mut self.session.moment)
     }
 
     /// The user's variables, with the names of their parts joined by dots. At the machine level they are the registers.

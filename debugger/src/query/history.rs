@@ -15,6 +15,8 @@ pub struct Change {
     pub position: Option<Position>,
     /// The step at which the new value is first seen.
     pub seen: Step,
+    /// For an array or frame of more than 100 parts, the one that changed, such as `[17]`. The values are then its own.
+    pub part: Option<String>,
     /// The old value, or `None` if it was not defined.
     pub before: Option<String>,
     /// The new one.

@@ -3,12 +3,13 @@
 
 use std::ops::Range;
 
-use retrace_core::{Step, Trap};
+use retrace_core::{Address, Step, Trap};
 use retrace_snapshot::{Interval, Watcher};
 
-use super::scanner::{Change, Scanner, allows};
+use super::scanner::{Change, Scanner};
 use super::watch::Sample;
 use super::{Goal, Windows};
+use crate::points::Watched;
 use crate::{Error, Level, Moment, Point, Result, Session, Stop};
 
 /// Moves to the last earlier instant at which there is something to stop for. If there is none, it returns
@@ -41,16 +42,16 @@ struct Search<'a> {
     later: Vec<Option<Sample>>,
     /// The last hit in the window, and the last before its last change.
     hits: [Option<(Step, Stop)>; 2],
-    change: Option<Change>,
+    change: Option<Change<'a>>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     async fn run(&mut self, session: &mut Session, level: Level) -> Result<Option<(Step, Stop)>> {
         let moment = &mut *session.moment;
         if self.scanner.is_idle() {
             return Ok(self.scanner.bound().map(|bound| (bound, Stop::Step)));
         }
-        self.later = self.scanner.watches.iter().map(|watch| watch.sample(moment)).collect::<Result<_>>()?;
+        self.later = self.scanner.watches.iter_mut().map(|watch| watch.sample(moment)).collect::<Result<_>>()?;
         let floor = self.scanner.bound();
         let mut windows = Windows::new(floor.unwrap_or(0)..moment.step());
         while !windows.left.is_empty() {
@@ -58,7 +59,7 @@ impl Search<'_> {
             moment.check_interruption()?;
             let interval = moment.timeline.interval(windows.left.end - 1);
             if floor.is_none_or(|floor| floor < interval.start) && self.can_pass(moment, interval)? {
-                windows.left.end = interval.start;
+                windows.pass_to(interval.start);
                 self.later.iter_mut().flatten().for_each(|sample| sample.step = sample.step.min(interval.start));
             } else if let Some(window) = windows.next(&moment.timeline) {
                 self.replay(session, window).await?;
@@ -97,16 +98,22 @@ impl Search<'_> {
             self.scanner.advance(moment, window.end)?;
         }
         let moment = &mut *session.moment;
+        self.scanner.conditions.note_step(moment)?;
         let mut change = self.scanner.access(moment)?;
         // A change may also lie between this window's last sample and the first of those after it.
-        for ((watch, point), later) in self.scanner.watches.iter().zip(&self.scanner.watchpoints).zip(&mut self.later) {
-            if let Some((last, after)) = watch.last.as_ref().zip(later.as_ref()).filter(|_| change.is_none())
-                && watch.differs(last, after)
+        let Scanner { watches, watchpoints, conditions, .. } = &mut self.scanner;
+        for ((watch, &point), later) in watches.iter().zip(&*watchpoints).zip(&mut self.later) {
+            if let Some((mut last, after)) = watch.last.clone().zip(later.as_mut()).filter(|_| change.is_none())
+                && watch.may_differ(&last, after)
             {
                 if point.condition.is_some() {
                     moment.seek(after.step.max(window.end))?;
+                    conditions.forget_values();
                 }
-                change = allows(point, moment)?.then(|| Change::new(point, watch, last.clone(), after, window.end));
+                if conditions.allow(point, moment)? && watch.differs(moment, &mut last, after)? {
+                    change =
+                        Some(Change { point, samples: [last, after.clone()], step: window.end, grain: watch.grain });
+                }
             }
             *later = watch.first.clone().or(later.take());
         }
@@ -114,7 +121,7 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn note(&mut self, change: Option<Change>) {
+    fn note(&mut self, change: Option<Change<'a>>) {
         if change.is_some() {
             (self.change, self.hits) = (change, [None, self.hits[0].take().or(self.hits[1].take())]);
         }
@@ -124,29 +131,41 @@ impl Search<'_> {
     /// that step, if the change came after it.
     fn choose(&mut self, moment: &mut Moment, level: Level) -> Result<Option<(Step, Stop)>> {
         let [after, before] = std::mem::take(&mut self.hits);
-        let Some(change) = self.change.take().filter(|_| after.is_none()) else { return Ok(after) };
+        let Some(mut change) = self.change.take().filter(|_| after.is_none()) else { return Ok(after) };
+        let trigger = change.trigger(moment)?;
         let mut start = moment.step_start(change.grain, change.step)?;
         let mut watches = self.scanner.watches.iter().zip(&self.scanner.watchpoints);
-        if let Some(((watch, _), begun)) = watches.find(|(_, point)| point.id == change.trigger.id).zip(start) {
-            start = Some(watch.culprit(moment, begun..change.step, &change.trigger.before)?);
-        }
-        if let Some(begun) = start.filter(|_| level < change.grain && !change.cells.is_empty())
-            && let Some(written) = first_change(moment, &change, begun)?
-        {
-            start = moment.stretch_start(level, written)?.max(start);
+        if let Some(((watch, _), begun)) = watches.find(|(_, point)| point.id == trigger.id).zip(start) {
+            start = Some(watch.culprit(moment, begun..change.step, &trigger.before)?);
+            if let Watched::Language(name) = watch.watched
+                && level < change.grain
+                && let Some(written) = first_change(moment, name, begun)?
+            {
+                start = moment.stretch_start(level, written)?.max(start);
+            }
         }
         let step = start.max(before.map(|(step, _)| step));
-        Ok(step.map(|step| (step, Stop::Watchpoint(change.trigger))))
+        Ok(step.map(|step| (step, Stop::Watchpoint(trigger))))
     }
 }
 
-/// The step after the first instruction, from `start` on, that altered the storage of a changed variable.
-fn first_change(moment: &mut Moment, change: &Change, start: Step) -> Result<Option<Step>> {
-    let contents = |moment: &Moment| change.cells.iter().map(|cells| moment.cells(cells.clone())).collect::<Vec<_>>();
+/// The storage that holds a language's variable, or else all that was read in looking for it.
+fn storage_of(moment: &mut Moment, name: &str) -> Result<Vec<Range<Address>>> {
+    match moment.language_value(name) {
+        Ok((variable, read)) => Ok(variable.map(|it| it.cells).filter(|cells| !cells.is_empty()).unwrap_or(read)),
+        Err(Error::Refused(_)) => Ok(Vec::new()),
+        Err(error) => Err(error),
+    }
+}
+
+/// The step after the first instruction, from `start` on, that altered the storage of a language's variable.
+fn first_change(moment: &mut Moment, name: &str, start: Step) -> Result<Option<Step>> {
     moment.seek(start)?;
+    let cells = storage_of(moment, name)?;
+    let contents = |moment: &Moment| cells.iter().map(|cells| moment.cells(cells.clone())).collect::<Vec<_>>();
     let before = contents(moment);
     let mut traps = moment.traps_at(&moment.symbols.whole_addresses());
-    change.cells.iter().for_each(|cells| traps.arm(Trap::Write, cells.clone()));
+    cells.iter().for_each(|cells| traps.arm(Trap::Write, cells.clone()));
     let mut found = None;
     while found.is_none() && moment.step() < moment.timeline.end() && (moment.step() == start || !moment.is_whole()) {
         moment.advance(Step::MAX, Watcher::Traps(&mut traps))?;

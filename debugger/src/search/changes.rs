@@ -3,10 +3,13 @@
 use retrace_core::{Step, Trap, Traps};
 use retrace_snapshot::{Advance, Watcher};
 
-use super::watch::{Sample, Watch};
+use super::watch::{Key, Watch};
 use crate::points::Watched;
 use crate::query::Change;
 use crate::{Level, Moment, Position, Result, Session};
+
+/// A value with more parts than this has its changes given part by part, so that they do not each cost all of it.
+const FEW_PARTS: usize = 100;
 
 /// Gives `visit` each change from a step on, until it returns false. The machine is left anywhere.
 pub(crate) async fn changes(
@@ -16,7 +19,10 @@ pub(crate) async fn changes(
     from: Step,
     visit: impl FnMut(Change) -> bool,
 ) -> Result<()> {
-    let (watch, moment) = (Watch::new(watched, level), &mut *session.moment);
+    let (mut watch, moment) = (Watch::new(watched, level), &mut *session.moment);
+    if let Watched::Language(name) = watched {
+        watch.parts.keep_values(name);
+    }
     let addresses = watch.addresses(moment);
     let traps = moment.traps_at(addresses.as_deref().unwrap_or_default());
     // Only a single step tells which instruction wrote a word, and that matters only if it has a line.
@@ -45,8 +51,7 @@ impl Pass<'_> {
             let is_due = self.watch.is_due(moment);
             if self.watch.hinted
                 && (is_due || (moment.step() == end && self.watch.is_continuous()))
-                && let Some(change) = self.compare(moment)?
-                && !visit(change)
+                && !self.compare(moment)?.into_iter().all(&mut visit)
             {
                 return Ok(());
             }
@@ -64,7 +69,12 @@ impl Pass<'_> {
             let single = self.single || (self.watch.hinted && self.watch.grain == Level::Machine);
             let until = if single { moment.step() + 1 } else { end };
             let advance = moment.advance(until, Watcher::Traps(&mut self.traps))?;
-            self.watch.hinted |= self.traps.take(Trap::Write) || advance == Advance::Edited;
+            if self.traps.take(Trap::Write) {
+                self.watch.note_write(&self.traps.last_access(Trap::Write), moment);
+            }
+            if advance == Advance::Edited {
+                self.watch.suspect_all();
+            }
         }
     }
 
@@ -72,7 +82,10 @@ impl Pass<'_> {
         let cells = self.watch.last.as_ref().and_then(|last| last.depends_on.as_ref());
         let Some(cells) = cells.filter(|_| !self.watch.hinted) else { return Ok(()) };
         let mut interval = moment.timeline.interval(moment.step());
-        while interval.start < interval.end && !moment.may_write(interval, cells)? {
+        while interval.start < interval.end
+            && !moment.may_write(interval, cells)?
+            && !moment.may_write(interval, self.watch.parts.cells())?
+        {
             interval = moment.timeline.interval(interval.end);
         }
         if interval.start > moment.step() {
@@ -82,30 +95,62 @@ impl Pass<'_> {
         Ok(())
     }
 
-    fn compare(&mut self, moment: &mut Moment) -> Result<Option<Change>> {
-        let Some(sample) = self.watch.sample(moment)? else { return Ok(None) };
+    /// The changes since the last sample.
+    fn compare(&mut self, moment: &mut Moment) -> Result<Vec<Change>> {
+        let Some(mut sample) = self.watch.sample(moment)? else { return Ok(Vec::new()) };
         self.watch.hinted = sample.depends_on.is_none();
-        let last = self.watch.last.replace(sample.clone());
+        let last = self.watch.last.take();
         if last.as_ref().is_none_or(|last| last.depends_on != sample.depends_on) {
             self.traps.disarm(Trap::Write);
-            sample.depends_on.iter().flatten().for_each(|cells| self.traps.arm(Trap::Write, cells.clone()));
+            let cells = sample.depends_on.iter().flat_map(|cells| cells.iter()).chain(self.watch.parts.cells());
+            cells.for_each(|cells| self.traps.arm(Trap::Write, cells.clone()));
         }
-        let Some(Sample { value: before, .. }) = last.filter(|last| self.watch.differs(last, &sample)) else {
-            return Ok(None);
+        self.watch.parts.arm_new(&mut [&mut self.traps]);
+        let mut values = Vec::new();
+        if let Some(mut last) = last {
+            sample.inherit_text(&mut last);
+            match (last.key, sample.key) {
+                _ if !self.watch.may_differ(&last, &sample) => {}
+                (Key::Parts(_, before), Key::Parts(_, after)) if before.max(after) > FEW_PARTS => {
+                    values.extend(self.watch.parts.changes().into_iter().map(|(part, texts)| (Some(part), texts)));
+                }
+                _ if self.watch.differs(moment, &mut last, &mut sample)? => {
+                    let watched = self.watch.watched;
+                    values.push((None, [last.text(watched, moment)?, sample.text(watched, moment)?]));
+                }
+                _ => {}
+            }
+        }
+        self.watch.last = Some(sample);
+        let Some((_, [before, _])) = values.first() else { return Ok(Vec::new()) };
+        let (seen, (step, position)) = (moment.step(), self.cause(moment, before)?);
+        let change = |(part, [before, after]): (_, [_; 2])| Change {
+            step,
+            position: position.clone(),
+            seen,
+            part,
+            before,
+            after,
         };
+        Ok(values.into_iter().map(change).collect())
+    }
+
+    /// The start of the step that has just changed the value from `before`, and where that step was written.
+    fn cause(&self, moment: &mut Moment, before: &Option<String>) -> Result<(Step, Option<Position>)> {
         let seen = moment.step();
-        let change = |step, position| Change { step, position, seen, before: before.clone(), after: sample.value };
         let (mut step, mut position) = match self.begun.clone() {
             Some(begun) => begun,
-            None if self.watch.grain == Level::Machine && !self.single => return Ok(Some(change(seen - 1, None))),
+            None if self.watch.grain == Level::Machine && !self.single => return Ok((seen - 1, None)),
             None => (moment.step_start(self.watch.grain, seen)?.unwrap_or(0), None),
         };
-        let culprit = self.watch.culprit(moment, step..seen, &before)?;
+        let culprit = self.watch.culprit(moment, step..seen, before)?;
         if self.begun.is_none() || culprit != step {
             moment.seek(culprit)?;
             (step, position) = (culprit, moment.position(self.watch.grain)?);
         }
-        moment.seek(seen)?;
-        Ok(Some(change(step, position)))
+        if moment.step() != seen {
+            moment.seek(seen)?;
+        }
+        Ok((step, position))
     }
 }

@@ -1,10 +1,11 @@
 //! Searching toward the end of history.
 
 use retrace_core::Step;
+use retrace_snapshot::Frontier;
 
 use super::Goal;
 use super::scanner::{Scanner, Sighting};
-use crate::{Error, Level, Moment, Point, Result, Session, Stop};
+use crate::{Error, Level, Point, Result, Session, Stop};
 
 /// Whether the user is shown the guest's output as a search passes it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,7 +44,9 @@ async fn scan(session: &mut Session, scanner: &mut Scanner<'_>, echoing: Echoing
     loop {
         session.yield_if_due().await?;
         if session.step() >= interval_end {
-            leap(&mut session.moment, scanner, until)?;
+            if let Some(frontier) = leap(session, scanner, until, echoing).await? {
+                return Ok(Stop::End(frontier));
+            }
             interval_end = session.timeline().interval(session.step()).end;
             // At the end of history the guest may be about to wait for an answer to what it has printed.
             echoing.show(session, session.step())?;
@@ -52,7 +55,7 @@ async fn scan(session: &mut Session, scanner: &mut Scanner<'_>, echoing: Echoing
         let frontier = scanner.advance(moment, until)?;
         let is_last = frontier.is_some() || moment.has_ended();
         match (scanner.examine(moment, is_last)?, frontier) {
-            (Sighting { change: Some(change), .. }, _) => return Ok(Stop::Watchpoint(change.trigger)),
+            (Sighting { change: Some(mut change), .. }, _) => return change.trigger(moment).map(Stop::Watchpoint),
             (_, Some(frontier)) => return Ok(Stop::End(frontier)),
             (Sighting { hit: Some(hit), .. }, _) if !is_last => return Ok(hit),
             _ => {}
@@ -84,19 +87,52 @@ async fn record_up_to(session: &mut Session, step: Step, echoing: Echoing) -> Re
     }
 }
 
-/// Passes over the intervals whose marks show that they change nothing that is watched.
-fn leap(moment: &mut Moment, scanner: &Scanner<'_>, until: Step) -> Result<()> {
-    let mut step = moment.step();
-    while !scanner.watches.iter().any(|watch| watch.hinted) {
-        let interval = moment.timeline.interval(step);
+/// Passes over the intervals whose marks show that they change nothing that is watched, recording them if need be.
+/// Says why, if history goes no further.
+async fn leap(
+    session: &mut Session,
+    scanner: &mut Scanner<'_>,
+    until: Step,
+    echoing: Echoing,
+) -> Result<Option<Frontier>> {
+    let mut step = session.step();
+    let frontier = pass_intervals(session, scanner, &mut step, until, echoing).await;
+    if step > session.step() && !matches!(frontier, Err(Error::BranchChanged)) {
+        session.moment.seek(step)?;
+        scanner.conditions.forget_values();
+        scanner.conditions.note_step(&mut session.moment)?;
+    }
+    frontier
+}
+
+async fn pass_intervals(
+    session: &mut Session,
+    scanner: &mut Scanner<'_>,
+    step: &mut Step,
+    until: Step,
+    echoing: Echoing,
+) -> Result<Option<Frontier>> {
+    let epoch = session.timeline().epoch();
+    while scanner.waits_for_write() {
+        if *step == session.timeline().end() {
+            echoing.show(session, *step)?;
+            let frontier = session.moment.timeline.extend(*step + 1)?;
+            // The operator has changed the machine, which the marks do not show.
+            if session.timeline().epoch() != epoch {
+                scanner.suspect_all();
+                break;
+            }
+            if frontier.is_some() {
+                return Ok(frontier);
+            }
+        }
+        let interval = session.timeline().interval(*step);
         let samples = scanner.watches.iter().map(|watch| watch.last.as_ref());
-        if interval.end == step || interval.end >= until || !scanner.rules_out(moment, interval, samples)? {
+        if interval.end >= until || !scanner.rules_out(&mut session.moment, interval, samples)? {
             break;
         }
-        step = interval.end;
+        *step = interval.end;
+        session.yield_if_due().await?;
     }
-    if step > moment.step() {
-        moment.seek(step)?;
-    }
-    Ok(())
+    Ok(None)
 }

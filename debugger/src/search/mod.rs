@@ -5,8 +5,10 @@
 
 mod backward;
 mod changes;
+mod condition;
 mod forward;
 mod scanner;
+mod variables;
 mod watch;
 mod windows;
 
@@ -15,6 +17,8 @@ use retrace_core::{Address, Step};
 pub(crate) use backward::backward;
 pub(crate) use changes::changes;
 pub(crate) use forward::{Echoing, forward, jump};
+pub(crate) use variables::Follower;
+pub use variables::VariableChanges;
 pub(crate) use windows::Windows;
 
 use crate::{Level, Moment, Result};

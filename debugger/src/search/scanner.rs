@@ -1,11 +1,10 @@
 //! Replaying under traps, and examining each instant at which they pause the machine.
 
-use std::ops::Range;
-
 use retrace_core::{Address, Step, Trap, Traps};
 use retrace_snapshot::{Advance, Frontier, Interval, Watcher};
 
 use super::Goal;
+use super::condition::Conditions;
 use super::watch::{Sample, Watch};
 use crate::inspect::names::{Data, Referent};
 use crate::moment::arm;
@@ -14,20 +13,20 @@ use crate::{Level, Moment, Point, PointKind, Result, Stop, Trigger};
 
 /// A watched value that is found to have changed.
 #[derive(Clone, Debug)]
-pub(super) struct Change {
-    pub trigger: Trigger,
+pub(super) struct Change<'a> {
+    pub point: &'a Point,
+    /// The value before it, and after.
+    pub samples: [Sample; 2],
     /// The step at which it was noticed.
     pub step: Step,
     /// A step of this level made it.
     pub grain: Level,
-    /// The storage that held a language's variable before it.
-    pub cells: Vec<Range<Address>>,
 }
 
 /// What there is to stop for at one instant.
-pub(super) struct Sighting {
+pub(super) struct Sighting<'a> {
     pub hit: Option<Stop>,
-    pub change: Option<Change>,
+    pub change: Option<Change<'a>>,
 }
 
 pub(super) struct Scanner<'a> {
@@ -49,6 +48,9 @@ pub(super) struct Scanner<'a> {
     catches: bool,
     /// The step before the last instruction that was found to meet one, or at which a forward search began.
     raised: Option<Step>,
+    pub conditions: Conditions,
+    /// The addresses that are trapped only for the conditions' sake, once those need the language's steps.
+    condition_steps: Option<Vec<Address>>,
 }
 
 impl<'a> Scanner<'a> {
@@ -85,6 +87,8 @@ impl<'a> Scanner<'a> {
             accessed: None,
             catches,
             raised: None,
+            conditions: Conditions::default(),
+            condition_steps: None,
         };
         scanner.arm_writes();
         scanner
@@ -112,9 +116,9 @@ impl<'a> Scanner<'a> {
         interval: Interval,
         samples: impl Iterator<Item = Option<&'s Sample>>,
     ) -> Result<bool> {
-        let cells: Option<Vec<_>> = samples.map(|sample| sample?.depends_on.as_ref()).collect();
+        let cells: Option<Vec<_>> = samples.map(|sample| sample?.depends_on.as_deref()).collect();
         let Some(cells) = cells.filter(|_| !self.has_places) else { return Ok(false) };
-        for cells in cells {
+        for cells in cells.into_iter().chain(self.watches.iter().map(|watch| watch.parts.cells())) {
             if moment.may_write(interval, cells)? {
                 return Ok(false);
             }
@@ -122,8 +126,20 @@ impl<'a> Scanner<'a> {
         Ok(true)
     }
 
+    /// Whether nothing but a write to watched storage can stop the search from here on.
+    pub fn waits_for_write(&self) -> bool {
+        !self.has_places && !self.watches.iter().any(|watch| watch.hinted)
+    }
+
+    /// Notes that the machine has changed unseen.
+    pub fn suspect_all(&mut self) {
+        self.watches.iter_mut().for_each(Watch::suspect_all);
+        self.conditions.forget_values();
+    }
+
     fn arm_writes(&mut self) {
-        let watched = self.watches.iter().filter_map(|watch| watch.last.as_ref()?.depends_on.as_ref()).flatten();
+        let watched = self.watches.iter().filter_map(|watch| watch.last.as_ref()?.depends_on.as_deref());
+        let watched = watched.chain(self.watches.iter().map(|watch| watch.parts.cells())).flatten();
         let accessed = self.accesses.iter().filter(|(point, _)| point.kind == PointKind::Access);
         let cells: Vec<_> = watched.cloned().chain(accessed.map(|(_, data)| data.cells())).collect();
         for traps in [&mut self.quiet, &mut self.alert] {
@@ -137,8 +153,10 @@ impl<'a> Scanner<'a> {
         self.raised = Some(moment.step());
         for watch in &mut self.watches {
             watch.last = watch.sample(moment)?;
-            watch.hinted =
-                watch.last.as_ref().is_none_or(|last| last.depends_on.is_none() || last.step != moment.step());
+            watch.hinted = false;
+            if watch.last.as_ref().is_none_or(|last| last.depends_on.is_none() || last.step != moment.step()) {
+                watch.suspect_all();
+            }
         }
         self.arm_writes();
         Ok(())
@@ -147,8 +165,9 @@ impl<'a> Scanner<'a> {
     /// Forgets the values, for a stretch that does not follow on from the last.
     pub fn start_afresh(&mut self) {
         for watch in &mut self.watches {
-            (watch.first, watch.last, watch.hinted) = (None, None, true);
+            (watch.first, watch.last) = (None, None);
         }
+        self.suspect_all();
         (self.accessed, self.raised) = (None, None);
     }
 
@@ -161,8 +180,11 @@ impl<'a> Scanner<'a> {
         let advance = moment.advance(until, Watcher::Traps(traps))?;
         let [read, written] = [Trap::Read, Trap::Write].map(|trap| traps.take(trap).then(|| traps.last_access(trap)));
         let has_raised = self.catches && (traps.take_exception() || moment.has_failed());
-        if written.is_some() || advance == Advance::Edited {
-            self.watches.iter_mut().for_each(|watch| watch.hinted = true);
+        if let Some(written) = &written {
+            self.watches.iter_mut().for_each(|watch| watch.note_write(written, moment));
+        }
+        if advance == Advance::Edited {
+            self.suspect_all();
         }
         self.accessed = self.accesses.iter().copied().find(|(point, data)| {
             let written = written.iter().filter(|_| point.kind == PointKind::Access);
@@ -177,30 +199,42 @@ impl<'a> Scanner<'a> {
     }
 
     /// What the last instruction did that a read or access watchpoint is for.
-    pub fn access(&mut self, moment: &mut Moment) -> Result<Option<Change>> {
+    pub fn access(&mut self, moment: &mut Moment) -> Result<Option<Change<'a>>> {
         let Some((point, data)) = self.accessed.take() else { return Ok(None) };
+        if !self.conditions.allow(point, moment)? {
+            return Ok(None);
+        }
         let value = moment.variable_of("", &Referent::Data(data)).map(|variable| variable.value);
-        let trigger = Trigger { id: point.id, before: value.clone(), after: value };
-        let change = Change { trigger, step: moment.step(), grain: Level::Machine, cells: Vec::new() };
-        Ok(allows(point, moment)?.then_some(change))
+        let sample = Sample::of_text(moment.step(), value);
+        Ok(Some(Change { point, samples: [sample.clone(), sample], step: moment.step(), grain: Level::Machine }))
     }
 
     /// What there is to stop for here. `is_last` says that history goes no further.
-    pub fn examine(&mut self, moment: &mut Moment, is_last: bool) -> Result<Sighting> {
+    pub fn examine(&mut self, moment: &mut Moment, is_last: bool) -> Result<Sighting<'a>> {
+        self.follow_conditions(moment)?;
         let hit = self.hit(moment)?;
         let mut change = self.access(moment)?;
         let mut moved = false;
-        for (watch, point) in self.watches.iter_mut().zip(&self.watchpoints).filter(|(watch, _)| watch.hinted) {
+        for (watch, &point) in self.watches.iter_mut().zip(&self.watchpoints).filter(|(watch, _)| watch.hinted) {
             // A stop in the middle of a step must not lose a change that the step has already made.
             let is_due = watch.is_due(moment) || (watch.is_continuous() && (hit.is_some() || is_last));
-            let Some(sample) = is_due.then(|| watch.sample(moment)).transpose()?.flatten() else { continue };
+            let Some(mut sample) = is_due.then(|| watch.sample(moment)).transpose()?.flatten() else { continue };
             watch.hinted = sample.depends_on.is_none();
+            watch.parts.arm_new(&mut [&mut self.quiet, &mut self.alert]);
             moved |= watch.last.as_ref().is_none_or(|last| last.depends_on != sample.depends_on);
-            if let Some(last) = watch.last.take().filter(|_| change.is_none())
-                && watch.differs(&last, &sample)
-                && allows(point, moment)?
-            {
-                change = Some(Change::new(point, watch, last, &sample, moment.step()));
+            if let Some(mut last) = watch.last.take().filter(|_| change.is_none()) {
+                sample.inherit_text(&mut last);
+                if watch.may_differ(&last, &sample)
+                    && self.conditions.allow(point, moment)?
+                    && watch.differs(moment, &mut last, &mut sample)?
+                {
+                    change = Some(Change {
+                        point,
+                        samples: [last, sample.clone()],
+                        step: moment.step(),
+                        grain: watch.grain,
+                    });
+                }
             }
             watch.first.get_or_insert_with(|| sample.clone());
             watch.last = Some(sample);
@@ -211,13 +245,27 @@ impl<'a> Scanner<'a> {
         Ok(Sighting { hit, change })
     }
 
+    /// Lets the conditions see each of the language's steps, from when they first ask to.
+    fn follow_conditions(&mut self, moment: &mut Moment) -> Result<()> {
+        if self.conditions.need_steps() && self.condition_steps.is_none() {
+            let mut steps = moment.symbols.whole_addresses();
+            steps.retain(|&address| !self.quiet.is_armed(Trap::Execute, address));
+            arm(&mut self.quiet, &steps);
+            arm(&mut self.alert, &steps);
+            self.condition_steps = Some(steps);
+        }
+        self.conditions.note_step(moment)
+    }
+
     fn hit(&mut self, moment: &mut Moment) -> Result<Option<Stop>> {
-        let is_trapped = self.quiet.is_armed(Trap::Execute, moment.machine().pc());
+        let pc = moment.machine().pc();
+        let is_trapped =
+            self.quiet.is_armed(Trap::Execute, pc) && self.condition_steps.as_ref().is_none_or(|it| !it.contains(&pc));
         let is_raised = self.catches && self.raised == Some(moment.step());
         for (point, place) in self.breakpoints.iter().filter(|_| is_trapped || is_raised) {
             let is_reached =
                 (is_raised && matches!(place, Place::Error)) || (is_trapped && place.is_reached(moment)?);
-            if is_reached && allows(point, moment)? {
+            if is_reached && self.conditions.allow(point, moment)? {
                 return Ok(Some(Stop::Breakpoint(point.id)));
             }
         }
@@ -227,16 +275,13 @@ impl<'a> Scanner<'a> {
     }
 }
 
-impl Change {
-    pub fn new(point: &Point, watch: &Watch<'_>, before: Sample, after: &Sample, step: Step) -> Self {
-        let trigger = Trigger { id: point.id, before: before.value, after: after.value.clone() };
-        let cells = if before.cells.is_empty() { before.depends_on.unwrap_or_default() } else { before.cells };
-        let is_language = matches!(watch.watched, Watched::Language(_));
-        Self { trigger, step, grain: watch.grain, cells: if is_language { cells } else { Vec::new() } }
+impl Change<'_> {
+    /// The watchpoint, with the old value and the new.
+    pub fn trigger(&mut self, moment: &mut Moment) -> Result<Trigger> {
+        let mut trigger = Trigger { id: self.point.id, before: None, after: None };
+        if let (Target::Watched(watched), [before, after]) = (&self.point.target, &mut self.samples) {
+            (trigger.before, trigger.after) = (before.text(watched, moment)?, after.text(watched, moment)?);
+        }
+        Ok(trigger)
     }
-}
-
-/// Whether a point's condition holds.
-pub(super) fn allows(point: &Point, moment: &mut Moment) -> Result<bool> {
-    point.condition.as_ref().map_or(Ok(true), |(_, condition)| moment.holds(condition, point.scope()))
 }

@@ -1,25 +1,65 @@
 //! Following one watched value through a replay.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use retrace_core::{Address, Step, content_hash};
 
 use crate::inspect::names::Referent;
+use crate::inspect::outline::Outline;
+use crate::inspect::parts::Parts;
 use crate::points::Watched;
 use crate::{Error, Level, Moment, Result};
 
 /// A watched value at one instant.
 #[derive(Clone, Debug)]
 pub(super) struct Sample {
+    /// The earliest step at which it is known to have this value.
     pub step: Step,
-    /// `None` while it is not defined.
-    pub value: Option<String>,
-    /// Tells apart values that print alike, such as long arrays.
-    fingerprint: u128,
-    /// While none of this storage is written, the value stays as it is. `None` if no such thing can be said.
-    pub depends_on: Option<Vec<Range<Address>>>,
-    /// The storage that holds a language's variable.
-    pub cells: Vec<Range<Address>>,
+    /// The step at which it was taken.
+    taken: Step,
+    pub key: Key,
+    /// The value, which is `None` while it is not defined. One that only its processor can show is left until it is
+    /// wanted.
+    text: Option<Option<String>>,
+    /// While none of this storage is written, nor that of the watch's parts, the value stays as it is. `None` if no
+    /// such thing can be said.
+    pub depends_on: Option<Arc<[Range<Address>]>>,
+}
+
+/// What two samples are compared by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Key {
+    /// Their texts.
+    Text,
+    /// A hash of storage, which also tells apart values that print alike, such as long arrays.
+    Storage(u128),
+    /// The fingerprint of a value's parts, and how many they are.
+    Parts(u128, usize),
+    /// A hash that differs if the texts do, and may if they do not.
+    Hint(u128),
+}
+
+impl Sample {
+    /// One whose text is known, and of whose storage nothing is.
+    pub fn of_text(step: Step, text: Option<String>) -> Self {
+        Self { step, taken: step, key: Key::Text, text: Some(text), depends_on: None }
+    }
+
+    /// The value of what is watched.
+    pub fn text(&mut self, watched: &Watched, moment: &mut Moment) -> Result<Option<String>> {
+        if let (None, Watched::Language(name)) = (&self.text, watched) {
+            self.text = Some(moment.look_back(self.taken, |moment| moment.language_text(name))?);
+        }
+        Ok(self.text.clone().flatten())
+    }
+
+    /// Takes over an earlier sample's text, if it is of the same value.
+    pub fn inherit_text(&mut self, earlier: &mut Self) {
+        if self.text.is_none() && self.key == earlier.key {
+            self.text = earlier.text.take();
+        }
+    }
 }
 
 pub(super) struct Watch<'a> {
@@ -31,6 +71,8 @@ pub(super) struct Watch<'a> {
     pub last: Option<Sample>,
     /// Whether the value may have changed since the latest sample.
     pub hinted: bool,
+    /// The parts of a large value.
+    pub parts: Parts,
 }
 
 impl<'a> Watch<'a> {
@@ -40,7 +82,7 @@ impl<'a> Watch<'a> {
             Watched::Local { .. } => Level::Processor,
             Watched::Data(_) | Watched::Register(_) => level,
         };
-        Self { watched, grain, first: None, last: None, hinted: true }
+        Self { watched, grain, first: None, last: None, hinted: true, parts: Parts::default() }
     }
 
     /// Whether the value can be had at any instruction, and not only where its grain's steps begin.
@@ -61,17 +103,57 @@ impl<'a> Watch<'a> {
         }
     }
 
+    /// Notes a write that sprang a trap.
+    pub fn note_write(&mut self, addresses: &Range<Address>, moment: &Moment) {
+        self.hinted = true;
+        self.parts.note_write(addresses, moment.kind().word_size());
+    }
+
+    /// Notes that anything may have been written.
+    pub fn suspect_all(&mut self) {
+        self.hinted = true;
+        self.parts.suspect_all();
+    }
+
     /// The value now, or `None` if a language has not yet begun.
-    pub fn sample(&self, moment: &mut Moment) -> Result<Option<Sample>> {
-        let mut sample =
-            Sample { step: moment.step(), value: None, fingerprint: 0, depends_on: None, cells: Vec::new() };
+    pub fn sample(&mut self, moment: &mut Moment) -> Result<Option<Sample>> {
+        let Watched::Language(name) = self.watched else { return Ok(Some(self.compiled_sample(moment))) };
+        let Some(step) = moment.whole()?.map(|cursor| cursor.step()) else { return Ok(None) };
+        if let Some(outline) = moment.outline(name)? {
+            return self.outlined_sample(moment, step, &outline).map(Some);
+        }
+        Ok(Some(match moment.language_value(name) {
+            Ok((variable, read)) => {
+                Sample { depends_on: Some(read.into()), ..Sample::of_text(step, variable.map(|it| it.value)) }
+            }
+            // The name may make sense again later, as when an index comes back into range.
+            Err(Error::Refused(_)) => Sample::of_text(step, None),
+            Err(error) => return Err(error),
+        }))
+    }
+
+    fn outlined_sample(&mut self, moment: &mut Moment, step: Step, outline: &Outline) -> Result<Sample> {
+        let mut sample = Sample { depends_on: Some(outline.cells.clone()), ..Sample::of_text(step, None) };
+        let Some(shape) = outline.variables.first() else { return Ok(sample) };
+        sample.text = shape.text(moment.whole_machine()).map(Some);
+        if let Some(slots) = shape.slots {
+            self.parts.refresh(moment, slots)?;
+            sample.key = Key::Parts(self.parts.fingerprint, self.parts.count);
+        } else if sample.text.is_none() {
+            sample.key = Key::Hint(shape.fingerprint(moment.whole_machine()));
+        }
+        Ok(sample)
+    }
+
+    fn compiled_sample(&self, moment: &Moment) -> Sample {
+        let mut sample = Sample::of_text(moment.step(), None);
         let variable = match self.watched {
             &Watched::Register(index) => moment.variable_of("", &Referent::Register(index)),
             &Watched::Data(data) => {
                 let cells = moment.cells(data.cells()).unwrap_or_default();
-                sample.fingerprint =
-                    content_hash(&cells.iter().flat_map(|cell| cell.to_le_bytes()).collect::<Vec<_>>());
-                sample.depends_on = Some(vec![data.cells()]);
+                let bytes: Vec<_> = cells.into_iter().map(u64::to_le_bytes).collect();
+                sample.key = Key::Storage(content_hash(bytes.as_flattened()));
+                sample.depends_on = Some([data.cells()].into());
                 moment.variable_of("", &Referent::Data(data))
             }
             Watched::Local { name, routine, frame } => {
@@ -82,39 +164,47 @@ impl<'a> Watch<'a> {
                     moment.variable_of("", &Referent::Local(call, local))
                 })
             }
-            Watched::Language(name) => {
-                let Some(cursor) = moment.whole()? else { return Ok(None) };
-                sample.step = cursor.step();
-                match moment.language_value(name) {
-                    Ok((variable, read)) => {
-                        sample.depends_on = Some(read);
-                        variable
-                    }
-                    // The name may make sense again later, as when an index comes back into range.
-                    Err(Error::Refused(_)) => None,
-                    Err(error) => return Err(error),
-                }
-            }
+            Watched::Language(_) => None,
         };
-        (sample.value, sample.cells) =
-            variable.map(|variable| (Some(variable.value), variable.cells)).unwrap_or_default();
-        Ok(Some(sample))
+        Sample { text: Some(variable.map(|variable| variable.value)), ..sample }
     }
 
     /// Within a step that changed the value from `before`, the start of the line's stretch that did it.
     pub fn culprit(&self, moment: &mut Moment, steps: Range<Step>, before: &Option<String>) -> Result<Step> {
         for step in moment.resumptions(self.grain, steps.clone())?.into_iter().rev() {
             moment.seek(step)?;
-            if self.sample(moment)?.is_some_and(|sample| sample.value == *before) {
+            if self.compiled_sample(moment).text.as_ref() == Some(before) {
                 return Ok(step);
             }
         }
         Ok(steps.start)
     }
 
-    /// Whether there is a change from one sample to a later one. A local's going out of scope is none.
-    pub fn differs(&self, before: &Sample, after: &Sample) -> bool {
-        let counts = after.value.is_some() || !matches!(self.watched, Watched::Local { .. });
-        counts && (before.value != after.value || before.fingerprint != after.fingerprint)
+    /// Whether there may be a change from one sample to a later one. A local's going out of scope is none.
+    pub fn may_differ(&self, before: &Sample, after: &Sample) -> bool {
+        let counts = after.text != Some(None) || !matches!(self.watched, Watched::Local { .. });
+        counts && (before.key != after.key || (after.key == Key::Text && before.text != after.text))
+    }
+
+    /// Whether two samples that may differ do. Finding that out can take a question to the processor.
+    pub fn differs(&self, moment: &mut Moment, before: &mut Sample, after: &mut Sample) -> Result<bool> {
+        Ok(match (before.key, after.key) {
+            (Key::Text, Key::Text) | (Key::Storage(_), Key::Storage(_)) | (Key::Parts(..), Key::Parts(..)) => true,
+            _ => before.text(self.watched, moment)? != after.text(self.watched, moment)?,
+        })
+    }
+}
+
+impl Moment {
+    /// What `look` sees at a step at which the language's data was whole. Only the scout moves.
+    fn look_back<T>(&mut self, step: Step, look: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if step == self.step() {
+            return look(self);
+        }
+        self.timeline.seek(&mut self.scout, step)?;
+        std::mem::swap(&mut self.cursor, &mut self.scout);
+        let seen = look(self);
+        std::mem::swap(&mut self.cursor, &mut self.scout);
+        seen
     }
 }

@@ -27,6 +27,11 @@ impl Windows {
         Self { widest, ..self }
     }
 
+    /// Leaves out the steps from `start` on. What lies before those is far away, so the next window is as wide as can be.
+    pub fn pass_to(&mut self, start: Step) {
+        (self.left.end, self.width) = (start, self.widest);
+    }
+
     pub fn next(&mut self, timeline: &Timeline) -> Option<Range<Step>> {
         let last = self.left.clone().next_back()?;
         let start = (last - last % self.width).max(timeline.interval(last).start).max(self.left.start);

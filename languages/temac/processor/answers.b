@@ -39,6 +39,8 @@ LET end_frame(header) BE
 
 LET answer_step_names() BE
 { reporting := TRUE
+  depend_on_cell(@statement)
+  depend_on_cell(statement + statement_name)
   report_name("")
   say_name(statement!statement_name)
 }

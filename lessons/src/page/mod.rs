@@ -108,8 +108,8 @@ fn range(session: &mut Session, table: &mut StateTable, steps: &RangeInclusive<S
     if starts.is_empty() {
         return Err(refused(format!("no {} step begins in that range; the run ends at step {end}", level.name())));
     }
-    session.visit(starts, |moment| {
-        let state = table.capture(moment, level)?;
+    session.visit_variables(&starts, |moment, changes| {
+        let state = table.capture(moment, level, changes)?;
         if table.size() > MOST_BYTES / 2 {
             return Err(too_large(track.keys().last().map(|&last| (from, last))));
         }
@@ -135,7 +135,7 @@ fn surround(session: &mut Session, table: &mut StateTable, track: &mut Track) ->
     steps.extend((after < AROUND).then(|| session.timeline().end()));
     steps.retain(|step| !track.contains_key(step));
     session.visit(steps, |moment| {
-        track.insert(moment.step(), table.capture(moment, level)?);
+        track.insert(moment.step(), table.capture(moment, level, None)?);
         Ok(())
     })
 }

@@ -22,7 +22,18 @@ function visible(text) {
 
 const track = () => run.tracks[view.track];
 const state = () => track().states[view.index];
-const list = (place) => run.parts[place].map((item) => run.parts[item]);
+
+/** A list. A long one of variables is kept as the numbered groups in which it differs from the one before. */
+function list(place) {
+  const part = run.parts[place];
+  if (Array.isArray(part)) return part.map((item) => run.parts[item]);
+  const groups = new Map();
+  for (let changes = part; changes; changes = run.parts[changes.before]) {
+    for (const [number, group] of changes.groups) if (!groups.has(number)) groups.set(number, group);
+  }
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  return [...groups.values()].flatMap(list).sort((a, b) => compare(a.name, b.name)).concat(list(part.others));
+}
 
 function showSource({ at, ending }, level) {
   const pane = byId("source");

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use retrace_debugger::model::{Ending, Language, Register, Step};
-use retrace_debugger::{Frame, Level, Moment, Position, Result, Scope, Session, SourceText, Variable};
+use retrace_debugger::{Frame, Level, Moment, Position, Result, Scope, Session, SourceText, Variable, VariableChanges};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -19,7 +19,8 @@ const INSTRUCTIONS: usize = 4;
 /// The place of a part in the table.
 type Part = usize;
 
-/// One instant at one level. The lists are parts that hold the places of other parts.
+/// One instant at one level. The lists are parts that hold the places of other parts; but a long list
+/// of variables is a part that says how it differs from the one before.
 #[derive(Serialize)]
 pub struct StepState {
     step: Step,
@@ -38,6 +39,8 @@ pub struct StateTable {
     parts: Vec<Value>,
     places: HashMap<String, Part>,
     size: usize,
+    /// The last list of variables that was given by its changes.
+    last_changes: Option<Part>,
     sources: Vec<Arc<SourceText>>,
     /// Under a language, the processor's globals are too many to be of use.
     has_language: bool,
@@ -53,7 +56,15 @@ impl StateTable {
         });
         let (parts, places, sources) = Default::default();
         let has_language = session.levels().contains(&Level::Language);
-        Self { parts, places, size: 0, sources, has_language, ending: ending.map(|it| (session.timeline().end(), it)) }
+        Self {
+            parts,
+            places,
+            size: 0,
+            last_changes: None,
+            sources,
+            has_language,
+            ending: ending.map(|it| (session.timeline().end(), it)),
+        }
     }
 
     /// The bytes that the parts take.
@@ -69,10 +80,18 @@ impl StateTable {
         self.parts
     }
 
-    pub fn capture(&mut self, moment: &mut Moment, level: Level) -> Result<StepState> {
-        let frames = moment.frames(level)?;
-        let mut variables = moment.variables(Scope::innermost(level))?;
-        variables.extend(if self.has_language { Vec::new() } else { moment.globals() });
+    /// The state at an instant. `changes` are those to the variables since the last call that had any.
+    pub fn capture(
+        &mut self,
+        moment: &mut Moment,
+        level: Level,
+        changes: Option<VariableChanges>,
+    ) -> Result<StepState> {
+        let frames = moment.inner_frames(level, MOST_FRAMES)?;
+        let variables = match changes {
+            Some(changes) => self.changed_variables(&changes),
+            None => self.all_variables(moment, level)?,
+        };
         let needs_registers = level == Level::Machine || (level == Level::Processor && is_assembler(moment, level)?);
         let registers = if needs_registers { registers(moment) } else { Vec::new() };
         let ending = self.ending.as_ref().filter(|(end, _)| *end == moment.step()).map(|(_, words)| words.clone());
@@ -80,12 +99,27 @@ impl StateTable {
         Ok(StepState {
             step: moment.step(),
             at: position.and_then(|position| self.place(moment, &position)),
-            stack: self.list(frames.iter().take(MOST_FRAMES).map(frame)),
-            variables: self.list(variables.iter().map(variable)),
+            stack: self.list(frames.iter().map(frame)),
+            variables,
             registers: self.list(registers),
             instructions: if level == Level::Machine { instructions(moment) } else { String::new() },
             ending: moment.has_ended().then(|| ending.unwrap_or_else(|| "The end of the run.".to_owned())),
         })
+    }
+
+    fn all_variables(&mut self, moment: &mut Moment, level: Level) -> Result<Part> {
+        let mut variables = moment.variables(Scope::innermost(level))?;
+        variables.extend(if self.has_language { Vec::new() } else { moment.globals() });
+        Ok(self.list(variables.iter().map(variable)))
+    }
+
+    fn changed_variables(&mut self, changes: &VariableChanges) -> Part {
+        let is_first = self.last_changes.is_none();
+        let groups = changes.groups.iter().filter(|(_, variables)| !is_first || !variables.is_empty());
+        let groups: Vec<_> = groups.map(|(number, all)| (number, self.list(all.iter().map(variable)))).collect();
+        let others = self.list(changes.others.iter().map(variable));
+        let part = self.intern(json!({"before": self.last_changes, "groups": groups, "others": others}));
+        *self.last_changes.insert(part)
     }
 
     fn place(&mut self, moment: &mut Moment, position: &Position) -> Option<(usize, u32, u32)> {
