@@ -44,7 +44,7 @@ fn array(count: usize) -> String {
 }
 
 fn frame(count: usize) -> String {
-    format!("VAR I: INT; VAR K: KEY\nFRAME A: STRING\nFOR I = 1 TO {count} DO\n K = K + 1; A/WRITE 'TEXT' K\nEND\n")
+    format!("VAR I: INT; VAR K: KEY\nFRAME A: STRING\nFOR I = 1 TO {count} DO\n K = K + .1; A/WRITE 'TEXT' K\nEND\n")
 }
 
 #[test]
@@ -78,7 +78,7 @@ fn a_busy_counter_and_a_false_condition_do_not_run_the_processor_at_each_change(
 
 #[test]
 fn the_history_of_a_large_array_or_frame_names_each_part_and_is_linear() {
-    for (program, old) in [(array as fn(usize) -> String, Some("0")), (frame, None)] {
+    for (program, old, spacing) in [(array as fn(usize) -> String, Some("0"), 1), (frame, None, 10)] {
         assert_linear(|count| {
             let mut changes = Vec::new();
             let cost = cost(&mut written("ipl", &program(count)), |session| {
@@ -90,7 +90,7 @@ fn the_history_of_a_large_array_or_frame_names_each_part_and_is_linear() {
             });
             assert_eq!(changes.len(), 1 + count);
             let last = &changes[count];
-            assert_eq!(last.part.as_ref().unwrap().replace('.', ""), format!("[{count}]"));
+            assert_eq!(last.part.as_ref().unwrap().replace('.', ""), format!("[{}]", count / spacing));
             assert_eq!((last.before.as_deref(), last.after.is_some()), (old, true));
             cost
         });
@@ -119,6 +119,7 @@ fn diff_is_linear_in_the_variables_and_finds_the_one_that_differs() {
         assert_linear(|count| {
             let text = |top, value| format!("{top}{}{}", program(count), last.replace('?', value));
             let mut other = written(ending, &text("\n", "2"));
+            other.goto(u64::MAX).unwrap();
             cost(&mut written(ending, &text("", "1")), |session| {
                 let divergence = session.diff(&mut other).unwrap().unwrap();
                 assert_eq!(Vec::from_iter(divergence.differences.iter().map(|it| it.name.as_str())), ["V7"]);
