@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::process::{Rounds, debug, retrace};
 
-const STEPS: u64 = 100_000_000;
+const STEPS: u64 = 50_000_000;
 
 struct Case {
     file: &'static str,
@@ -68,7 +68,7 @@ pub fn watching(folder: &Path) {
             retrace(folder, &["record", program, "-o", to, "--max-steps", &steps.to_string()])
         };
         let (watch, steps) = (format!("watch {idle}"), STEPS.to_string());
-        record(&path, "long.rtr", 10 * STEPS);
+        record(&path, "long.rtr", 2 * STEPS);
         let back: u64 = debug(folder, &["long.rtr"], &["goto end", &watch, "reverse-continue"]).replayed(2).sum();
         record(file, "moved.rtr", STEPS);
         let live = |point| debug(folder, &[&path, "--max-steps", &steps], &[point, "continue"]);
@@ -81,7 +81,7 @@ pub fn watching(folder: &Path) {
             &|| retrace(folder, &["diff", "run.rtr", "moved.rtr"]),
         ]);
         let ratios = (1..6).map(|column| format!("{:.1}", rounds.median(|seconds| seconds[column] / seconds[0])));
-        let share = 100.0 * back as f64 / (10 * STEPS) as f64;
+        let share = 100.0 * back as f64 / (2 * STEPS) as f64;
         println!("| `{file}` | {share:.1}% | {} |", ratios.collect::<Vec<_>>().join(" | "));
     }
 }

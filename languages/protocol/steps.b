@@ -8,8 +8,6 @@ MANIFEST
   question_scanned_result
   question_error
 
-  question_read_service = 8
-
   extent_tag = -20
   routine_tag = -21
   code_tag = -22
