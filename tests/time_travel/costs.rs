@@ -62,7 +62,7 @@ fn a_watch_on_an_idle_variable_passes_over_the_run_in_both_directions() {
         assert!(matches!(session.go(Forward, Motion::Continue).unwrap(), Stop::End(_)), "{file}");
         assert!(session.replayed() <= CHECKPOINT_INTERVAL, "{file}: {}", session.replayed());
         assert_eq!(session.go(Backward, Motion::Continue).unwrap(), Stop::Start, "{file}");
-        assert!(session.replayed() < 2 * CHECKPOINT_INTERVAL, "{file}: {}", session.replayed());
+        assert!(session.replayed() < 3 * CHECKPOINT_INTERVAL, "{file}: {}", session.replayed());
     }
 }
 

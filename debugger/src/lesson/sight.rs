@@ -132,7 +132,7 @@ impl Session {
         if branch != moment.timeline.branch() {
             moment.timeline.switch(branch)?;
         }
-        Ok(moment.seek(step)?)
+        moment.seek(step)
     }
 }
 
