@@ -40,7 +40,7 @@ pub use io::{Change, Ending, Event, Output, Reply, Request, STANDARD_ERROR, STAN
 pub use kind::{MachineKind, Mode, Setup, SetupError};
 pub use machine::{Device, Exit, Field, Instruction, Machine, MediumKind, Register, Run};
 pub use meaning::{Meaning, Operand};
-pub use observer::{Observer, Trap, Traps, Unobserved};
+pub use observer::{BitMove, Holder, Observer, Trap, Traps, Unobserved};
 use revision::{Correction, Revision};
 use state::StateReader;
 pub use state::{Blob, State, StateError, content_hash};

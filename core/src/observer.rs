@@ -20,6 +20,10 @@ pub trait Observer {
     /// The next read or write is of one word, and concerns only these bits of it.
     #[inline(always)]
     fn field(&mut self, _bits: Word) {}
+    /// The step moves some bits without mixing them. A step that says so reports all its moves first, and its writes
+    /// then depend on those alone; the reads are still reported.
+    #[inline(always)]
+    fn move_bits(&mut self, _moved: BitMove) {}
     /// A register is read. The index is its place in [`Machine::registers`](crate::Machine::registers).
     #[inline(always)]
     fn read_register(&mut self, _index: usize) {}
@@ -44,6 +48,31 @@ pub trait Observer {
     fn stepped(&mut self, _pc: Address) -> bool {
         false
     }
+}
+
+/// What holds some bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Holder {
+    /// The word at an address.
+    Storage(Address),
+    /// A register, by its place in [`Machine::registers`](crate::Machine::registers).
+    Register(usize),
+}
+
+/// Bits that go from one place to another, each by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BitMove {
+    /// Where they were.
+    pub from: Holder,
+    /// Where they go.
+    pub to: Holder,
+    /// Which they are there.
+    pub bits: Word,
+    /// How many places to the left they have moved.
+    pub shift: i32,
+    /// Whether they are inverted on the way.
+    pub inverts: bool,
 }
 
 /// The observer that sees nothing.

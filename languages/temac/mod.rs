@@ -141,10 +141,11 @@ fn end_of_deck(deck: &Assembly) -> Word {
 
 fn mailbox(deck: &Assembly, free: Word) -> Segment {
     let link = deck.symbol(".LINK").unwrap_or_default() as Word;
-    let graphics = (0..64).map(bcd::decode);
+    let graphics = (0..64).map(|code| (code, bcd::decode(code)));
     let plain = |character: u8| if character < 0xC0 { character } else { UNACCENTED[usize::from(character % 32)] };
-    let codes = (0..=u8::MAX).map(|character| bcd::encode(plain(character)).unwrap_or(bcd::BLANK));
-    Segment { address: MAILBOX, cells: [link, free].into_iter().chain(graphics.chain(codes).map(Word::from)).collect() }
+    let codes = (0..=u8::MAX).map(|character| (character, bcd::encode(plain(character)).unwrap_or(bcd::BLANK)));
+    let difference = |(from, to): (u8, u8)| MachineKind::I7094.word(i64::from(to) - i64::from(from));
+    Segment { address: MAILBOX, cells: [link, free].into_iter().chain(graphics.chain(codes).map(difference)).collect() }
 }
 
 /// Puts the deck above the Processor. At the processor level its MAP is one more source.

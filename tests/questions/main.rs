@@ -9,6 +9,7 @@ mod costs;
 mod diff;
 mod explaining;
 mod values;
+mod why;
 
 use serde_json::Value;
 

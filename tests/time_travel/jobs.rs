@@ -29,13 +29,13 @@ fn finish<T>(mut job: Job<T>, session: &mut Session, budget: u64, mut between: i
 }
 
 /// Each command answers in slices as it does in one piece, while the user looks about between the slices.
-fn slices_change_no_answer(program: &Program, lines: &[&'static str]) {
+fn slices_change_no_answer(program: &Program, budget: u64, lines: &[&'static str]) {
     let (mut whole, mut sliced, mut slices) = (program.open(), program.open(), 0);
     for &line in lines {
         let mut expected = Interpreter::new().execute(&mut whole, line);
         assert!(!expected.failed, "{line}: {}", expected.text);
         let user = (sliced.step(), sliced.moment().digest());
-        let (mut response, count) = finish(command(line), &mut sliced, 300, |session| {
+        let (mut response, count) = finish(command(line), &mut sliced, budget, |session| {
             assert_eq!((session.step(), session.moment().digest()), user, "{line}");
             session.visit([0, user.0 / 2], |moment| moment.depth(Level::Machine).map(drop)).unwrap();
         });
@@ -53,18 +53,19 @@ fn slices_change_no_answer(program: &Program, lines: &[&'static str]) {
 fn a_language_answers_in_slices_as_it_does_at_once() {
     let lines =
         ["continue", "why RATE", "history RATE", "profile", "watch RATE", "reverse-continue", "next", "finish", "bt"];
-    slices_change_no_answer(&Program::at("examples/ttm/invoice.ttm"), &lines);
+    slices_change_no_answer(&Program::at("examples/ttm/invoice.ttm"), 5000, &lines);
 }
 
 #[test]
 fn assembler_answers_in_slices_as_it_does_at_once() {
     let lines = ["break SQUARE", "continue", "bt", "finish", "delete", "continue", "why SUM", "graph calls", "rc"];
-    slices_change_no_answer(&Program::own("calls.map"), &lines);
+    slices_change_no_answer(&Program::own("calls.map"), 5, &lines);
 }
 
 #[test]
 fn a_slice_overruns_its_budget_by_at_most_an_interval() {
-    let (mut session, mut job, mut last) = (long_run(), command("continue"), 0);
+    let (mut session, mut job) = (long_run(), command("continue"));
+    let mut last = session.timeline().end();
     while let Progress::Reached(_) = job.run(&mut session, 1000) {
         let end = session.timeline().end();
         assert!(end - std::mem::replace(&mut last, end) <= CHECKPOINT_INTERVAL);

@@ -9,6 +9,7 @@ mod documents;
 mod files;
 mod input;
 mod memory;
+mod reading;
 mod services;
 mod sharing;
 mod spool;
@@ -19,6 +20,8 @@ mod tests;
 pub use documents::Document;
 pub use files::is_tape_image;
 pub(crate) use memory::GuestMemory;
+#[doc(hidden)]
+pub use reading::{LineRead, ReadPositions};
 pub(crate) use services::Served;
 #[doc(hidden)]
 pub use sharing::SharedRequest;

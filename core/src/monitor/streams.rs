@@ -69,6 +69,14 @@ impl Streams {
         }
     }
 
+    /// Each stream that is open for reading, with its text and how much of that has been read.
+    pub fn readers(&self) -> impl Iterator<Item = (Stream, &NamedText, usize)> {
+        self.numbers().zip(&self.0).filter_map(|(stream, open)| match open {
+            Open::Reader { source, position } => Some((stream, source, *position)),
+            _ => None,
+        })
+    }
+
     /// Every number that has been given out.
     pub fn numbers(&self) -> impl Iterator<Item = Stream> + use<> {
         (FIRST_OPENED..FIRST_OPENED + self.0.len()).map(Stream)

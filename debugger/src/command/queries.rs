@@ -80,12 +80,13 @@ fn describe_why(why: &Why) -> Response {
     for (id, cause) in why.causes.iter().enumerate() {
         let from: Vec<_> = why.links.iter().filter(|&&(_, to)| to == id).map(|(from, _)| format!("#{from}")).collect();
         let mut sources: Vec<_> = (!from.is_empty()).then(|| from.join(" ")).into_iter().collect();
-        let input = cause.input.as_ref().map_or("input".to_owned(), |line| format!("the input {line:?}"));
+        let input = cause.input_in_words().map_or("input".to_owned(), |input| format!("the input {input}"));
         sources.extend((cause.origin == Origin::Input).then_some(input));
         sources.extend(cause.is_expandable().then(|| format!("more: `why node {id}`")));
         let sources = if sources.is_empty() { String::new() } else { format!("  <- {}", sources.join(", ")) };
+        let evaluated = if cause.evaluated.is_empty() { String::new() } else { format!("  => {}", cause.evaluated) };
         response.say(format!(
-            "#{id:<3}step {:<10} {}  {}{sources}",
+            "#{id:<3}step {:<10} {}  {}{evaluated}{sources}",
             cause.step,
             place(cause.position.as_ref()),
             cause.text
@@ -93,6 +94,9 @@ fn describe_why(why: &Why) -> Response {
         let fields = json!({
             "id": id, "step": cause.step, "text": cause.text, "depth": cause.depth, "expandable": cause.is_expandable(),
             "reads_input": cause.origin == Origin::Input, "input": cause.input,
+            "input_file": cause.input_source.as_ref().map(|source| &source.name),
+            "input_line": cause.input_source.as_ref().map(|source| source.line),
+            "evaluated": cause.evaluated, "value": cause.value,
         });
         nodes.push(located(cause.position.as_ref(), fields));
     }

@@ -6,6 +6,7 @@ mod errors;
 pub(crate) mod evaluation;
 pub(crate) mod expression;
 mod frames;
+mod holders;
 mod instruction;
 pub(crate) mod journal;
 mod memo;

@@ -93,11 +93,11 @@ impl Session {
 
 impl Moment {
     /// For each word that holds some of these addresses, the step at which the machine stood before the last
-    /// instruction that wrote it, unless that was before `since`.
+    /// instruction that wrote any of them in it, unless that was before `since`.
     pub fn last_writes(&mut self, addresses: Range<Address>, since: Step) -> Result<Vec<Option<Step>>> {
         let size = self.kind().word_size();
         let words = addresses.start / size..addresses.end.div_ceil(size);
-        let mut writes = Writes { last: vec![None; words.len()], words, size, step: 0 };
+        let mut writes = Writes { last: vec![None; words.len()], addresses: addresses.clone(), size, step: 0 };
         let mut windows = Windows::new(since..self.step());
         while !windows.left.is_empty() && writes.last.contains(&None) {
             let interval = self.timeline.interval(windows.left.end - 1);
@@ -116,8 +116,7 @@ impl Moment {
 }
 
 struct Writes {
-    /// By their numbers.
-    words: Range<Address>,
+    addresses: Range<Address>,
     size: Address,
     step: Step,
     last: Vec<Option<Step>>,
@@ -125,9 +124,9 @@ struct Writes {
 
 impl Observer for Writes {
     fn write(&mut self, address: Address, length: Address, _: &[u8]) {
-        let (first, end) = (address / self.size, (address + length).div_ceil(self.size));
-        for word in first.max(self.words.start)..end.min(self.words.end) {
-            let last = &mut self.last[(word - self.words.start) as usize];
+        let (first, end) = (address.max(self.addresses.start), (address + length).min(self.addresses.end));
+        for word in (first / self.size..end.div_ceil(self.size)).filter(|_| first < end) {
+            let last = &mut self.last[(word - self.addresses.start / self.size) as usize];
             *last = Some(self.step).max(*last);
         }
     }

@@ -15,10 +15,8 @@ mod layout;
 mod passes;
 mod profile;
 mod routine_tree;
-mod slice;
 mod subroutines;
 mod tally;
-mod trace;
 mod why;
 
 use retrace_core::Step;
@@ -35,7 +33,7 @@ pub use passes::Row;
 pub(crate) use passes::Sightings;
 pub use profile::{Cost, LineCost, Profile, RoutineCost};
 pub use routine_tree::RoutineRun;
-pub use why::{Cause, Origin, Why};
+pub use why::{Cause, InputSource, Origin, Why};
 
 #[expect(deprecated)]
 pub use crate::deprecated::Parting;

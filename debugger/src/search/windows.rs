@@ -14,17 +14,11 @@ pub(crate) struct Windows {
     /// The steps that have not been given out.
     pub left: Range<Step>,
     width: Step,
-    widest: Step,
 }
 
 impl Windows {
     pub fn new(steps: Range<Step>) -> Self {
-        Self { left: steps, width: FIRST_WIDTH, widest: Step::MAX }
-    }
-
-    /// With no window wider than this.
-    pub fn at_most(self, widest: Step) -> Self {
-        Self { widest, ..self }
+        Self { left: steps, width: FIRST_WIDTH }
     }
 
     /// Leaves out the steps from `start` on. What lies before those is far away, so the next window is as wide as can be.
@@ -35,7 +29,7 @@ impl Windows {
     pub fn next(&mut self, timeline: &Timeline) -> Option<Range<Step>> {
         let last = self.left.clone().next_back()?;
         let start = (last - last % self.width).max(timeline.interval(last).start).max(self.left.start);
-        self.width = self.width.saturating_mul(2).min(self.widest);
+        self.width = self.width.saturating_mul(2);
         Some(start..std::mem::replace(&mut self.left.end, start))
     }
 }

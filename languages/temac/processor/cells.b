@@ -116,7 +116,7 @@ LET find() BE
 
 LET examined_cell(index) = VALOF
 { LET cell = component(target, index)
-  examined |:= !cell & #77
+  examined := examined NEQV (!cell & #77)
   RESULTIS cell
 }
 

@@ -5,8 +5,8 @@ MANIFEST
   mailbox = #25000
   mailbox_link = 0              // the address of the communication region
   mailbox_free = 1              // the first word that the deck does not use
-  graphics = mailbox + 2        // the ASCII character for each BCD code
-  codes = graphics + 64         // the BCD code for each ISO 8859-1 character
+  graphics = mailbox + 2        // what to add to each BCD code to make its ASCII character
+  codes = graphics + 64         // what to add to each ISO 8859-1 character to make its BCD code
   storage_limit = #77760        // the monitor has the rest
   address_mask = #77777
 
@@ -143,17 +143,17 @@ MANIFEST
 
 // ---- Text is packed six characters to a cell. A position counts characters from the start of storage.
 
-STATIC { examined }             // every code that the statement has looked at, ORed together
+STATIC { examined }             // every code that the statement has looked at, merged by exclusive or
 
 LET character_at(position) = VALOF
 { LET code = !(position / 6) >> 30 - 6 * (position REM 6) & #77
-  examined |:= code
+  examined := examined NEQV code
   RESULTIS code
 }
 
 // A count or a position comes from the data only by way of tests, which the debugger's `why` cannot follow. This adds
 // a zero that is made from that data.
-LET with_dependency(value) = value + (examined >> 6)
+LET with_dependency(value) = value + examined / 100
 
 LET code_in(cell, place) = cell >> 30 - 6 * place & #77
 
@@ -174,4 +174,7 @@ LET as_final_tab(position) = as_tab(position - 1) + (1 << 15)
 
 LET is_tab(value) = ABS value < 7 << 15
 
-LET encoded(character) = 0 <= character < 256 -> codes!character, bcd_blank
+// The tables hold differences because `why` follows a sum, but not an index.
+LET encoded(character) = 0 <= character < 256 -> character + codes!character, bcd_blank
+
+LET decoded(code) = code + graphics!code

@@ -46,12 +46,12 @@ LET end_line() BE
 
 LET say_string(string) BE FOR index = 1 TO string%0 DO say(string%index)
 
-LET say_characters(start, length) BE FOR place = start TO start + length - 1 DO say(graphics!character_at(place))
+LET say_characters(start, length) BE FOR place = start TO start + length - 1 DO say(decoded(character_at(place)))
 
-LET say_cell(cell) BE FOR place = 0 TO 5 DO say(graphics!code_in(cell, place))
+LET say_cell(cell) BE FOR place = 0 TO 5 DO say(decoded(code_in(cell, place)))
 
 LET say_name(name) BE FOR place = 0 TO 5 DO
-  UNLESS code_in(name, place) = bcd_blank DO say(graphics!code_in(name, place))
+  UNLESS code_in(name, place) = bcd_blank DO say(decoded(code_in(name, place)))
 
 // The power of ten of a number's first digit, when it has at least `digits`.
 LET leading_power(number, digits) = VALOF

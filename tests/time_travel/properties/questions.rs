@@ -7,7 +7,7 @@ use retrace_core::Step;
 use retrace_debugger::query::Cause;
 
 use super::Walk;
-use super::naive::{Flow, Place};
+use super::naive::Flow;
 use crate::subject::value;
 
 impl Walk {
@@ -35,6 +35,8 @@ impl Walk {
     pub(super) fn why_agrees_with_a_full_trace(&self) {
         let names = self.changing_names(&mut self.session.borrow_mut());
         let starts: Vec<_> = self.stretches.iter().map(|&(step, _)| step).collect();
+        let has_long_steps = !self.session.borrow_mut().moment().debug_info().frame_rules.is_empty();
+        let boundaries: Vec<_> = self.visits.iter().map(|visit| visit.step).filter(|_| has_long_steps).collect();
         let late = starts.len() * 2 / 3..starts.len();
         self.check(3, (prop::sample::select(names), late, 1..6usize), |session, (name, index, depth)| {
             session.goto(starts[index]).unwrap();
@@ -51,8 +53,7 @@ impl Walk {
                 let step = |cause: usize| why.causes[cause].step;
                 let mut links: BTreeSet<_> = why.links.iter().map(|&(from, to)| (step(from), Some(step(to)))).collect();
                 links.extend(why.causes.iter().filter(|cause| cause.depth == 1).map(|cause| (cause.step, None)));
-                let places: Vec<_> = flow.quarters(address, word_size).map(Place::Quarter).collect();
-                let expected = flow.links(&places, &starts);
+                let expected = flow.links(address, &starts, &boundaries);
                 let (wrong, missing): (Vec<_>, Vec<_>) =
                     links.symmetric_difference(&expected).copied().partition(|it| links.contains(it));
                 assert_eq!((wrong, missing), Default::default(), "why {word}, of {name}, at step {}", starts[index]);

@@ -26,6 +26,7 @@ fn half_mask(word: Word) -> Word {
 impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES> {
     #[inline(always)]
     pub(super) fn execute(&mut self, operation: Operation, word: Word) -> Flow {
+        self.report_bit_flow(operation, word);
         match operation {
             Cla => self.load_ac(word, |_, operand| to_accumulator(operand)),
             Cls => self.load_ac(word, |_, operand| to_accumulator(operand ^ SIGN)),

@@ -4,6 +4,7 @@
 //! storage. Every method of [`Processor`] is inlined, so that the [`threaded`] loop can make of it one small function
 //! for each operation, and long computations are functions of plain values.
 
+mod bit_flow;
 mod convert;
 mod dispatch;
 mod double;

@@ -1,21 +1,29 @@
 //! Where a value came from.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
+mod describe;
+mod output;
+mod rewriting;
+mod search;
+mod slice;
+mod trace;
 
-use retrace_core::codes::ebcdic;
-use retrace_core::{STANDARD_OUTPUT, Step};
+use std::collections::{BTreeMap, BTreeSet};
+
+use retrace_core::codes::Packing;
+use retrace_core::{Step, Word};
 
 use super::drawing::{Drawing, Link, LinkKind, Shape};
-use super::slice::{Slice, Want};
-use super::trace::{self, Event, Location, Trace};
 use crate::error::refused;
 use crate::inspect::names::Referent;
 use crate::{Error, Level, Moment, Position, Result, Session};
+use describe::describe;
+use output::PrintedCharacter;
+use slice::{Slice, Want};
+use trace::{ALL, Location};
 
 /// New causes after which one search follows no more.
 const MOST_CAUSES: usize = 200;
-/// Quarters of a word in the value that is asked about, each of which takes some hundreds of bytes to follow.
+/// Addresses or characters in the value that is asked about, each of which takes some hundreds of bytes to follow.
 const MOST_LOCATIONS: usize = 500_000;
 
 /// Where a cause got its data.
@@ -30,6 +38,16 @@ pub enum Origin {
     Edit(String),
 }
 
+/// Where a line of input came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InputSource {
+    /// The file, item or unit.
+    pub name: String,
+    /// Which line of it, counted from 1.
+    pub line: u32,
+}
+
 /// A step that stored something on the way to a value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -40,30 +58,51 @@ pub struct Cause {
     pub position: Option<Position>,
     /// Its source line, or else its instruction.
     pub text: String,
+    /// What it did, with values in place of names, as in `MU(17295, 45) = 778275`; empty if that is not known.
+    pub evaluated: String,
+    /// The value that flowed on from it, as `print` gives it; empty if that is not known.
+    pub value: String,
     /// Where it got its data.
     pub origin: Origin,
-    /// The line of standard input that it took, if it took one.
+    /// The card or line that it read, if it read one.
     pub input: Option<String>,
+    /// Where that came from.
+    pub input_source: Option<InputSource>,
     /// Links between it and the value: 1 if it stored the value itself.
     pub depth: usize,
     /// What it read, where that has not been followed.
-    pub(super) unexplained: Vec<Location>,
+    unexplained: Vec<(Location, Word)>,
+    /// The last place in which it stored what flowed on, and the step of the instruction that did so.
+    stored: Option<(Location, Step)>,
+    /// The step of its first instruction that read input.
+    read_at: Option<Step>,
     /// Whether `step` is its start yet, and not just one of its instructions.
-    pub(super) is_placed: bool,
+    is_placed: bool,
 }
 
 impl Cause {
-    pub(super) fn within(step: Step) -> Self {
+    fn within(step: Step) -> Self {
         Self {
             step,
             position: None,
             text: String::new(),
+            evaluated: String::new(),
+            value: String::new(),
             origin: Origin::Program,
             input: None,
+            input_source: None,
+            stored: None,
+            read_at: None,
             depth: usize::MAX,
             unexplained: Vec::new(),
             is_placed: false,
         }
+    }
+
+    /// What it read from outside the machine and where, as in `"8  1500", line 2 of cards.txt`.
+    pub fn input_in_words(&self) -> Option<String> {
+        let source = self.input_source.as_ref().map(|it| format!(", line {} of {}", it.line, it.name));
+        self.input.as_ref().map(|input| format!("{input:?}{}", source.unwrap_or_default()))
     }
 
     /// Whether [`Session::expand`] may find more behind it.
@@ -84,7 +123,7 @@ pub struct Why {
     pub links: BTreeSet<(usize, usize)>,
     /// False if the search was interrupted.
     pub complete: bool,
-    pub(super) level: Level,
+    level: Level,
 }
 
 impl Why {
@@ -92,26 +131,27 @@ impl Why {
         Self { title, causes: Vec::new(), links: BTreeSet::new(), complete: true, level }
     }
 
-    pub(super) fn add(&mut self, cause: Cause) -> usize {
+    fn add(&mut self, cause: Cause) -> usize {
         self.causes.push(cause);
         self.causes.len() - 1
     }
 
-    pub(super) fn link(&mut self, cause: usize, reader: Option<usize>) {
+    fn link(&mut self, cause: usize, reader: Option<usize>) {
         let depth = reader.map_or(0, |reader| self.causes[reader].depth).saturating_add(1);
         self.causes[cause].depth = self.causes[cause].depth.min(depth);
         self.links.extend(reader.filter(|&reader| reader != cause).map(|reader| (cause, reader)));
     }
 
-    /// The cause for the step in which the instruction at `step` loaded a register for `reader`.
-    pub(super) fn loaded_at(&mut self, reader: Option<usize>, step: Step) -> Option<usize> {
+    /// The cause for the step in which the instruction at a step loaded a register for `reader`.
+    fn loaded_at(&mut self, reader: Option<usize>, load @ (_, step): (Location, Step)) -> Option<usize> {
         let known = self.causes.iter().position(|cause| cause.step == step && cause.origin == Origin::Program);
         let cause = known.unwrap_or_else(|| self.add(Cause::within(step)));
+        self.causes[cause].stored.get_or_insert(load);
         self.link(cause, reader);
         Some(cause)
     }
 
-    pub(super) fn forget(&mut self, cause: usize) {
+    fn forget(&mut self, cause: usize) {
         self.causes[cause].depth = usize::MAX;
     }
 
@@ -130,6 +170,8 @@ impl Why {
             if let Some(twin) = merged.remove(&key) {
                 cause.depth = cause.depth.min(twin.depth);
                 cause.unexplained.extend(twin.unexplained);
+                cause.stored = [cause.stored, twin.stored].into_iter().flatten().max_by_key(|&(_, step)| step);
+                cause.read_at = cause.read_at.or(twin.read_at);
                 cause.origin = if twin.origin == Origin::Input { twin.origin } else { cause.origin };
             }
             merged.insert(key, cause);
@@ -145,34 +187,16 @@ impl Why {
     pub fn drawing(&self) -> Drawing {
         let shapes = self.causes.iter().map(|cause| {
             let line = cause.position.as_ref().map(|position| format!("line {}, ", position.line)).unwrap_or_default();
-            let mut lines = vec![cause.text.clone(), format!("{line}step {}", cause.step)];
-            lines.extend(cause.input.iter().map(|input| format!("read {input:?}")));
+            let mut lines = vec![cause.text.clone()];
+            lines.extend(Some(cause.evaluated.clone()).filter(|evaluated| !evaluated.is_empty()));
+            lines.push(format!("{line}step {}", cause.step));
+            lines.extend(cause.input_in_words().map(|input| format!("read {input}")));
             lines.extend(cause.is_expandable().then(|| "(more behind it)".to_owned()));
             Shape::new(lines, Some(cause.step), cause.position.clone(), cause.depth == 1)
         });
         let links = self.links.iter().map(|&(from, to)| Link { from, to, count: None, kind: LinkKind::Plain });
         Drawing { title: self.title.clone(), shapes: shapes.collect(), links: links.collect(), left_out: 0 }
     }
-}
-
-fn describe(moment: &mut Moment, level: Level, cause: &mut Cause) -> Result<()> {
-    moment.seek(cause.step)?;
-    cause.position = moment.position(level)?;
-    let line = cause.position.as_ref().filter(|_| level != Level::Machine).and_then(|at| moment.step_excerpt(at));
-    cause.text = match &cause.origin {
-        Origin::Edit(words) => format!("set {words}"),
-        _ => line.unwrap_or_else(|| moment.machine().disassemble(moment.machine().pc()).text),
-    };
-    if cause.origin == Origin::Input {
-        let mut traps = moment.traps_for(level);
-        moment.run_one_step(level, &mut traps)?;
-        moment.return_traps(traps);
-        let end = moment.step();
-        moment.timeline.input(cause.step..end, |_, line| {
-            cause.input.get_or_insert_with(|| retrace_toolchain::text::from_latin1(line).trim_end().to_owned());
-        })?;
-    }
-    Ok(())
 }
 
 impl Session {
@@ -192,43 +216,27 @@ impl Session {
             }
             _ => (self.moment.named(name, scope)?, self.step()),
         };
-        let (kind, mut storage) = (self.moment.kind(), variable.quarters);
-        let size = |ranges: &[Range<u32>]| ranges.iter().map(ExactSizeIterator::len).sum::<usize>();
-        let cells = size(&variable.cells).saturating_mul(trace::storage(kind, 0..1).len());
-        if MOST_LOCATIONS < if storage.is_empty() { cells } else { size(&storage) } {
+        let packing = Packing::of(self.moment.kind())[0];
+        let mut places: Vec<_> = if variable.quarters.is_empty() {
+            variable.cells.into_iter().flatten().map(|cell| (cell, ALL)).take(MOST_LOCATIONS + 1).collect()
+        } else {
+            variable.quarters.into_iter().flatten().map(|it| packing.locate(it)).take(MOST_LOCATIONS + 1).collect()
+        };
+        if places.len() > MOST_LOCATIONS {
             return Err(refused(format!("`{name}` is too large to trace as a whole: ask about a part of it")));
         }
-        if storage.is_empty() {
-            storage.extend(variable.cells.into_iter().map(|cells| trace::storage(kind, cells)));
-        }
-        let locations = storage.into_iter().flatten().chain(variable.register.map(trace::register));
+        places.extend(variable.register.map(|index| (trace::register(index), ALL)));
         let title = format!("{name} = {}", crate::command::quoted(&variable.value));
-        self.explain(Why::new(title, level), from, depth, |slice| slice.want(locations, Want::by(None))).await
+        self.explain(Why::new(title, level), from, depth, |slice| slice.want(places, Want::by(None))).await
     }
 
     /// [`why_output`](Self::why_output), in slices.
     pub async fn why_output_async(&mut self, offset: Option<usize>, depth: usize) -> Result<Why> {
-        let end = if offset.is_some() { Step::MAX } else { self.step() + 1 };
-        let (mut passed, mut found) = (0, None);
-        self.moment.timeline.output(0..end, |printed| {
-            if printed.unit == STANDARD_OUTPUT {
-                let at =
-                    offset.map_or(printed.text.iter().rposition(u8::is_ascii_graphic), |it| it.checked_sub(passed));
-                if let Some(at) = at.filter(|&at| at < printed.text.len()) {
-                    let start = printed.text[..at].iter().rposition(u8::is_ascii_control).map_or(0, |end| end + 1);
-                    found = Some((printed.step.saturating_sub(1), passed + at, printed.text[start..=at].to_vec()));
-                }
-                passed += printed.text.len();
-            }
-        })?;
-        let missing = || match passed {
-            0 => refused("the program has printed nothing up to here"),
-            _ => refused(format!("the program has printed {passed} characters, and that is not one of them")),
-        };
-        let (step, offset, line) = found.ok_or_else(missing)?;
-        let locations = self.short_excursion(|moment| sources_of_character(moment, step, &line))?;
-        let title = format!("character {offset} of the output, {:?}", char::from(line[line.len() - 1]));
-        self.explain(Why::new(title, self.level), step + 1, depth, |slice| slice.begin_with(step, locations)).await
+        let printed = PrintedCharacter::find(&mut self.moment, offset)?;
+        let places = self.short_excursion(|moment| printed.sources(moment))?;
+        let title = format!("character {} of the output, {:?}", printed.offset, printed.character());
+        let why = Why::new(title, self.level);
+        self.explain(why, printed.step + 1, depth, |slice| slice.begin_with(printed.step, places)).await
     }
 
     /// [`expand`](Self::expand), in slices.
@@ -252,26 +260,11 @@ impl Session {
             let most = why.causes.len() + MOST_CAUSES;
             let mut slice = Slice::new(&mut why, depth, most);
             start(&mut slice);
-            let searched = slice.run(session, from).await;
-            slice.finish();
+            let searched = search::follow(session, &mut slice, from).await;
+            slice.finish(searched.is_ok());
             why.complete &= session.moment.finished(searched)?;
             why.tidy(&mut session.moment).map(|()| why)
         })
         .await
     }
-}
-
-/// Of all that the instruction at a step read in order to print a line, what gave the last character of this start of
-/// it. Where the line cannot be made out in storage, any of it may have.
-fn sources_of_character(moment: &mut Moment, step: Step, line: &[u8]) -> Result<Vec<Location>> {
-    let events = Trace::record(moment, step..step + 1)?.events;
-    let reads = events.into_iter().filter_map(|it| if let Event::Read(read) = it { Some(read) } else { None });
-    let read: Vec<_> = reads.flatten().collect();
-    let text = read.chunk_by(|one, next| *next == one + 1).flat_map(|run| run.windows(line.len()));
-    let spells = |places: &&[Location]| {
-        let codes = || places.iter().map(|&location| trace::character(moment, location));
-        codes().eq(line.iter().copied()) || codes().map(ebcdic::decode).eq(line.iter().copied())
-    };
-    let found: Vec<_> = text.filter(spells).map(|places| places[line.len() - 1]).collect();
-    Ok(if found.is_empty() { read } else { found })
 }
