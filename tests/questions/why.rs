@@ -54,6 +54,17 @@ fn each_node_shows_what_it_stored() {
 }
 
 #[test]
+fn a_call_is_shown_with_its_arguments_and_result_and_its_label_ends_with_it() {
+    let program = "#<DS;RATE;45>\n#<DS;TAX;#<DV;#<MU;17295;#<RATE>>;100>>";
+    let answers = Folder::with("t.ttm", program).debug(&["t.ttm"], &["continue", "why TAX"]);
+    let nodes = &answers[1]["nodes"];
+    let evaluated = ["TAX = 7782", "DV(778275, 100) = 7782", "MU(17295, 45) = 778275", "RATE = 45", "RATE = 45"];
+    assert_eq!(each(nodes, "evaluated"), evaluated);
+    assert_eq!(each(nodes, "value"), ["7782", "7782", "778275", "45", "45"]);
+    assert_eq!([&nodes[2]["text"], &nodes[3]["text"]], ["#<MU;17295;#<RATE>>", "#<RATE>"]);
+}
+
+#[test]
 fn a_printed_character_leads_to_its_own_temac_statements() {
     let answers = Folder::with("p.temac", PRINTING).debug(&["p.temac"], &["continue", "why output 11", "why output 5"]);
     assert_eq!((lines(&answers[1]), lines(&answers[2])), (vec![7, 9], vec![6, 8]));

@@ -84,7 +84,11 @@ fn describe_why(why: &Why) -> Response {
         sources.extend((cause.origin == Origin::Input).then_some(input));
         sources.extend(cause.is_expandable().then(|| format!("more: `why node {id}`")));
         let sources = if sources.is_empty() { String::new() } else { format!("  <- {}", sources.join(", ")) };
-        let evaluated = if cause.evaluated.is_empty() { String::new() } else { format!("  => {}", cause.evaluated) };
+        let evaluated = if cause.evaluated.is_empty() || cause.evaluated == cause.text {
+            String::new()
+        } else {
+            format!("  => {}", cause.evaluated)
+        };
         response.say(format!(
             "#{id:<3}step {:<10} {}  {}{evaluated}{sources}",
             cause.step,

@@ -88,7 +88,8 @@ pub(crate) fn call_text(name: &str, arguments: &[Variable]) -> String {
     if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", listed(arguments)) }
 }
 
-fn listed(arguments: &[Variable]) -> String {
+/// `1, 2` or `A = 1, B = 2`.
+pub(crate) fn listed(arguments: &[Variable]) -> String {
     let shown = arguments.iter().take(MOST_SHOWN).map(|argument| match argument.name.as_str() {
         "" => brief(&argument.value),
         name => format!("{name} = {}", brief(&argument.value)),

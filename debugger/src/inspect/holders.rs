@@ -22,15 +22,15 @@ impl Moment {
         })
     }
 
-    /// The smallest labelled item in which an address lies.
+    /// The labelled item in which an address lies, as `print` takes it.
     fn item_name(&self, address: Address) -> Option<String> {
-        let items = self.symbols.debug.symbols.iter().filter_map(|symbol| {
-            let SymbolKind::Data { length, count, .. } = symbol.kind else { return None };
-            let index = u32::try_from(i64::from(address).checked_sub(symbol.value)?).ok()?.checked_div(length)?;
-            (index < count.max(1)).then_some((length, symbol, (count > 1).then_some(index)))
-        });
-        let (_, symbol, index) = items.min_by_key(|&(length, ..)| length)?;
-        Some(index.map_or_else(|| symbol.name.clone(), |index| format!("{}[{index}]", symbol.name)))
+        let symbol = self.symbols.data_at(address, 1)?;
+        Some(match symbol.kind {
+            SymbolKind::Data { length, count: 2.., .. } => {
+                format!("{}[{}]", symbol.name, (i64::from(address) - symbol.value) / i64::from(length))
+            }
+            _ => symbol.name.clone(),
+        })
     }
 
     /// The local that a register holds, or else the register itself.

@@ -95,7 +95,7 @@ impl Symbols {
     }
 
     /// The data that holds an address. Of a record and its fields, it is the one that fits the length best.
-    fn data_at(&self, address: Address, length: Address) -> Option<&Symbol> {
+    pub(super) fn data_at(&self, address: Address, length: Address) -> Option<&Symbol> {
         let holders = self.debug.symbols.iter().filter_map(|symbol| {
             let SymbolKind::Data { length: item, count, .. } = symbol.kind else { return None };
             let offset = u64::try_from(i64::from(address).checked_sub(symbol.value)?).ok()?;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 use retrace_core::Step;
+use retrace_debugger::Session;
 use retrace_debugger::query::Cause;
 
 use super::Walk;
@@ -57,6 +58,8 @@ impl Walk {
                 let (wrong, missing): (Vec<_>, Vec<_>) =
                     links.symmetric_difference(&expected).copied().partition(|it| links.contains(it));
                 assert_eq!((wrong, missing), Default::default(), "why {word}, of {name}, at step {}", starts[index]);
+                why.causes.iter().for_each(|cause| check_value(session, cause, &starts));
+                session.goto(starts[index]).unwrap();
             }
         });
     }
@@ -90,5 +93,19 @@ impl Walk {
         session.switch_branch(0).unwrap();
         session.goto(Step::MAX).unwrap();
         assert_eq!((session.step(), session.moment().digest()), old);
+    }
+}
+
+/// A node that names a variable gives the value that `print` does once its step is over.
+fn check_value(session: &mut Session, cause: &Cause, starts: &[Step]) {
+    let name = cause.evaluated.split_once(" = ").map(|(name, _)| name).filter(|name| !name.contains(['$', '(']));
+    let (Some(name), Some(&end)) = (name, starts.iter().find(|&&start| start > cause.step)) else { return };
+    let level = session.level();
+    let [before, after] = [cause.step, end].map(|step| {
+        session.goto(step).unwrap();
+        session.moment().depth(level).unwrap()
+    });
+    if let Some(value) = value(session, name).filter(|_| before == after) {
+        assert_eq!(cause.value, value, "{cause:?}");
     }
 }

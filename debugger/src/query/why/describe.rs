@@ -3,10 +3,10 @@
 use retrace_core::{Address, Step};
 use retrace_toolchain::text::from_latin1;
 
-use super::trace::{Location, register_at};
+use super::trace::register_at;
 use super::{Cause, InputSource, Origin};
-use crate::command::quoted;
-use crate::{Level, Moment, Result, Scope, Variable};
+use crate::inspect::evaluation::{brief, listed};
+use crate::{Error, Level, Moment, Result, Scope, Variable};
 
 /// Fills in a cause whose step is known.
 pub(super) fn describe(moment: &mut Moment, level: Level, cause: &mut Cause) -> Result<()> {
@@ -17,38 +17,69 @@ pub(super) fn describe(moment: &mut Moment, level: Level, cause: &mut Cause) -> 
         Origin::Edit(words) => format!("set {words}"),
         _ => line.unwrap_or_else(|| moment.machine().disassemble(moment.machine().pc()).text),
     };
+    if level == Level::Language && !matches!(cause.origin, Origin::Edit(_)) {
+        describe_language_step(moment, cause)?;
+    } else if let Some((location, step)) = cause.stored {
+        moment.seek(step + 1)?;
+        let variable = match register_at(location) {
+            _ if level == Level::Language => language_variable_at(moment, location)?,
+            Some(index) => moment.variable_in_register(level, index),
+            None => moment.variable_at(level, location),
+        };
+        variable.into_iter().for_each(|variable| cause.assigns(variable, &[]));
+    }
     if let Some(step) = cause.read_at {
         (cause.input, cause.input_source) = input(moment, step)?;
-    }
-    if let Some((location, step)) = cause.stored {
-        moment.seek(step + 1)?;
-        if let Some(Variable { name, value, .. }) = holder(moment, level, location)? {
-            (cause.evaluated, cause.value) = (format!("{name} = {}", quoted(&value)), value);
-        }
     }
     Ok(())
 }
 
-/// The variable that a location, which has just been written, is or is part of.
-fn holder(moment: &mut Moment, level: Level, location: Location) -> Result<Option<Variable>> {
-    if level != Level::Language {
-        return Ok(match register_at(location) {
-            Some(index) => moment.variable_in_register(level, index),
-            None => moment.variable_at(level, location),
-        });
+/// A call is given with its result, and any other step with the variable that it set.
+fn describe_language_step(moment: &mut Moment, cause: &mut Cause) -> Result<()> {
+    let Some(evaluation) = moment.evaluation()? else { return Ok(()) };
+    cause.text = moment.written(&evaluation).unwrap_or_else(|| std::mem::take(&mut cause.text));
+    let result = moment.run_to_result(&evaluation)?;
+    if let Some(result) = result.clone().filter(|result| evaluation.target.is_none() && !result.is_empty()) {
+        (cause.evaluated, cause.value) = (format!("{} = {}", evaluation.text, brief(&result)), result);
+        return Ok(());
     }
-    let mut traps = moment.traps_at(&moment.symbols.whole_addresses());
-    while !moment.is_whole() && moment.step() < moment.timeline.end() {
-        moment.advance(moment.timeline.end(), retrace_snapshot::Watcher::Traps(&mut traps))?;
+    let stored = cause.stored.map(|(location, _)| language_variable_at(moment, location)).transpose()?.flatten();
+    match stored.or(evaluation.target.zip(result).map(|(name, value)| Variable::new(name, value))) {
+        Some(variable) => cause.assigns(variable, &evaluation.arguments),
+        None => cause.evaluated = evaluation.text,
     }
-    moment.return_traps(traps);
-    Ok(smallest_holder(moment.variables(Scope::innermost(level)).unwrap_or_default(), location))
+    Ok(())
 }
 
-fn smallest_holder(variables: Vec<Variable>, address: Address) -> Option<Variable> {
-    variables.into_iter().find_map(|mut variable| {
-        let part = smallest_holder(std::mem::take(&mut variable.children), address);
-        part.or_else(|| variable.cells.iter().any(|cells| cells.contains(&address)).then_some(variable))
+impl Cause {
+    /// Says that it set a variable, from those of its operands that have names.
+    fn assigns(&mut self, Variable { name, value, .. }: Variable, operands: &[Variable]) {
+        let operands: Vec<_> = operands.iter().filter(|operand| !operand.name.is_empty()).cloned().collect();
+        let from = if operands.is_empty() { String::new() } else { format!(", from {}", listed(&operands)) };
+        (self.evaluated, self.value) = (format!("{name} = {}{from}", brief(&value)), value);
+    }
+}
+
+/// The smallest of the user's variables in which an address lies, where the language's data is whole.
+fn language_variable_at(moment: &mut Moment, address: Address) -> Result<Option<Variable>> {
+    let variables = match moment.variables(Scope::innermost(Level::Language)) {
+        Err(Error::Refused(_)) => return Ok(None),
+        variables => variables?,
+    };
+    Ok(smallest_holder(moment, "", &variables, address))
+}
+
+fn smallest_holder(moment: &mut Moment, whole: &str, parts: &[Variable], address: Address) -> Option<Variable> {
+    let holds = |variable: &Variable| variable.cells.iter().any(|cells| cells.contains(&address));
+    parts.iter().filter(|part| !part.internal).find_map(|part| {
+        smallest_holder(moment, &part.name, &part.children, address).or_else(|| {
+            // A listing may cut a value short, and may call a part by its subscript alone.
+            let names = holds(part).then(|| [part.name.clone(), format!("{whole}{}", part.name)])?;
+            names.into_iter().find_map(|name| {
+                let variable = moment.named(&name, Scope::innermost(Level::Language)).ok().filter(holds)?;
+                Some(Variable { name, ..variable })
+            })
+        })
     })
 }
 

@@ -236,7 +236,13 @@ impl Session {
         let places = self.short_excursion(|moment| printed.sources(moment))?;
         let title = format!("character {} of the output, {:?}", printed.offset, printed.character());
         let why = Why::new(title, self.level);
-        self.explain(why, printed.step + 1, depth, |slice| slice.begin_with(printed.step, places)).await
+        let mut why =
+            self.explain(why, printed.step + 1, depth, |slice| slice.begin_with(printed.step, places)).await?;
+        // What flowed on from the step that printed it is the character.
+        for cause in why.causes.iter_mut().filter(|cause| cause.depth == 1) {
+            cause.value = printed.character().into();
+        }
+        Ok(why)
     }
 
     /// [`expand`](Self::expand), in slices.
