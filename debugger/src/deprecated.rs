@@ -16,6 +16,16 @@ pub fn register_taking(machine: &dyn Machine, name: &str, value: u64) -> Result<
 }
 
 impl Session {
+    /// Gives `work` a session on a throwaway copy of the run, from the end of history on.
+    #[deprecated = "renamed to `dry_run`"]
+    pub fn rehearse<T>(
+        &mut self,
+        lines: &[String],
+        work: impl FnOnce(&mut Self) -> crate::Result<T>,
+    ) -> crate::Result<T> {
+        self.dry_run(lines, work)
+    }
+
     /// The recording, for its output, notes and warnings. Branches are changed through the session.
     #[deprecated = "use the session's own `set_control`, `set_limits`, `take_warnings`, `output`, `input` and `save`"]
     pub fn timeline_mut(&mut self) -> &mut Timeline {

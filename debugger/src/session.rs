@@ -162,7 +162,7 @@ impl Session {
     }
 
     /// Gives `work` a session on a throwaway copy of the run, from the end of history on; see [`Timeline::dry_run`].
-    pub fn rehearse<T>(&mut self, lines: &[String], work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub fn dry_run<T>(&mut self, lines: &[String], work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let lines = lines.iter().map(|line| to_latin1_lossy(line)).collect();
         self.moment.timeline.dry_run(lines, |timeline| work(&mut Self::new(timeline)?))?
     }

@@ -64,7 +64,7 @@ fn debug_ttm() {
     assert!(saved.ask(&["goto end", "why B"]).unwrap().contains("a.ttm:2"));
     let changed = saved.ask(&["goto start", "step", "set A = 2", "continue", "save a.rtr", "print B"]);
     assert!(changed.unwrap().contains("42"));
-    assert!(saved.0.rehearse(&[], |copy| Ok(copy.timeline().size())).unwrap() > 0);
+    assert!(saved.0.dry_run(&[], |copy| Ok(copy.timeline().size())).unwrap() > 0);
     let reopened = retrace_snapshot::Timeline::from_bytes("a.rtr", &files.read("a.rtr").unwrap()).unwrap();
     assert_eq!(reopened.branches().len(), 2);
 }

@@ -55,7 +55,7 @@ impl NameFinder {
         // Whatever goes wrong here, the user meets in its own time. Until then there are only fewer names.
         let _ = self.survey(session, start..end);
         if is_open {
-            let _ = session.rehearse(input, |copy| {
+            let _ = session.dry_run(input, |copy| {
                 copy.set_limits(Limits { steps: AHEAD, ..Limits::default() });
                 let ran = copy.goto(Step::MAX);
                 self.has_gaps |= copy.step() >= AHEAD;
