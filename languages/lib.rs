@@ -22,6 +22,7 @@ mod language;
 mod plain;
 mod porc;
 mod protocol;
+mod survey;
 mod tbltrn;
 mod temac;
 mod ttm;
@@ -29,6 +30,8 @@ mod ttm;
 pub use job::{Attachment, Environment, Job, LoadError, Loaded};
 use language::example;
 pub use language::{Example, Form, Language, LanguageOption, Syntax};
+#[doc(hidden)]
+pub use survey::Survey;
 
 /// Every language, in the order in which they are shown to the user.
 pub static LANGUAGES: &[&Language] = &[
@@ -55,4 +58,15 @@ static LOADERS: &[(&str, language::Loader)] = &[
     (isis::ISIS.name, isis::load),
     (plain::bcpl::BCPL.name, plain::bcpl::load),
     (plain::assembler::BAL.name, plain::assembler::load_bal),
+];
+
+/// The languages whose texts tell the debugger more than their [`Syntax`] does.
+static SURVEYS: &[(&Language, survey::Surveyor)] = &[
+    (&ttm::TTM, ttm::survey),
+    (&temac::TEMAC, temac::survey),
+    (&porc::PORC, porc::survey),
+    (&isis::ISIS, isis::survey),
+    (&plain::assembler::MACRO_10, plain::assembler::survey_macro_10),
+    (&plain::assembler::MAP, plain::assembler::survey_map),
+    (&plain::assembler::BAL, plain::assembler::survey_bal),
 ];

@@ -7,7 +7,7 @@ use retrace_toolchain::text::to_latin1_lossy;
 
 use crate::error::refused;
 use crate::inspect::expression::literal;
-use crate::inspect::names::Referent;
+use crate::inspect::names::{Data, Referent};
 use crate::inspect::question::Question;
 use crate::{Result, Session, Stop};
 
@@ -17,29 +17,58 @@ impl Session {
     pub fn assign(&mut self, name: &str, value: &str) -> Result<()> {
         let (name, value, scope) = (name.trim(), value.trim(), self.scope());
         let words = format!("{name} = {value}");
-        let referent = self.moment.referent(name, scope)?;
-        if matches!(referent, Referent::Language) {
-            return self.assign_in_language(name, &literal(value).unwrap_or(value.to_owned()), &words);
-        }
-        let (kind, number) = (self.moment.kind(), self.moment.integer(value, scope)?);
-        // Numbers are printed signed, but a whole word of bits may be given too.
-        let word = if number < 0 { kind.word(number) } else { number as u64 };
-        let event = match referent {
-            Referent::Register(index) => Event::SetRegister(index, word),
+        self.note_use(name);
+        let events = match self.moment.referent(name, scope)? {
+            Referent::Language => {
+                return self.assign_in_language(name, &literal(value).unwrap_or(value.to_owned()), &words);
+            }
+            Referent::Data(data) => self.stores(name, data, value)?,
+            Referent::Register(index) => vec![self.register_change(name, index, value)?],
             Referent::Local(call, local) => match (call.address(&local), local.home) {
-                (Some(address), _) => Event::Store(address, word),
-                (_, Home::Register(index)) if scope.frame == 0 => Event::SetRegister(index, word),
+                (Some(address), _) => self.stores(name, self.moment.word_at(address), value)?,
+                (_, Home::Register(index)) if scope.frame == 0 => vec![self.register_change(name, index, value)?],
                 _ => return Err(refused(format!("{name} is in a register: `finish` first, to reach its frame"))),
             },
-            Referent::Data(data)
-                if data.cells().len() == kind.word_size() as usize
-                    && matches!(data.format, Format::Integer | Format::Bits) =>
-            {
-                Event::Store(data.address, word)
-            }
-            _ => return Err(refused(format!("{name} is not one word: set its storage with `set *ADDRESS = VALUE`"))),
+            _ => return Err(refused(format!("{name} is not a variable, so it cannot be set"))),
         };
-        self.alter(&[event], &words)
+        self.alter(&events, &words)
+    }
+
+    /// Numbers are printed signed, but all of a register's bits may be given too.
+    fn register_change(&mut self, name: &str, index: usize, value: &str) -> Result<Event> {
+        let (scope, kind, bits) = (self.scope(), self.moment.kind(), self.moment.machine().registers()[index].bits);
+        let number = self.moment.integer(value, scope)?;
+        let word = if number < 0 { kind.word(number) } else { number as u64 };
+        let fits = if number < 0 { kind.integer(word) == number } else { word.unbounded_shr(bits) == 0 };
+        let misfit = || refused(format!("{name} cannot be set: it holds {bits} bits, and {number} needs more"));
+        fits.then_some(Event::SetRegister(index, word)).ok_or_else(misfit)
+    }
+
+    /// The whole words that give a field a value, and leave the rest of those words as they are.
+    fn stores(&mut self, name: &str, mut data: Data, value: &str) -> Result<Vec<Event>> {
+        let (scope, kind) = (self.scope(), self.moment.kind());
+        let size = kind.word_size();
+        if data.count > 1 {
+            if data.cells().len() != size as usize || !matches!(data.format, Format::Integer | Format::Bits) {
+                return Err(refused(format!("{name} has {} items: set one, such as {name}[0]", data.count)));
+            }
+            data = self.moment.word_at(data.address);
+        }
+        let is_bytes =
+            value.starts_with(['X', 'x']) && value[1..].starts_with('\'') && value.matches('\'').count() == 2;
+        let value = match data.format == Format::Text || is_bytes && value.ends_with('\'') {
+            true => value.to_owned(),
+            false => self.moment.evaluate(value, scope)?.value,
+        };
+        let start = data.address - data.address % size;
+        let words = start..data.cells().end.div_ceil(size).saturating_mul(size);
+        let mut cells =
+            self.moment.cells(words).ok_or_else(|| refused(format!("{name} runs past the end of storage")))?;
+        let field = &mut cells[(data.address - start) as usize..][..data.cells().len()];
+        let stored = data.format.store(kind, &value, field);
+        field.copy_from_slice(&stored.map_err(|cause| refused(format!("{name} cannot be set: {cause}")))?);
+        let words = cells.chunks(size as usize).map(|cells| cells.iter().fold(0, |word, cell| word << 8 | cell));
+        Ok((start..).step_by(size as usize).zip(words).map(|(address, word)| Event::Store(address, word)).collect())
     }
 
     fn assign_in_language(&mut self, name: &str, value: &str, words: &str) -> Result<()> {

@@ -39,6 +39,7 @@ pub mod lesson;
 pub mod model;
 mod moment;
 mod motion;
+mod point_check;
 mod points;
 mod protocol;
 pub mod query;
@@ -56,6 +57,7 @@ pub use error::{Error, Result};
 pub use inspect::unwind::own_line;
 pub use inspect::{Evaluation, Failure, Frame, InstructionMeaning, Mark, Scope, Variable};
 pub use moment::Moment;
+pub use point_check::PointCheck;
 pub use points::{Point, PointKind};
 pub use recording::Bookmark;
 #[doc(hidden)]

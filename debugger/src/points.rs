@@ -138,6 +138,9 @@ impl Moment {
             Referent::Data(data) => Watched::Data(data),
             Referent::Register(index) => Watched::Register(index),
             Referent::Number(_) => return Err(refused(format!("{name} is a constant, which never changes"))),
+            Referent::Argument(_) => {
+                return Err(refused(format!("{name} is a caller's argument, which never changes")));
+            }
             Referent::Local(call, local) => {
                 let routine = self.symbols.routine(call.within).map_or(0..0, |routine| routine.start..routine.end);
                 Watched::Local { name: local.name, routine, frame: call.frame }
@@ -201,16 +204,18 @@ impl Moment {
     }
 
     fn line_place(&self, source: &SourceText, line: u32) -> Result<(Place, Option<Position>)> {
-        let name = &source.name;
+        let (name, begun) = (&source.name, self.statement_line(source, line));
         let index = match source.id {
             SourceId::Compiled(index) => index,
             SourceId::Document(number) if number != 0 && source.line(line).is_none() => {
                 return Err(refused(format!("{name} has no line {line}: its last is {}", source.line_count())));
             }
-            SourceId::Document(_) => return Ok((Place::Line(name.to_string(), line), Some(source.place(line, 1)))),
+            SourceId::Document(_) => return Ok((Place::Line(name.to_string(), begun), Some(source.place(begun, 1)))),
         };
         let rows = || self.symbols.debug.lines.iter().filter(|row: &&Line| row.step && row.source as usize == index);
-        let first = rows().map(|row| row.line).filter(|&other| other >= line).min();
+        let lines = || rows().map(|row| row.line);
+        let continued = lines().filter(|&other| other <= line).max().filter(|&other| other == begun);
+        let first = continued.or_else(|| lines().filter(|&other| other >= line).min());
         let first = first.ok_or_else(|| refused(format!("{name} has no code at line {line} or after it")))?;
         let addresses = rows().filter(|row| row.line == first).map(|row| row.start).collect();
         Ok((Place::Addresses(addresses), Some(source.place(first, 1))))

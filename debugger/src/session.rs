@@ -29,6 +29,8 @@ pub struct Session {
     pub(crate) frame: usize,
     pub(crate) points: Vec<Point>,
     last_id: u32,
+    /// What the user has asked about, the latest first.
+    pub(crate) lately_used: Vec<String>,
     pub(crate) echo: Echo,
     /// The first step of each level, by epoch.
     pub(crate) starts: BTreeMap<(u64, Level), Step>,
@@ -59,6 +61,7 @@ impl Session {
             frame: 0,
             points: Vec::new(),
             last_id: 0,
+            lately_used: Vec::new(),
             echo: Echo::default(),
             starts: BTreeMap::new(),
             guide: None,
@@ -211,7 +214,7 @@ impl Session {
         let (id, level, text) = (self.last_id + 1, self.level, text.to_owned());
         let mut point =
             Point { id, kind, text, level, position, enabled: true, temporary: false, condition: None, target };
-        point.condition = parse_condition(&point, condition)?;
+        point.condition = self.parse_condition(point.scope(), condition)?;
         self.points.push(point);
         self.last_id = id;
         Ok(id)
@@ -225,9 +228,13 @@ impl Session {
 
     /// Changes or removes a point's condition.
     pub fn set_condition(&mut self, id: u32, condition: Option<&str>) -> Result<()> {
-        let point = self.point_mut(id)?;
-        point.condition = parse_condition(point, condition)?;
+        let scope = self.point_mut(id)?.scope();
+        self.point_mut(id)?.condition = self.parse_condition(scope, condition)?;
         Ok(())
+    }
+
+    fn parse_condition(&self, scope: Scope, text: Option<&str>) -> Result<Option<(String, Expression)>> {
+        text.map(|text| Ok((text.trim().to_owned(), self.moment.expression(text, scope.level)?))).transpose()
     }
 
     /// Deletes a breakpoint or watchpoint.
@@ -236,8 +243,4 @@ impl Session {
         self.points.retain(|point| point.id != id);
         Ok(())
     }
-}
-
-fn parse_condition(point: &Point, text: Option<&str>) -> Result<Option<(String, Expression)>> {
-    text.map(|text| Ok((text.trim().to_owned(), Expression::parse(text, point.scope().level)?))).transpose()
 }

@@ -68,6 +68,17 @@ pub struct SharedState {
     pub counts_long_run: bool,
 }
 
+/// Sets a point. One that has a fault is set all the same, and the status bar says what is wrong.
+pub fn add_point(session: &mut Session, kind: PointKind, text: &str, condition: Option<&str>) -> Result<()> {
+    let id = session.add_point(kind, text, condition)?;
+    check_point(session, id)
+}
+
+fn check_point(session: &mut Session, id: u32) -> Result<()> {
+    let warning = session.check_point(id)?.warnings.into_iter().next();
+    warning.map_or(Ok(()), |warning| Err(retrace_debugger::Error::Refused(format!("warning: {warning}"))))
+}
+
 impl SharedState {
     pub fn new(link: Link, view: View) -> Self {
         Self {
@@ -121,7 +132,7 @@ impl SharedState {
     /// Sets a breakpoint at a place, or deletes those that stand there.
     pub fn toggle_breakpoint(&mut self, place: String, standing: Vec<u32>) {
         self.change(move |session| match standing.is_empty() {
-            true => session.add_point(PointKind::Break, &place, None).map(drop),
+            true => add_point(session, PointKind::Break, &place, None),
             false => standing.iter().try_for_each(|&id| session.delete_point(id)),
         });
     }
@@ -132,8 +143,8 @@ impl SharedState {
         let prompt = Prompt::new(format!("Stop at {place} only if"), move |shared: &mut Self, text| {
             let condition = Some(text.trim().to_owned()).filter(|text| !text.is_empty());
             shared.change(move |session| match id {
-                Some(id) => session.set_condition(id, condition.as_deref()),
-                None => session.add_point(PointKind::Break, &place, condition.as_deref()).map(drop),
+                Some(id) => session.set_condition(id, condition.as_deref()).and_then(|()| check_point(session, id)),
+                None => add_point(session, PointKind::Break, &place, condition.as_deref()),
             });
         });
         self.prompt = Some(prompt.text(old.unwrap_or_default()).note("For example: COUNT > 3 && NAME == \"X\""));
@@ -180,7 +191,7 @@ impl SharedState {
         let name = &subject.name;
         if ui.button(format!("Stop when {name} changes")).clicked() {
             let subject = subject.clone();
-            self.change(move |session| subject.with(session, |it, name| it.add_point(PointKind::Watch, name, None)));
+            self.change(move |session| subject.with(session, |it, name| add_point(it, PointKind::Watch, name, None)));
         }
         if ui.button("Add to watched expressions").clicked() {
             self.requests.push(Request::Display(subject.clone()));

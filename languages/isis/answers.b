@@ -89,6 +89,8 @@ LET answer_value(name) BE
     IF node DO report_typed(name, string_type, node, FALSE)
     RETURN
   }
+  IF accept("[") DO { report_active_line(name); RETURN }
+  IF has_word_operator() DO { report_expression(name); RETURN }
   // Any other name may yet be declared.
   UNLESS is_word_for(variable_symbol) | at(".") | is_word_for(function_symbol) & next_character() = '(' RETURN
   IF is_word_for(function_symbol) DO { report_expression(name); RETURN }
@@ -96,6 +98,25 @@ LET answer_value(name) BE
   TEST token = line_end_token
   THEN report_typed(name, node!node_type, value_of(node), FALSE)
   ELSE report_expression(name)
+}
+
+// [KEY], after its [.
+LET report_active_line(name) BE IF active_frame DO
+{ LET line = ?
+  scan_from(0)
+  line := find_line(active_frame, parse_line_key(active_frame))
+  IF line DO report_typed(name, string_type, line, FALSE)
+}
+
+// Whether the question has NOT, AND, OR, DIV or MOD, and so is an expression whatever it starts with.
+LET has_word_operator() = VALOF
+{ IF token = identifier_token RESULTIS FALSE
+  UNTIL token >= line_end_token DO
+  { IF at("NOT") | at("AND") | at("OR") | at("DIV") | at("MOD") RESULTIS TRUE
+    scan_token()
+  }
+  scan_from(0)
+  RESULTIS FALSE
 }
 
 LET report_expression(name) BE

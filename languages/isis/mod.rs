@@ -9,7 +9,7 @@ use retrace_toolchain::debug::DebugInfo;
 use retrace_toolchain::files::Files;
 use retrace_toolchain::text;
 
-use crate::{Environment, Form, Job, Language, LanguageOption, LoadError, Loaded, Syntax, example, protocol};
+use crate::{Environment, Form, Job, Language, LanguageOption, LoadError, Loaded, Survey, Syntax, example, protocol};
 
 // Each of these is an option, and the unit by which the processor gets what it names.
 const LIBRARY: &str = "library";
@@ -135,25 +135,36 @@ fn carriers(debug: &DebugInfo) -> Vec<String> {
 
 /// A line holds a step if a statement starts on it: not if it only closes one, or goes on with one.
 fn step_lines(text: &str) -> Vec<u32> {
-    let (mut steps, mut continued, mut open_records) = (Vec::new(), false, 0_usize);
+    read_lines(text).0
+}
+
+pub(crate) fn survey(text: &str) -> Survey {
+    Survey { has_expressions: true, ..Survey::of(read_lines(text).1) }
+}
+
+/// The lines that hold steps; and those that only go on with a statement or a record, with the line that began it.
+fn read_lines(text: &str) -> (Vec<u32>, Vec<(u32, u32)>) {
+    let (mut steps, mut continuations, mut continued, mut open_records) = (Vec::new(), Vec::new(), false, 0_usize);
     for (number, line) in (1..).zip(text.lines()) {
         let unquoted = line.split('\'').step_by(2).collect::<Vec<_>>().join("'").to_ascii_uppercase();
-        let code = unquoted.split(COMMENT).next().unwrap_or_default();
-        let mut has_step = false;
-        for word in code.split(|it: char| !it.is_ascii_alphanumeric()).filter(|word| !word.is_empty()) {
+        let code = unquoted.split(COMMENT).next().unwrap_or_default().replace(';', " ; ");
+        let (mut has_step, goes_on) = (false, continued || open_records > 0);
+        for word in code.split(|it: char| !it.is_ascii_alphanumeric() && it != ';').filter(|word| !word.is_empty()) {
             match word {
                 "RECORD" => open_records += 1,
                 "END" => open_records = open_records.saturating_sub(1),
-                "THEN" | "ELSE" | "DO" => {}
-                _ => has_step |= open_records == 0,
+                ";" | "THEN" | "ELSE" | "DO" => continued = false,
+                _ => has_step |= open_records == 0 && !continued,
             }
         }
-        if has_step && !continued {
-            steps.push(number);
+        match steps.last() {
+            _ if has_step => steps.push(number),
+            Some(&first) if goes_on => continuations.push((number, first)),
+            _ => {}
         }
         continued = code.trim_end().ends_with('$');
     }
-    steps
+    (steps, continuations)
 }
 
 #[cfg(test)]

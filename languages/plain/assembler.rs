@@ -2,12 +2,12 @@
 
 use retrace_core::s360::Dialect;
 use retrace_core::{Address, MachineKind};
-use retrace_toolchain::assembler::{Options, S360Environment, assemble};
+use retrace_toolchain::assembler::{Options, S360Environment, assemble, continuations};
 use retrace_toolchain::debug::Source;
 use retrace_toolchain::text;
 
 use super::jcl::Deck;
-use crate::{Environment, Form, Job, Language, LanguageOption, LoadError, Loaded, Syntax, example};
+use crate::{Environment, Form, Job, Language, LanguageOption, LoadError, Loaded, Survey, Syntax, example};
 
 /// Cards on which a star in column 1 makes a comment.
 const CARDS: Syntax = Syntax { comment_lines: &["*"], fields: true, ..Syntax::PLAIN };
@@ -68,6 +68,18 @@ pub static MACRO_10: Language = Language {
     )],
     load: |job| load(job, MACRO_10.name),
 };
+
+pub fn survey_map(text: &str) -> Survey {
+    Survey::of(continuations(MachineKind::I7094, text))
+}
+
+pub fn survey_bal(text: &str) -> Survey {
+    Survey::of(continuations(MachineKind::S360, text))
+}
+
+pub fn survey_macro_10(text: &str) -> Survey {
+    Survey::of(continuations(MachineKind::Pdp10, text))
+}
 
 fn load(job: &Job, language: &str) -> Result<Loaded, LoadError> {
     let assembly = assemble(job.machine, &job.source, &Options { listing: job.listing, ..Options::default() })?;

@@ -98,6 +98,7 @@ LET answer_value(name) BE
   LET rank = ?
   answering := TRUE
   IF compstring(name, "HISTORY") = 0 DO { report_history(); RETURN }
+  IF is_other_source(name) DO { report_other_source(name); RETURN }
   rank := read_asked_address(name, place)
   SWITCHON place!place_kind INTO
   { CASE counter_place: report_integer_variable(name, counters + place!place_number); RETURN
@@ -115,6 +116,25 @@ LET answer_value(name) BE
     report_data(value)
     UNLESS exists DO report_note("nothing is there")
   }
+  report_end()
+}
+
+// What IF can test besides an address: a form of A, E or S.
+LET is_other_source(name) = VALOF
+{ LET initial = capitalch(name%1)
+  RESULTIS name%0 = 1 -> initial = 'A' | initial = 'E' | initial = 'S',
+           name%0 > 1 & initial = 'A' & (is_digit(name%2) | name%2 = '(' | name%2 = '@' | name%2 = ',')
+}
+
+LET report_other_source(name) BE
+{ LET value = VEC span_upper
+  clear_text(asked_address)
+  append_string(asked_address, name)
+  whole_span(statement, asked_address)
+  take_source(value)
+  UNLESS is_empty(statement) DO reject_source()
+  report_variable(name)
+  report_data(value)
   report_end()
 }
 

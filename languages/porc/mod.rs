@@ -7,7 +7,7 @@ use std::path::Path;
 use retrace_core::MachineKind;
 use retrace_toolchain::text;
 
-use crate::{Environment, Form, Job, Language, LanguageOption, LoadError, Loaded, Syntax, example, protocol};
+use crate::{Environment, Form, Job, Language, LanguageOption, LoadError, Loaded, Survey, Syntax, example, protocol};
 
 /// The option that names the account's folder, and the unit by which the processor reaches it.
 const ACCOUNT: &str = "account";
@@ -126,6 +126,16 @@ fn after_words(text: &str, count: usize) -> &str {
 
 /// Every line after the first is a step, but for those with a `*`, page breaks and the arguments of CALC.
 fn step_lines(text: &str) -> Vec<u32> {
+    statements(text).iter().map(|lines| lines[0]).collect()
+}
+
+pub(crate) fn survey(text: &str) -> Survey {
+    let statements = statements(text);
+    Survey::of(statements.iter().flat_map(|lines| lines[1..].iter().map(|&line| (line, lines[0]))).collect())
+}
+
+/// The lines of each statement.
+fn statements(text: &str) -> Vec<Vec<u32>> {
     let is_format = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
         ["I", ..] => true,
         [form, target, ..] => form.len() == 2 && form.starts_with('F') && target.starts_with('@'),
@@ -134,16 +144,17 @@ fn step_lines(text: &str) -> Vec<u32> {
     let counts = |line: &str| !line.trim_start().starts_with('*') && !text::is_page_break(line);
     let lines = (1..).zip(text.lines()).skip_while(|(_, line)| line.trim().is_empty()).skip(1);
     let mut lines = lines.filter(|(_, line)| counts(line)).peekable();
-    let mut steps = Vec::new();
+    let mut statements = Vec::new();
     while let Some((number, line)) = lines.next() {
-        steps.push(number);
+        let mut numbers = vec![number];
         let before_exit = line.split_once("U CALC").map(|(before, _)| before.trim_start());
         if before_exit.is_some_and(|before| !before.starts_with(['C', 'H', 'O', 'X'])) {
-            lines.next();
-            lines.next_if(|(_, line)| is_format(line));
+            let arguments = [lines.next(), lines.next_if(|(_, line)| is_format(line))];
+            numbers.extend(arguments.into_iter().flatten().map(|(number, _)| number));
         }
+        statements.push(numbers);
     }
-    steps
+    statements
 }
 
 #[cfg(test)]

@@ -14,6 +14,7 @@ MANIFEST
   question_slots
   question_listing
   question_inner_frames
+  question_print = 20
 
   question_open_service = 3
   question_get_service = 6
@@ -31,6 +32,7 @@ STATIC
   step_depth = 0        // 0 in the main program
   question = 0          // set only by the debugger, and only in a throwaway copy of the machine
   question_stream = 0
+  is_printing = FALSE   // whether a value is asked for once, to be shown, and so may come with more beside it
   step_failed = FALSE   // whether the run's failure is to be shown at the step
 }
 
@@ -56,6 +58,7 @@ LET answer_question() BE
   SWITCHON asked INTO
   { CASE question_frames:     answer_frames(); ENDCASE
     CASE question_variables:  IF read_question_name(name) DO answer_variables(question_number(name, 0)); ENDCASE
+    CASE question_print:      is_printing := TRUE
     CASE question_value:      IF read_question_name(name) DO answer_value(name); ENDCASE
     CASE question_outline:    IF read_question_name(name) DO answer_outline_question(name); ENDCASE
     CASE question_slots:      IF read_question_name(name) DO answer_slots_question(name); ENDCASE

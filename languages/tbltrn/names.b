@@ -55,17 +55,45 @@ LET entry_after_loc(name) = VALOF
 
 // The cell that NAME(n) or NAME[n] stands for, or 0.
 LET subscripted_cell(name) = VALOF
-{ LET digits = VEC question_name_words
-  LET opening, last = name%0, name%(name%0)
+{ LET opening, last = name%0, name%(name%0)
   LET entry = ?
   UNLESS last = ')' | last = ']' RESULTIS 0
   UNTIL opening = 0 | name%opening = '(' | name%opening = '[' DO opening -:= 1
-  UNLESS opening > 1 & is_number(part_of_string(digits, name, opening + 1, name%0 - 1), 1) RESULTIS 0
-  asked_subscript := result2
+  UNLESS opening > 1 & has_sum(name, opening + 1, name%0 - 1) RESULTIS 0
   entry := find_entry(part_of_string(asked_stem, name, 1, opening - 1))
   IF entry ~= 0 & entry!entry_code = code_constant & ~same_name(asked_stem, "TABLE") RESULTIS
     1 <= asked_subscript <= length_of(entry!entry_value) -> items_of(entry!entry_value) + asked_subscript - 1, 0
   RESULTIS is_table_name(asked_stem) & 1 <= asked_subscript <= table_length -> table + asked_subscript, 0
+}
+
+// Whether a part of a string is a sum of decimal integers, constants and labels. It is left in asked_subscript.
+LET has_sum(string, first, last) = VALOF
+{ LET term, sign = VEC question_name_words, 1
+  asked_subscript, term%0 := 0, 0
+  FOR index = first TO last + 1 DO
+  { LET character = index > last -> '+', string%index
+    TEST character = '+' | character = '-'
+    THEN { WHILE term%0 > 0 & term%(term%0) = ' ' DO term%0 := term%0 - 1
+           UNLESS has_value(term) RESULTIS FALSE
+           asked_subscript, sign, term%0 := asked_subscript + sign * result2, character = '+' -> 1, -1, 0
+         }
+    ELSE UNLESS character = ' ' & term%0 = 0 DO { term%0 := term%0 + 1; term%(term%0) := character }
+  }
+  RESULTIS TRUE
+}
+
+// A constant stands for its highest word. The value is left in result2.
+LET has_value(term) = VALOF
+{ LET entry = find_entry(term)
+  IF is_number(term, 1) RESULTIS TRUE
+  IF entry ~= 0 & entry!entry_code = code_constant & length_of(entry!entry_value) > 0 DO
+  { result2 := !(end_of(entry!entry_value) - 1)
+    RESULTIS TRUE
+  }
+  IF entry = 0 DO entry := entry_after_loc(term)
+  UNLESS is_label(entry) RESULTIS FALSE
+  result2 := entry!entry_address
+  RESULTIS result2 ~= unassigned
 }
 
 LET part_of_string(part, string, first, last) = VALOF

@@ -15,6 +15,7 @@ use retrace_toolchain::{Program, Segment, text};
 
 use crate::{Form, Job, Language, LoadError, Loaded, Syntax, example, protocol};
 use compiler::Compiled;
+pub(crate) use compiler::survey;
 
 pub static TEMAC: Language = Language {
     name: "temac",
@@ -59,7 +60,7 @@ const KEYWORDS: &[&str] = &[
 /// The files from `answers.b` on are only for the debugger.
 const PROCESSOR: &[protocol::File] = protocol::files!("temac" in "processor":
     "layout.b", "statements.b", "operands.b", "structure.b", "text.b", "cells.b", "compare.b", "print.b", "tape.b",
-    "files.b", "show.b", "answers.b", "steps.b", "outline.b",
+    "files.b", "show.b", "answers.b", "names.b", "steps.b", "outline.b",
 );
 
 /// The unit whose text the Processor copies to standard error before the deck starts.

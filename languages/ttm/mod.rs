@@ -7,7 +7,7 @@ use retrace_toolchain::debug::Source;
 use retrace_toolchain::{Diagnostic, text};
 
 use crate::language::lines_where;
-use crate::{Form, Job, Language, LanguageOption, LoadError, Loaded, Syntax, example, protocol};
+use crate::{Form, Job, Language, LanguageOption, LoadError, Loaded, Survey, Syntax, example, protocol};
 
 const CARDS: &str = "cards";
 const LIBRARY: &str = "library";
@@ -52,7 +52,7 @@ const BUILT_INS: &[&str] = &[
 const BCPL: &[protocol::File] = protocol::files!("ttm":
     "main.b", "text.b", "storage.b", "scan.b", "call.b", "expansions.b", "dictionary.b", "built_ins.b", "strings.b",
     "selection.b", "utilities.b", "arithmetic.b", "library.b", "library_file.b", "input.b", "output.b", "format.b",
-    "errors.b", "frames.b", "steps.b", "outline.b", "variables.b",
+    "errors.b", "names.b", "frames.b", "steps.b", "outline.b", "variables.b",
 );
 
 const ASSEMBLER: &[protocol::File] = protocol::files!("ttm": "decimal.bal", "text.bal");
@@ -77,6 +77,28 @@ fn load(job: &Job) -> Result<Loaded, LoadError> {
 
 fn lines_with_calls(text: &str) -> Vec<u32> {
     lines_where(text, |line| line.contains("#<"))
+}
+
+/// A line with no call of its own goes on with the call that is open at its start. One that is in brackets does not:
+/// it is text to be scanned later.
+pub(crate) fn survey(text: &str) -> Survey {
+    let (mut continuations, mut open) = (Vec::new(), Vec::<Option<u32>>::new());
+    for (number, line) in (1..).zip(text.lines()) {
+        if let Some(&Some(first)) = open.last().filter(|_| !line.contains("#<")) {
+            continuations.push((number, first));
+        }
+        let (mut characters, mut previous) = (line.chars(), None);
+        while let Some(character) = characters.next() {
+            match character {
+                '@' => _ = characters.next(),
+                '<' => open.push((previous == Some('#')).then_some(number)),
+                '>' => _ = open.pop(),
+                _ => {}
+            }
+            previous = Some(character);
+        }
+    }
+    Survey::of(continuations)
 }
 
 /// The table by which the processor, whose characters are ISO 8859-1, collates as EBCDIC does.

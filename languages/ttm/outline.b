@@ -6,7 +6,7 @@ LET answer_outline(name) BE
 { LET text = VEC character_mask
   LET string = find_entry(text, text_of_string(name, text), function_names)
   depend_on_search(string)
-  IF string = 0 RETURN
+  IF string = 0 DO { outline_other_value(name); RETURN }
   report_variable(name)
   outline_string(string)
   report_end()

@@ -47,13 +47,14 @@ LET report_string_cells(string) BE
 LET answer_value(name) BE
 { LET text = VEC character_mask
   LET string = find_entry(text, text_of_string(name, text), function_names)
-  IF string = 0 RETURN
+  IF string = 0 DO { answer_other_value(name); RETURN }
   report_variable(name)
   TEST string!entry_routine = 0
   THEN
   { report_value("")
     report_marked_text(string!entry_text, end_of(string))
     report_string_cells(string)
+    IF is_printing DO report_residual(string)
   }
   ELSE report_value("(built-in function)")
   report_end()
@@ -63,6 +64,7 @@ LET answer_value(name) BE
 LET answer_assign(name) BE
 { LET text = VEC character_mask
   LET value = left
+  IF find_entry(text, text_of_string(name, text), function_names) = 0 & assigns_other_value(name) RETURN
   { LET character = question_character()
     IF character = endstreamch BREAK
     gather_character(character)
@@ -118,10 +120,12 @@ LET describe_string(string) BE
       column +:= width
     }
   }
-  IF residual > 0 DO
-  { report_note("residual pointer at ")
-    report_number(residual)
-  }
+  report_residual(string)
+}
+
+LET report_residual(string) BE IF string!entry_residual > 0 DO
+{ report_note("residual pointer at ")
+  report_number(string!entry_residual)
 }
 
 // A class that has most characters is shown by those that it lacks.

@@ -1,6 +1,5 @@
 //! `info`.
 
-use retrace_core::Register;
 use serde_json::{Map, json};
 
 use super::{Context, Response, points, values};
@@ -19,14 +18,22 @@ pub(super) fn info(context: Context<'_>) -> Result<Response> {
     match topic {
         Some("registers") => registers(&session.moment, rest),
         Some("variables") => {
-            let mut all = session.moment.variables(scope)?;
-            all.extend(if scope.level == Level::Language { Vec::new() } else { session.moment.globals() });
-            Ok(variables(all, rest))
+            let own = session.moment.variables(scope)?;
+            match scope.level {
+                Level::Language => variables(session, Vec::new(), own, rest),
+                _ => {
+                    let globals = session.moment.globals();
+                    variables(session, own, globals, rest)
+                }
+            }
         }
-        Some("locals") => Ok(variables(session.moment.variables(scope)?, rest)),
+        Some("locals") => match session.moment.variables(scope)? {
+            all if scope.level == Level::Language => variables(session, Vec::new(), all, rest),
+            locals => variables(session, locals, Vec::new(), rest),
+        },
         Some("args") => {
             let frame = session.moment.frame(scope)?;
-            Ok(variables(frame.map(|frame| frame.arguments).unwrap_or_default(), rest))
+            variables(session, frame.map(|frame| frame.arguments).unwrap_or_default(), Vec::new(), rest)
         }
         Some("breakpoints" | "watchpoints") => Ok(points::list(session)),
         Some("sources") => Ok(sources(session)),
@@ -42,37 +49,53 @@ fn registers(moment: &Moment, name: &str) -> Result<Response> {
         8 => format!("{value:0width$o}", width = bits.div_ceil(3) as usize),
         _ => format!("{value:0width$X}", width = bits.div_ceil(4) as usize),
     };
-    let wanted =
-        |register: &Register| name.is_empty() || register.name.eq_ignore_ascii_case(name.trim_start_matches('$'));
-    let (mut response, mut all) = (Response::default(), Map::new());
-    for (index, register) in machine.registers().iter().enumerate().filter(|(_, register)| wanted(register)) {
+    let wanted = moment.register_after_dollar(name.trim_start_matches('$'));
+    let (mut response, mut all, mut accumulators) = (Response::default(), Map::new(), Map::new());
+    let registers = machine.registers().iter().enumerate();
+    for (index, register) in registers.filter(|&(index, _)| name.is_empty() || wanted == Some(index)) {
         let value = machine.register(index);
         let fields = register.fields.iter().map(|field| {
             format!("{}={} ", field.name, digits(value >> field.shift & (u64::MAX >> (64 - field.bits)), field.bits))
         });
-        let meaning = match register.bits == kind.word_bits() {
+        let mut meaning: String = match register.bits == kind.word_bits() {
             true => kind.integer(value).to_string(),
             false => fields.collect(),
         };
+        if let Some(number) = moment.accumulator_number(index) {
+            meaning = format!("{meaning:<14}(accumulator {number})");
+            accumulators.insert(number, digits(value, register.bits).into());
+        }
         response.say(format!("{:<16}{:<18}{meaning}", register.name, digits(value, register.bits)).trim_end());
         all.insert(register.name.to_owned(), digits(value, register.bits).into());
     }
     if all.is_empty() {
-        Err(refused(format!("there is no register {name}")))
-    } else {
-        Ok(response.field("registers", all))
+        return Err(refused(format!("there is no register {name}")));
     }
+    let response = response.field("registers", all);
+    Ok(if accumulators.is_empty() { response } else { response.field("accumulators", accumulators) })
 }
 
-/// The variables whose names hold `pattern`.
-fn variables(mut all: Vec<Variable>, pattern: &str) -> Response {
-    all.retain(|variable| variable.name.to_lowercase().contains(&pattern.to_lowercase()));
+/// The variables whose names hold `pattern`. The text has the locals as they were declared, and then the most
+/// wanted of the others.
+fn variables(
+    session: &mut Session,
+    mut locals: Vec<Variable>,
+    mut others: Vec<Variable>,
+    pattern: &str,
+) -> Result<Response> {
+    for all in [&mut locals, &mut others] {
+        all.retain(|variable| variable.name.to_lowercase().contains(&pattern.to_lowercase()));
+    }
+    let trees: Vec<_> = locals.iter().chain(&others).map(values::tree_json).collect();
+    if others.len() > 1 {
+        session.order_listing(&mut others)?;
+    }
     let mut response = Response::default();
-    all.iter().for_each(|variable| values::show_tree(variable, 0, &mut response));
-    if all.is_empty() {
+    locals.iter().chain(&others).for_each(|variable| values::show_tree(variable, 0, true, &mut response));
+    if trees.is_empty() {
         response.say("None.");
     }
-    response.field("variables", all.iter().map(values::tree_json).collect::<Vec<_>>())
+    Ok(response.field("variables", trees))
 }
 
 fn sources(session: &mut Session) -> Response {

@@ -16,7 +16,15 @@ pub(super) fn add(context: Context<'_>, kind: PointKind, temporary: bool) -> Res
     let id = session.add_point(kind, &text, condition)?;
     let point = session.point_mut(id)?;
     point.temporary = temporary;
-    Ok(with_position(Response::default().line(describe(point)).field("id", id), point.position.as_ref()))
+    let response = with_position(Response::default().line(describe(point)), point.position.as_ref());
+    checked(session, id, response)
+}
+
+/// Says which point a response is about, and warns of its faults.
+fn checked(session: &mut Session, id: u32, response: Response) -> Result<Response> {
+    let check = session.check_point(id)?;
+    session.moment.timeline.warn(check.warnings);
+    Ok(response.field("id", id).field("verified", check.is_verified))
 }
 
 fn here(session: &mut Session) -> Result<String> {
@@ -92,5 +100,6 @@ pub(super) fn condition(context: Context<'_>) -> Result<Response> {
         context.argument.split_once(' ').map_or((context.argument, None), |(id, it)| (id, Some(it)));
     let id = id(word)?;
     context.session.set_condition(id, condition)?;
-    Ok(Response::default().line(describe(context.session.point_mut(id)?)).field("id", id))
+    let response = Response::default().line(describe(context.session.point_mut(id)?));
+    checked(context.session, id, response)
 }

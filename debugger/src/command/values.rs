@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::{Context, Display, Response};
 use crate::error::refused;
+use crate::inspect::number::integer;
 use crate::{Moment, Result, Scope, Session, Variable};
 
 /// Words that one `examine` shows.
@@ -16,11 +17,13 @@ pub(crate) fn quoted(value: &str) -> String {
     if is_plain || (value.starts_with('{') && value.ends_with('}')) { value.to_owned() } else { format!("{value:?}") }
 }
 
-/// A variable, and below it its marks and its parts.
-pub(super) fn show_tree(variable: &Variable, indent: usize, response: &mut Response) {
-    let Variable { name, value, note, marks, children, .. } = variable;
+/// A variable, and below it its marks and its parts. A listing folds runs of equal cells.
+pub(super) fn show_tree(variable: &Variable, indent: usize, folds: bool, response: &mut Response) {
+    let Variable { name, note, marks, children, .. } = variable;
+    let value = if folds { variable.folded_value() } else { variable.value.as_str().into() };
     let note = if note.is_empty() { String::new() } else { format!("  ({note})") };
-    let value = if value.is_empty() && !children.is_empty() { ":".to_owned() } else { format!(" = {}", quoted(value)) };
+    let value =
+        if value.is_empty() && !children.is_empty() { ":".to_owned() } else { format!(" = {}", quoted(&value)) };
     response.say(format!("{:indent$}{name}{value}{note}", ""));
     for mark in marks {
         let text: String = variable.value.chars().skip(mark.span.start).take(mark.span.len()).collect();
@@ -28,8 +31,14 @@ pub(super) fn show_tree(variable: &Variable, indent: usize, response: &mut Respo
         response.say(format!("{:indent$}  ^ {} at {}{span}", "", mark.label, mark.span.start));
     }
     // An array's value already lists its items.
-    if !variable.value.starts_with('{') {
-        children.iter().for_each(|child| show_tree(child, indent + 2, response));
+    for run in variable.runs().filter(|_| !variable.value.starts_with('{')) {
+        match run {
+            [first, .., last] if folds => {
+                let name = format!("{} to {}", first.name, last.name);
+                show_tree(&Variable { name, ..first.clone() }, indent + 2, folds, response);
+            }
+            parts => parts.iter().for_each(|part| show_tree(part, indent + 2, folds, response)),
+        }
     }
 }
 
@@ -53,7 +62,8 @@ fn evaluate(moment: &mut Moment, text: &str, format: &str, scope: Scope) -> Resu
     let mut variable = moment.evaluate(text, scope)?;
     variable.name = text.to_owned();
     if !format.is_empty() {
-        let number: i64 = variable.value.parse().map_err(|_| refused(format!("{text} is not an integer")))?;
+        let number = integer(&variable.value).and_then(|number| i64::try_from(number).ok());
+        let number = number.ok_or_else(|| refused(format!("{text} is not an integer")))?;
         let word = if number < 0 { moment.kind().word(number) } else { number as u64 };
         variable.value = match format {
             "d" => number.to_string(),
@@ -84,8 +94,9 @@ pub(super) fn print(context: Context<'_>) -> Result<Response> {
     }
     let scope = context.session.scope();
     let variable = evaluate(&mut context.session.moment, context.argument, context.format, scope)?;
+    context.session.note_use(context.argument);
     let mut response = Response::default();
-    show_tree(&variable, 0, &mut response);
+    show_tree(&variable, 0, false, &mut response);
     if let Value::Object(fields) = tree_json(&variable) {
         response.json = fields;
     }
@@ -97,6 +108,7 @@ pub(super) fn display(context: Context<'_>) -> Result<Response> {
     if argument.is_empty() {
         return Ok(with_displays(session, &interpreter.displays, Response::default()));
     }
+    session.note_use(argument);
     interpreter.last_display += 1;
     let id = interpreter.last_display;
     let display = Display { id, text: argument.to_owned(), format: format.to_owned(), level: session.level() };

@@ -1,6 +1,7 @@
 //! Looking at a [`Moment`](crate::Moment): its frames, variables and expressions.
 
 mod answer;
+pub(crate) mod arguments;
 pub(crate) mod calls;
 mod errors;
 pub(crate) mod evaluation;
@@ -9,8 +10,11 @@ mod frames;
 mod holders;
 mod instruction;
 pub(crate) mod journal;
+mod listing;
 mod memo;
 pub(crate) mod names;
+pub(crate) mod number;
+mod operands;
 pub(crate) mod outline;
 pub(crate) mod parts;
 pub(crate) mod question;

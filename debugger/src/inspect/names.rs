@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use retrace_core::{Address, Word};
+use retrace_core::{Address, MachineKind, Word};
 use retrace_toolchain::debug::{Format, Home, Local, Symbol, SymbolKind};
 
 use super::question::Question;
@@ -25,6 +25,8 @@ pub(crate) enum Referent {
     Register(usize),
     /// A parameter or variable of a call in progress.
     Local(Activation, Local),
+    /// An argument of one of the language's outer frames.
+    Argument(Box<Variable>),
     /// A constant, or the address of code.
     Number(i64),
     /// Whatever the language processor takes it to mean.
@@ -51,7 +53,7 @@ impl Data {
 
 impl Moment {
     pub(crate) fn referent(&mut self, name: &str, scope: Scope) -> Result<Referent> {
-        if let Some(index) = name.strip_prefix('$').and_then(|name| self.register_named(name)) {
+        if let Some(index) = name.strip_prefix('$').and_then(|name| self.register_after_dollar(name)) {
             return Ok(Referent::Register(index));
         }
         if let Some(address) = name.strip_prefix('*').filter(|address| !address.is_empty()) {
@@ -61,6 +63,12 @@ impl Moment {
             && let Some(referent) = self.compiled_referent(name, scope)?
         {
             return Ok(referent);
+        }
+        if scope.level == Level::Language
+            && scope.frame > 0
+            && let Some(argument) = self.frame_argument(name, scope.frame)?
+        {
+            return Ok(Referent::Argument(argument.into()));
         }
         self.symbols.debug.protocol.map(|_| Referent::Language).ok_or_else(|| Error::Undefined(name.to_owned()))
     }
@@ -92,21 +100,38 @@ impl Moment {
             let address = self.in_storage(word.saturating_mul(self.kind().word_size().into()))?;
             return Ok(Some(Referent::Data(self.word_at(address))));
         }
-        Ok(self.register_named(name).map(Referent::Register))
+        if let Some(operand) = self.storage_operand(name) {
+            return Ok(Some(Referent::Data(operand?)));
+        }
+        let referent = self.register_named(name).map(Referent::Register).or_else(|| self.parameter(name, scope.frame));
+        Ok(referent.or_else(|| self.assembler_number(name).map(Referent::Number)))
     }
 
-    fn register_named(&self, name: &str) -> Option<usize> {
+    /// The octal number by which the PDP-10's instructions name a register, if it is an accumulator.
+    pub fn accumulator_number(&self, register: usize) -> Option<String> {
+        let name = self.machine().registers().get(register).filter(|_| self.kind() == MachineKind::Pdp10)?.name;
+        Some(format!("{:o}", name.strip_prefix("ac")?.parse::<u8>().ok()?))
+    }
+
+    /// A register by its name, or an accumulator by its octal number.
+    pub(crate) fn register_after_dollar(&self, name: &str) -> Option<usize> {
+        let mut registers = 0..self.machine().registers().len();
+        self.register_named(name)
+            .or_else(|| registers.find(|&it| self.accumulator_number(it).is_some_and(|it| it == name)))
+    }
+
+    pub(super) fn register_named(&self, name: &str) -> Option<usize> {
         self.machine().registers().iter().position(|register| register.name.eq_ignore_ascii_case(name))
     }
 
-    fn word_at(&self, address: Address) -> Data {
+    pub(crate) fn word_at(&self, address: Address) -> Data {
         Data { address, format: Format::Integer, length: self.kind().word_size(), count: 1 }
     }
 
     /// The value of a name, a `$register` or an `*address`.
     pub fn named(&mut self, name: &str, scope: Scope) -> Result<Variable> {
         let variable = match self.referent(name, scope)? {
-            Referent::Language => self.language_variable(name)?,
+            Referent::Language => self.variable_or_argument(name, scope)?,
             referent => self.variable_of(name, &referent),
         };
         variable.ok_or_else(|| Error::Undefined(name.to_owned()))
@@ -127,10 +152,17 @@ impl Moment {
         Ok((self.trees(&answer.words)?.into_iter().next(), answer.read))
     }
 
+    /// The same value, with all that the processor would show beside it.
+    pub(crate) fn described_value(&mut self, name: &str) -> Result<Option<Variable>> {
+        let answer = if self.symbols.protocol_version < 2 { None } else { self.ask(Question::Print(name))? };
+        Ok(self.trees(&answer.unwrap_or_default().words)?.into_iter().next())
+    }
+
     pub(crate) fn variable_of(&self, name: &str, referent: &Referent) -> Option<Variable> {
         match referent {
             Referent::Data(data) => self.data_variable(name, *data),
             Referent::Local(call, local) => self.local_variable(call, local),
+            Referent::Argument(argument) => Some(Variable::clone(argument)),
             Referent::Number(number) => Some(Variable::new(name, number)),
             &Referent::Register(index) => {
                 let (register, bits) = (self.machine().registers()[index], self.machine().register(index));
@@ -200,7 +232,7 @@ impl Moment {
             return Ok(number);
         }
         let name = term.strip_prefix('&').unwrap_or(term);
-        let register = name.strip_prefix('$').and_then(|name| self.register_named(name)).map(Referent::Register);
+        let register = name.strip_prefix('$').and_then(|name| self.register_after_dollar(name)).map(Referent::Register);
         let frame = if scope.level == Level::Language { 0 } else { scope.frame };
         let compiled = self.compiled_referent(name, Scope { level: Level::Processor, frame })?;
         let address = match register.or(compiled) {
@@ -217,7 +249,7 @@ impl Moment {
         address.ok_or_else(|| refused(format!("`{term}` is neither {radix} address nor a name that has one")))
     }
 
-    fn in_storage(&self, address: i64) -> Result<Address> {
+    pub(super) fn in_storage(&self, address: i64) -> Result<Address> {
         let size = self.timeline.setup().memory;
         let outside =
             || refused(format!("that is outside storage, which ends at {}", self.kind().format_address(size - 1)));
@@ -225,7 +257,7 @@ impl Moment {
     }
 }
 
-fn symbol_referent(symbol: &Symbol) -> Referent {
+pub(super) fn symbol_referent(symbol: &Symbol) -> Referent {
     match (symbol.kind, symbol.value.try_into()) {
         (SymbolKind::Data { format, length, count }, Ok(address)) => {
             Referent::Data(Data { address, format, length, count: count.max(1) })

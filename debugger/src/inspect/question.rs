@@ -37,6 +37,7 @@ pub(crate) enum Question<'a> {
     ValueAndReads(&'a str),
     Variables(usize),
     Value(&'a str),
+    Print(&'a str),
     Assign(&'a str, &'a str),
     StepNames,
     /// With the source, from where the step was written.
@@ -58,6 +59,7 @@ impl Question<'_> {
             Self::Listing(slot) => (8, Some(format!("{slot}\n"))),
             Self::InnerFrames(most) => (9, Some(format!("{most}\n"))),
             Self::Value(name) | Self::ValueAndReads(name) => (3, Some(format!("{name}\n"))),
+            Self::Print(name) => (20, Some(format!("{name}\n"))),
             Self::Assign(name, value) => (4, Some(format!("{name}\n{value}"))),
             Self::StepNames => (5, None),
             Self::Step(source) => (10, Some(source.to_owned())),

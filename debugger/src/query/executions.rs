@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::passes::Passes;
 use super::subroutines;
+use crate::inspect::arguments::argument_place;
 use crate::inspect::evaluation::call_text;
 use crate::inspect::expression::Expression;
 use crate::moment::arm;
@@ -95,17 +96,16 @@ impl Collector {
 
 /// `_1`, `_2` and so on, or an argument's own name.
 fn argument(arguments: &[Variable], name: &str) -> Option<String> {
-    let numbered =
-        name.strip_prefix('_').and_then(|digits| arguments.get(digits.parse::<usize>().ok()?.checked_sub(1)?));
+    let numbered = argument_place(name).and_then(|place| arguments.get(place));
     numbered.or_else(|| arguments.iter().find(|it| it.name == name)).map(|argument| argument.value.clone())
 }
 
 fn value_here(moment: &mut Moment, name: &str, scope: Scope) -> Result<Option<String>> {
-    match moment.named(name, scope) {
+    match moment.text_or_arithmetic(name, scope) {
         Err(Error::Undefined(_)) => Ok(None),
         // It names an argument that this call lacks.
         Err(Error::Refused(_)) if name.starts_with('_') => Ok(None),
-        variable => Ok(Some(variable?.value)),
+        text => text.map(Some),
     }
 }
 
@@ -122,7 +122,7 @@ impl Session {
         // A routine's arguments are in their places at its first line, and not at its first instruction.
         let label = self.moment.return_word(place.trim());
         let mut passes = Passes::new(self, label.as_deref().unwrap_or(place), level.max(Level::Processor))?;
-        let condition = condition.map(|text| Expression::parse(text, passes.scope.level)).transpose()?;
+        let condition = condition.map(|text| self.moment.expression(text, passes.scope.level)).transpose()?;
         let mut collector = Collector { condition, scope: passes.scope, most, list: Vec::new(), has_overflowed: false };
         let symbols = self.moment.symbols.clone();
         self.excursion(async |session| {

@@ -129,7 +129,7 @@ impl Session {
         let mut passes = Passes::new(self, place, level)?;
         let scope = passes.scope;
         expressions.iter().try_for_each(|text| Expression::parse(text, scope.level).map(drop))?;
-        let condition = condition.map(|text| Expression::parse(text, scope.level)).transpose()?;
+        let condition = condition.map(|text| self.moment.expression(text, scope.level)).transpose()?;
         self.excursion(async |session| {
             let mut is_whole = session.explore().await?;
             let traced = async {

@@ -95,7 +95,7 @@ impl Term {
             return Some(Self::Element(Box::new([vector?, index?]))).filter(|_| !name.starts_with('*'));
         }
         // What an address or a subscript refers to may change from one pass to the next.
-        if name.contains(['*', '[', '(']) {
+        if name.contains(['*', '[', '(']) || moment.storage_operand(name).is_some() {
             return None;
         }
         match moment.referent(name, scope).ok()? {
@@ -106,6 +106,7 @@ impl Term {
             Referent::Register(index) => Some(Self::Register(index)),
             Referent::Local(_, local) => Some(Self::Local(local)),
             Referent::Number(number) => Some(Self::Number(number.into())),
+            Referent::Argument(_) => None,
             Referent::Language => {
                 let place = variables.iter().position(|(known, _)| known == name).unwrap_or(variables.len());
                 variables.extend((place == variables.len()).then(|| (name.clone(), None)));
@@ -136,7 +137,7 @@ impl Term {
             "||" => Some((left != 0 || right()? != 0).into()),
             "&&" => Some((left != 0 && right()? != 0).into()),
             "==" | "=" => Some((left == right()?).into()),
-            "!=" | "~=" => Some((left != right()?).into()),
+            "!=" | "~=" | "<>" => Some((left != right()?).into()),
             "<=" => Some((left <= right()?).into()),
             ">=" => Some((left >= right()?).into()),
             "<" => Some((left < right()?).into()),

@@ -4,7 +4,7 @@ use egui::{RichText, ScrollArea, Ui};
 use retrace_debugger::{Point, PointKind};
 
 use super::Pane;
-use crate::shared::{Request, SharedState};
+use crate::shared::{Request, SharedState, add_point};
 use crate::widgets::{bar, field, hint, place};
 
 #[derive(Default)]
@@ -21,8 +21,8 @@ impl Pane for Points {
                 if ui.button(title).clicked() || (is_entered && kind == PointKind::Break) {
                     let text = std::mem::take(&mut self.text);
                     shared.change(move |session| match text.split_once(" if ") {
-                        Some((target, condition)) => session.add_point(kind, target, Some(condition)),
-                        None => session.add_point(kind, &text, None),
+                        Some((target, condition)) => add_point(session, kind, target, Some(condition)),
+                        None => add_point(session, kind, &text, None),
                     });
                 }
             }

@@ -36,6 +36,7 @@ fn values(moment: &mut Moment) -> Result<Vec<u64>> {
 fn nodes(session: &mut Session) -> Result<Vec<Node>> {
     let (now, before) = (values(session.moment())?, session.before_last_step(session.level(), values)?);
     let (kind, registers) = (session.moment().kind(), session.moment().machine().registers());
+    let numbers: Vec<_> = (0..registers.len()).map(|index| session.moment().accumulator_number(index)).collect();
     let node = |(index, register): (usize, &Register)| {
         let part = |name: &str, shift: u32, bits: u32| {
             let show = |value: u64| digits(kind, (value >> shift) & !u64::MAX.unbounded_shl(bits), bits);
@@ -46,8 +47,10 @@ fn nodes(session: &mut Session) -> Result<Vec<Node>> {
         };
         let whole = part(register.name, 0, register.bits);
         let is_number = register.bits == kind.word_bits() && whole.old.is_none();
+        let decimal = is_number.then(|| kind.integer(now[index]).to_string());
+        let number = numbers[index].as_ref().map(|number| format!("(AC {number})"));
         Node {
-            note: if is_number { kind.integer(now[index]).to_string() } else { String::new() },
+            note: number.into_iter().chain(decimal).collect::<Vec<_>>().join(" "),
             children: register.fields.iter().map(|field| part(field.name, field.shift, field.bits)).collect(),
             subject: Some(Subject {
                 name: format!("${}", register.name),

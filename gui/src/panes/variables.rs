@@ -75,7 +75,8 @@ fn listing(moment: &mut Moment, scope: Scope, displays: &[Subject]) -> Result<Li
 
 fn nodes(session: &mut Session, displays: &[Subject]) -> Result<Vec<Node>> {
     let scope = session.scope();
-    let now = listing(session.moment(), scope, displays)?;
+    let mut now = listing(session.moment(), scope, displays)?;
+    session.order_listing(if scope.level == Level::Language { &mut now.own } else { &mut now.globals })?;
     let before = session.before_last_step(scope.level, |moment| Ok(listing(moment, scope, displays).ok()))?.flatten();
     let subject = |variable: &Variable, parent: Option<&Subject>| {
         let name = match parent.filter(|_| variable.name.starts_with('[')) {

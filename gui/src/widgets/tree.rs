@@ -46,21 +46,38 @@ impl Node {
         let node = |variable: &Variable| {
             let (old, own) = (olds.as_ref().map(|olds| olds.get(&variable.name)), subject(variable, parent));
             let old_children = old.map(|old| old.map_or(&[][..], |old| &old.children));
-            let is_changed = |old: &Option<String>| old.as_ref() != Some(&variable.value) && !variable.internal;
+            let is_changed = |old: &Option<&&Variable>| old.is_none_or(|old| old.value != variable.value);
+            let old = old.filter(|old| is_changed(old) && !variable.internal);
+            let parts = Self::compare(&variable.children, old_children, own.as_ref(), subject);
             Self {
                 name: variable.name.clone(),
-                value: variable.value.clone(),
+                value: variable.folded_value().into_owned(),
                 note: variable.note.clone(),
-                typed: None,
+                typed: Some(variable.value.clone()),
                 marks: variable.marks.clone(),
-                old: old.map(|old| old.map(|old| old.value.clone())).filter(is_changed),
+                old: old.map(|old| old.map(|old| old.folded_value().into_owned())),
                 address: variable.cells.first().map(|cells| cells.start),
-                children: Self::compare(&variable.children, old_children, own.as_ref(), subject),
+                children: Self::folded(variable, parts),
                 subject: own,
                 starts_open: false,
             }
         };
         now.iter().map(node).collect()
+    }
+
+    /// The nodes of a variable's parts, with each run of equal ones inside a node of its own.
+    fn folded(variable: &Variable, parts: Vec<Self>) -> Vec<Self> {
+        let mut parts = parts.into_iter();
+        let node = |run: &[Variable]| match run {
+            [first, .., last] => Some(Self {
+                name: format!("{} to {}", first.name, last.name),
+                value: first.value.clone(),
+                children: parts.by_ref().take(run.len()).collect(),
+                ..Self::default()
+            }),
+            _ => parts.next(),
+        };
+        variable.runs().filter_map(node).collect()
     }
 
     fn matches(&self, search: &str) -> bool {

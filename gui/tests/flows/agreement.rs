@@ -81,13 +81,16 @@ fn places_agree(user: &User, session: &mut Session) {
 }
 
 fn values_agree(user: &User, session: &mut Session) {
-    let (scope, moment) = (session.scope(), session.moment());
-    let mut variables = moment.variables(scope).unwrap();
-    variables.extend(if scope.level == Level::Language { Vec::new() } else { moment.globals() });
+    let scope = session.scope();
+    let mut variables = session.moment().variables(scope).unwrap();
+    let mut globals = if scope.level == Level::Language { Vec::new() } else { session.moment().globals() };
+    session.order_listing(if scope.level == Level::Language { &mut variables } else { &mut globals }).unwrap();
+    variables.extend(globals);
     assert!(!variables.is_empty());
     for variable in variables.iter().filter(|variable| !variable.internal).take(5) {
-        user.sees(&words(&format!("{} {}", variable.name, variable.value)));
+        user.sees(&words(&format!("{} {}", variable.name, variable.folded_value())));
     }
+    let moment = session.moment();
     let (kind, machine) = (moment.kind(), moment.machine());
     // The pane follows what has changed, so the first registers may be out of sight.
     let is_in_sight = |name| user.can_see(&format!("{name} "));

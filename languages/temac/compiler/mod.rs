@@ -17,6 +17,7 @@ mod pointers;
 mod program;
 mod storage;
 mod structural;
+mod survey;
 mod testing;
 mod verb;
 mod warnings;
@@ -29,14 +30,14 @@ use retrace_toolchain::debug::Source;
 use retrace_toolchain::{Diagnostic, Diagnostics, text};
 
 use crate::{Job, LoadError};
-use deck::{Card, Deck, JobCards, LONGEST_JOB};
+use deck::{Card, JobCards, LONGEST_JOB};
 use error::Error;
 use map::{Output, line};
 use objects::{Kind, SYSTEM_CELLS};
 use program::DeckCompiler;
 use storage::{DBUG_KIND, end_of_directory, entry, labelled};
-use verb::{Heading, Verb};
-use words::Statement;
+pub(super) use survey::step_lines;
+pub(crate) use survey::survey;
 
 const LINKAGE: &str = include_str!("../processor/linkage.map");
 /// The file that every job has, whether or not it has a card for it.
@@ -132,16 +133,6 @@ pub(super) fn compile(job: &Job) -> Result<Compiled, LoadError> {
     let map = Source::new(format!("{}.map", job.source.name), output.text);
     let warnings = warnings::text(&warnings[..warnings.len().min(MOST_ERRORS)], &job.source);
     Ok(Compiled { map, data: cards.data, readers, warnings, origins: output.origins })
-}
-
-/// The lines on which operation statements begin.
-pub(super) fn step_lines(text: &str) -> Vec<u32> {
-    let is_step = |cards: &[Card]| {
-        let heading = Statement::read(cards).and_then(|mut statement| Heading::read(&mut statement.words));
-        heading.is_ok_and(|heading| !matches!(heading.verb, Verb::Alf | Verb::Def | Verb::Start))
-    };
-    let decks = JobCards::read(text).decks;
-    decks.iter().flat_map(Deck::statements).filter(|cards| is_step(cards)).map(|cards| cards[0].line).collect()
 }
 
 fn diagnostics(mut errors: Vec<Error>, source: &Source) -> Diagnostics {

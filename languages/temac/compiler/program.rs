@@ -139,18 +139,38 @@ impl DeckCompiler<'_> {
     /// Deals with control that runs on from a TEMAC statement to a MAP card, unless the card takes no storage.
     /// Instructions get a header, which makes them a step of their own; data gets a trap.
     fn lead_into_map(&mut self, card: &Card) -> bool {
-        let [label, operation, _] = card.fields();
-        let name = operation.trim_end_matches('*');
-        if DATA_OPERATIONS.contains(&name) {
-            self.output.put(line("TSX", ".DATA,4"));
-        } else if name == "CALL" || mnemonics().iter().any(|(mnemonic, _)| mnemonic == name) {
-            let shown = if label.is_empty() || label.len() > 6 { "MAP" } else { label };
-            Code::default().write("", shown, card, false, self.output);
-        } else {
-            return !matches!(name, "EQU" | "SYN" | "SET" | "BOOL" | "ENTRY" | "EXTERN" | "REM" | "SPACE" | "EJECT");
+        let lead = lead(card);
+        match lead {
+            Lead::Data => self.output.put(line("TSX", ".DATA,4")),
+            Lead::Instruction => Code::default().write("", map_step_name(card), card, false, self.output),
+            Lead::Other | Lead::Nothing => {}
         }
-        true
+        lead != Lead::Nothing
     }
+}
+
+/// What control would run into at a MAP card.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Lead {
+    Data,
+    Instruction,
+    /// A macro, or a directive that may move on in storage.
+    Other,
+    Nothing,
+}
+
+pub(super) fn lead(card: &Card) -> Lead {
+    match card.fields()[1].trim_end_matches('*') {
+        name if DATA_OPERATIONS.contains(&name) => Lead::Data,
+        name if name == "CALL" || mnemonics().iter().any(|(mnemonic, _)| mnemonic == name) => Lead::Instruction,
+        "EQU" | "SYN" | "SET" | "BOOL" | "ENTRY" | "EXTERN" | "REM" | "SPACE" | "EJECT" => Lead::Nothing,
+        _ => Lead::Other,
+    }
+}
+
+/// The name of the step that a MAP instruction begins.
+pub(super) fn map_step_name(card: &Card) -> &str {
+    Some(card.fields()[0]).filter(|label| (1..=6).contains(&label.len())).unwrap_or("MAP")
 }
 
 /// Reads a definition, or notes an operation's name.

@@ -1,11 +1,6 @@
 // The Processor's answers to the debugger; see docs/protocol.md.
 
-STATIC
-{ found                         // the descriptor or cell that a question names
-  found_kind
-  name_place                    // the next character of that name
-  kind_names = TABLE 0, "paragraph", "sentence", "word", "master-block", "list", "cell", "TAB cell"
-}
+STATIC { kind_names = TABLE 0, "paragraph", "sentence", "word", "master-block", "list", "cell", "TAB cell" }
 
 // ---- Frames: the object of a DO, each subroutine that has not returned, and the main program
 
@@ -123,59 +118,23 @@ LET report_storage(descriptor, its_kind) BE
   FOR number = 1 TO length DO report_storage(nth(start, its_kind, number), its_kind + 1)
 }
 
-// ---- One variable: NAME, NAME(3), NAME(I) or NAME(2)(3)
+// ---- One operand. BOX is the argument of the innermost subroutine, and 0 in the main program.
 
-LET answer_value(name) BE IF look_up(name) DO
-{ reporting := TRUE
-  report_variable(name)
-  report_object(found, found_kind)
-  report_end()
-}
+LET answer_value(name) BE TEST look_up(name)
+  THEN { reporting := TRUE
+         report_variable(name)
+         TEST found_set = 0 THEN report_object(found, found_kind) ELSE report_set()
+         report_end()
+       }
+  ELSE IF is_box(name) DO report_integer_variable(name, open_boxes = 0 -> @open_boxes, open_box + open_boxes - 1)
 
-LET is_separator(character) = character = ' ' | character = '(' | character = ')' | character = ','
-
-// Passes separators, and says whether anything follows them.
-LET has_more(name) = VALOF
-{ WHILE name_place <= name%0 & is_separator(name%name_place) DO name_place +:= 1
-  RESULTIS name_place <= name%0
-}
-
-// The directory's entry for the next word of the question, or 0. If the word is a number, result2 has it.
-LET next_name(name) = VALOF
-{ LET packed, length, number = 0, 0, 0
-  UNTIL name_place > name%0 | is_separator(name%name_place) DO
-  { LET code = encoded(name%name_place)
-    packed, length, name_place := packed << 6 | code, length + 1, name_place + 1
-    number := code > 9 | number < 0 | length > 6 -> -1, 10 * number + code
-  }
-  FOR blank = length + 1 TO 6 DO packed := packed << 6 | bcd_blank
-  result2 := number
-  RESULTIS length > 6 -> 0, entry_where(is_named, packed)
-}
-
-// False if there is no such name, or an error has been reported.
-LET look_up(name) = VALOF
-{ LET entry = ?
-  name_place := 1
-  entry := next_name(name)
-  IF entry = 0 RESULTIS FALSE
-  found, found_kind := entry_object OF entry, kind_of(entry)
-  WHILE has_more(name) DO
-  { LET pointer = next_name(name)
-    LET number = pointer = 0 -> result2, kind_of(pointer) >= cell_kind -> !(entry_object OF pointer), -1
-    IF found_kind = word_kind | found_kind >= cell_kind | ~(0 < number <= (length_field OF found)) DO
-    { report_error("the object has no such component")
-      RESULTIS FALSE
-    }
-    found, found_kind := nth_of(found, found_kind, number), found_kind + 1
-  }
-  RESULTIS TRUE
-}
+LET is_box(name) = compstring(name, "BOX") = 0
 
 // ---- Assignment
 
 LET answer_assign(name) BE TEST look_up(name)
-  THEN TEST found_kind >= cell_kind
+  THEN TEST found_set ~= 0 THEN report_error("set the components of a SET one at a time")
+       ELSE TEST found_kind >= cell_kind
        THEN assign_number(found)
        ELSE TEST found_kind = word_kind
             THEN assign_text(position_in(found), length_field OF found)

@@ -73,10 +73,10 @@ LET convert_to_cells() BE
   fetch_source()
   fetch_target()
   FOR index = 1 TO words_in(source) DO IF find_span(source, index) DO
-  { source_tab, source_place := tab, span_start
+  { source_tab, source_place, source_left, direction := tab, span_start, span_length, 1
     IF result = target!count DO refuse(target_full)
     !component(target, result + 1) := value_of_span()
-    result +:= 1
+    result, source_left := result + 1, 0
   }
 }
 

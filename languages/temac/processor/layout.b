@@ -172,6 +172,12 @@ LET as_tab(position) = position / 6 | position REM 6 << 15
 // not take it for the start of the next object.
 LET as_final_tab(position) = as_tab(position - 1) + (1 << 15)
 
+// For the debugger, by the low bits of its address: the position of a TAB cell that was left just outside its object,
+// where another may lie. It is negative if the cell came there from the right.
+MANIFEST { tab_edge_mask = 31 }
+
+STATIC { tab_edges = VEC tab_edge_mask }
+
 LET is_tab(value) = ABS value < 7 << 15
 
 // The tables hold differences because `why` follows a sum, but not an index.

@@ -7,7 +7,7 @@ LET answer_outline(name) BE
 { LET entry = ?
   name_place := 1
   entry := next_name(name)
-  IF has_more(name) RETURN
+  IF has_more(name) | is_box(name) RETURN
   depend_on_nothing()
   IF entry = 0 RETURN
   report_variable(name)
@@ -15,6 +15,7 @@ LET answer_outline(name) BE
   // A TAB is shown by the object that holds its character.
   IF kind_of(entry) = tab_kind DO
   { depend_on_cell(entry_object OF entry)
+    outline_words(tab_edges + ((entry_object OF entry) & tab_edge_mask), 1)
     IF is_tab(!(entry_object OF entry)) DO for_each_entry(outline_extent)
   }
   report_end()

@@ -81,7 +81,7 @@ STATIC
   reach                         // 1 if the place just after a text counts as in it
 }
 
-// A TAB cell as "BUFR character 7" or "S2 word 3 character 1". Any other value is shown as a number.
+// A TAB cell as "BUFR character 7", "S2 word 3 character 1" or "just before NAME". Any other value is a number.
 LET say_tab(cell) BE
 { LET position, entry = position_in(cell), 0
   IF is_tab(!cell) DO FOR attempt = 0 TO 3 DO IF entry = 0 DO
@@ -89,15 +89,18 @@ LET say_tab(cell) BE
     entry := entry_where(attempt REM 2 = 0 -> list_holds, text_holds, last_passed(cell))
   }
   IF entry = 0 DO { say_number(!cell, 1); RETURN }
+  IF position < holder_start DO say_string("just before ")
   say_name(entry!entry_name)
   IF kind_of(entry) = sentence_kind DO { say_string(" word "); say_number(holder_word, 1) }
-  say_string(" character ")
-  say_number(position - holder_start + 1, 1)
+  IF position >= holder_start DO { say_string(" character "); say_number(position - holder_start + 1, 1) }
   IF !cell < 0 DO say_string(", overflowed")
 }
 
-// A TAB cell's position, but the last character of a list whose end it marks.
-LET last_passed(cell) = position_in(cell) - (tag_field OF cell) / 6
+// A TAB cell's position, but the nearest character of its object if it has run off either end.
+LET last_passed(cell) = VALOF
+{ LET position, edge = position_in(cell), tab_edges!(cell & tab_edge_mask)
+  RESULTIS edge = -position & edge < 0 -> position + 1, edge = position | (tag_field OF cell) = 6 -> position - 1, position
+}
 
 LET holds(start, length, position) = VALOF
 { holder_start := start

@@ -99,10 +99,13 @@ LET obey_coded(verb) BE
 refused:
   UNLESS result_cell = 0 DO !result_cell := with_dependency(result)
   UNLESS source_tab = 0 DO
-    !source_tab := link!dbug = source_ended -> as_final_tab(source_place), as_tab(source_place)
+  { !source_tab := link!dbug = source_ended -> as_final_tab(source_place), as_tab(source_place)
+    tab_edges!(source_tab & tab_edge_mask) := source_left = 0 -> source_place * direction, 0
+  }
   UNLESS target_tab = 0 DO
   { LET tab = room = 0 & direction > 0 -> as_final_tab(target_place), as_tab(target_place)
     !target_tab := target_overflowed() -> -tab, tab
+    tab_edges!(target_tab & tab_edge_mask) := room = 0 -> target_place * direction, 0
   }
   trace(link!dbug)
   link!resume_at := exits_of(doing = 0 -> statement, doing) + outcome

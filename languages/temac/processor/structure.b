@@ -66,14 +66,14 @@ LET segment() BE
     source_place := position_within(source, tab, source_place, limit)
   }
   fetch_variable()
-  source_tab := tab
+  source_tab, source_left, direction := tab, 1, 1
   empty(target!object, target!kind)
   IF target!kind = sentence_kind DO ends := paragraph_boundary | sentence_boundary
   WHILE source_place < limit DO
   { LET boundaries = boundaries_at(source_place)
     IF boundaries = 0 DO { sentence := add_word(sentence, limit); LOOP }
     source_place +:= 1
-    IF result > 0 & (boundaries & ends) ~= 0 RETURN
+    IF result > 0 & (boundaries & ends) ~= 0 DO { source_left := limit - source_place; RETURN }
     UNLESS boundaries = word_boundary DO sentence := 0
   }
   IF result = 0 DO refuse(source_ended)

@@ -5,6 +5,7 @@
 
 mod assembly;
 mod card;
+mod continuation;
 mod cursor;
 mod expression;
 mod i7094;
@@ -19,6 +20,8 @@ mod symbols;
 use retrace_core::{Address, MachineKind};
 
 pub use assembly::Assembly;
+#[doc(hidden)]
+pub use continuation::continuations;
 pub use object::Placement;
 pub use s360::S360Environment;
 

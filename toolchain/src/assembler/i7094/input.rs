@@ -89,3 +89,15 @@ impl<'s> Input<'s> {
         }
     }
 }
+
+/// Each `ETC` card's line, and that of its statement.
+pub(in crate::assembler) fn continuations(text: &str) -> Vec<(u32, u32)> {
+    let (mut input, mut first, mut continuations) = (Input::new(text, false), None, Vec::new());
+    for card in input.ahead.take().into_iter().chain(std::iter::from_fn(|| input.read())) {
+        match first.filter(|_| card.is("ETC")) {
+            Some(first) => continuations.push((card.line, first)),
+            None => first = Some(card.line),
+        }
+    }
+    continuations
+}

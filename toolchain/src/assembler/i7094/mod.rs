@@ -26,6 +26,7 @@ use super::{Assembly, Options};
 use crate::Diagnostics;
 use crate::debug::Source;
 use counters::Origins;
+pub(super) use input::continuations;
 use layout::Layout;
 
 /// Where a program goes: above the cells that the traps use.

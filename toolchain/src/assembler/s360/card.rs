@@ -186,6 +186,15 @@ impl<'s> Reader<'s> {
     }
 }
 
+/// Each continuation card's line, and that of its statement.
+pub(in crate::assembler) fn continuations(text: &str) -> Vec<(u32, u32)> {
+    let (mut reader, mut continuations) = (Reader::new(text, false), Vec::new());
+    while let Some(card) = reader.next() {
+        continuations.extend((card.line + 1..=reader.line).map(|line| (line, card.line)));
+    }
+    continuations
+}
+
 /// A line without the page breaks around it, and with blanks for the no-break spaces of text from the web.
 fn normalised(line: &str) -> Cow<'_, str> {
     let line = line.trim_matches('\x0C');

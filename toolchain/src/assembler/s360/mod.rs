@@ -29,6 +29,7 @@ use super::{Assembly, Options, limits};
 use crate::debug::Source;
 use crate::{Diagnostic, Diagnostics};
 use card::Reader;
+pub(super) use card::continuations;
 use layout::Layout;
 use macros::{Expander, Library};
 

@@ -1,5 +1,7 @@
 //! Reading data as the format that its symbol gives it.
 
+mod store;
+
 use retrace_core::{Machine, MachineKind, Word};
 
 use crate::debug::Format;
