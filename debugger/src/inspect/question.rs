@@ -100,7 +100,12 @@ impl Moment {
         let (machine, word_size) = (self.whole_machine(), i64::from(self.kind().word_size()));
         let heap = self.symbols.heap_bottom.map_or(0, |address| cell(machine, address) * word_size);
         match [self.symbols.innermost(machine).frame, heap].map(Address::try_from) {
-            [Ok(stack @ 1..), Ok(heap)] => stack..heap,
+            [Ok(stack @ 1..), Ok(heap)] => {
+                // A compiled program may lie between the two, as a TEMAC deck does.
+                let lines = &self.symbols.debug.lines;
+                let code = lines.get(lines.partition_point(|row| row.start < stack));
+                stack..code.map_or(heap, |row| row.start.min(heap))
+            }
             _ => 0..0,
         }
     }
