@@ -15,7 +15,7 @@ static LAST_SIGNAL: AtomicU8 = AtomicU8::new(0);
 pub enum Catch {
     /// Only the user's own.
     ControlC,
-    /// SIGTERM too, for a command that tidies up and exits.
+    /// SIGTERM and a hang-up too, for a command that tidies up and exits.
     Termination,
 }
 
@@ -35,7 +35,7 @@ pub fn catch(catch: Catch, control: &Control) {
         if catch == Catch::Termination {
             // The work may be stuck writing to a pipe that nobody reads.
             std::thread::sleep(std::time::Duration::from_secs(5));
-            std::process::exit(status().into());
+            end_by_last_signal();
         }
     });
 }
@@ -45,19 +45,36 @@ pub fn take() -> bool {
     LAST_SIGNAL.swap(0, Ordering::Relaxed) != 0
 }
 
-/// The exit status of a command that was interrupted.
-pub fn status() -> u8 {
-    SIGNALLED + LAST_SIGNAL.load(Ordering::Relaxed)
+/// Ends the process by the signal that interrupted it, so that a shell's loop stops too.
+pub fn end_by_last_signal() -> ! {
+    end_by(LAST_SIGNAL.load(Ordering::Relaxed))
+}
+
+/// Ends the process as if a signal had not been caught.
+pub fn end_by(signal: u8) -> ! {
+    #[cfg(unix)]
+    let _ = signal_hook::low_level::emulate_default_handler(signal.into());
+    std::process::exit((SIGNALLED + signal).into())
+}
+
+/// SIGTERM, and SIGHUP unless `nohup` has had it ignored, which only Linux tells without unsafe code.
+#[cfg(unix)]
+pub fn termination_signals() -> Vec<i32> {
+    use signal_hook::consts::{SIGHUP, SIGTERM};
+
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    if ignored.is_some_and(|mask| mask & (1 << (SIGHUP - 1)) != 0) { vec![SIGTERM] } else { vec![SIGTERM, SIGHUP] }
 }
 
 /// If no handler can be set, a signal ends the process, which a recording survives too.
 #[cfg(unix)]
 fn listen(catch: Catch, handle: impl Fn(u8) + Send + 'static) {
-    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+    use signal_hook::consts::{SIGINT, SIGXFSZ};
 
-    let stopping = if catch == Catch::Termination { &[SIGINT, SIGTERM][..] } else { &[SIGINT] };
+    let stopping = if catch == Catch::Termination { termination_signals() } else { Vec::new() };
     // Once SIGXFSZ is caught, a file that outgrows its quota is an error to report, as a full disk is.
-    if let Ok(mut signals) = signal_hook::iterator::Signals::new(stopping.iter().chain(&[SIGXFSZ])) {
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new(stopping.iter().chain(&[SIGINT, SIGXFSZ])) {
         std::thread::spawn(move || signals.forever().filter(|&it| it != SIGXFSZ).for_each(|it| handle(it as u8)));
     }
 }

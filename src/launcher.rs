@@ -13,6 +13,7 @@ use retrace_toolchain::text;
 use crate::interrupt::{self, Catch};
 use crate::outcome::{Failure, Outcome};
 use crate::screen;
+use crate::shared_server::SharedServer;
 
 /// The major versions of GDB with which the tests have been run.
 const TESTED: RangeInclusive<u32> = 12..=18;
@@ -70,7 +71,7 @@ impl Launcher {
         let folder = private_folder().map_err(unready)?;
         let script = folder.path().join("retrace.py");
         std::fs::write(&script, SCRIPT).map_err(unready)?;
-        let address = serve_in_background(server, folder.path()).map_err(unready)?;
+        let address = serve_in_background(SharedServer::new(server), folder.path()).map_err(unready)?;
 
         let mut gdb = Command::new(&program);
         gdb.arg("-q").args(client.batch.then_some("-batch")).args(&client.gdb_options);
@@ -108,7 +109,7 @@ fn private_folder() -> io::Result<tempfile::TempDir> {
 }
 
 /// Serves the client at the other end of a socket.
-pub fn serve_socket(server: &mut Server, stream: &TcpStream) -> DisconnectReason {
+pub fn serve_socket(server: &SharedServer, stream: &TcpStream) -> DisconnectReason {
     let link = stream.set_nodelay(true).and_then(|()| Ok(Link::new(stream.try_clone()?, stream.try_clone()?)));
     let reason = link.map_or_else(|error| DisconnectReason::Broken(text::describe(&error)), |link| server.serve(&link));
     // It may be closed already.
@@ -118,7 +119,7 @@ pub fn serve_socket(server: &mut Server, stream: &TcpStream) -> DisconnectReason
 
 /// Returns what `target remote` is to be given.
 #[cfg(unix)]
-fn serve_in_background(mut server: Server, folder: &Path) -> io::Result<String> {
+fn serve_in_background(server: SharedServer, folder: &Path) -> io::Result<String> {
     let path = folder.join("socket");
     let listener = std::os::unix::net::UnixListener::bind(&path)?;
     std::thread::spawn(move || -> io::Result<()> {
@@ -135,9 +136,9 @@ fn serve_in_background(mut server: Server, folder: &Path) -> io::Result<String> 
 }
 
 #[cfg(not(unix))]
-fn serve_in_background(mut server: Server, _: &Path) -> io::Result<String> {
+fn serve_in_background(server: SharedServer, _: &Path) -> io::Result<String> {
     let listener = std::net::TcpListener::bind((std::net::Ipv4Addr::LOCALHOST, 0))?;
     let address = listener.local_addr()?;
-    std::thread::spawn(move || listener.incoming().flatten().for_each(|it| _ = serve_socket(&mut server, &it)));
+    std::thread::spawn(move || listener.incoming().flatten().for_each(|it| _ = serve_socket(&server, &it)));
     Ok(address.to_string())
 }

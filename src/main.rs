@@ -9,8 +9,10 @@ mod limits;
 mod outcome;
 mod progress;
 mod recording;
+mod recovery;
 mod rerun;
 mod screen;
+mod shared_server;
 mod target;
 mod terminal;
 
@@ -33,5 +35,7 @@ struct Retrace {
 }
 
 fn main() -> ExitCode {
-    outcome::report(Retrace::parse().command.execute())
+    let outcome = Retrace::parse().command.execute();
+    recovery::wait_if_terminating();
+    outcome::report(outcome)
 }

@@ -119,7 +119,7 @@ pub fn report(outcome: Outcome) -> ExitCode {
         Failure::Source(_) | Failure::Run(_) | Failure::Program(_) => 1,
         Failure::Usage(_) => 2,
         Failure::Limit(_) => 3,
-        Failure::Interrupted(_) => interrupt::status(),
+        Failure::Interrupted(_) => interrupt::end_by_last_signal(),
         Failure::ClosedPipe => CLOSED_PIPE_STATUS,
     })
 }

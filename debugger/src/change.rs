@@ -3,7 +3,7 @@
 use retrace_core::{Event, Step};
 use retrace_snapshot::Future;
 use retrace_toolchain::debug::{Format, Home};
-use retrace_toolchain::text::to_latin1_lossy;
+use retrace_toolchain::text::{foreign, to_latin1_lossy};
 
 use crate::error::refused;
 use crate::inspect::expression::literal;
@@ -72,6 +72,7 @@ impl Session {
     }
 
     fn assign_in_language(&mut self, name: &str, value: &str, words: &str) -> Result<()> {
+        refuse_foreign(value)?;
         let unready = || refused("the program has no variables before its first step");
         let answer = self.moment.ask(Question::Assign(name, value))?.ok_or_else(unready)?;
         self.moment.trees(&answer.words)?;
@@ -93,10 +94,17 @@ impl Session {
         Ok(done?)
     }
 
-    /// Starts a branch here that is given these lines as its input, in place of those that the old future took.
+    /// Starts a branch here that is given these lines as its input, in place of all those that the old future took.
     pub fn retype(&mut self, text: &str) -> Result<()> {
-        let lines = text.split('\n').map(|line| to_latin1_lossy(&format!("{line}\n"))).collect();
-        self.branch_at(self.step(), &[], Future::Lines(lines), &format!("input {text}"))
+        self.branch_at(self.step(), &[], Future::Lines(input_lines(text)), &format!("input {text}"))
+    }
+
+    /// Starts a branch here that reads these lines in place of as many of the next ones. Later input stays as it was.
+    pub fn replace_next_input(&mut self, text: &str) -> Result<()> {
+        refuse_foreign(text)?;
+        let step = self.step();
+        self.moment.timeline.fork_replacing_lines(step, &format!("input {text}"), input_lines(text))?;
+        self.arrive(step)
     }
 
     /// Acts as the operator: sets switches, mounts, boots or presses a button. At the end of a live run that is part of
@@ -122,4 +130,13 @@ impl Session {
         let seek = async |session: &mut Self| session.moment.seek(step).map(|()| Stop::Step);
         self.block_on(async |session| session.travel(seek).await).map(drop)
     }
+}
+
+fn input_lines(text: &str) -> Vec<Vec<u8>> {
+    text.split('\n').map(|line| to_latin1_lossy(&format!("{line}\n"))).collect()
+}
+
+/// A command can be typed again, so it is refused for a character that no machine has.
+fn refuse_foreign(text: &str) -> Result<()> {
+    foreign(text).next().map_or(Ok(()), |found| Err(refused(found.message())))
 }

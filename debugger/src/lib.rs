@@ -51,6 +51,7 @@ mod stop;
 mod stretches;
 mod symbols;
 mod trail;
+mod unsaved;
 
 pub use command::{Interpreter, Response};
 pub use error::{Error, Result};

@@ -76,6 +76,7 @@ impl Session {
         bookmarks.extend(name.map(|name| Bookmark { step, name: name.replace(['\n', '\r'], " ") }));
         bookmarks.sort_by_key(|bookmark| bookmark.step);
         let lines: String = bookmarks.iter().map(|Bookmark { step, name }| format!("{step} {name}\n")).collect();
+        self.saved.lacks_bookmarks = true;
         Ok(self.moment.timeline.set_note(BOOKMARKS, lines.as_bytes())?)
     }
 }

@@ -17,6 +17,7 @@ use crate::inspect::names::Data;
 use crate::job::{Loan, Slice};
 use crate::lesson::Guide;
 use crate::points::{Place, Target, Watched};
+use crate::unsaved::Saved;
 use crate::{Level, Moment, Point, PointKind, Position, Result, Scope, Stop};
 
 /// A run, a place in it, and the user's breakpoints and watchpoints.
@@ -38,6 +39,8 @@ pub struct Session {
     pub(crate) guide: Option<Guide>,
     /// Where recordings and reports are opened and saved.
     pub(crate) files: Arc<dyn FileSystem>,
+    /// What a file already holds.
+    pub(crate) saved: Saved,
     stop: Stop,
     replayed: u64,
 }
@@ -47,9 +50,10 @@ impl Session {
     /// timeline's description is debug information, as [`description`](crate::description) encodes it.
     pub fn new(mut timeline: Timeline) -> Result<Self> {
         let debug = crate::description::decode(&timeline.description()?)?;
+        let saved = Saved::of(&timeline);
         let moment = Moment::new(timeline, debug)?;
         let level = moment.symbols.levels()[0];
-        Ok(Self::with(Loan(Some(Box::new(moment))), level))
+        Ok(Self { saved, ..Self::with(Loan(Some(Box::new(moment))), level) })
     }
 
     pub(crate) fn with(moment: Loan, level: Level) -> Self {
@@ -66,6 +70,7 @@ impl Session {
             starts: BTreeMap::new(),
             guide: None,
             files: Arc::new(Disk),
+            saved: Saved::default(),
             stop: Stop::Start,
             replayed: 0,
         }

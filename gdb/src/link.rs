@@ -2,7 +2,7 @@
 
 use std::io::{self, BufReader, Read, Write};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
@@ -39,6 +39,9 @@ struct Shared {
     is_awaited: AtomicBool,
     is_interrupted: AtomicBool,
     is_closed: AtomicBool,
+    /// Whether anything has been taken from GDB, and whether the stream ended when more was wanted.
+    has_begun: AtomicBool,
+    has_ended: AtomicBool,
 }
 
 impl Link {
@@ -50,6 +53,8 @@ impl Link {
             is_awaited: AtomicBool::new(true),
             is_interrupted: AtomicBool::new(false),
             is_closed: AtomicBool::new(false),
+            has_begun: AtomicBool::new(false),
+            has_ended: AtomicBool::new(false),
         });
         let (sender, packets) = mpsc::sync_channel(MAX_WAITING);
         let (listening, beating) = (Arc::downgrade(&shared), Arc::downgrade(&shared));
@@ -63,10 +68,38 @@ impl Link {
         &self.writer.0.control
     }
 
+    /// A function with which another thread ends the connection, as if GDB had gone.
+    #[doc(hidden)]
+    pub fn closer(&self) -> impl Fn() + Send + 'static + use<> {
+        let shared = Arc::downgrade(&self.writer.0);
+        move || {
+            if let Some(shared) = shared.upgrade() {
+                shared.is_closed.store(true, SeqCst);
+                shared.control.interrupt();
+            }
+        }
+    }
+
+    /// Whether a GDB was there, and went without `kill` or `detach`.
+    #[doc(hidden)]
+    pub fn was_cut(&self) -> bool {
+        self.writer.0.has_begun.load(SeqCst) && self.writer.0.has_ended.load(SeqCst)
+    }
+
     /// Waits for a packet, or for a byte that belongs to none.
     pub(crate) fn receive(&self) -> Option<Vec<u8>> {
         self.writer.stop_heartbeat();
-        let packet = self.packets.recv().ok()?;
+        let packet = loop {
+            match self.packets.recv_timeout(HEARTBEAT) {
+                Ok(packet) => break packet,
+                Err(RecvTimeoutError::Timeout) if !self.writer.0.is_closed.load(SeqCst) => {}
+                Err(_) => {
+                    self.writer.0.has_ended.store(true, SeqCst);
+                    return None;
+                }
+            }
+        };
+        self.writer.0.has_begun.store(true, SeqCst);
         self.writer.0.is_awaited.store(true, SeqCst);
         self.writer.resume();
         Some(packet)

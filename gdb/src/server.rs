@@ -172,6 +172,12 @@ impl Server {
         self.session.timeline().replayed()
     }
 
+    /// The session, between connections.
+    #[doc(hidden)]
+    pub fn session_mut(&mut self) -> &mut Session {
+        &mut self.session
+    }
+
     /// Serves one GDB until it goes. The session stays where that leaves it.
     pub fn serve(&mut self, link: &Link) -> DisconnectReason {
         self.session.set_control(link.control().clone());

@@ -16,6 +16,7 @@
 //! ```
 
 mod editor;
+mod handle;
 mod keys;
 mod layout;
 mod lesson;
@@ -41,6 +42,8 @@ use std::path::PathBuf;
 use retrace_debugger::launch::Launch;
 use retrace_debugger::model::Limits;
 
+#[doc(hidden)]
+pub use handle::SessionHandle;
 pub use window::Window;
 
 /// Names the folder in which the host keeps the layout, the recent files and the examples.
@@ -58,6 +61,9 @@ pub struct Options {
     pub limits: Limits,
     /// Where the bundled examples are written, if not in the user's data folder.
     pub examples: Option<PathBuf>,
+    /// Lets another thread keep the session when the process is told to end.
+    #[doc(hidden)]
+    pub session: SessionHandle,
 }
 
 /// Shows the window until the user closes it, or says why it cannot be shown. Call it on the main thread.

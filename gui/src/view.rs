@@ -42,6 +42,8 @@ pub struct View {
     pub branches: Vec<Branch>,
     pub bookmarks: Vec<Bookmark>,
     pub guide: Guide,
+    /// The branches and bookmarks that closing would lose.
+    pub unsaved_changes: Option<&'static str>,
     pub points: Vec<Point>,
     /// Highest first.
     pub levels: Vec<Level>,
@@ -94,6 +96,7 @@ impl View {
             branches: timeline.branches(),
             bookmarks,
             guide,
+            unsaved_changes: session.unsaved_changes(),
             points: session.points().to_vec(),
             levels,
             scope,

@@ -173,6 +173,17 @@ impl Timeline {
         self.switch(branch).map(|()| branch)
     }
 
+    /// Starts a branch at a step that reads `lines` in place of as many of the next ones, and switches to it. The later
+    /// input stays as it was.
+    pub fn fork_replacing_lines(&mut self, step: Step, words: &str, lines: Vec<Vec<u8>>) -> Result<usize, Error> {
+        let branch = self.fork(step, words, Future::Same, |_| Ok(()))?;
+        let input = &mut self.inheritances.entry(branch).or_default().lines;
+        let replaced = input.iter().take(lines.len()).take_while(|it| matches!(it, Reply::Data(_))).count();
+        let later = input.split_off(replaced);
+        *input = lines.into_iter().map(|line| Reply::Data(Blob::new(line))).chain(later).collect();
+        Ok(branch)
+    }
+
     fn inherit(&mut self, step: Step, future: Future) -> Result<Inheritance, Error> {
         let mut inheritance = Inheritance::default();
         self.logs(&(step..Step::MAX), |log| {

@@ -40,6 +40,8 @@ pub(crate) struct Index {
     pub leaves: Vec<usize>,
     pub notes: BTreeMap<String, ContentId>,
     pub closed: bool,
+    /// Whether reading stopped at a damaged or cut entry.
+    pub damaged: bool,
     pub zeros: PageTable,
 }
 
@@ -58,6 +60,7 @@ impl Index {
             leaves: Vec::new(),
             notes: BTreeMap::new(),
             closed: false,
+            damaged: false,
             zeros: PageTable::zeroed(setup),
         })
     }

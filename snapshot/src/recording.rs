@@ -55,6 +55,7 @@ impl Recording {
         let Some(last) = index.leaves.first().map(|&leaf| index.checkpoints[leaf].step) else {
             return Err(damage.unwrap_or_else(|| cut(&archive)));
         };
+        index.damaged = damage.is_some();
         let warning = match damage {
             Some(error) => Some(format!("{error}; it is intact up to step {last}")),
             None => (!index.closed).then(|| format!("{name}: the recording was not finished; it stops at step {last}")),

@@ -165,6 +165,11 @@ impl Timeline {
         self.recording.archive.bytes_read()
     }
 
+    /// Whether the file was cut or damaged, so that only its first part was opened.
+    pub fn is_damaged(&self) -> bool {
+        self.recording.index.damaged
+    }
+
     /// The checkpoints of all branches.
     pub fn checkpoints(&self) -> usize {
         self.recording.index.checkpoints.len()

@@ -34,6 +34,7 @@ impl Debug {
                 debugger.echo(command)?;
             }
             if debugger.execute(command)? == Flow::Quit {
+                debugger.warn_of_unsaved();
                 return Ok(());
             }
         }

@@ -4,6 +4,7 @@ use std::io;
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::PathBuf;
 
+use etcetera::BaseStrategy;
 use retrace_core::MachineKind;
 use retrace_debugger::Level;
 use retrace_debugger::host::Console;
@@ -14,6 +15,7 @@ use retrace_toolchain::text;
 use crate::launcher::{self, Client};
 use crate::limits::Limits;
 use crate::outcome::{Failure, Outcome};
+use crate::shared_server::SharedServer;
 use crate::target::Target;
 use crate::{recording, screen};
 
@@ -75,13 +77,8 @@ impl Gdb {
         let mut server = Server::new(session, options)?;
 
         match (standard, listener, self.sources) {
-            (Some(link), ..) => match server.serve(&link) {
-                DisconnectReason::Broken(cause) => {
-                    Err(Failure::Usage(format!("the connection to GDB failed: {cause}")))
-                }
-                _ => Ok(()),
-            },
-            (_, Some(listener), _) => listen(&mut server, &listener),
+            (Some(link), ..) => serve_standard_streams(&SharedServer::new(server), &link),
+            (_, Some(listener), _) => listen(&SharedServer::new(server), &listener),
             (.., Some(folder)) => {
                 let paths = server.write_sources(&folder)?;
                 paths.iter().try_for_each(|path| screen::print(&format!("{}\n", path.display())))
@@ -102,8 +99,20 @@ fn bind(address: &str) -> Outcome<TcpListener> {
     })
 }
 
+/// GDB starts this server away from its terminal, so a hang-up may show only as the end of the stream.
+fn serve_standard_streams(server: &SharedServer, link: &Link) -> Outcome {
+    let reason = server.serve(link);
+    if link.was_cut() {
+        server.keep_session();
+    }
+    match reason {
+        DisconnectReason::Broken(cause) => Err(Failure::Usage(format!("the connection to GDB failed: {cause}"))),
+        _ => Ok(()),
+    }
+}
+
 /// Serves one client after another, until one gives `kill`.
-fn listen(server: &mut Server, listener: &TcpListener) -> Outcome {
+fn listen(server: &SharedServer, listener: &TcpListener) -> Outcome {
     let address = listener.local_addr().map_err(|error| Failure::Usage(text::describe(&error)))?;
     if let Some(warning) = exposure(address.ip()) {
         screen::warning(&warning);
@@ -128,10 +137,8 @@ fn exposure(address: std::net::IpAddr) -> Option<String> {
 
 /// Where the user's programs keep what can be made again.
 fn cache_folder() -> PathBuf {
-    let named = |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let usual =
-        named("XDG_CACHE_HOME").or_else(|| named("LOCALAPPDATA")).or_else(|| Some(named("HOME")?.join(".cache")));
-    usual.unwrap_or_else(std::env::temp_dir).join("retrace").join("sources")
+    let usual = etcetera::choose_base_strategy().map_or_else(|_| std::env::temp_dir(), |folders| folders.cache_dir());
+    usual.join("retrace").join("sources")
 }
 
 impl From<retrace_gdb::Error> for Failure {

@@ -39,6 +39,10 @@ impl Replay {
         progress.finish();
         recording::show_warnings(timeline.take_warnings());
         match verified {
+            Ok(_) if timeline.is_damaged() => {
+                let (name, end) = (self.file.display(), timeline.end());
+                return Err(Failure::Usage(format!("{name} is damaged: it was replayed only up to step {end}")));
+            }
             Ok(true) => {}
             Ok(false) => return Err(Failure::Program("the replay did not repeat the recorded run".to_owned())),
             Err(Error::Interrupted) => return Err(Failure::Interrupted(timeline.control().step())),

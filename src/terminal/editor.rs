@@ -16,6 +16,7 @@ use retrace_debugger::Interpreter;
 
 use super::{Debugger, Flow, PROMPT};
 use crate::outcome::{Failure, Outcome};
+use crate::{recovery, screen};
 
 /// In the user's home folder.
 const HISTORY_FILE: &str = ".retrace_history";
@@ -26,6 +27,7 @@ pub(super) fn read_commands(debugger: Debugger) -> Outcome {
     let debugger = RefCell::new(debugger);
     let mut prompt = Prompt::new();
     let mut repeatable = String::new();
+    let mut has_warned = false;
     loop {
         let command = match prompt.read(&debugger) {
             Ok(line) if line.trim().is_empty() && repeatable.is_empty() => debugger.borrow().default_command.to_owned(),
@@ -37,8 +39,13 @@ pub(super) fn read_commands(debugger: Debugger) -> Outcome {
         };
         // Several lines arrive together when they are pasted.
         for line in command.lines().filter(|line| !line.trim().is_empty()) {
-            if debugger.borrow_mut().execute(line)? == Flow::Quit {
-                return Ok(());
+            let flow = debugger.borrow_mut().execute(line)?;
+            match debugger.borrow().unsaved_changes() {
+                _ if flow != Flow::Quit => has_warned = false,
+                Some(changes) if !std::mem::replace(&mut has_warned, true) => screen::warning(&format!(
+                    "there are new {changes}: `save FILE` keeps them, and a second `quit` or Ctrl-D drops them"
+                )),
+                _ => return Ok(()),
             }
             repeatable = repetition(line);
         }
@@ -90,6 +97,7 @@ impl Completer for Completions<'_> {
 
     fn complete(&self, line: &str, position: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<String>)> {
         let Debugger { session, interpreter, .. } = &mut *self.0.borrow_mut();
+        let session = &mut *recovery::lock(session);
         session.control().resume();
         let (start, mut words) = interpreter.complete(session, &line[..position]);
         words.retain(|word| !word.contains(char::is_control));

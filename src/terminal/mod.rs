@@ -4,8 +4,8 @@ mod editor;
 mod keyboard;
 
 use std::io::{self, IsTerminal};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use retrace_debugger::host::{Console, Keyboard, StreamKeyboard, Typed, print_standard};
 use retrace_debugger::launch::Launch;
@@ -16,10 +16,12 @@ use retrace_toolchain::text;
 
 use crate::interrupt::{self, Catch};
 use crate::outcome::{Failure, Outcome};
-use crate::{recording, screen};
+use crate::{recording, recovery, screen};
 use keyboard::GuestKeyboard;
 
 const PROMPT: &str = "(retrace) ";
+/// In bytes. A stream delivers a longer line in pieces of this size.
+const LONGEST_COMMAND: usize = 1 << 20;
 
 /// Whether to take another command.
 #[derive(PartialEq, Eq)]
@@ -38,7 +40,8 @@ struct ScreenState {
 }
 
 pub struct Debugger {
-    session: Session,
+    /// Shared with the thread that keeps it after a hang-up.
+    session: Arc<Mutex<Session>>,
     interpreter: Interpreter,
     json: bool,
     /// What an empty line does when there is no movement to repeat.
@@ -46,6 +49,12 @@ pub struct Debugger {
     screen_state: Arc<ScreenState>,
     /// Standard input, unless it is a terminal.
     piped: Option<StreamKeyboard>,
+}
+
+impl Drop for Debugger {
+    fn drop(&mut self) {
+        recovery::wait_if_terminating();
+    }
 }
 
 impl Debugger {
@@ -62,23 +71,28 @@ impl Debugger {
         session.set_limits(limits);
         recording::warn_if_partial(session.take_warnings(), session.timeline(), &launch.name());
 
-        let mut debugger =
-            Self { session, interpreter: Interpreter::new(), json, default_command: "", screen_state, piped };
+        let mut interpreter = Interpreter::new();
         if json {
-            debugger.interpreter.capture_output(&mut debugger.session);
+            interpreter.capture_output(&mut session);
         } else {
-            debugger.show_output();
+            Self::show_output(&mut session, Arc::clone(&screen_state));
             // An error shows when the rest of the response is printed.
-            debugger.interpreter.stream_text(|text| drop(screen::print(text)));
+            interpreter.stream_text(|text| drop(screen::print(text)));
         }
-        debugger.session.goto_start()?;
-        Ok(debugger)
+        let (control, session) = (session.control(), Arc::new(Mutex::new(session)));
+        let shared = Arc::downgrade(&session);
+        recovery::on_termination(move || {
+            let Some(shared) = shared.upgrade() else { return };
+            recovery::seize(&shared, || control.interrupt()).into_iter().for_each(|mut it| recovery::keep(&mut it));
+        });
+        recovery::lock(&session).goto_start()?;
+        Ok(Self { session, interpreter, json, default_command: "", screen_state, piped })
     }
 
-    fn show_output(&mut self) {
-        let (screen_state, control) = (Arc::clone(&self.screen_state), self.session.control());
-        let (debug, is_terminal) = (self.session.moment().debug_info().clone(), io::stdout().is_terminal());
-        self.session.set_output_sink(move |Printed { unit, text, .. }| {
+    fn show_output(session: &mut Session, screen_state: Arc<ScreenState>) {
+        let control = session.control();
+        let (debug, is_terminal) = (session.moment().debug_info().clone(), io::stdout().is_terminal());
+        session.set_output_sink(move |Printed { unit, text, .. }| {
             if debug.is_attached(unit) {
                 return;
             }
@@ -94,7 +108,7 @@ impl Debugger {
     /// Makes an empty line go on with the lesson, and gives that.
     pub fn start_lesson(&mut self) -> Outcome<Arc<Lesson>> {
         self.default_command = "lesson next";
-        Ok(Arc::clone(&self.session.guide()?.lesson))
+        Ok(Arc::clone(&recovery::lock(&self.session).guide()?.lesson))
     }
 
     /// Shows a command as if it had been typed.
@@ -104,9 +118,11 @@ impl Debugger {
 
     /// Runs a command and prints its response.
     pub fn execute(&mut self, command: &str) -> Outcome<Flow> {
-        self.session.control().resume();
+        let mut session = recovery::lock(&self.session);
+        session.control().resume();
         self.screen_state.has_read.store(false, Relaxed);
-        let response = self.interpreter.execute(&mut self.session, command);
+        let response = self.interpreter.execute(&mut session, command);
+        drop(session);
         let interrupted = interrupt::take();
         // The terminal has echoed ^C where the response would start.
         if !self.json && (self.screen_state.line_open.swap(false, Relaxed) || (interrupted && self.piped.is_none())) {
@@ -124,11 +140,42 @@ impl Debugger {
     pub fn read_commands(mut self) -> Outcome {
         let Some(mut input) = self.piped.clone() else { return editor::read_commands(self) };
         while let Some(line) = next_line(&mut input)? {
+            if line.len() >= LONGEST_COMMAND {
+                self.refuse_long_command(line, &mut input)?;
+                continue;
+            }
             let command = if line.trim().is_empty() { self.default_command } else { line.trim() };
             if !command.is_empty() && self.echo(command).and_then(|()| self.execute(command))? == Flow::Quit {
                 break;
             }
         }
+        self.warn_of_unsaved();
+        Ok(())
+    }
+
+    /// Tells a script, which cannot be asked, what leaving drops.
+    pub fn warn_of_unsaved(&self) {
+        if let Some(changes) = self.unsaved_changes() {
+            screen::warning(&format!("new {changes} were not saved; `save FILE` keeps them"));
+        }
+    }
+
+    fn unsaved_changes(&self) -> Option<&'static str> {
+        recovery::lock(&self.session).unsaved_changes()
+    }
+
+    /// Skips the rest of the line, so that no part of it runs as a command.
+    fn refuse_long_command(&self, mut piece: String, input: &mut StreamKeyboard) -> Outcome {
+        while !piece.ends_with('\n')
+            && let Some(next) = next_line(input)?
+        {
+            piece = next;
+        }
+        let message = format!("the command is too long: the limit is {} MB", LONGEST_COMMAND >> 20);
+        if self.json {
+            return screen::print_json(&serde_json::json!({"error": message}));
+        }
+        screen::error(&message);
         Ok(())
     }
 }

@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[cfg(unix)]
+mod leaving;
 mod recordings;
 mod running;
 mod terminal_debugger;

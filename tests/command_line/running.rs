@@ -69,3 +69,12 @@ fn attached_files_are_written_by_the_run_and_never_by_its_replay() {
     assert_eq!(folder.retrace(&["replay", "run.rtr"]).success(), "");
     assert_eq!([folder.read("deck"), folder.read("account/item")], ["later", "later"]);
 }
+
+#[test]
+fn a_machine_file_warns_of_a_character_that_the_machine_lacks_and_goes_on() {
+    let folder = Folder::with("echo.b", ECHO);
+    folder.write("job.toml", "machine = 's360'\nprogram = 'echo.b'\n[[dialogue]]\nsend = 'it’s two'\n");
+    let ran = folder.retrace(&["run", "job.toml"]);
+    assert_says(&ran.stderr, "warning: job.toml: dialogue step 1: `send`, column 3: the machine has no character ’");
+    assert_eq!(ran.success(), "it\x1As two\n");
+}

@@ -89,7 +89,7 @@ impl Folder {
     /// The binary with these arguments, for a test that must handle the process itself.
     pub fn command(&self, arguments: &[&str]) -> std::process::Command {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_retrace"));
-        command.args(arguments).current_dir(self.0.path());
+        command.args(arguments).current_dir(self.0.path()).env("XDG_DATA_HOME", self.path(".data"));
         command
     }
 

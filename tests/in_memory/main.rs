@@ -108,3 +108,17 @@ fn includes_machine_files_and_the_clock_come_from_the_host() {
     debugger.ask(&["continue"]).unwrap();
     assert_eq!(printed.try_iter().flatten().collect::<Vec<_>>(), b"12");
 }
+
+#[test]
+fn retyping_replaces_all_later_input_and_replacing_the_next_line_keeps_the_rest() {
+    let files = MemoryFiles::new();
+    files.write("a.b", "GET \"libhdr\"\nSTATIC { sum }\nLET start() BE sum := readn() + readn()\n").unwrap();
+    let sum = |change: fn(&mut Session, &str) -> retrace_debugger::Result<()>| {
+        let mut debugger = Debugger::open(&files, Launch::of_file("a.b"), "1\n20\n300\n");
+        debugger.ask(&["continue", "goto 0"]).unwrap();
+        change(&mut debugger.0, "4").unwrap();
+        debugger.ask(&["continue", "print sum"]).unwrap()
+    };
+    assert!(sum(Session::replace_next_input).contains("24"));
+    assert!(sum(Session::retype).contains("304"));
+}

@@ -85,7 +85,7 @@ fn a_long_run_is_refused_with_a_range_that_fits() {
 #[test]
 fn a_page_never_replaces_a_recording() {
     let folder = built(STOPS);
-    assert_says(folder.retrace(&["export", "squares.toml", "--html", "squares.rtr"]).failure(2), "not a page");
+    assert_says(folder.retrace(&["export", "squares.toml", "--html", "squares.rtr"]).failure(2), "it is a recording");
     folder.retrace(&["replay", "squares.rtr"]).success();
 }
 
@@ -144,4 +144,13 @@ fn in_a_browser_a_link_opens_at_its_step_or_stop() {
     assert_eq!(seen[0], format!("#step={}&level=machine&branch=1", answers[1]["step"]));
     assert_says(&seen[1], "sum 50");
     assert_says(&seen[2], answers[1]["instruction"].as_str().unwrap());
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn in_a_browser_predictions_are_compared_by_value() {
+    let folder = built(STOPS);
+    folder.retrace(&EXPORT).success();
+    let script = "seen.push(...['0x14', '0xE', 'X’0E’', '“14”', '#16'].map((it) => predict(it).startsWith('Right')))";
+    assert_eq!(browse(&folder, "", script), json!([false, true, true, true, true]));
 }

@@ -53,3 +53,11 @@ fn a_register_can_be_set_and_a_bad_value_starts_no_branch() {
     assert!(answers[1]["error"].is_string());
     assert_eq!((each(&answers[2]["branches"], "id"), &answers[4]["value"]), (vec![0.into()], &"77".into()));
 }
+
+#[test]
+fn input_changes_only_the_next_line() {
+    let commands = ["continue", "tbreak 5", "reverse-continue", "input 10", "continue", "input it’s"];
+    let answers = Folder::with("a.b", AREA).debug_with_input(&["a.b"], &commands, "2\n5\n");
+    assert_eq!(answers[4]["output"], "300\n");
+    assert!(answers[5]["error"].is_string(), "{}", answers[5]);
+}

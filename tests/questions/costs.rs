@@ -58,3 +58,32 @@ fn calls_in_assembler_are_followed() {
     assert_eq!(routine(&answers[0], "WAYS")["count"], 9);
     assert_eq!(each(&answers[1]["edges"], "count"), [1, 8]);
 }
+
+#[test]
+fn every_source_that_a_processors_coverage_names_can_be_read() {
+    let folder = Folder::with("a.ttm", "#<PS;1>");
+    folder.debug(&["a.ttm"], &["level processor", "coverage > a.info"]);
+    let lcov = folder.read("a.info");
+    let sources: Vec<_> = lcov.lines().filter_map(|line| line.strip_prefix("SF:")).collect();
+    assert!(sources.len() > 1 && sources.iter().all(|name| folder.path(name).is_file()), "{sources:?}");
+}
+
+#[test]
+#[ignore = "needs genhtml"]
+fn genhtml_accepts_a_processors_coverage() {
+    let folder = Folder::with("a.ttm", "#<PS;1>");
+    // The second export replaces the first one's copies.
+    let answers = folder.debug(&["a.ttm"], &["level processor", "coverage > a.info", "coverage > a.info"]);
+    assert_eq!(answers[2]["exported"], "a.info");
+    let mut genhtml = std::process::Command::new("genhtml");
+    let output = genhtml.args(["a.info", "-o", "html"]).current_dir(folder.path(".")).output().unwrap();
+    assert!(output.status.success() && folder.path("html/index.html").is_file(), "{output:?}");
+}
+
+#[test]
+fn a_folded_profile_has_no_control_characters() {
+    let folder = Folder::with("a.ttm", "#<DS;A\tB\x1B;<#<PS;1>>>#<A\tB\x1B>");
+    folder.debug(&["a.ttm"], &["profile > a.folded"]);
+    let folded = folder.read("a.folded");
+    assert!(folded.contains("A_B_") && !folded.contains(|it: char| it.is_control() && it != '\n'), "{folded:?}");
+}

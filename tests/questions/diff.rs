@@ -40,3 +40,14 @@ fn runs_of_different_languages_are_refused() {
     folder.write("b.ttm", "#<PS;1>").retrace(&["record", "b.ttm", "-o", "b.rtr"]).success();
     assert!(folder.retrace(&["diff", "a.rtr", "b.rtr"]).failure(2).contains("one run is of bcpl"));
 }
+
+#[test]
+fn two_procedures_do_not_part_at_their_own_names() {
+    let folder = Folder::with("old.porc", "PQ\nOHELLO\nOBYE\n");
+    folder.write("new.porc", "PQ\nOHELLO\nOLATER\n");
+    for name in ["old", "new"] {
+        folder.retrace(&["record", &format!("{name}.porc"), "-o", &format!("{name}.rtr")]).success();
+    }
+    let answer = folder.retrace(&["diff", "old.rtr", "new.rtr", "--json"]).json().remove(0);
+    assert_eq!((&answer["a"]["line"], &answer["differences"][0]["name"]), (&json!(3), &json!("output")));
+}

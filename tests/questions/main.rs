@@ -8,6 +8,7 @@ mod branches;
 mod costs;
 mod diff;
 mod explaining;
+mod unsaved;
 mod values;
 mod why;
 

@@ -19,7 +19,7 @@ pub(super) fn set(context: Context<'_>) -> Result<Response> {
 
 pub(super) fn input(context: Context<'_>) -> Result<Response> {
     let text = literal(context.argument).filter(|_| context.argument.starts_with(['"', '\'']));
-    context.session.retype(&text.as_deref().unwrap_or(context.argument).replace("\\n", "\n"))?;
+    context.session.replace_next_input(&text.as_deref().unwrap_or(context.argument).replace("\\n", "\n"))?;
     on_branch(context)
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::report::{completed, export, export_drawing, located, only_file, place, redirection};
+use super::report::{completed, export, export_drawing, exported, located, only_file, place, redirection};
 use super::{Context, Response};
 use crate::Result;
 use crate::error::refused;
@@ -108,7 +108,7 @@ pub(super) async fn coverage(context: Context<'_>) -> Result<Response> {
     }
     let response = completed(response, profile.is_complete()).field("files", files);
     match path {
-        Some(path) => export(context.session, response, path, &coverage.lcov()),
+        Some(path) => context.session.export_coverage(path, &coverage).map(|()| exported(response, path)),
         None => Ok(response),
     }
 }

@@ -35,9 +35,13 @@ pub(super) fn redirection<'a>(context: &Context<'a>) -> Result<(&'a str, Option<
 }
 
 pub(super) fn export(session: &mut Session, response: Response, path: &Path, content: &str) -> Result<Response> {
+    session.export(path, content).map(|()| exported(response, path))
+}
+
+/// The response when the answer has gone to a file.
+pub(super) fn exported(response: Response, path: &Path) -> Response {
     let name = path.display().to_string();
-    session.export(path, content)?;
-    Ok(Response { text: String::new(), ..response }.line(format!("Wrote {name}.")).field("exported", name))
+    Response { text: String::new(), ..response }.line(format!("Wrote {name}.")).field("exported", name)
 }
 
 pub(super) fn export_drawing(

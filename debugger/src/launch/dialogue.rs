@@ -54,10 +54,22 @@ impl Operator {
             scratch_machine,
         };
         for (number, exchange) in (1..).zip(file.dialogue) {
+            operator.warn_of_foreign(number, &exchange);
             let actions = operator.plan(exchange).map_err(|cause| operator.fault(number, &cause).0)?;
             operator.actions.extend(actions.into_iter().map(|action| (number, action)));
         }
         Ok(operator)
+    }
+
+    /// As with standard input, a character that the machine lacks gets a warning, and the run goes on.
+    fn warn_of_foreign(&mut self, number: usize, exchange: &Exchange) {
+        for (key, content) in [("expect", &exchange.expect), ("keys", &exchange.keys), ("send", &exchange.send)] {
+            if let Some(found) = content.as_deref().and_then(|content| text::foreign(content).next()) {
+                let cause = format!("`{key}`, column {}: {}", found.column, found.message());
+                let HostError(warning) = self.fault(number, &cause);
+                self.host.console.warn(&warning);
+            }
+        }
     }
 
     /// Checks as much of an exchange as can be checked before the run.

@@ -108,7 +108,9 @@ impl Session {
     /// Checks a prediction for a stop against the run; with none, only gives the answer.
     pub fn predict(&mut self, index: usize, prediction: Option<&str>) -> Result<Verdict> {
         let answer = self.answer(index)?.ok_or_else(|| refused("this stop asks nothing"))?;
-        let verdict = Verdict { is_right: prediction.map(|given| plain(given) == plain(&answer)), answer };
+        let radix = self.answer_radix(index, &answer)?;
+        let verdict =
+            Verdict { is_right: prediction.map(|given| super::prediction::is_right(given, &answer, radix)), answer };
         // Once the answer has been seen, giving it earns nothing.
         self.guide_mut()?.verdicts.entry(index).or_insert_with(|| verdict.clone());
         Ok(verdict)
@@ -186,17 +188,7 @@ impl Session {
         }
         self.save_timeline(path)?;
         self.guide.iter_mut().for_each(|guide| guide.is_unsaved = false);
+        self.saved = crate::unsaved::Saved::of(self.timeline());
         Ok(())
     }
-}
-
-/// An answer without what a student need not get right: case, blanks, quotes, and how a number is introduced. The
-/// exported page has the same rule.
-fn plain(answer: &str) -> String {
-    let text = answer.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
-    let text = text.strip_prefix('"').and_then(|text| text.strip_suffix('"')).unwrap_or(&text).trim();
-    let (sign, number) = text.strip_prefix('-').map_or(("", text.strip_prefix('+').unwrap_or(text)), |it| ("-", it));
-    let digits = ["0x", "0o"].iter().find_map(|radix| number.strip_prefix(radix)).unwrap_or(number);
-    let is_number = !digits.is_empty() && digits.chars().all(|digit| digit.is_ascii_hexdigit());
-    if is_number { format!("{sign}{:0>1}", digits.trim_start_matches('0')) } else { text.to_owned() }
 }

@@ -2,6 +2,7 @@
 
 mod guide;
 pub mod markdown;
+mod prediction;
 mod sight;
 
 use retrace_core::Step;

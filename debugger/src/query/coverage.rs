@@ -37,9 +37,14 @@ pub struct Coverage {
 impl Coverage {
     /// As an LCOV tracefile.
     pub fn lcov(&self) -> String {
+        self.tracefile(self.files.iter().map(|file| file.source.name.to_string()))
+    }
+
+    /// The same, with another name for each source.
+    pub(crate) fn tracefile(&self, names: impl Iterator<Item = String>) -> String {
         let mut text = String::from("TN:\n");
-        for file in &self.files {
-            let _ = writeln!(text, "SF:{}", file.source.name.replace(['\n', '\r'], " "));
+        for (file, name) in self.files.iter().zip(names) {
+            let _ = writeln!(text, "SF:{}", name.replace(char::is_control, " "));
             text.extend(file.counts.iter().map(|(line, count)| format!("DA:{line},{count}\n")));
             let (found, hit) = (file.counts.len(), file.counts.len() - file.missed().len());
             let _ = writeln!(text, "LF:{found}\nLH:{hit}\nend_of_record");

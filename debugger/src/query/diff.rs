@@ -78,6 +78,12 @@ async fn compare(walks: &mut [Walk<'_>; 2]) -> Result<Option<Divergence>> {
     // How far apart the fingerprints were when the variables were last listed and found alike. While they stay so, each
     // run has made the same changes.
     let mut agreed = None;
+    let programs = [0, 1].map(|side| {
+        let program = std::path::Path::new(walks[side].session.timeline().program());
+        program.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    });
+    // The variables that start with the program's own name, as a command line does.
+    let mut named = Vec::new();
     loop {
         let [one, other] = &mut *walks;
         one.session.yield_if_due().await?;
@@ -86,6 +92,14 @@ async fn compare(walks: &mut [Walk<'_>; 2]) -> Result<Option<Divergence>> {
         let is_alike = distance.is_some_and(|distance| distance == 0 || agreed == Some(distance));
         let mut differences = if is_alike { Vec::new() } else { differences(&[one.values()?, other.values()?]) };
         agreed = distance;
+        let is_only_name = |difference: &Difference| {
+            let rest = [0, 1].map(|side| difference.values[side].as_deref()?.strip_prefix(programs[side].as_str()));
+            rest[0].is_some() && rest[0] == rest[1]
+        };
+        if previous.is_none() {
+            named.extend(differences.iter().filter(|it| is_only_name(it)).map(|it| it.name.clone()));
+        }
+        differences.retain(|it| !(named.contains(&it.name) && is_only_name(it)));
         let common = one.output.iter().zip(&other.output).take_while(|(one, other)| one == other).count();
         if one.output != other.output {
             let start = one.output[..common].iter().rposition(|&character| character == b'\n').map_or(0, |end| end + 1);

@@ -130,7 +130,9 @@ impl Profile {
         let mut text = String::new();
         for (number, cost) in costs.into_iter().enumerate().filter(|&(_, cost)| cost > 0) {
             let chain = std::iter::successors(Some(number), |&path| paths[path].caller);
-            let names = chain.map(|path| self.tally.routines[paths[path].routine].0.replace([';', '\n', '\r'], "_"));
+            let names = chain.map(|path| {
+                self.tally.routines[paths[path].routine].0.replace(|it: char| it == ';' || it.is_control(), "_")
+            });
             let mut names: Vec<_> = names.collect();
             names.reverse();
             let _ = writeln!(text, "{} {cost}", names.join(";"));

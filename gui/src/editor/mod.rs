@@ -124,23 +124,16 @@ fn replace(path: &Path, text: &str) -> Result<(), WriteError> {
     replace_file(path, text.replace("\r\n", "\n").replace('\n', end).as_bytes())
 }
 
-/// Where a line, counted from 1, has gone in an edit: to the line of the same text whose neighbours agree best, or if
-/// it has itself been changed, to its old distance from the nearest line above that has not.
+/// Where a line, counted from 1, has gone in an edit. A changed line keeps its place among the lines that replaced it.
 pub fn moved_line(old: &str, new: &str, line: u32) -> u32 {
     let (old, new): (Vec<_>, Vec<_>) = (old.lines().collect(), new.lines().collect());
-    let twin = |from: usize| {
-        let agrees = |to: usize, by: isize| {
-            let neighbour = |lines: &[&str], at: usize| {
-                at.checked_add_signed(by).and_then(|at| lines.get(at)).map(|it| it.to_string())
-            };
-            neighbour(&old, from) == neighbour(&new, to)
-        };
-        let twins =
-            (0..new.len()).filter(|&to| old.get(from).is_some_and(|it| *it == new[to] && !it.trim().is_empty()));
-        twins.min_by_key(|&to| ((-3..=3).filter(|&by| !agrees(to, by)).count(), to.abs_diff(from)))
-    };
-    let moved = (0..line).take(50).find_map(|above| Some(twin((line - 1 - above) as usize)? as u32 + 1 + above));
-    moved.unwrap_or(line).min(new.len().max(1) as u32)
+    let (index, deadline) = (line.saturating_sub(1) as usize, Instant::now() + Duration::from_secs(1));
+    let edits = similar::capture_diff_slices_deadline(similar::Algorithm::Patience, &old, &new, Some(deadline));
+    let moved = edits.iter().find(|edit| edit.old_range().contains(&index)).map_or(index, |edit| {
+        let (from, to) = (edit.old_range(), edit.new_range());
+        to.start + (index - from.start).min(to.len().saturating_sub(1))
+    });
+    (moved + 1).min(new.len().max(1)) as u32
 }
 
 #[derive(Default)]

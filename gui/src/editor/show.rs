@@ -51,6 +51,8 @@ impl Editor {
             |ui: &Ui, text: &dyn TextBuffer, _| ui.painter().layout_job(coloured(&rules, text.as_str(), palette));
         ui.add_space(44.0);
         let edit = TextEdit::multiline(&mut self.text)
+            // The undo history is kept under the id, so each file needs its own.
+            .id_salt(&self.path)
             .code_editor()
             .background_color(palette.paper)
             .frame(egui::Frame::NONE)

@@ -36,7 +36,9 @@ impl Pane for Coverage {
             ui.checkbox(&mut self.only_missed, "Only lines never reached");
             if ui.button("Export…").on_hover_text("As LCOV").clicked() {
                 let coverage = coverage.clone();
-                shared.ask_export("coverage.lcov", async move |_| Ok(coverage.lcov()));
+                shared.ask_save("Export to the file", "coverage.lcov", async move |engine, path| {
+                    engine.session.export_coverage(path, &coverage)
+                });
             }
         });
         let mut entries = Vec::new();

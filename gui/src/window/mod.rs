@@ -37,7 +37,7 @@ enum Stage {
     Debugging(Box<Workspace>),
 }
 
-/// A step that would lose unsaved changes to the program or the lesson.
+/// A step that would lose unsaved changes to the program or the recording.
 enum Transition {
     Restart,
     Open(Box<Launch>),
@@ -55,8 +55,8 @@ pub struct Window {
     pending: Option<PendingSession>,
     failure: Option<String>,
     transition: Option<Transition>,
-    /// The same, while the user is asked about the lesson, which comes first.
-    transition_after_lesson: Option<Transition>,
+    /// The same, while the user is asked about the recording, which comes first.
+    transition_after_recording: Option<Transition>,
     set_up: Option<SetUp>,
     dialog: FileDialog,
     /// Stands in for the dialog where the host has none.
@@ -78,7 +78,7 @@ impl Window {
             pending: None,
             failure: None,
             transition: None,
-            transition_after_lesson: None,
+            transition_after_recording: None,
             set_up: None,
             dialog: FileDialog::default(),
             prompt: None,
@@ -182,8 +182,8 @@ impl Window {
     }
 
     fn leave(&mut self, context: &Context, transition: Transition) {
-        match self.stage.has_unsaved_lesson() {
-            true => self.transition_after_lesson = Some(transition),
+        match self.stage.has_unsaved_recording() {
+            true => self.transition_after_recording = Some(transition),
             false => self.leave_program(context, transition),
         }
     }
@@ -246,11 +246,11 @@ impl Stage {
     }
 
     fn is_unsaved(&mut self) -> bool {
-        self.has_unsaved_lesson() || self.has_unsaved_program()
+        self.has_unsaved_recording() || self.has_unsaved_program()
     }
 
-    fn has_unsaved_lesson(&mut self) -> bool {
-        self.workspace().is_some_and(|workspace| workspace.shared.view.guide.is_unsaved)
+    fn has_unsaved_recording(&mut self) -> bool {
+        self.workspace().is_some_and(|it| it.shared.view.guide.is_unsaved || it.shared.view.unsaved_changes.is_some())
     }
 
     fn has_unsaved_program(&mut self) -> bool {

@@ -53,6 +53,7 @@ impl Window {
         PendingSession { link, launch, is_restart, notice }: PendingSession,
         view: View,
     ) {
+        self.options.session.set(link.queue.clone());
         let mut shared = SharedState::new(link, view);
         (shared.editor, shared.notice) = (editor_for(&launch), notice);
         if let Some(old) = self.stage.workspace().filter(|_| is_restart) {

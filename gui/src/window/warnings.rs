@@ -36,7 +36,7 @@ impl Window {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.leave(context, Transition::Quit);
         }
-        self.confirm_leaving_lesson(context);
+        self.confirm_leaving_recording(context);
         let Some(transition) = self.transition.take() else { return };
         let modal = Modal::new(Id::unique("unsaved")).show(context, |ui| {
             ui.strong("The program has changes that are not saved.");
@@ -50,16 +50,21 @@ impl Window {
         }
     }
 
-    fn confirm_leaving_lesson(&mut self, context: &Context) {
-        let Some(transition) = self.transition_after_lesson.take() else { return };
-        let modal = Modal::new(Id::unique("unsaved lesson")).show(context, |ui| {
-            ui.strong("The lesson has changes that are not saved.");
-            ui.horizontal(|ui| choice(ui, ["Save the lesson first…", "Drop them", "Cancel"])).inner
+    fn confirm_leaving_recording(&mut self, context: &Context) {
+        let Some(transition) = self.transition_after_recording.take() else { return };
+        let view = self.stage.workspace().map(|workspace| &workspace.shared.view);
+        let (question, save) = match view.filter(|view| !view.guide.is_unsaved).and_then(|view| view.unsaved_changes) {
+            Some(changes) => (format!("The recording has {changes} that are not saved."), "Save the recording first…"),
+            None => ("The lesson has changes that are not saved.".to_owned(), "Save the lesson first…"),
+        };
+        let modal = Modal::new(Id::unique("unsaved recording")).show(context, |ui| {
+            ui.strong(question);
+            ui.horizontal(|ui| choice(ui, [save, "Drop them", "Cancel"])).inner
         });
         match modal.inner {
             Some(0) => self.perform(context, Action::SaveRecording),
             Some(1) => self.leave_program(context, transition),
-            None if !modal.should_close() => self.transition_after_lesson = Some(transition),
+            None if !modal.should_close() => self.transition_after_recording = Some(transition),
             _ => {}
         }
     }

@@ -37,7 +37,7 @@ pub struct Notice {
 
 /// The window's end of a worker. Dropping it ends the thread.
 pub struct Link {
-    queue: Queue,
+    pub queue: Queue,
     shared: Arc<Shared>,
     news: Receiver<News>,
     /// The last [`run`](Self::run), and the last recording ahead of the user.

@@ -82,3 +82,28 @@ fn a_change_on_disk_offers_a_reload_and_is_never_overwritten_unasked() {
     user.click("Drop my changes and reload");
     user.sees("to come: theirs");
 }
+
+#[test]
+fn undo_does_not_bring_back_another_files_text() {
+    let mut user = User::with("one.b", "LET first(");
+    edit(&mut user, "LET first( edited");
+    fs::write(user.path("two.b"), "LET second(").unwrap();
+    let dropped = Arc::new(Dropped(user.path("two.b")));
+    user.harness.input_mut().dropped_files.push(dropped);
+    user.settle();
+    user.click("Drop them");
+    user.find("Program text").focus();
+    user.harness.step();
+    user.press(Modifiers::COMMAND, Key::Z);
+    user.click("Save and run again");
+    assert_eq!(fs::read_to_string(user.path("two.b")).unwrap(), "LET second(");
+}
+
+#[test]
+fn quitting_asks_about_a_new_bookmark() {
+    let mut user = User::with("one.ttm", "#<PS;1>");
+    user.press(Modifiers::COMMAND, Key::B);
+    user.answer("here");
+    user.press(Modifiers::COMMAND, Key::Q);
+    user.sees("The recording has bookmarks that are not saved.");
+}

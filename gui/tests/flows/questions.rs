@@ -70,3 +70,15 @@ fn storage_leads_to_the_last_write_and_buffers_show_their_pointers() {
     user.sees("#<DS;TAX;900>");
     user.sees("call scan position");
 }
+
+#[test]
+fn a_processors_coverage_is_exported_with_its_sources() {
+    let mut user = at_the_end();
+    user.press(Modifiers::COMMAND, Key::Num2);
+    user.click("Coverage");
+    user.click("Export…");
+    user.answer(&user.path("shop.lcov").display().to_string());
+    let lcov = std::fs::read_to_string(user.path("shop.lcov")).unwrap();
+    let sources: Vec<_> = lcov.lines().filter_map(|line| line.strip_prefix("SF:")).collect();
+    assert!(sources.len() > 1 && sources.iter().all(|name| user.path(name).is_file()), "{sources:?}");
+}

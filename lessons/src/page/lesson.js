@@ -13,10 +13,43 @@ function prose(blocks) {
   });
 }
 
-/** An answer without what a student need not get right. The debugger has the same rule. */
-function plain(answer) {
-  const text = answer.trim().replace(/\s+/g, " ").toLowerCase().replace(/^"(.*)"$/, "$1").trim();
-  return text.replace(/^(?:(-)|\+)?(?:0[xo])?0*([0-9a-f]+)$/, "$1$2");
+/**
+ * The words in lower case, with straight quotes, and with none round the whole.
+ * @param {string} text
+ * @returns {string[]}
+ */
+function answerWords(text) {
+  const straight = text.trim().toLowerCase().replace(/[“”„]/g, '"').replace(/[‘’]/g, "'").replace(/−/g, "-");
+  return straight.replace(/^(["'])(.*)\1$/s, "$2").split(/\s+/).filter(Boolean);
+}
+
+/**
+ * A word's value, and the radix in which it is written.
+ * @param {string} word
+ * @param {number} usual
+ * @returns {{value: bigint, radix: number} | undefined}
+ */
+function answerNumber(word, usual) {
+  const [, sign, hex, quoted, octal, bare] = /^([-+]?)(?:(?:0x|#x)(.*)|x'(.*)'|(?:0o|#)(.*)|(.*))$/s.exec(word) ?? [];
+  const radix = bare !== undefined ? usual : octal !== undefined ? 8 : 16;
+  const digits = [...(hex ?? quoted ?? octal ?? bare)].map((digit) => parseInt(digit, radix));
+  if (!digits.length || digits.some(Number.isNaN)) return undefined;
+  const value = digits.reduce((sum, digit) => sum * BigInt(radix) + BigInt(digit), 0n);
+  return { value: sign === "-" ? -value : value, radix };
+}
+
+/**
+ * Whether a prediction has the answer's value. The debugger's `lesson/prediction.rs` has the same rules.
+ * @param {string} prediction
+ * @param {{answer: string, radix: number}} stop
+ * @returns {boolean}
+ */
+function isRightPrediction(prediction, { answer, radix }) {
+  const [given, wanted] = [answerWords(prediction), answerWords(answer)];
+  return given.length === wanted.length && wanted.every((word, place) => {
+    const number = answerNumber(word, radix) ?? answerNumber(word, 10);
+    return word === given[place] || (!!number && answerNumber(given[place], number.radix)?.value === number.value);
+  });
 }
 
 function showVerdict() {
@@ -80,7 +113,7 @@ if (run.stops.length) {
   byId("reveal").onclick = () => judge(["", "The run gives"]);
   byId("ask").onsubmit = (event) => {
     event.preventDefault();
-    const isRight = plain(byId("prediction").value) === plain(run.stops[guide.current].answer);
+    const isRight = isRightPrediction(byId("prediction").value, run.stops[guide.current]);
     judge(isRight ? ["right", "Right"] : ["wrong", "No. The run gives"]);
   };
   showStop(0);

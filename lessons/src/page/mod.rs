@@ -143,7 +143,9 @@ fn surround(session: &mut Session, table: &mut StateTable, track: &mut Track) ->
 fn describe(session: &mut Session, index: usize, stop: &LessonStop) -> Result<Value> {
     let shown = session.sight(index)?.shown;
     let answer = session.answer(index).map_err(|error| refused(format!("stop {}: {error}", index + 1)))?;
+    let radix = session.answer_radix(index, answer.as_deref().unwrap_or_default())?;
     Ok(json!({
+        "radix": radix,
         "step": stop.step, "heading": stop.heading, "note": markdown::blocks(&stop.note), "answer": answer,
         "question": stop.wording().map(|wording| markdown::blocks(&wording)),
         "shown": shown.iter().map(|it| json!({"caption": it.caption, "text": it.text})).collect::<Vec<_>>(),

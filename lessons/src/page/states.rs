@@ -1,10 +1,9 @@
 //! The states that a page shows. Most of a state is the same as in the one before, so each part is kept once.
 
 use std::collections::HashMap;
-use std::path::Path;
 use std::sync::Arc;
 
-use retrace_debugger::model::{Ending, Language, Register, Step};
+use retrace_debugger::model::{Ending, Register, Step};
 use retrace_debugger::{Frame, Level, Moment, Position, Result, Scope, Session, SourceText, Variable, VariableChanges};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -92,7 +91,8 @@ impl StateTable {
             Some(changes) => self.changed_variables(&changes),
             None => self.all_variables(moment, level)?,
         };
-        let needs_registers = level == Level::Machine || (level == Level::Processor && is_assembler(moment, level)?);
+        let needs_registers =
+            level == Level::Machine || (level == Level::Processor && self.is_assembler(moment, level)?);
         let registers = if needs_registers { registers(moment) } else { Vec::new() };
         let ending = self.ending.as_ref().filter(|(end, _)| *end == moment.step()).map(|(_, words)| words.clone());
         let position = moment.position(level)?;
@@ -105,6 +105,12 @@ impl StateTable {
             instructions: if level == Level::Machine { instructions(moment) } else { String::new() },
             ending: moment.has_ended().then(|| ending.unwrap_or_else(|| "The end of the run.".to_owned())),
         })
+    }
+
+    /// Compiled code has frames with variables to show, where assembler has only registers.
+    fn is_assembler(&self, moment: &mut Moment, level: Level) -> Result<bool> {
+        Ok(moment.debug_info().frame_rules.is_empty()
+            || (self.has_language && moment.variables(Scope::innermost(level))?.is_empty()))
     }
 
     fn all_variables(&mut self, moment: &mut Moment, level: Level) -> Result<Part> {
@@ -151,12 +157,6 @@ impl StateTable {
             self.parts.len() - 1
         })
     }
-}
-
-/// Compiled BCPL has variables to show, where assembler has only registers.
-fn is_assembler(moment: &mut Moment, level: Level) -> Result<bool> {
-    let language = |at: Position| Language::of_file(Path::new(&*at.file));
-    Ok(moment.position(level)?.and_then(language).is_none_or(|language| language.name != "bcpl"))
 }
 
 fn shortened(value: &str) -> String {

@@ -50,7 +50,7 @@ impl Terminal {
             if takes_more {
                 send(shared, Some(&typed))
             } else {
-                shared.travel(async move |it| it.session.retype(&typed))
+                shared.travel(async move |it| it.session.replace_next_input(&typed))
             }
         } else if std::mem::take(&mut self.wants_focus) {
             line.request_focus();
@@ -58,7 +58,7 @@ impl Terminal {
         ui.menu_button("Input", |ui| {
             if ui.button("Give this line instead, on a new branch from here").clicked() {
                 let typed = std::mem::take(&mut self.typed);
-                shared.travel(async move |engine| engine.session.retype(&typed));
+                shared.travel(async move |engine| engine.session.replace_next_input(&typed));
             }
             if ui.add_enabled(takes_more, egui::Button::new("Type a whole file…")).clicked() {
                 let type_file = |shared: &mut SharedState, path: String| match text::read(Path::new(&path)) {

@@ -5,8 +5,6 @@ use retrace_debugger::model::Step;
 const SCREEN_ROWS: usize = 24;
 /// A longer line is folded, and the cursor goes no further.
 const WIDEST: usize = 512;
-const ESCAPE: u8 = 0x1B;
-const LONGEST_SEQUENCE: usize = 16;
 
 /// Where a character came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,45 +31,66 @@ pub struct Paper {
     pub is_screen: bool,
     /// The line that is at the top of the screen.
     pub top: usize,
-    /// The control sequence that has begun, without its escape.
-    sequence: Option<Vec<u8>>,
+    saved_cursor: (usize, usize),
+    parser: Option<Box<vte::Parser>>,
+}
+
+/// Carries out what the parser makes of one character.
+struct Performer<'a>(&'a mut Paper, Cell);
+
+impl vte::Perform for Performer<'_> {
+    fn print(&mut self, character: char) {
+        let Self(paper, cell) = self;
+        if character.is_control() {
+            return;
+        }
+        if paper.column >= WIDEST {
+            paper.new_line(*cell);
+        }
+        // On paper a blank leaves what is under it.
+        let (column, is_screen) = (paper.column, paper.is_screen);
+        let line = paper.line();
+        line.resize(line.len().max(column + 1), None);
+        if character != ' ' || is_screen || line[column].is_none() {
+            line[column] = Some(*cell);
+        }
+        paper.column += 1;
+    }
+
+    fn execute(&mut self, control: u8) {
+        let Self(paper, cell) = self;
+        match control {
+            b'\n' => paper.new_line(*cell),
+            0x0C => (0..1 + usize::from(paper.column > 0)).for_each(|_| paper.new_line(*cell)),
+            b'\r' => paper.column = 0,
+            0x08 => paper.column = paper.column.saturating_sub(1),
+            b'\t' => paper.column = (paper.column + 1).next_multiple_of(8).min(WIDEST),
+            _ => {}
+        }
+    }
+
+    fn csi_dispatch(&mut self, parameters: &vte::Params, intermediates: &[u8], is_cut: bool, command: char) {
+        let mut numbers = parameters.iter().map(|parts| parts.first().copied().map_or(0, usize::from));
+        if intermediates.is_empty() && !is_cut {
+            self.0.apply(command, numbers.next().unwrap_or(0), numbers.next().unwrap_or(0));
+        }
+    }
+
+    fn esc_dispatch(&mut self, intermediates: &[u8], _: bool, command: u8) {
+        match (intermediates, command) {
+            ([], b'7') => self.0.apply('s', 0, 0),
+            ([], b'8') => self.0.apply('u', 0, 0),
+            ([], b'M') => self.0.apply(if self.0.row == self.0.top { 'L' } else { 'A' }, 1, 0),
+            _ => {}
+        }
+    }
 }
 
 impl Paper {
     pub fn put(&mut self, cell: Cell) {
-        if let Some(mut sequence) = self.sequence.take() {
-            match (sequence.first(), cell.character) {
-                (None, b'[') | (Some(_), b' '..=b'?') if sequence.len() < LONGEST_SEQUENCE => {
-                    sequence.push(cell.character);
-                    self.sequence = Some(sequence);
-                }
-                (Some(_), command) => self.obey(command, &String::from_utf8_lossy(&sequence[1..])),
-                _ => {}
-            }
-            return;
-        }
-        match cell.character {
-            ESCAPE => self.sequence = Some(Vec::new()),
-            b'\n' => self.new_line(cell),
-            0x0C => (0..1 + usize::from(self.column > 0)).for_each(|_| self.new_line(cell)),
-            b'\r' => self.column = 0,
-            0x08 => self.column = self.column.saturating_sub(1),
-            b'\t' => self.column = (self.column + 1).next_multiple_of(8).min(WIDEST),
-            0..b' ' | 0x7F => {}
-            character => {
-                if self.column >= WIDEST {
-                    self.new_line(cell);
-                }
-                // On paper a blank leaves what is under it.
-                let (column, is_screen) = (self.column, self.is_screen);
-                let line = self.line();
-                line.resize(line.len().max(column + 1), None);
-                if character != b' ' || is_screen || line[column].is_none() {
-                    line[column] = Some(cell);
-                }
-                self.column += 1;
-            }
-        }
+        let mut parser = self.parser.take().unwrap_or_default();
+        parser.advance(&mut Performer(self, cell), char::from(cell.character).encode_utf8(&mut [0; 2]).as_bytes());
+        self.parser = Some(parser);
     }
 
     fn line(&mut self) -> &mut Vec<Option<Cell>> {
@@ -88,32 +107,60 @@ impl Paper {
         self.top = self.top.max((self.row + 1).saturating_sub(SCREEN_ROWS));
     }
 
-    /// Obeys an ANSI sequence.
-    fn obey(&mut self, command: u8, arguments: &str) {
-        let mut numbers = arguments.split(';').map(|number| number.parse::<u16>().map_or(0, usize::from));
-        let (first, second) = (numbers.next().unwrap_or(0), numbers.next().unwrap_or(0));
+    /// Carries out an ANSI control sequence.
+    fn apply(&mut self, command: char, first: usize, second: usize) {
         let (row, column, count) = (self.row - self.top, self.column, first.max(1));
         self.is_screen = true;
         let (row, column) = match command {
-            b'H' | b'f' => (count - 1, second.max(1) - 1),
-            b'A' => (row.saturating_sub(count), column),
-            b'B' => (row + count, column),
-            b'C' => (row, column + count),
-            b'D' => (row, column.saturating_sub(count)),
-            b'G' => (row, count - 1),
-            // What was on a cleared screen stays above it, as in a terminal's scroll-back.
-            b'J' if first == 2 => {
-                self.top = self.lines.len();
+            'H' | 'f' => (count - 1, second.max(1) - 1),
+            'A' => (row.saturating_sub(count), column),
+            'B' => (row + count, column),
+            'C' => (row, column + count),
+            'D' => (row, column.saturating_sub(count)),
+            'G' => (row, count - 1),
+            'd' => (count - 1, column),
+            'u' => self.saved_cursor,
+            _ => {
+                self.edit(command, first);
                 (row, column)
             }
-            b'J' | b'K' => {
-                self.line().truncate(if first == 2 { 0 } else { column });
-                self.lines.truncate(if command == b'J' { self.row + 1 } else { usize::MAX });
-                (row, column)
-            }
-            _ => (row, column),
         };
         (self.row, self.column) = (self.top + row.min(SCREEN_ROWS - 1), column.min(WIDEST));
+    }
+
+    /// The sequences that leave the cursor where it is.
+    fn edit(&mut self, command: char, first: usize) {
+        let (top, row, count) = (self.top, self.row, first.clamp(1, WIDEST));
+        if (command, first) == ('J', 2) {
+            // What was on a cleared screen stays above it, as in a terminal's scroll-back.
+            self.top = self.lines.len();
+            return;
+        }
+        let (column, length) = (self.column, self.line().len());
+        let span = column.min(length)..(column + count).min(length);
+        match (command, first) {
+            ('s', _) => self.saved_cursor = (row - top, column),
+            ('J' | 'K', 0) => self.line().truncate(column),
+            ('J' | 'K', 1) => self.line()[..(column + 1).min(length)].fill(None),
+            ('K', 2) => self.line().clear(),
+            ('X', _) => self.line()[span].fill(None),
+            ('P', _) => drop(self.line().drain(span)),
+            ('@', _) => {
+                self.line().splice(span.start..span.start, vec![None; count]);
+                self.line().truncate(WIDEST);
+            }
+            ('L', _) => {
+                self.lines.splice(row..row, vec![Vec::new(); count]);
+                self.lines.truncate(top + SCREEN_ROWS);
+            }
+            ('M', _) => drop(self.lines.drain(row..(row + count).min(self.lines.len()))),
+            _ => {}
+        }
+        match (command, first) {
+            ('J', 0) => self.lines.truncate(row + 1),
+            ('J', 1) => self.lines[top..row].fill(Vec::new()),
+            _ => {}
+        }
     }
 }
 
@@ -126,6 +173,13 @@ mod tests {
         text.bytes().for_each(|character| paper.put(Cell { character, step: 1, origin: Origin::Typed }));
         let shown = |cell: &Option<Cell>| cell.map_or(' ', |cell| char::from(cell.character));
         paper.lines.iter().map(|line| line.iter().map(shown).collect()).collect()
+    }
+
+    #[test]
+    fn a_line_is_erased_on_the_side_of_the_cursor_that_is_asked_for() {
+        assert_eq!(lines("ABCDE\x1B[3G\x1B[1K"), ["   DE"]);
+        assert_eq!(lines("ABCDE\x1B[3G\x1B[0K"), ["AB"]);
+        assert_eq!(lines("\x1B]0;title\x07ABCDE\x1B[2G\x1B[2P\x1B[L"), ["", "ADE"]);
     }
 
     #[test]
