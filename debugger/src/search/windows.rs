@@ -23,7 +23,7 @@ impl Windows {
 
     /// Leaves out the steps from `start` on. What lies before those is far away, so the next window is as wide as can be.
     pub fn pass_to(&mut self, start: Step) {
-        (self.left.end, self.width) = (start, self.widest);
+        (self.left.end, self.width) = (start, Step::MAX);
     }
 
     pub fn next(&mut self, timeline: &Timeline) -> Option<Range<Step>> {
