@@ -7,6 +7,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use retrace_core::{MachineKind, Step};
 use retrace_debugger::Direction::{Backward, Forward};
 use retrace_debugger::{Interpreter, Level, Motion, PointKind, Session, Stop};
+use retrace_snapshot::CHECKPOINT_INTERVAL;
 use serde_json::{Value, json};
 
 use crate::subject::{Program, stops, value};
@@ -170,6 +171,21 @@ fn the_questions_agree_with_a_walk_in_bcpl_and_assembler() {
     calls_and_trace_agree_with_a_walk(&Program::own("calls.map"), &["N", "SUM"]);
     catch_agrees_with_a_walk(&Program::own("errors.map"), &["divide check", "floating-point overflow"]);
     catch_agrees_with_a_walk(&Program::own("errors.mac"), &["pushdown overflow"]);
+    catch_agrees_with_a_walk(&Program::own("handled.mac"), &["arithmetic overflow"]);
+    catch_agrees_with_a_walk(&Program::own("handled.bal"), &["NOUGHT = 0", "data exception"]);
+}
+
+#[test]
+fn a_second_question_about_a_place_replays_only_the_intervals_that_reach_it() {
+    let mut session = Program::own("long.b").on(MachineKind::Pdp10).given("42\n").open();
+    let mut cost = |command: &str, field: &str| {
+        let before = session.timeline().replayed();
+        let steps: Vec<_> = ask(&mut session, command, field).iter().map(|it| it["step"].clone()).collect();
+        (steps, session.timeline().replayed() - before)
+    };
+    let (first, second) = (cost("trace 14 never", "rows"), cost("trace 14 sum", "rows"));
+    assert_eq!((first.0.len(), &first.0), (1, &second.0));
+    assert!(first.1 > 3 * CHECKPOINT_INTERVAL && second.1 <= 2 * CHECKPOINT_INTERVAL, "{first:?}, {second:?}");
 }
 
 /// `ways(n)` is the nth Fibonacci number, counted from 1, 1.

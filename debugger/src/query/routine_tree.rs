@@ -62,7 +62,10 @@ impl<'a> RoutineTree<'a> {
         self.first_visits.entry(pc).or_insert(self.step);
         let holder = self.stack.iter().rposition(|&node| self.nodes[node].code.contains(&pc));
         match (holder, self.symbols.routine(pc)) {
-            (Some(place), _) if !was_called => self.stack.truncate(place + 1),
+            // A call that does not lead to an entry is only a routine's way of jumping about in itself.
+            (Some(place), _) if !was_called || pc != self.nodes[self.stack[place]].code.start => {
+                self.stack.truncate(place + 1)
+            }
             (Some(place), _) if place + 1 == self.stack.len() => self.nodes[self.stack[place]].run.calls += 1,
             (Some(place), _) => {
                 self.nodes[self.stack[place]].run.calls += 1;
