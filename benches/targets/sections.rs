@@ -10,11 +10,12 @@ use crate::process::{Cost, Rounds, debug, retrace};
 
 type Section = (&'static str, fn(&Path));
 
-pub const ALL: [Section; 5] = [
+pub const ALL: [Section; 6] = [
     ("recording", recording),
     ("moving", moving),
     ("searching", searching),
     ("watching", crate::watching::watching),
+    ("passes", crate::passes::passes),
     ("growth", growth),
 ];
 
