@@ -195,10 +195,9 @@ impl Moment {
 
     /// The value of a name in a statement, unless it has none: a subscript may be out of range, for one.
     fn operand(&mut self, name: &str) -> Result<Option<String>> {
-        match self.language_value(name) {
-            Ok((variable, ..)) => Ok(variable.map(|variable| variable.value)),
+        match self.language_text(name) {
             Err(Error::Refused(_)) => Ok(None),
-            Err(error) => Err(error),
+            value => value,
         }
     }
 

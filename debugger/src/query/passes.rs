@@ -159,6 +159,12 @@ impl Session {
 
 impl Moment {
     fn traced(&mut self, text: &str, scope: Scope) -> Result<std::result::Result<String, String>> {
+        // This seldom has to run the processor.
+        if scope.level == Level::Language
+            && let Ok(value) = self.named_text(text, scope)
+        {
+            return Ok(Ok(value));
+        }
         match self.evaluate(text, scope) {
             Ok(variable) => Ok(Ok(variable.value)),
             Err(Error::Undefined(_)) => Ok(Err("not defined".to_owned())),
