@@ -188,16 +188,6 @@ impl Moment {
         }
     }
 
-    /// Moves to the start of the next step of a level, whose addresses are trapped, or to the end of what is recorded.
-    pub(crate) fn run_one_step(&mut self, level: Level, traps: &mut Traps) -> Result<()> {
-        let (start, end) = (self.step(), self.timeline.end());
-        while self.step() < end && (self.step() == start || !self.begins_step(level)) {
-            let until = if level == Level::Machine { start + 1 } else { end };
-            self.advance(until, Watcher::Traps(traps))?;
-        }
-        Ok(())
-    }
-
     /// Whether an interval's marks leave it open that it wrote any of this storage.
     pub(crate) fn may_write(&mut self, interval: Interval, cells: &[Range<Address>]) -> Result<bool> {
         self.check_interruption()?;

@@ -37,7 +37,7 @@ WEIGHT   DS    PL3
 
 fn open(folder: &Folder, name: &str, input: &'static str) -> Session {
     let console = Console::silent(StreamKeyboard::new(input.as_bytes()));
-    Launch::of_file(&folder.path(name)).session(console).unwrap()
+    Launch::of_file(folder.path(name)).session(console).unwrap()
 }
 
 #[test]
