@@ -1,13 +1,17 @@
-//! Letting a condition compare a text with a number.
+//! Letting a condition compare a text with a number or a character.
 //!
-//! A variable that holds texts is a `char *`, and in C `NAME == 6` compares its address. So while GDB is testing the
-//! conditions of a stop, a text that spells a whole number has that number for its address. If GDB then reads from
+//! A text is a `char *`, and in C `NAME == 6` compares its address. The script rewrites plain comparisons, and without
+//! it a text that has been seen to spell a constant is a structure, which GDB refuses to compare. That leaves
+//! arithmetic, and values that were not foreseen. So while GDB is testing the conditions of a stop, a text that spells
+//! a whole number has that number for its address, and any other single character has its code. If GDB then reads from
 //! there, as `$_streq` does, it gets the text.
 //!
 //! That would not do for `print`, which keeps its values. There such a comparison is only noticed, for the script to
 //! report.
 
 use crate::map::{self, Location};
+use crate::names::spells_constant;
+use crate::symbols::identifier;
 
 /// What GDB has read since a breakpoint or a watchpoint was reported, and before it shows the user a stop.
 #[derive(Default)]
@@ -18,7 +22,7 @@ pub(crate) struct Conditions {
     numbers: Vec<(Location, String)>,
     /// The address and the bytes of the rest of such a text, while GDB is reading it in pieces.
     rest: Option<(Location, Vec<u8>)>,
-    /// Numbers that have kept their real addresses, with their variables, unless GDB has gone on to read them as texts.
+    /// Constants that have kept their real addresses, with their variables, unless GDB has gone on to read them as texts.
     unread: Vec<(Location, String, String)>,
     /// Whether the expression is that of a `print`.
     pub is_print: bool,
@@ -39,15 +43,21 @@ impl Conditions {
             self.watched.swap_remove(index);
             return address;
         }
-        let digits = text.trim();
-        if let Some(number) = digits.parse().ok().filter(|&number| number < map::SYNTHETIC && !self.is_print) {
+        let code = text.bytes().next().filter(|_| text.len() == 1).map(Location::from);
+        let number = text.trim().parse().ok().or(code);
+        if let Some(number) = number.filter(|&number| number < map::SYNTHETIC && !self.is_print) {
             self.numbers.push((number, text.to_owned()));
             return number;
         }
-        if digits.parse::<f64>().is_ok() && digits.ends_with(|last: char| last.is_ascii_digit()) {
-            self.unread.push((address, name.to_owned(), digits.to_owned()));
+        if spells_constant(text) {
+            self.unread.push((address, identifier(name), text.to_owned()));
         }
         address
+    }
+
+    /// Takes note that GDB has been given the null pointer of an undefined variable, which is to read as no text.
+    pub fn undefined(&mut self) {
+        self.numbers.push((0, String::new()));
     }
 
     /// Fills a buffer from a text that has its number for an address, if that is what is being read.
@@ -63,13 +73,14 @@ impl Conditions {
         true
     }
 
-    /// What to tell the user, if GDB has used the address of a text that they will take for a number.
-    pub fn error(&self) -> Option<String> {
+    /// What to tell the user, if GDB has used the address of a text that they will take for a constant.
+    pub fn error(&self, has_script: bool) -> Option<String> {
         let (_, name, value) = self.unread.first()?;
         let command = if self.is_print { "print EXPRESSION" } else { "break PLACE if CONDITION" };
+        let function = if has_script { "$_compare" } else { "$_streq" };
         Some(format!(
-            "error: {name} holds the text \"{value}\", and GDB has used its address in place of that number. \
-             Use $_streq, or `monitor {command}`."
+            "error: {name} holds the text {value:?}, and GDB has used its address in place of that value. \
+             Use {function}, or `monitor {command}`."
         ))
     }
 }

@@ -9,7 +9,7 @@ use retrace_debugger::{Level, Scope};
 use crate::Server;
 use crate::architecture::{PROGRAM_COUNTER, Role};
 use crate::map::{self, CELL, FRAME, Location};
-use crate::names::{Cell, Kind};
+use crate::names::{BOOLEANS, Cell, Kind};
 use crate::stack::{CALLING, Stack};
 
 /// What the cell of a number holds when its variable does not.
@@ -107,11 +107,15 @@ impl Server {
         let count = self.read(start, buffer);
         if let Region::Variable(cell, height) = self.region(start)
             && (cell.kind, count, start % CELL) == (Kind::Text, size_of::<Location>(), 0)
-            && let Some(text) = self.value(&cell, height)
-            && let Some(conditions) = &mut self.progress.conditions
         {
-            let pointer = conditions.pointer(start, &cell.name, &text, self.texts.place(&text));
-            buffer[..count].copy_from_slice(&pointer.to_be_bytes());
+            match (self.value(&cell, height), &mut self.progress.conditions) {
+                (Some(text), Some(conditions)) => {
+                    let pointer = conditions.pointer(start, &cell.name, &text, self.texts.place(&text));
+                    buffer[..count].copy_from_slice(&pointer.to_be_bytes());
+                }
+                (None, Some(conditions)) => conditions.undefined(),
+                (_, None) => {}
+            }
         }
         count
     }
@@ -148,9 +152,13 @@ impl Server {
                 }
             }
             Region::Variable(cell, height) => Some(match (cell.kind, self.value(&cell, height)) {
-                (Kind::Number, Some(value)) if value.is_empty() => EMPTY.to_be_bytes(),
+                (Kind::Number | Kind::Boolean, Some(value)) if value.is_empty() => EMPTY.to_be_bytes(),
                 (Kind::Number, Some(value)) => value.trim().parse().unwrap_or(NOT_A_NUMBER).to_be_bytes(),
-                (Kind::Number, None) if height.is_none() || self.stack.level == Level::Language => {
+                (Kind::Boolean, Some(value)) => {
+                    BOOLEANS.iter().position(|&it| it == value).map_or(NOT_A_NUMBER, |it| it as i64).to_be_bytes()
+                }
+                (Kind::Real, value) => value.and_then(|it| it.trim().parse().ok()).unwrap_or(f64::NAN).to_be_bytes(),
+                (Kind::Number | Kind::Boolean, None) if height.is_none() || self.stack.level == Level::Language => {
                     UNDEFINED.to_be_bytes()
                 }
                 (Kind::Text, Some(value)) => pointer(self.texts.place(&value)),
@@ -190,6 +198,8 @@ impl Server {
             Region::Variable(cell, height) if location.is_multiple_of(CELL) && !cell.is_argument => {
                 let value = match cell.kind {
                     Kind::Number => i64::from_be_bytes(bytes.try_into().ok()?).to_string(),
+                    Kind::Real => format!("{:?}", f64::from_be_bytes(bytes.try_into().ok()?)),
+                    Kind::Boolean => BOOLEANS[usize::from(joined(bytes) != 0)].to_owned(),
                     Kind::Text => self.texts.text(Location::from_be_bytes(bytes.try_into().ok()?))?.to_owned(),
                 };
                 // A language takes a name for that of its innermost frame.

@@ -1,12 +1,15 @@
 //! `monitor`: the terminal debugger's commands, the program's keyboard, and what the script asks.
 
+use std::collections::BTreeSet;
+
 use retrace_debugger::{Level, Stop};
 use retrace_snapshot::Frontier;
 
 use crate::conditions::Conditions;
 use crate::map::{self, Location};
 use crate::motion::Command;
-use crate::symbols::FORMATS;
+use crate::names::{Cell, Kind};
+use crate::symbols::{self, FORMATS};
 use crate::{SCRIPT, Server};
 
 const HELP: &str = "\
@@ -15,6 +18,11 @@ From GDB
   eof                              end its input
   script                           print the Python that gives GDB the machine's disassembly and registers
 ";
+
+/// Names as expressions have them, each once, with spaces between.
+fn identifiers<'a>(names: impl Iterator<Item = &'a String>) -> String {
+    Vec::from_iter(names.map(|name| symbols::identifier(name)).collect::<BTreeSet<_>>()).join(" ")
+}
 
 impl Server {
     pub(crate) fn monitor(&mut self, line: &str) {
@@ -73,8 +81,11 @@ impl Server {
             ["news"] => {
                 let is_first = !std::mem::replace(&mut self.has_script, true);
                 let is_bare = is_first && !self.starts.contains_key(&Level::Processor);
+                // With the script, these have another type.
+                let has_new_types = is_first && self.loaded_names.cells().any(Cell::is_ambiguous);
                 let news = [
-                    (self.has_new_names(), "names\n"),
+                    (self.has_new_names() || has_new_types, "names\n"),
+                    (self.progress.condition_error.is_some(), "error\n"),
                     (self.is_stale, "place\n"),
                     (is_bare, "no-lines\n"),
                     (is_first && !self.has_xml, "no-xml\n"),
@@ -87,7 +98,8 @@ impl Server {
                 Some(String::new())
             }
             ["printed"] => {
-                let error = self.progress.conditions.take_if(|it| it.is_print).and_then(|it| it.error());
+                let error = self.progress.conditions.take_if(|it| it.is_print).and_then(|it| it.error(true));
+                let error = error.or(self.progress.condition_error.take());
                 Some(error.map_or(String::new(), |error| error + "\n"))
             }
             ["command", ref command @ ..] => {
@@ -98,6 +110,12 @@ impl Server {
                     _ => return None,
                 });
                 Some(String::new())
+            }
+            ["variables"] => {
+                let texts = self.loaded_names.cells().filter(|cell| cell.kind == Kind::Text).map(|cell| &cell.name);
+                let others = self.loaded_names.cells().filter(|cell| cell.kind != Kind::Text).map(|cell| &cell.name);
+                let formatted = symbols::formatted(self.session.moment().debug_info(), map::scale(kind));
+                Some(format!("{}\n{}\n", identifiers(texts.chain(formatted)), identifiers(others)))
             }
             ["instruction", location] => Some(self.instruction(location.parse().ok()?)),
             ["show", format, ref cells @ ..] => {

@@ -84,9 +84,9 @@ pub struct Server {
     pub(crate) code: Code,
     sources: Sources,
     name_finder: NameFinder,
-    /// The names that GDB has been told of, and the file that told it.
+    /// The names that GDB has been told of, and the file that told it, with whether that was for the script.
     pub(crate) loaded_names: Names,
-    elf: Option<Arc<[u8]>>,
+    elf: Option<(Arc<[u8]>, bool)>,
     /// Whether the user has heard that there are more, or has the script to see to it.
     pub(crate) is_advised: bool,
     pub(crate) has_script: bool,
@@ -228,16 +228,22 @@ impl Server {
 
     /// The symbols, with every name that has been found by now.
     pub(crate) fn elf(&mut self) -> Arc<[u8]> {
-        if let Some(elf) = self.elf.as_ref().filter(|_| !self.has_new_names()) {
+        if let Some((elf, _)) = self.elf.as_ref().filter(|it| it.1 == self.has_script && !self.has_new_names()) {
             return elf.clone();
         }
-        if self.elf.is_some() {
+        if self.elf.is_some() && self.has_new_names() {
             self.explore();
         }
         (self.loaded_names, self.is_stale, self.is_advised) = (self.name_finder.names.clone(), true, false);
-        let elf =
-            symbols::build(self.architecture, &self.code, &self.loaded_names, self.session.moment(), &mut self.sources);
-        self.elf.insert(elf.into()).clone()
+        let elf = symbols::build(
+            self.architecture,
+            &self.code,
+            &self.loaded_names,
+            self.has_script,
+            self.session.moment(),
+            &mut self.sources,
+        );
+        self.elf.insert((elf.into(), self.has_script)).0.clone()
     }
 
     pub(crate) fn has_new_names(&self) -> bool {

@@ -73,6 +73,8 @@ pub(crate) struct Progress {
     is_single_step: bool,
     /// What GDB has read to test the conditions of the stop that it has just been shown.
     pub conditions: Option<Conditions>,
+    /// Why the condition of the last stop may have been wrongly true, until the script asks.
+    pub condition_error: Option<String>,
 }
 
 impl Progress {
@@ -105,19 +107,18 @@ impl Server {
             request.extent = Extent::Line;
         }
         let steps_a_line = request.extent == Extent::Line && has_lines;
-        let reason =
-            if let Some(error) = self.progress.conditions.take().filter(|it| !it.is_print).and_then(|it| it.error()) {
-                self.console.say(&error);
-                self.progress.stepping = Default::default();
-                self.show_session();
-                Ok(UNEXPECTED)
-            } else if self.console.take_interruption() {
-                Ok(self.report_stop(&Stop::Interrupted))
-            } else if self.session.level() == Level::Language || steps_a_line || self.progress.stepping.is_under_way() {
-                self.resume_stepping(request)
-            } else {
-                self.resume_code(request)
-            };
+        let reason = if let Some(error) = self.end_conditions() {
+            self.console.say(&error);
+            self.progress.stepping = Default::default();
+            self.show_session();
+            Ok(UNEXPECTED)
+        } else if self.console.take_interruption() {
+            Ok(self.report_stop(&Stop::Interrupted))
+        } else if self.session.level() == Level::Language || steps_a_line || self.progress.stepping.is_under_way() {
+            self.resume_stepping(request)
+        } else {
+            self.resume_code(request)
+        };
         let reason = reason.unwrap_or_else(|error| self.failed(&error));
         self.progress.last = Some((request, self.points.breaks.clone()));
         if matches!(reason, Reason::SwBreak(()) | Reason::Watch { .. }) || self.points.breaks.contains(&self.stack.pc())
@@ -133,10 +134,17 @@ impl Server {
         reason
     }
 
+    /// GDB has tested the conditions of a stop. Returns the error, if it has misread a variable.
+    fn end_conditions(&mut self) -> Option<String> {
+        self.progress.conditions.take().filter(|it| !it.is_print)?.error(self.has_script)
+    }
+
     /// The user's command is over, and GDB is about to show where it ended.
     pub(crate) fn end_command(&mut self) {
         self.console.take_interruption();
-        self.progress.conditions = None;
+        if let Some(error) = self.end_conditions() {
+            self.progress.condition_error = Some(error);
+        }
         if self.progress.last.take().is_some() {
             self.progress.stepping = Default::default();
             self.progress.exits.clear();

@@ -3,6 +3,7 @@
 //! Nothing here is known before the run, since a language may make its names as it goes. Things are only ever added,
 //! so an address keeps its meaning when GDB reloads its symbols.
 
+mod cell;
 mod explore;
 mod guess;
 
@@ -12,6 +13,7 @@ use std::sync::Arc;
 use retrace_debugger::{Frame, Moment, Position, SourceId, SourceText};
 
 use crate::map::{self, CELL, Location, SLOT};
+pub(crate) use cell::{BOOLEANS, Cell, Kind, spells_constant};
 pub(crate) use explore::NameFinder;
 
 /// The slots with which every function starts: its entry; the one that `break FUNCTION` finds; and one that is on no
@@ -25,45 +27,6 @@ const MAX_LINES: u32 = 2048;
 const LINES_TO_COME: u32 = 16_384;
 const SPARE_SLOTS: u32 = 64;
 const MAX_GLOBALS: usize = 100_000;
-
-/// How a variable is shown to GDB.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    /// It has held integers, and otherwise only the empty text.
-    Number,
-    Text,
-}
-
-/// The integer that a text is, if it is written as GDB would write it.
-fn number(value: &str) -> Option<i64> {
-    value.parse().ok().filter(|number: &i64| number.to_string() == value && *number > crate::memory::EMPTY)
-}
-
-/// A variable, as GDB finds it in memory.
-#[derive(Clone, Debug)]
-pub(crate) struct Cell {
-    pub name: String,
-    pub kind: Kind,
-    pub is_argument: bool,
-    /// What it has been seen to hold, the empty text apart.
-    seen: Option<Kind>,
-}
-
-impl Cell {
-    pub fn new(name: &str, is_argument: bool) -> Self {
-        Self { name: name.to_owned(), kind: Kind::Number, is_argument, seen: None }
-    }
-
-    /// Makes the cell fit a value, and says whether that changed it. An empty value says little: it is what a variable
-    /// starts with, and what an argument is until it has been worked out.
-    fn admit(&mut self, value: &str) -> bool {
-        if !value.is_empty() && self.seen != Some(Kind::Text) {
-            self.seen = Some(if number(value).is_some() { Kind::Number } else { Kind::Text });
-        }
-        let kind = self.seen.unwrap_or(Kind::Text);
-        std::mem::replace(&mut self.kind, kind) != kind
-    }
-}
 
 /// What a synthetic address stands for: the steps on a line, or those there that answer to a name.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -155,6 +118,11 @@ impl Names {
         let function = self.function_at(address).filter(|_| address.is_multiple_of(SLOT))?;
         let index = ((address - function.start) / SLOT) as usize;
         (![ENTRY, DETOUR].contains(&index)).then(|| (&*self.documents[function.document], &function.slots[index]))
+    }
+
+    /// The globals, and every function's own variables.
+    pub fn cells(&self) -> impl Iterator<Item = &Cell> {
+        self.globals.iter().chain(self.functions.iter().flat_map(|function| &function.cells))
     }
 
     pub fn global_address(index: usize) -> Location {

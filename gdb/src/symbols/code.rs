@@ -7,7 +7,7 @@ use retrace_core::{Address, MachineKind};
 use retrace_debugger::{Level, Moment, SourceId};
 use retrace_toolchain::debug::{self, Format, Line, Symbol, SymbolKind};
 
-use super::{FORMATS, Home, Routine, Row, Type, Unit, Variable, lines, printable, with_aliases};
+use super::{Home, Routine, Row, Type, Unit, Variable, format_name, lines, printable, with_aliases};
 use crate::map::{self, Location};
 use crate::names::Cell;
 use crate::sources::{SourceFile, Sources};
@@ -223,8 +223,8 @@ impl Code {
         };
         let (scale, mut location) = (map::scale(self.kind), map::locate(self.kind, self.address(symbol)?));
         let (bytes, cells) = (length * scale, Type::Array(Box::new(Type::Unsigned(scale)), length));
-        let item = match FORMATS.into_iter().find(|&(_, known)| known == format) {
-            Some((name, _)) => Type::Named(name, Box::new(cells)),
+        let item = match format_name(format, bytes) {
+            Some(name) => Type::Opaque(name, "cells", Box::new(cells), bytes),
             None if ![1, 2, 4, 8].contains(&bytes) => cells,
             None if format == Format::Bits || bytes == 1 => Type::Unsigned(bytes),
             None => {

@@ -14,6 +14,7 @@ use super::{Home, Routine, Type, Unit, Variable};
 use crate::Architecture;
 use crate::map::{self, CELL, FRAME, Location};
 use crate::memory::{EMPTY, NOT_A_NUMBER, UNDEFINED};
+use crate::names::BOOLEANS;
 
 const ENCODING: Encoding = Encoding { format: gimli::Format::Dwarf32, version: 4, address_size: 4 };
 /// With any other first word, GDB looks for the end of a prologue in x86 instructions, and not in the line table.
@@ -201,7 +202,7 @@ impl Writer {
         match *home {
             Home::Fixed(address) => location.op_addr(Address::Constant(address.into())),
             // GDB caches what it finds through a frame base, and a text's address can change; see `conditions`.
-            Home::Argument(cell) | Home::Local(cell, _) if *kind == Type::Text => {
+            Home::Argument(cell) | Home::Local(cell, _) if matches!(kind, Type::Text | Type::Opaque(..)) => {
                 location.op_breg(self.architecture.unwinding_registers().0, (cell as i64 + 1) * i64::from(CELL));
             }
             Home::Argument(cell) | Home::Local(cell, _) => location.op_fbreg(cell as i64 * i64::from(CELL)),
@@ -237,12 +238,16 @@ impl Writer {
                 let character = Value::UnitRef(base("char", 1, gimli::DW_ATE_signed_char));
                 self.add(root, gimli::DW_TAG_pointer_type, [(TYPE, character), (SIZE, Value::Udata(4))])
             }
+            Type::Real => base("real", CELL, gimli::DW_ATE_float),
             // GDB prints the values that an enumeration has no names for as plain numbers.
-            Type::Number => {
+            Type::Number | Type::Boolean => {
+                let (name, values) =
+                    if *kind == Type::Number { ("number", &[][..]) } else { ("boolean", &BOOLEANS[..]) };
                 let (integer, size) = (self.reference(&Type::Signed(CELL)), Value::Udata(CELL.into()));
-                let attributes = [(NAME, text("number")), (TYPE, integer), (SIZE, size)];
+                let attributes = [(NAME, text(name)), (TYPE, integer), (SIZE, size)];
                 let entry = self.add(root, gimli::DW_TAG_enumeration_type, attributes);
-                for (name, value) in [("<not defined>", UNDEFINED), ("<not a number>", NOT_A_NUMBER), ("\"\"", EMPTY)] {
+                let others = [("<not defined>", UNDEFINED), ("<not a number>", NOT_A_NUMBER), ("\"\"", EMPTY)];
+                for (name, value) in values.iter().copied().zip(0..).chain(others) {
                     let value = (gimli::DW_AT_const_value, Value::Sdata(value));
                     self.add(entry, gimli::DW_TAG_enumerator, [(NAME, text(name)), value]);
                 }
@@ -254,8 +259,11 @@ impl Writer {
                 self.add(entry, gimli::DW_TAG_subrange_type, [(gimli::DW_AT_count, Value::Udata(count.into()))]);
                 entry
             }
-            Type::Named(name, ref inner) => {
-                let inner = self.reference(inner);
+            Type::Opaque(name, member, ref inner, bytes) => {
+                let (inner, offset) = (self.reference(inner), (gimli::DW_AT_data_member_location, Value::Udata(0)));
+                let entry = self.add(root, gimli::DW_TAG_structure_type, [(SIZE, Value::Udata(bytes.into()))]);
+                self.add(entry, gimli::DW_TAG_member, [(NAME, text(member)), (TYPE, inner), offset]);
+                let inner = Value::UnitRef(entry);
                 self.add(root, gimli::DW_TAG_typedef, [(NAME, text(&format!("({name})"))), (TYPE, inner)])
             }
         }

@@ -20,11 +20,12 @@ GDB is between two steps: try `step` again.
 ";
 
 /// A unit for each document, after one for the server's own routines and all the globals.
-pub(super) fn units(names: &Names, sources: &mut Sources) -> Vec<Unit> {
+pub(super) fn units(names: &Names, has_script: bool, sources: &mut Sources) -> Vec<Unit> {
     let mut units = vec![own_routines(sources)];
     units.extend(names.documents.iter().map(|document| Unit::new(sources.file(document))));
     let globals = names.globals.iter().enumerate();
-    let globals: Vec<_> = globals.map(|(index, it)| variable(it, Home::Fixed(Names::global_address(index)))).collect();
+    let globals: Vec<_> =
+        globals.map(|(index, it)| variable(it, Home::Fixed(Names::global_address(index)), has_script)).collect();
     let shared = &globals[..globals.len().min(MAX_SHARED / names.functions.len().max(1))];
     let shared_names: HashSet<_> = shared.iter().map(|variable| &variable.name).collect();
     let named = names.functions.iter().filter(|function| function.name.is_some());
@@ -33,7 +34,7 @@ pub(super) fn units(names: &Names, sources: &mut Sources) -> Vec<Unit> {
         let unit = &mut units[function.document + 1];
         // A line that has been seen to run should not get a second breakpoint, in the function without a name.
         add_slots(unit, function, |line| function.name.is_some() || !seen.contains(&(function.document, line)));
-        let mut routine = routine(function);
+        let mut routine = routine(function, has_script);
         routine.shows_shared = !routine.variables.iter().any(|variable| shared_names.contains(&variable.name));
         unit.routines.push(routine);
     }
@@ -94,11 +95,11 @@ pub(super) fn guesses(names: &Names) -> impl Iterator<Item = (String, Location)>
     names.functions.iter().filter(|function| function.name.is_none()).flat_map(labels)
 }
 
-fn routine(function: &Function) -> Routine {
+fn routine(function: &Function, has_script: bool) -> Routine {
     let code = function.start..function.address(function.slots.len());
     let local = |(index, cell): (usize, &Cell)| match cell.is_argument {
-        true => Variable { name: identifier(&cell.name), ..variable(cell, Home::Argument(index)) },
-        false => variable(cell, Home::Local(index, code.clone())),
+        true => Variable { name: identifier(&cell.name), ..variable(cell, Home::Argument(index), has_script) },
+        false => variable(cell, Home::Local(index, code.clone()), has_script),
     };
     Routine {
         name: function.name.as_deref().map_or("??".to_owned(), printable),
@@ -110,10 +111,16 @@ fn routine(function: &Function) -> Routine {
     }
 }
 
-fn variable(cell: &Cell, home: Home) -> Variable {
-    Variable {
-        name: printable(&cell.name),
-        kind: if cell.kind == Kind::Number { Type::Number } else { Type::Text },
-        home,
-    }
+fn variable(cell: &Cell, home: Home, has_script: bool) -> Variable {
+    let kind = match cell.kind {
+        Kind::Number => Type::Number,
+        Kind::Real => Type::Real,
+        Kind::Boolean => Type::Boolean,
+        // Only the script can tell the user that an address has been compared.
+        Kind::Text if cell.is_ambiguous() && !has_script => {
+            Type::Opaque("text", "text", Box::new(Type::Text), Location::BITS / 8)
+        }
+        Kind::Text => Type::Text,
+    };
+    Variable { name: printable(&cell.name), kind, home }
 }

@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use retrace_core::Address;
 use retrace_debugger::Moment;
-use retrace_toolchain::debug::Format;
+use retrace_toolchain::debug::{DebugInfo, Format, SymbolKind};
 
 use crate::Architecture;
 use crate::map::Location;
@@ -23,8 +23,30 @@ pub(crate) use code::Code;
 const LONGEST_NAME: usize = 200;
 
 /// The formats that GDB cannot read, by the names of their types. The script asks the server to show them.
-pub(crate) const FORMATS: [(&str, Format); 4] =
-    [("characters", Format::Text), ("floating", Format::Float), ("packed", Format::Packed), ("zoned", Format::Zoned)];
+pub(crate) const FORMATS: [(&str, Format); 6] = [
+    ("characters", Format::Text),
+    ("floating", Format::Float),
+    ("packed", Format::Packed),
+    ("zoned", Format::Zoned),
+    ("integer", Format::Integer),
+    ("bits", Format::Bits),
+];
+
+/// The name of the type for an item of so many bytes, if it is a value that GDB cannot read.
+fn format_name(format: Format, bytes: Address) -> Option<&'static str> {
+    let is_plain = matches!(format, Format::Integer | Format::Bits) && ![3, 5, 6, 7].contains(&bytes);
+    FORMATS.into_iter().find(|&(_, known)| known == format && !is_plain).map(|(name, _)| name)
+}
+
+/// The names of the single items that have such a type.
+pub(crate) fn formatted(debug: &DebugInfo, scale: Location) -> impl Iterator<Item = &String> {
+    debug.symbols.iter().filter_map(move |symbol| match symbol.kind {
+        SymbolKind::Data { format, length, count: ..=1 } => {
+            format_name(format, length.saturating_mul(scale)).map(|_| &symbol.name)
+        }
+        _ => None,
+    })
+}
 
 /// A stretch of code from one source, with what is defined there.
 struct Unit {
@@ -94,10 +116,13 @@ enum Type {
     Unsigned(Address),
     /// An integer of a language, which may be undefined.
     Number,
+    Real,
+    Boolean,
     /// A pointer to characters.
     Text,
     Array(Box<Type>, u32),
-    Named(&'static str, Box<Type>),
+    /// A structure, which GDB refuses to compare: its name, and the name, type and bytes of its one member.
+    Opaque(&'static str, &'static str, Box<Type>, Address),
 }
 
 /// The file, for the real code and for the language's names so far.
@@ -105,10 +130,11 @@ pub(crate) fn build(
     architecture: Architecture,
     code: &Code,
     names: &Names,
+    has_script: bool,
     moment: &mut Moment,
     sources: &mut Sources,
 ) -> Vec<u8> {
-    let mut units = language::units(names, sources);
+    let mut units = language::units(names, has_script, sources);
     let globals = units.iter().flat_map(|unit| &unit.globals).map(|global| global.name.clone());
     let taken: HashSet<_> = code_names(&units).chain(globals).collect();
     code.describe(&mut units, moment, sources, &taken);
@@ -138,7 +164,7 @@ pub(crate) fn is_identifier(name: &str) -> bool {
 }
 
 /// The nearest name that they can have: `@WC1` is `WC1`, `LINE-COUNT` is `LINE_COUNT`, and `1` is `_1`.
-fn identifier(name: &str) -> String {
+pub(crate) fn identifier(name: &str) -> String {
     let name = printable(name);
     let rest = name.trim_start_matches(|it: char| !it.is_ascii_alphanumeric() && it != '_');
     let rest = rest.replace(|it: char| !it.is_ascii_alphanumeric(), "_");
