@@ -32,11 +32,14 @@ pub struct Excerpt {
     pub level: Level,
     /// The step numbers, which count instructions; by default all.
     pub steps: RangeInclusive<Step>,
+    /// The address that opens the same recording in the full debugger, such as `index.html?open=run.rtr`. The page
+    /// links to it, with its own step, level and stop after a `#`.
+    pub debugger: Option<String>,
 }
 
 impl Default for Excerpt {
     fn default() -> Self {
-        Self { level: Level::Language, steps: 0..=Step::MAX }
+        Self { level: Level::Language, steps: 0..=Step::MAX, debugger: None }
     }
 }
 
@@ -76,7 +79,7 @@ pub fn page(session: &mut Session, excerpt: &Excerpt) -> Result<String> {
     let run = json!({
         "title": lesson.title, "program": timeline.program(), "machine": timeline.setup().kind.to_string(),
         "tracks": tracks.collect::<Vec<_>>(), "stops": stops, "transcripts": transcripts,
-        "sources": table.sources(), "parts": table.into_parts(),
+        "sources": table.sources(), "parts": table.into_parts(), "debugger": excerpt.debugger,
     });
     // With no `<` in it, the JSON cannot end its element or begin a comment.
     let run = run.to_string().replace('<', "\\u003c");
