@@ -17,6 +17,7 @@
 
 mod editor;
 mod handle;
+mod host;
 mod keys;
 mod layout;
 mod lesson;

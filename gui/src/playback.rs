@@ -2,11 +2,12 @@
 //!
 //! Each is sent in pieces, and a piece only when the panes have had their answers about the last, so that they follow.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use retrace_debugger::model::{Frontier, Step};
 use retrace_debugger::{Direction, Motion, PointKind, Stop};
 
+use crate::host::Instant;
 use crate::view::View;
 use crate::worker::Link;
 

@@ -1,58 +1,12 @@
 //! Asking the user for a line of text or for a file.
 
-use std::path::{Path, PathBuf};
-use std::sync::mpsc::{self, Receiver};
-use std::time::{Duration, Instant};
+use std::path::Path;
 
 use egui::{Context, Id, Key, Modal, TextEdit, Ui};
 
-/// A dialog that gives nothing sooner than a person could cancel it was never shown.
-const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
+use crate::host::{self, DialogKind, FileDialog};
+
 pub const NO_DIALOG: &str = "This system has no file dialog: type the name.";
-
-/// What the host's file dialog is to choose.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum DialogKind {
-    OldFile,
-    NewFile,
-}
-
-/// The host's file dialog, which runs on a thread of its own so that the window goes on being drawn.
-#[derive(Default)]
-pub struct FileDialog {
-    outcome: Option<Receiver<Option<PathBuf>>>,
-    /// Set when the host has turned out to have no dialog, as on a bare X server.
-    pub is_missing: bool,
-}
-
-impl FileDialog {
-    pub fn open(&mut self, context: &Context, wanted: DialogKind, suggestion: &Path) {
-        let (sender, receiver) = mpsc::channel();
-        let (context, mut dialog) = (context.clone(), rfd::FileDialog::new());
-        if let Some(name) = suggestion.file_name() {
-            dialog = dialog.set_file_name(name.to_string_lossy());
-        }
-        if let Some(folder) = std::path::absolute(suggestion).ok().as_deref().and_then(Path::parent) {
-            dialog = dialog.set_directory(folder);
-        }
-        self.outcome = Some(receiver);
-        std::thread::spawn(move || {
-            let began = Instant::now();
-            let chosen = if wanted == DialogKind::NewFile { dialog.save_file() } else { dialog.pick_file() };
-            if chosen.is_some() || began.elapsed() < QUICKEST_CANCEL {
-                let _ = sender.send(chosen);
-            }
-            context.request_repaint();
-        });
-    }
-
-    /// The file that the user has just chosen.
-    pub fn chosen(&mut self) -> Option<PathBuf> {
-        let chosen = self.outcome.as_ref()?.try_recv().ok()?;
-        self.is_missing = chosen.is_none();
-        chosen
-    }
-}
 
 type Accept<Owner> = Box<dyn FnOnce(&mut Owner, String)>;
 
@@ -117,7 +71,7 @@ impl<Owner> Prompt<Owner> {
             self.text = path.display().to_string();
             return Some(true);
         }
-        let replaces = self.file == Some(DialogKind::NewFile) && Path::new(&self.text).exists();
+        let replaces = self.file == Some(DialogKind::NewFile) && host::files().kind(Path::new(&self.text)).is_some();
         if replaces {
             ui.colored_label(ui.visuals().warn_fg_color, "There is a file of this name already.");
         } else if self.dialog.is_missing {

@@ -6,7 +6,8 @@ use egui::{Context, Grid, Id, Modal, Ui};
 use retrace_debugger::launch::Launch;
 use retrace_debugger::model::{Attachment, Language, MachineKind};
 
-use crate::prompt::{DialogKind, FileDialog, NO_DIALOG};
+use crate::host::{DialogKind, FileDialog};
+use crate::prompt::NO_DIALOG;
 use crate::widgets::field;
 
 const WIDE: f32 = 340.0;

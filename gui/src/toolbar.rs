@@ -1,12 +1,13 @@
 //! The bars around the timeline: the buttons that move, and the words for where the run stands.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::{Align, Button, Color32, DragValue, Label, Layout, RichText, Ui};
 use retrace_debugger::Direction::{Backward, Forward};
 use retrace_debugger::model::{Ending, Frontier};
 use retrace_debugger::{Motion, PointKind, Stop, Trigger};
 
+use crate::host::Instant;
 use crate::keys::Action;
 use crate::shared::SharedState;
 use crate::theme::{Palette, palette};

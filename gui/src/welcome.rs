@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use egui::{Grid, RichText, ScrollArea, Ui};
-use retrace_debugger::host::create_file;
 use retrace_debugger::launch::Launch;
 use retrace_debugger::model::{Attachment, Example, LANGUAGES, Language};
 use retrace_lessons::{BUNDLED, Bundled};
 
+use crate::host::create_file;
 use crate::keys::Action;
 use crate::theme::palette;
 use crate::widgets::{entered, field, file_name};

@@ -153,6 +153,6 @@ pub(crate) fn holds_recording(files: &dyn Files, path: &Path) -> bool {
 }
 
 /// Whether a file is to be opened as a recording. A damaged one is known by its ending.
-pub(crate) fn names_recording(files: &dyn Files, path: &Path) -> bool {
+pub fn names_recording(files: &dyn Files, path: &Path) -> bool {
     path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("rtr")) || holds_recording(files, path)
 }

@@ -34,7 +34,8 @@ use retrace_toolchain::text;
 pub use clock::{Clock, FixedClock, SystemClock};
 use console::unwritable_output;
 pub use console::{CLOSED_PIPE, Console, print_standard};
-pub(crate) use file_system::names_recording;
+#[doc(hidden)]
+pub use file_system::names_recording;
 pub use file_system::{Action, FileSystem, Folders, Recordings, Turn, Update, UpdateError, Version, Waited};
 #[doc(hidden)]
 pub use guard::{Content, check_target};

@@ -3,25 +3,18 @@
 mod show;
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::Duration;
 
 use egui::{Align, Ui};
-use retrace_debugger::host::{Content, Disk, WriteError, check_target, replace_file};
+use retrace_debugger::host::{Content, WriteError, check_target};
 use retrace_debugger::model::{Diagnostic, Syntax, text};
 
+use crate::host::{self, FileVersion, Instant, file_version};
 use crate::panes::Pane;
 use crate::shared::{Request, SharedState};
 
 /// How often the file is looked at.
 pub const WATCH_PERIOD: Duration = Duration::from_secs(1);
-
-/// Tells one version of a file from another.
-type FileVersion = Option<(SystemTime, u64)>;
-
-fn file_version(path: &Path) -> FileVersion {
-    let metadata = std::fs::metadata(path).ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
-}
 
 pub struct Editor {
     path: PathBuf,
@@ -30,7 +23,7 @@ pub struct Editor {
     /// The text as it was read or last saved.
     saved: String,
     /// The files that have been open here, as they were then; the present one is last.
-    versions: Vec<(PathBuf, FileVersion)>,
+    versions: Vec<(PathBuf, Option<FileVersion>)>,
     looked: Instant,
     changed_on_disk: Option<PathBuf>,
     errors: Vec<Diagnostic>,
@@ -40,11 +33,11 @@ pub struct Editor {
 impl Editor {
     /// A pipe or a device cannot be edited, nor even read twice.
     pub fn open(path: &Path, syntax: Syntax) -> Result<Self, String> {
-        if !path.is_file() {
+        if !host::files().is_file(path) {
             return Err(format!("there is no file {} to edit", path.display()));
         }
         let versions = vec![(path.to_owned(), file_version(path))];
-        let text = text::read(path).map_err(|error| error.to_string())?;
+        let text = host::files().read_text(path).map_err(|error| error.to_string())?;
         let (saved, looked, path, errors) = (text.clone(), Instant::now(), path.to_owned(), Vec::new());
         Ok(Self { path, syntax, text, saved, versions, looked, changed_on_disk: None, errors, wanted_line: None })
     }
@@ -94,7 +87,7 @@ impl Editor {
     /// Reads the file again, dropping any changes.
     pub fn reload(&mut self) -> Result<(), String> {
         self.ignore_change();
-        self.saved = text::read(&self.path).map_err(|error| error.to_string())?;
+        self.saved = host::files().read_text(&self.path).map_err(|error| error.to_string())?;
         self.text = self.saved.clone();
         Ok(())
     }
@@ -118,10 +111,10 @@ impl Editor {
 
 /// Saves a text with the line ends that its file has.
 fn replace(path: &Path, text: &str) -> Result<(), WriteError> {
-    let old = std::fs::read(path).unwrap_or_default();
+    let old = host::files().read_bytes(path, text::MAX_TEXT).unwrap_or_default();
     let end = if old.windows(2).any(|pair| pair == b"\r\n") { "\r\n" } else { "\n" };
-    check_target(&Disk, path, Content::Data, &[])?;
-    replace_file(path, text.replace("\r\n", "\n").replace('\n', end).as_bytes())
+    check_target(host::files(), path, Content::Data, &[])?;
+    host::files().replace(path, text.replace("\r\n", "\n").replace('\n', end).as_bytes())
 }
 
 /// Where a line, counted from 1, has gone in an edit. A changed line keeps its place among the lines that replaced it.

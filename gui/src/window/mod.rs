@@ -10,16 +10,17 @@ use egui::{CentralPanel, Context, Frame, MenuBar, Panel, Ui, ViewportCommand};
 use retrace_debugger::launch::Launch;
 
 use crate::editor::Editor;
+use crate::host::{self, DialogKind, FileDialog};
 use crate::keys::{self, Action};
 use crate::layout::Layout;
-use crate::prompt::{DialogKind, FileDialog, NO_DIALOG, Prompt};
+use crate::prompt::{NO_DIALOG, Prompt};
 use crate::set_up::SetUp;
 use crate::theme::{self, palette};
 use crate::welcome::{self, Welcome};
 use crate::widgets::file_name;
 use crate::worker::Opening;
 use crate::workspace::Workspace;
-use crate::{APPLICATION, Options, menus};
+use crate::{Options, menus};
 use opening::PendingSession;
 
 /// What is kept from one start to the next, besides the theme and the zoom.
@@ -100,8 +101,7 @@ impl Window {
         self.listen(context);
         let is_modal = context.memory(|memory| memory.top_modal_layer().is_some());
         let mut actions = if is_modal { Vec::new() } else { keys::pressed(context) };
-        let dropped = context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
-        let mut file = dropped.or(self.dialog.chosen());
+        let mut file = host::dropped_file(context).or(self.dialog.chosen());
         if std::mem::take(&mut self.dialog.is_missing) {
             self.prompt = Some(
                 Prompt::new("Open the file", |file: &mut Option<_>, name| *file = Some(name.into())).note(NO_DIALOG),
@@ -135,8 +135,7 @@ impl Window {
         let page = CentralPanel::default().frame(Frame::new().fill(palette(ui).paper));
         match &mut self.stage {
             Stage::Welcome(welcome) => {
-                let data = || eframe::storage_dir(APPLICATION).unwrap_or_else(std::env::temp_dir).join("examples");
-                let examples = self.options.examples.get_or_insert_with(data);
+                let examples = self.options.examples.get_or_insert_with(host::examples_folder);
                 match page.show(ui, |ui| welcome.show(ui, &self.settings.recent, examples, actions)).inner {
                     Some(Ok(launch)) => self.leave(ui.ctx(), Transition::Open(Box::new(launch))),
                     Some(Err(cause)) => self.failure = Some(cause),

@@ -1,18 +1,18 @@
 //! Opening a session, and what follows when that works and when it does not.
 
 use egui::{Context, ViewportCommand};
-use retrace_debugger::launch::{Launch, is_recording};
+use retrace_debugger::launch::Launch;
 use retrace_debugger::model::{Form, Language, Syntax};
 
 use super::{Stage, Window};
 use crate::editor::Editor;
 use crate::keys::Action;
-use crate::layout;
 use crate::shared::{Request, SharedState};
 use crate::view::View;
 use crate::widgets::file_name;
 use crate::worker::{Failure, Link, News, Notice, Opening};
 use crate::workspace::Workspace;
+use crate::{host, layout};
 
 const MOST_RECENT: usize = 10;
 
@@ -93,7 +93,7 @@ impl Window {
         let name = self.launch.name();
         let title = if name.is_empty() { "Retrace".to_owned() } else { format!("{} - Retrace", file_name(&name)) };
         context.send_viewport_cmd(ViewportCommand::Title(title));
-        if let Some(path) = self.launch.file.as_ref().and_then(|path| std::path::absolute(path).ok()) {
+        if let Some(path) = self.launch.file.as_deref().and_then(host::absolute) {
             self.settings.recent.retain(|known| *known != path);
             self.settings.recent.insert(0, path);
             self.settings.recent.truncate(MOST_RECENT);
@@ -103,7 +103,7 @@ impl Window {
 
 /// An editor for the file of a run, if that is a text.
 fn editor_for(launch: &Launch) -> Option<Editor> {
-    let path = launch.file.as_deref().filter(|path| !is_recording(path))?;
+    let path = launch.file.as_deref().filter(|path| !host::is_recording(path))?;
     let language = launch.language.as_deref().map_or_else(|| Language::of_file(path), Language::named);
     let is_text = language.is_none_or(|language| language.form != Form::Binary);
     is_text.then(|| Editor::open(path, language.map_or(Syntax::PLAIN, |language| language.syntax)).ok())?

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use retrace_debugger::host::{Console, QueuedKeyboard};
+use retrace_debugger::host::QueuedKeyboard;
 use retrace_debugger::launch::{Launch, SessionError};
 use retrace_debugger::model::{Diagnostic, Limits, LoadError, Mode, Step};
 use retrace_debugger::query::Profile;
@@ -12,6 +12,7 @@ use retrace_debugger::{Direction, Interpreter, Level, Motion, Point, Response, R
 
 use super::{News, Notice};
 use crate::editor::moved_line;
+use crate::host;
 use crate::view::{Extent, View};
 
 /// A live run is recorded between one and two of these ahead of the user, so that the timeline shows what is to come.
@@ -59,7 +60,7 @@ impl Shared {
     pub fn open(&self, opening: Opening, keyboard: QueuedKeyboard) -> std::result::Result<Session, Failure> {
         let warnings = self.news.clone();
         let warn = move |text: &str| drop(warnings.send(News::Notice(Notice { text: text.into(), is_error: true })));
-        let mut session = opening.launch.session(Console::silent(keyboard).on_warning(warn)).map_err(|error| {
+        let mut session = opening.launch.session(host::console(keyboard).on_warning(warn)).map_err(|error| {
             let message = error.to_string();
             match error {
                 SessionError::Load(LoadError::Source(found)) => Failure { message, diagnostics: found.0 },

@@ -7,9 +7,10 @@ use std::path::Path;
 
 use egui::{Panel, Ui};
 use retrace_debugger::Stop;
-use retrace_debugger::model::{Ending, Frontier, Mode, Step, text};
+use retrace_debugger::model::{Ending, Frontier, Mode, Step};
 
 use super::Pane;
+use crate::host;
 use crate::prompt::Prompt;
 use crate::shared::{Request, SharedState};
 use crate::theme::{Palette, palette};
@@ -61,7 +62,8 @@ impl Terminal {
                 shared.travel(async move |engine| engine.session.replace_next_input(&typed));
             }
             if ui.add_enabled(takes_more, egui::Button::new("Type a whole file…")).clicked() {
-                let type_file = |shared: &mut SharedState, path: String| match text::read(Path::new(&path)) {
+                let type_file = |shared: &mut SharedState, path: String| match host::files().read_text(Path::new(&path))
+                {
                     Ok(lines) => send(shared, Some(&lines)),
                     Err(error) => shared.show_error(error.to_string()),
                 };

@@ -1,0 +1,85 @@
+//! The host as a desktop has it: the disk, threads, and the system's file dialog.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant, SystemTime};
+
+use egui::Context;
+pub use retrace_debugger::host::create_file;
+use retrace_debugger::host::{Console, Disk, FileSystem, QueuedKeyboard};
+
+use super::DialogKind;
+use crate::APPLICATION;
+
+/// A dialog that gives nothing sooner than a person could cancel it was never shown.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
+
+/// The user's files.
+pub fn files() -> &'static dyn FileSystem {
+    &Disk
+}
+
+/// The world of a live run, with those files.
+pub fn console(keyboard: QueuedKeyboard) -> Console {
+    Console::silent(keyboard)
+}
+
+/// Tells one version of a file from another.
+pub type FileVersion = (SystemTime, u64);
+
+pub fn file_version(path: &Path) -> Option<FileVersion> {
+    let metadata = std::fs::metadata(path).ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+/// A name for a file that does not depend on the current folder.
+pub fn absolute(path: &Path) -> Option<PathBuf> {
+    std::path::absolute(path).ok()
+}
+
+/// Where the bundled examples and lessons are written.
+pub fn examples_folder() -> PathBuf {
+    eframe::storage_dir(APPLICATION).unwrap_or_else(std::env::temp_dir).join("examples")
+}
+
+/// The file that the user has just dropped on the window.
+pub fn dropped_file(context: &Context) -> Option<PathBuf> {
+    context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
+}
+
+/// The host's file dialog, which runs on a thread of its own so that the window goes on being drawn.
+#[derive(Default)]
+pub struct FileDialog {
+    outcome: Option<Receiver<Option<PathBuf>>>,
+    /// Set when the host has turned out to have no dialog, as on a bare X server.
+    pub is_missing: bool,
+}
+
+impl FileDialog {
+    pub fn open(&mut self, context: &Context, wanted: DialogKind, suggestion: &Path) {
+        let (sender, receiver) = mpsc::channel();
+        let (context, mut dialog) = (context.clone(), rfd::FileDialog::new());
+        if let Some(name) = suggestion.file_name() {
+            dialog = dialog.set_file_name(name.to_string_lossy());
+        }
+        if let Some(folder) = std::path::absolute(suggestion).ok().as_deref().and_then(Path::parent) {
+            dialog = dialog.set_directory(folder);
+        }
+        self.outcome = Some(receiver);
+        std::thread::spawn(move || {
+            let began = Instant::now();
+            let chosen = if wanted == DialogKind::NewFile { dialog.save_file() } else { dialog.pick_file() };
+            if chosen.is_some() || began.elapsed() < QUICKEST_CANCEL {
+                let _ = sender.send(chosen);
+            }
+            context.request_repaint();
+        });
+    }
+
+    /// The file that the user has just chosen.
+    pub fn chosen(&mut self) -> Option<PathBuf> {
+        let chosen = self.outcome.as_ref()?.try_recv().ok()?;
+        self.is_missing = chosen.is_none();
+        chosen
+    }
+}
