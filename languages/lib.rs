@@ -25,6 +25,7 @@ mod protocol;
 mod survey;
 mod tbltrn;
 mod temac;
+mod template;
 mod ttm;
 
 pub use job::{Attachment, Environment, Job, LoadError, Loaded};
@@ -32,6 +33,8 @@ use language::example;
 pub use language::{Example, Form, Language, LanguageOption, Syntax};
 #[doc(hidden)]
 pub use survey::Survey;
+pub use template::NewProgram;
+use template::Template;
 
 /// Every language, in the order in which they are shown to the user.
 pub static LANGUAGES: &[&Language] = &[
@@ -69,4 +72,23 @@ static SURVEYS: &[(&Language, survey::Surveyor)] = &[
     (&plain::assembler::MACRO_10, plain::assembler::survey_macro_10),
     (&plain::assembler::MAP, plain::assembler::survey_map),
     (&plain::assembler::BAL, plain::assembler::survey_bal),
+];
+
+/// What a new file holds, by its ending. An ending that is not listed takes the template of its language's first.
+static TEMPLATES: &[(&str, Template)] = &[
+    ("ttm", Template::Text(include_str!("ttm/template.ttm"))),
+    ("temac", Template::Text(include_str!("temac/template.temac"))),
+    ("porc", Template::Text(include_str!("porc/template.porc"))),
+    ("tbl", Template::Text(include_str!("tbltrn/template.tbl"))),
+    ("ipl", Template::Text(include_str!("isis/template.ipl"))),
+    ("mac", Template::Text(plain::templates::MACRO_10)),
+    ("b", Template::Text(plain::templates::BCPL)),
+    ("map", Template::Text(plain::templates::MAP)),
+    ("bal", Template::Text(plain::templates::BAL)),
+    ("jcl", Template::Text(plain::templates::JOB)),
+    ("core", Template::Image(plain::templates::core)),
+    ("sav", Template::Image(plain::templates::sav)),
+    ("rim", Template::Image(plain::templates::rim10b)),
+    ("sblk", Template::Image(plain::templates::sblk)),
+    ("simh", Template::TextFor(retrace_core::MachineKind::Pdp10, plain::templates::SIMH)),
 ];

@@ -4,3 +4,4 @@ pub mod assembler;
 pub mod bcpl;
 pub mod image;
 mod jcl;
+pub(crate) mod templates;

@@ -12,6 +12,7 @@ mod gui;
 mod info;
 mod lesson;
 mod man;
+mod new;
 mod record;
 mod replay;
 mod run;
@@ -24,6 +25,7 @@ use crate::outcome::Outcome;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    New(new::New),
     Run(run::Run),
     Record(record::Record),
     Replay(replay::Replay),
@@ -44,6 +46,7 @@ pub enum Command {
 impl Command {
     pub fn execute(self) -> Outcome {
         match self {
+            Self::New(command) => command.execute(),
             Self::Run(command) => command.execute(),
             Self::Record(command) => command.execute(),
             Self::Replay(command) => command.execute(),

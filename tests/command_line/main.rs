@@ -4,6 +4,7 @@
 mod common;
 #[cfg(unix)]
 mod leaving;
+mod new;
 mod recordings;
 mod running;
 mod terminal_debugger;
