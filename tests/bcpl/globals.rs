@@ -61,3 +61,16 @@ fn a_huge_number_matters_only_if_a_pointer_can_reach_the_vector() {
         assert!(error.contains("test.b:2:24") && error.contains("global vector of 9000001 words"), "{error}");
     }
 }
+
+#[test]
+fn a_negative_offset_from_a_global_reaches_the_one_before() {
+    let program = r#"GLOBAL { f : 200; g; h }
+        LET start() BE
+        { LET i = -1
+          f, g, h := 1, 2, 3
+          writef("%N %N %N ", (@g)!-1, (@g)!i, !(@g - 1))
+          (@h)!(2 * i) := 9
+          writef("%N %N %N", f, g, h)
+        }"#;
+    assert_prints(program, "1 1 1 9 2 3");
+}

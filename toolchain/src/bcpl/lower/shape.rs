@@ -1,7 +1,7 @@
 //! Building trees in the shapes that [the IR](crate::bcpl::ir) promises, while keeping the order of effects.
 
 use super::{Lowering, fold};
-use crate::bcpl::ir::{Binary, Expr, MAX_OFFSET, Op, Relation, Unary};
+use crate::bcpl::ir::{Binary, Datum, Expr, MAX_OFFSET, Op, Relation, Symbol, Unary};
 
 impl Lowering<'_> {
     /// Evaluates a tree now, into a temporary.
@@ -132,6 +132,10 @@ impl Lowering<'_> {
         };
         match (offset_in(&pointer), pointer) {
             (Some(offset), Expr::Binary(_, base, _)) => Expr::Word(base, offset),
+            // A back end may take a table's index to be positive, but `(@global)!i` can reach in either direction.
+            (None, pointer) if pointer.table_element().is_some_and(|(base, _)| self.is_cell(base)) => {
+                Expr::Word(self.hold(pointer).into(), 0)
+            }
             // `v!(i + 1)`, whose operands were exchanged to put the leaf on the right.
             (None, Expr::Binary(Binary::Add, index, vector)) => match (offset_in(&index), *index) {
                 (Some(offset), Expr::Binary(_, index, _)) => {
@@ -141,6 +145,12 @@ impl Lowering<'_> {
             },
             (_, pointer) => Expr::Word(pointer.into(), 0),
         }
+    }
+
+    /// Whether a symbol names a single word, as a static or a global does.
+    fn is_cell(&self, symbol: &Symbol) -> bool {
+        let Symbol::Data(number) = symbol else { return false };
+        matches!(self.module.data[*number as usize].contents[..], [Datum::Constant(_) | Datum::Address(_)])
     }
 
     /// Assigns to a place that holds no call.
