@@ -24,6 +24,7 @@ LET store_program() BE
     write_program(stream)
     commit_library(stream)
   }
+  forget_copy(program_name)
 }
 
 LET write_program(stream) BE
@@ -34,12 +35,19 @@ LET write_program(stream) BE
 // DELETE
 LET delete_program() BE
 { UNLESS find_complete_name() DO error("Name Not on Library")
+  IF has_changed_since_copy(program_name) DO error("Program Changed on Library")
   remove_stored_program(program_name)
+  forget_copy(program_name)
 }
 
 // COPY
 LET copy_program() BE
 { UNLESS find_program(1) DO error("Name Not on Library")
+  copy_found_program()
+}
+
+LET copy_found_program() BE
+{ note_copy(program_name)
   define_stored_strings()
 }
 
@@ -74,7 +82,7 @@ LET declare_qualifiers() BE
 
 // The function that the call names is not defined, so it is looked for in the library.
 LET retrieve_function() = VALOF
-{ IF is_attached("library") & name_fault(0) = 0 & find_program(0) DO define_stored_strings()
+{ IF is_attached("library") & name_fault(0) = 0 & find_program(0) DO copy_found_program()
   IF function_named(0) = 0 DO error("Function Not Defined")
   RESULTIS function_named(0)
 }

@@ -51,8 +51,8 @@ const BUILT_INS: &[&str] = &[
 
 const BCPL: &[protocol::File] = protocol::files!("ttm":
     "main.b", "text.b", "storage.b", "scan.b", "call.b", "expansions.b", "dictionary.b", "built_ins.b", "strings.b",
-    "selection.b", "utilities.b", "arithmetic.b", "library.b", "library_file.b", "input.b", "output.b", "format.b",
-    "errors.b", "names.b", "frames.b", "steps.b", "outline.b", "variables.b",
+    "selection.b", "utilities.b", "arithmetic.b", "library.b", "library_copies.b", "library_file.b", "input.b",
+    "output.b", "format.b", "errors.b", "names.b", "frames.b", "steps.b", "outline.b", "variables.b",
 );
 
 const ASSEMBLER: &[protocol::File] = protocol::files!("ttm": "decimal.bal", "text.bal");

@@ -109,6 +109,20 @@ fn two_ttm_runs_store_in_one_library() {
 }
 
 #[test]
+fn ttm_does_not_delete_a_program_that_changed_after_it_was_copied() {
+    let update = "#<DS;N;#<AD;#<N>;1>>#<DELETE;&Q.C>#<STORE;&Q.C;N>";
+    let folder = Folder::with("lib", "TTM LIBRARY\n&Q.C\n=N;00;0\n");
+    folder.write("slow.ttm", format!("#<COPY;&Q.C>#<PS;READY>#<DS;X;#<CD>>{update}"));
+    folder.write("twice.ttm", format!("#<COPY;&Q.C>{update}{update}"));
+    let mut slow = Open::start(&folder, &["run", "slow.ttm", "--library", "lib"]);
+    slow.type_until("", "READY");
+    folder.retrace(&["run", "twice.ttm", "--library", "lib"]).success();
+    let message = slow.finish("\n").failure(1);
+    assert!(message.contains("Program Changed on Library") && message.contains("&Q.C"), "{message}");
+    assert!(folder.read("lib").ends_with("=N;00;2\n"));
+}
+
+#[test]
 fn isis_keeps_the_frame_when_its_page_was_saved_by_another() {
     let folder = Folder::with("L/S/B/C/P", "OLD\n");
     let mut session = Open::start(&folder, &["run", "--language", "isis"]);
