@@ -32,6 +32,16 @@ fn a_report_replaces_no_recording_program_or_input() {
 }
 
 #[test]
+fn a_report_replaces_no_item_of_the_account() {
+    let folder = Folder::with("account/F/N", "7\n");
+    folder.write("account/main.porc", "PQC\nOHELLO\n").write("account/notes", "OLD\n");
+    let answers = folder.debug(&["account/main.porc"], &["profile > account/F/N", "profile > account/notes"]);
+    assert!(answers[0].to_string().contains("the run's own files"), "{answers:?}");
+    assert_eq!(folder.read("account/F/N"), "7\n");
+    assert_ne!(folder.read("account/notes"), "OLD\n");
+}
+
+#[test]
 fn a_recording_knows_its_program_whatever_the_ending() {
     let folder = Folder::with("a.txt", PROGRAM);
     folder.retrace(&["record", "a.txt", "--language", "ttm", "-o", "run.rtr"]).success();

@@ -32,6 +32,7 @@ pub fn check_target(files: &dyn Folders, path: &Path, content: Content, inputs: 
         () if content == Content::Recording && !names_recording(files, path) => Unwritable::NotRecording,
         () if content == Content::Report && is_program(files, path) => Unwritable::Program,
         () if inputs.iter().any(|input| files.is_same_file(input, path)) => Unwritable::Input,
+        () if content == Content::Report && is_item(files, path, inputs) => Unwritable::Input,
         () => return Ok(()),
     };
     Err(cause.at(path))
@@ -42,4 +43,12 @@ fn is_program(files: &dyn Folders, path: &Path) -> bool {
     let is_toml = |path: &Path| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
     let has_ending = |path: &Path| Language::of_file(path).is_some() || is_toml(path);
     has_ending(path) || files.canonical(path).is_some_and(|path| has_ending(&path))
+}
+
+/// Whether a file may be an item of an account or a library that the run was given, even if the run has not read it.
+/// Items have no ending, and lie in the folders below the one that was attached.
+fn is_item(files: &dyn Folders, path: &Path, inputs: &[PathBuf]) -> bool {
+    let Some(path) = files.canonical(path).filter(|path| path.extension().is_none()) else { return false };
+    let attached: Vec<_> = inputs.iter().filter_map(|input| files.canonical(input)).collect();
+    path.ancestors().skip(2).any(|folder| attached.iter().any(|it| it == folder))
 }
