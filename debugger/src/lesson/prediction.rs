@@ -33,7 +33,18 @@ pub(super) fn is_right(prediction: &str, answer: &str, radix: u32) -> bool {
 fn words(text: &str) -> Vec<String> {
     let text = text.trim().to_lowercase().replace(['“', '”', '„'], "\"").replace(['‘', '’'], "'").replace('−', "-");
     let bare = ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote));
-    bare.unwrap_or(&text).split_whitespace().map(str::to_owned).collect()
+    bare.unwrap_or(&text).split_whitespace().map(|word| without_trailing_zeros(word).to_owned()).collect()
+}
+
+/// `1.50` is `1.5`, and `16.0` is `16`.
+fn without_trailing_zeros(word: &str) -> &str {
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
+    match word.split_once('.') {
+        Some((whole, fraction)) if is_digits(whole.trim_start_matches(['-', '+'])) && is_digits(fraction) => {
+            word.trim_end_matches('0').trim_end_matches('.')
+        }
+        _ => word,
+    }
 }
 
 /// A word's value, and the radix in which it is written.
@@ -58,11 +69,12 @@ mod tests {
             ("0804", "X'0804'", 10),
             ("X’804’", "00000804", 16),
             ("“a  b”", "A B", 10),
+            ("1.5 100.0", "1.50 100", 10),
             ("17 0x8", "000017 000010", 8),
         ] {
             assert!(is_right(given, answer, radix), "{given} for {answer}");
         }
-        for (given, answer) in [("0x16", "16"), ("0o16", "16"), ("-16", "16"), ("", "0"), ("1", "1 2")] {
+        for (given, answer) in [("0x16", "16"), ("0o16", "16"), ("-16", "16"), ("", "0"), ("1", "10.0"), ("1", "1 2")] {
             assert!(!is_right(given, answer, 10), "{given} for {answer}");
         }
     }
