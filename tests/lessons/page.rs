@@ -2,7 +2,10 @@
 
 use std::process::Command;
 
-use serde_json::{Value, json};
+use retrace_debugger::Session;
+use retrace_lessons::{Bundled, Excerpt, page};
+use retrace_snapshot::Timeline;
+use serde_json::Value;
 
 use crate::common::Folder;
 use crate::{STOPS, assert_says, built};
@@ -10,35 +13,10 @@ use crate::{STOPS, assert_says, built};
 const EXPORT: [&str; 4] = ["export", "squares.rtr", "--html", "page.html"];
 const MARKUP: &str = "</script><!--<img src=x onerror=document.title=1>&amp;";
 
-/// What a script that works the page has at hand.
-const HANDS: &str = "
-    const seen = [], text = (id) => document.getElementById(id).textContent;
-    const press = (key) => document.body.dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true }));
-    const line = () => Number(document.querySelector('.now')?.dataset.number);
-    const predict = (words) => (byId('prediction').value = words, byId('ask').requestSubmit(), text('verdict'));
-";
-
 /// The run that a page holds.
 fn content(folder: &Folder) -> Value {
     let page = folder.read("page.html");
     serde_json::from_str(page.split_once("application/json\">").unwrap().1.split_once("</script>").unwrap().0).unwrap()
-}
-
-/// Opens `page.html` at a link, runs a script on it, and gives what that pushed on `seen`.
-fn browse(folder: &Folder, link: &str, script: &str) -> Value {
-    // As numbers, nothing in it is escaped when the page is printed.
-    let report = "document.body.textContent = JSON.stringify([...new TextEncoder().encode(JSON.stringify(seen))])";
-    let script = format!("<script>addEventListener('load', () => {{ {HANDS} {script}; {report} }})</script></body>");
-    folder.write("worked.html", folder.read("page.html").replace("</body>", &script));
-    let mut browser = Command::new("chromium");
-    browser.args(["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--dump-dom"]);
-    browser.arg("--host-resolver-rules=MAP * ~NOTFOUND");
-    browser.arg(format!("--user-data-dir={}", folder.path("profile").display()));
-    let output = browser.arg(format!("file://{}{link}", folder.path("worked.html").display())).output().unwrap();
-    let page = String::from_utf8_lossy(&output.stdout);
-    let body = page.split_once("<body>").and_then(|(_, rest)| rest.split_once("</body>")).expect("no page").0;
-    let bytes: Vec<u8> = serde_json::from_str(body).expect("the script failed");
-    serde_json::from_slice(&bytes).unwrap()
 }
 
 fn with_markup() -> Folder {
@@ -97,60 +75,35 @@ fn markup_in_a_program_or_a_note_does_not_reach_the_html() {
 }
 
 #[test]
-#[ignore = "needs Chromium"]
-fn in_a_browser_markup_stays_text_and_nothing_is_fetched() {
-    let script =
-        "seen.push(document.querySelectorAll('img, b, main a').length, performance.getEntriesByType('resource').length,
-        document.title, ...['heading', 'note', 'shown', 'variables', 'output'].map(text))";
-    let seen = browse(&with_markup(), "", script);
-    assert_eq!([&seen[0], &seen[1]], [0, 0]);
-    seen.as_array().unwrap()[2..].iter().for_each(|text| assert_says(text, MARKUP));
-    assert_says(&seen[4], "a (b.png) c (javascript:d) <b>e</b>");
+fn the_suggested_range_begins_with_the_program_and_not_the_processor() {
+    let folder = Folder::with("hanoi.ttm", include_str!("../../examples/ttm/hanoi.ttm"));
+    folder.retrace(&["record", "hanoi.ttm", "-o", "squares.rtr"]).success();
+    let start = &folder.debug(&["squares.rtr"], &["where"])[0]["step"];
+    assert!(start.as_u64().unwrap() > 10_000);
+    let export = [&EXPORT[..], &["--level", "machine"]].concat();
+    let to = start.as_u64().unwrap() + 9999;
+    assert_says(folder.retrace(&export).failure(2), &format!("--from {start} --to {to}"));
+    let export = [&export[..], &["--from", "90000"]].concat();
+    assert_says(folder.retrace(&export).failure(2), "--from 90000 --to 99999");
 }
 
+/// Runs the tests in `browser/`, in a folder with the pages that are made here.
 #[test]
-#[ignore = "needs Chromium"]
-fn in_a_browser_a_student_predicts_explores_and_comes_back() {
-    let folder = built(STOPS);
-    folder.retrace(&EXPORT).success();
-    let script = "
-        seen.push([text('heading'), line(), text('variables'), text('output'), predict('5'), predict(' +014 ')]);
-        press('ArrowRight'); seen.push([line(), byId('return').hidden]);
-        press('ArrowLeft'); press('Home'); seen.push([text('output'), byId('back').disabled]);
-        byId('slider').value = byId('slider').max; byId('slider').dispatchEvent(new Event('input'));
-        seen.push(text('output'));
-        byId('return').click(); seen.push([line(), byId('return').hidden, location.hash]);
-        press('PageDown'); press('PageDown'); seen.push([line(), predict('\"SUM 14\"')])";
-    let expected = json!([
-        ["Second turn", 5, "n 2sum 1", "1\n", "No. The run gives: 14", "Right: 14"],
-        [6, false],
-        ["", true],
-        "1\n4\n9\nSum  14\n",
-        [5, true, "#stop=1"],
-        [8, "Right: Sum  14"],
-    ]);
-    assert_eq!(browse(&folder, "", script), expected);
-}
+#[ignore = "needs Chromium, Node and `npm ci`"]
+fn the_page_works_in_a_browser() {
+    let folder = with_markup();
+    let squares = built(&format!("{STOPS}[[stop]]\nlevel = 'machine'\ndo = ['set sum = 50', 'stepi']\n"));
+    squares.retrace(&EXPORT).success();
+    folder.write("squares.html", squares.read("page.html"));
 
-#[test]
-#[ignore = "needs Chromium"]
-fn in_a_browser_a_link_opens_at_its_step_or_stop() {
-    let folder = built(&format!("{STOPS}[[stop]]\nlevel = 'machine'\ndo = ['set sum = 50', 'stepi']\n"));
-    folder.retrace(&EXPORT).success();
-    let answers = folder.debug(&["squares.rtr"], &["advance 6", "lesson 4"]);
-    let link = format!("#step={}", answers[0]["step"]);
-    assert_eq!(browse(&folder, &link, "seen.push(line(), byId('link').hash)"), json!([6, link]));
-    let seen = browse(&folder, "#stop=4", "seen.push(byId('link').hash, text('variables'), text('instructions'))");
-    assert_eq!(seen[0], format!("#step={}&level=machine&branch=1", answers[1]["step"]));
-    assert_says(&seen[1], "sum 50");
-    assert_says(&seen[2], answers[1]["instruction"].as_str().unwrap());
-}
+    let (name, recording) = Bundled::named("ttm-addition").unwrap().recording();
+    let mut session = Session::new(Timeline::from_bytes(name, recording).unwrap()).unwrap();
+    let mut excerpt = Excerpt::default();
+    excerpt.debugger = Some("index.html?open=run.rtr".to_owned());
+    folder.write("addition.html", page(&mut session, &excerpt).unwrap());
 
-#[test]
-#[ignore = "needs Chromium"]
-fn in_a_browser_predictions_are_compared_by_value() {
-    let folder = built(STOPS);
-    folder.retrace(&EXPORT).success();
-    let script = "seen.push(...['0x14', '0xE', 'X’0E’', '“14”', '#16'].map((it) => predict(it).startsWith('Right')))";
-    assert_eq!(browse(&folder, "", script), json!([false, true, true, true, true]));
+    let mut node = Command::new("node");
+    node.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/lessons/browser/main.js"));
+    let output = node.current_dir(folder.path("")).env("RETRACE", env!("CARGO_BIN_EXE_retrace")).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&[output.stdout, output.stderr].concat()));
 }

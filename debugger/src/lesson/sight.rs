@@ -42,6 +42,24 @@ impl Session {
         })
     }
 
+    /// What each item of a stop would show at these steps of its branch. An item that asks about the past, as `history`
+    /// does, would cost a replay for each step, so it gets an empty list. The session stays where it is.
+    #[doc(hidden)]
+    pub fn shown_at(&mut self, index: usize, steps: &[Step]) -> Result<Vec<Vec<Shown>>> {
+        let stop = self.reachable_stop(index)?;
+        let is_of_past = |item: &str| matches!(item.split([' ', '/']).next(), Some("history" | "why"));
+        self.peek(stop.branch, stop.step, stop.level, |session| {
+            let mut lists = vec![Vec::new(); stop.show.len()];
+            for &step in steps {
+                for (item, list) in stop.show.iter().zip(&mut lists).filter(|(item, _)| !is_of_past(item)) {
+                    session.moment.seek(step)?;
+                    list.push(session.shown(item)?);
+                }
+            }
+            Ok(lists)
+        })
+    }
+
     fn shown(&mut self, item: &str) -> Result<Shown> {
         match self.look(item) {
             Ok(response) => {

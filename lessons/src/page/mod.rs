@@ -2,27 +2,39 @@
 //! shows only as text.
 
 mod states;
+mod track;
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::ops::RangeInclusive;
 
 use retrace_debugger::lesson::{LessonStop, markdown};
-use retrace_debugger::model::Step;
 use retrace_debugger::model::text::from_latin1;
+use retrace_debugger::model::{Ending, Step};
 use retrace_debugger::{Level, Result, Session};
 use serde_json::{Value, json};
 
 use crate::refused;
-use states::{StateTable, StepState};
+use states::StateTable;
+use track::Track;
 
 /// The most steps of its level that a page's range may hold.
 const MOST_STEPS: usize = 10_000;
 /// The most bytes that the run may take in a page.
 const MOST_BYTES: usize = 32 << 20;
-/// The steps on each side of a stop that are kept, if the range does not have them.
-const AROUND: usize = 20;
+/// The steps on each side of a stop at which the things that it shows are brought up to date.
+const FOLLOWED: usize = 100;
 /// The characters of input and output that are kept for each branch; of more, the last.
 const MOST_TRANSCRIPT: usize = 1 << 20;
+/// The page's script. Its files share one scope, and the last starts the page.
+const SCRIPTS: [&str; 7] = [
+    include_str!("run.js"),
+    include_str!("panes.js"),
+    include_str!("movement.js"),
+    include_str!("changes.js"),
+    include_str!("answers.js"),
+    include_str!("lesson.js"),
+    include_str!("address.js"),
+];
 
 /// The part of a run that a page holds, besides what lies around the stops of its lesson.
 #[derive(Clone, Debug)]
@@ -43,51 +55,53 @@ impl Default for Excerpt {
     }
 }
 
-/// The states of one branch at one level, by their steps.
-type Track = BTreeMap<Step, StepState>;
-
 /// The HTML for what has been recorded of a session's run, and for its lesson. The session stays where it is.
 pub fn page(session: &mut Session, excerpt: &Excerpt) -> Result<String> {
     let (lesson, mut table) = (session.guide()?.lesson.clone(), StateTable::new(session));
-    let whole = session.peek(0, 0, excerpt.level, |it| Ok((it.level(), range(it, &mut table, &excerpt.steps)?)))?;
-    let mut tracks = vec![((0, whole.0), whole.1)];
-    let mut stops = Vec::new();
+    let mut tracks = vec![session.peek(0, 0, excerpt.level, |it| Track::of_range(it, &mut table, &excerpt.steps))?];
+    let (mut stops, mut homes) = (Vec::new(), Vec::new());
     for (index, stop) in lesson.stops.iter().enumerate() {
-        let mut fields = describe(session, index, stop)?;
-        fields["track"] = session.peek(stop.branch, stop.step, stop.level, |session| {
-            let key = (stop.branch, session.level());
-            let place = tracks.iter().position(|(known, _)| *known == key).unwrap_or(tracks.len());
-            tracks.extend((place == tracks.len()).then(|| (key, Track::new())));
-            surround(session, &mut table, &mut tracks[place].1).map(|()| place.into())
-        })?;
-        stops.push(fields);
+        stops.push(describe(session, index, stop)?);
+        let level = session.peek(stop.branch, stop.step, stop.level, |session| Ok(session.level()))?;
+        let known = tracks.iter().position(|track| (track.branch, track.level) == (stop.branch, level));
+        homes.push(known.unwrap_or(tracks.len()));
+        tracks.extend(known.is_none().then(|| Track::new(stop.branch, level)));
     }
-    let mut transcripts = BTreeMap::new();
-    for &((branch, level), _) in &tracks {
-        let on_branch = tracks.iter().filter(|((other, _), _)| *other == branch);
-        let last = on_branch.filter_map(|(_, track)| track.keys().last().copied()).max().unwrap_or(0);
-        transcripts.insert(branch, session.peek(branch, last, level, transcript)?);
+    // A stop is kept at every level that the page has, so that changing the level there keeps the moment.
+    for (stop, &home) in lesson.stops.iter().zip(&homes) {
+        let own_level = tracks[home].level;
+        for track in tracks.iter_mut().filter(|track| track.branch == stop.branch) {
+            let is_exact = track.level <= own_level;
+            session.peek(stop.branch, stop.step, track.level, |it| track.surround(it, &mut table, is_exact))?;
+        }
     }
-    let (timeline, levels) = (session.timeline(), session.levels());
-    let branches = timeline.branches();
-    let tracks = tracks.into_iter().map(|((branch, level), track)| {
-        let title = if level == Level::Processor && levels[0] == level { "source" } else { level.name() };
-        let change = branches.get(branch).map(|branch| &branch.change);
-        let states: Vec<_> = track.into_values().collect();
-        json!({"branch": branch, "level": level, "title": title, "change": change, "states": states})
-    });
+    for (index, (fields, &home)) in stops.iter_mut().zip(&homes).enumerate() {
+        let (first, steps) = tracks[home].near(lesson.stops[index].step, FOLLOWED);
+        let lists = session.shown_at(index, &steps)?;
+        let lists: Vec<Vec<_>> = lists.iter().map(|list| list.iter().map(|it| table.shown(it)).collect()).collect();
+        fields["track"] = home.into();
+        fields["followed"] = json!({"first": first, "items": lists});
+    }
+    let mut branches = BTreeMap::new();
+    for track in &tracks {
+        if let Entry::Vacant(entry) = branches.entry(track.branch) {
+            let last = tracks.iter().filter(|other| other.branch == track.branch).filter_map(Track::last).max();
+            entry.insert(session.peek(track.branch, last.unwrap_or(0), track.level, branch)?);
+        }
+    }
+    let timeline = session.timeline();
     let run = json!({
         "title": lesson.title, "program": timeline.program(), "machine": timeline.setup().kind.to_string(),
-        "tracks": tracks.collect::<Vec<_>>(), "stops": stops, "transcripts": transcripts,
-        "sources": table.sources(), "parts": table.into_parts(), "debugger": excerpt.debugger,
+        "highest": session.levels()[0], "tracks": tracks.into_iter().map(Track::into_json).collect::<Vec<_>>(),
+        "stops": stops, "branches": branches, "debugger": excerpt.debugger,
+        "sources": table.sources(), "parts": table.into_parts(),
     });
     // With no `<` in it, the JSON cannot end its element or begin a comment.
     let run = run.to_string().replace('<', "\\u003c");
     if run.len() > MOST_BYTES {
         return Err(too_large(None));
     }
-    let (style, script) = (include_str!("page.css"), [include_str!("run.js"), include_str!("lesson.js")].concat());
-    Ok(format!(include_str!("page.html"), style = style, script = script, run = run))
+    Ok(format!(include_str!("page.html"), style = include_str!("page.css"), script = SCRIPTS.concat(), run = run))
 }
 
 fn too_large(fitting: Option<(Step, Step)>) -> retrace_debugger::Error {
@@ -96,67 +110,41 @@ fn too_large(fitting: Option<(Step, Step)>) -> retrace_debugger::Error {
     refused(format!("a page holds at most {limit}: give `retrace export` a range{example}"))
 }
 
-fn range(session: &mut Session, table: &mut StateTable, steps: &RangeInclusive<Step>) -> Result<Track> {
-    let (level, end, mut track) = (session.level(), session.timeline().end(), Track::new());
-    let (from, mut starts) = (*steps.start(), Vec::new());
-    // Counting is quick, so a range that is too long is refused before any of it is looked at.
-    session.survey(level, from..steps.end().saturating_add(1), |moment| {
-        starts.push(moment.step());
-        Ok(starts.len() <= MOST_STEPS)
-    })?;
-    starts.extend((steps.contains(&end) && starts.last() != Some(&end)).then_some(end));
-    if starts.len() > MOST_STEPS {
-        return Err(too_large(Some((from, starts[MOST_STEPS - 1]))));
-    }
-    if starts.is_empty() {
-        return Err(refused(format!("no {} step begins in that range; the run ends at step {end}", level.name())));
-    }
-    session.visit_variables(&starts, |moment, changes| {
-        let state = table.capture(moment, level, changes)?;
-        if table.size() > MOST_BYTES / 2 {
-            return Err(too_large(track.keys().last().map(|&last| (from, last))));
-        }
-        track.insert(moment.step(), state);
-        Ok(())
-    })?;
-    Ok(track)
-}
-
-/// Adds the session's instant to a track, and the steps around it.
-fn surround(session: &mut Session, table: &mut StateTable, track: &mut Track) -> Result<()> {
-    let (level, here) = (session.level(), session.step());
-    let mut first = here;
-    for _ in 0..AROUND {
-        first = session.moment().step_start(level, first)?.unwrap_or(first);
-    }
-    let (mut steps, mut after) = (vec![here], 0);
-    session.survey(level, first..Step::MAX, |moment| {
-        steps.push(moment.step());
-        after += usize::from(moment.step() > here);
-        Ok(after < AROUND)
-    })?;
-    steps.extend((after < AROUND).then(|| session.timeline().end()));
-    steps.retain(|step| !track.contains_key(step));
-    session.visit(steps, |moment| {
-        track.insert(moment.step(), table.capture(moment, level, None)?);
-        Ok(())
-    })
-}
-
 fn describe(session: &mut Session, index: usize, stop: &LessonStop) -> Result<Value> {
     let shown = session.sight(index)?.shown;
+    let shown = shown.iter().zip(&stop.show);
+    let shown =
+        shown.map(|(it, item)| json!({"item": item, "caption": it.caption, "text": it.text, "failed": it.failed}));
     let answer = session.answer(index).map_err(|error| refused(format!("stop {}: {error}", index + 1)))?;
     let radix = session.answer_radix(index, answer.as_deref().unwrap_or_default())?;
     Ok(json!({
-        "radix": radix,
         "step": stop.step, "heading": stop.heading, "note": markdown::blocks(&stop.note), "answer": answer,
-        "question": stop.wording().map(|wording| markdown::blocks(&wording)),
-        "shown": shown.iter().map(|it| json!({"caption": it.caption, "text": it.text})).collect::<Vec<_>>(),
+        "radix": radix, "question": stop.wording().map(|wording| markdown::blocks(&wording)),
+        "shown": shown.collect::<Vec<_>>(),
     }))
 }
 
-/// What has been printed and typed up to the session's step: each piece's step, its text, and whether it was typed.
-fn transcript(session: &mut Session) -> Result<Vec<(Step, String, bool)>> {
+/// The session's branch: what began it, how it ends, and its transcript.
+fn branch(session: &mut Session) -> Result<Value> {
+    let (transcript, is_transcript_cut) = transcript(session)?;
+    let timeline = session.timeline();
+    let (outcome, ending) = match timeline.ending() {
+        Some(Ending::Normal(message)) => ("normal", format!("The end of the run: {message}.")),
+        Some(Ending::Failed(message)) => ("failed", format!("The run failed: {message}")),
+        None => ("cut", "The recording was cut here, before the program ended.".to_owned()),
+    };
+    Ok(json!({
+        "change": timeline.branches().get(timeline.branch()).map(|branch| &branch.change),
+        "end": timeline.end(), "outcome": outcome, "ending": ending,
+        "transcript": transcript, "isTranscriptCut": is_transcript_cut,
+    }))
+}
+
+/// A piece of a transcript: its step, its text, and whether it was typed.
+type Piece = (Step, String, bool);
+
+/// What has been printed and typed up to the session's step, and whether the start of that is left out.
+fn transcript(session: &mut Session) -> Result<(Vec<Piece>, bool)> {
     let (steps, debug) = (0..session.step() + 1, session.moment().debug_info().clone());
     let mut pieces = Vec::new();
     session.output(steps.clone(), |printed| {
@@ -169,5 +157,5 @@ fn transcript(session: &mut Session) -> Result<Vec<(Step, String, bool)>> {
         length += text.len();
         length > MOST_TRANSCRIPT
     });
-    Ok(pieces.split_off(cut.unwrap_or(0)))
+    Ok((pieces.split_off(cut.unwrap_or(0)), cut.is_some_and(|first| first > 0)))
 }

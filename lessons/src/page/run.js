@@ -1,12 +1,125 @@
-// The run: its panes, the slider and the links. All that comes from the run is put in the page as text nodes.
+// The run that the page holds, and helpers. All that comes from the run is put in the page as text nodes.
 "use strict";
 
-const byId = (id) => document.getElementById(id);
-const run = JSON.parse(byId("run").textContent);
-/** Lines of source that are drawn on each side of the present one. */
-const NEARBY_LINES = 400;
-const view = { track: 0, index: 0, drawn: null };
+/**
+ * @typedef {[from: number, to: number, label: string]} Mark
+ * @typedef {object} Item A variable, a register or a call.
+ * @property {string} name
+ * @property {string} value
+ * @property {string | null} note
+ * @property {Mark[]} [marks]
+ * @property {Item[]} [children]
+ * @property {boolean} [isLocal]
+ *
+ * @typedef {{before: number | null, groups: [number, number][], others: number}} ListChanges
+ * @typedef {{caption: string, text: string, failed: boolean}} Shown
+ *
+ * @typedef {object} State One instant. Its lists are places in the run's parts.
+ * @property {number} step
+ * @property {[source: number, line: number, column: number] | null} at
+ * @property {number} stack
+ * @property {number} variables
+ * @property {number} registers
+ * @property {string} [instructions]
+ * @property {number} [cutDepth] How deep the stack is, if only its innermost calls are listed.
+ *
+ * @typedef {object} Track The states of one branch at one level.
+ * @property {number} branch
+ * @property {string} level
+ * @property {State[]} states
+ * @property {[from: number, until: number][]} spans The stretches in which no step of the level is left out.
+ *
+ * @typedef {object} Branch
+ * @property {string} change
+ * @property {number} end
+ * @property {"normal" | "failed" | "cut"} outcome
+ * @property {string} ending
+ * @property {[step: number, text: string, isTyped: boolean][]} transcript
+ * @property {boolean} isTranscriptCut
+ *
+ * @typedef {{text: string, code: boolean, strong: boolean, emphasis: boolean}} Span
+ * @typedef {{kind: string, depth: number, marker: string, spans: Span[]}} Block
+ *
+ * @typedef {object} Stop
+ * @property {number} track
+ * @property {number} step
+ * @property {string} heading
+ * @property {Block[]} note
+ * @property {(Shown & {item: string})[]} shown
+ * @property {{first: number, items: number[][]}} followed What each item shows at the track's states from `first` on.
+ * @property {Block[] | null} question
+ * @property {string | null} answer
+ * @property {number} radix
+ *
+ * @typedef {object} Run
+ * @property {string} title
+ * @property {string} program
+ * @property {string} machine
+ * @property {string} highest The program's highest level.
+ * @property {string | null} debugger The address of the same run in the full debugger.
+ * @property {Track[]} tracks
+ * @property {Stop[]} stops
+ * @property {Record<number, Branch>} branches
+ * @property {{name: string, text: string}[]} sources
+ * @property {(Item | Shown | ListChanges | number[])[]} parts
+ */
 
+/** @param {string} id */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+/** @param {string} id */
+const field = (id) => /** @type {HTMLInputElement} */ (byId(id));
+/** @type {Run} */
+const run = JSON.parse(byId("run").textContent);
+
+/** What is on view: a track, one of its states, and a stop. `asked` is the step that was asked for, held or not. */
+const view = { track: 0, index: 0, stop: 0, asked: 0 };
+const track = () => run.tracks[view.track];
+const state = () => track().states[view.index];
+const branch = () => run.branches[track().branch];
+
+/** @param {number} number */
+const grouped = (number) => number.toLocaleString("en");
+/** @param {Track} track */
+const levelName = ({ level }) => (level === "processor" && run.highest === level ? "source" : level);
+
+/**
+ * The stretch of a track that covers a step, if one does.
+ * @param {Track} track
+ * @param {number} step
+ */
+const spanAt = ({ spans }, step) => spans.find(([from, until]) => from <= step && step < until);
+
+/** The place of the first state from which no step is left out up to the present one. */
+function spanStart() {
+  const [from] = spanAt(track(), state().step) ?? [state().step];
+  return track().states.findIndex(({ step }) => step >= from);
+}
+
+/**
+ * A list. A long one of variables is kept as the numbered groups in which it differs from the one before.
+ * @param {number} place
+ * @returns {Item[]}
+ */
+function list(place) {
+  const part = /** @type {number[] | ListChanges} */ (run.parts[place]);
+  if (Array.isArray(part)) return part.map((item) => /** @type {Item} */ (run.parts[item]));
+  /** @type {Map<number, number>} */
+  const groups = new Map();
+  for (let changes = part; changes; changes = /** @type {ListChanges} */ (run.parts[changes.before ?? -1])) {
+    for (const [number, group] of changes.groups) if (!groups.has(number)) groups.set(number, group);
+  }
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  return [...groups.values()]
+    .flatMap(list)
+    .sort((a, b) => compare(a.name, b.name))
+    .concat(list(part.others));
+}
+
+/**
+ * @param {string} tag
+ * @param {string} className
+ * @param {...(Node | string)} content
+ */
 function element(tag, className, ...content) {
   const made = document.createElement(tag);
   made.className = className;
@@ -14,156 +127,44 @@ function element(tag, className, ...content) {
   return made;
 }
 
-/** Text with a picture in place of each control character that does not lay out a page. */
+/**
+ * Text with a picture in place of each control character that does not lay out a page.
+ * @param {string} text
+ */
 function visible(text) {
-  const picture = (control) => String.fromCharCode(0x2400 + control.charCodeAt(0));
+  const picture = (/** @type {string} */ control) => String.fromCharCode(0x2400 + control.charCodeAt(0));
+  // eslint-disable-next-line no-control-regex
   return text.replace(/\r/g, "").replace(/[\0-\x08\x0b\x0e-\x1f]/g, picture);
 }
 
-const track = () => run.tracks[view.track];
-const state = () => track().states[view.index];
+/**
+ * Marks a button as having nothing to do. Unlike `disabled`, this leaves the keyboard's focus on it.
+ * @param {string} id
+ * @param {boolean} isIdle
+ */
+const setIdle = (id, isIdle) => byId(id).setAttribute("aria-disabled", `${isIdle}`);
 
-/** A list. A long one of variables is kept as the numbered groups in which it differs from the one before. */
-function list(place) {
-  const part = run.parts[place];
-  if (Array.isArray(part)) return part.map((item) => run.parts[item]);
-  const groups = new Map();
-  for (let changes = part; changes; changes = run.parts[changes.before]) {
-    for (const [number, group] of changes.groups) if (!groups.has(number)) groups.set(number, group);
+/**
+ * What was kept under a key, if anything. A browser may keep nothing for a file or a frame.
+ * @param {string} key
+ * @returns {unknown}
+ */
+function recall(key) {
+  try {
+    return JSON.parse(localStorage.getItem(`retrace-page ${key}`) ?? "null");
+  } catch {
+    return null;
   }
-  const { compare } = new Intl.Collator("en", { numeric: true });
-  return [...groups.values()].flatMap(list).sort((a, b) => compare(a.name, b.name)).concat(list(part.others));
 }
 
-function showSource({ at, ending }, level) {
-  const pane = byId("source");
-  byId("file").textContent = [at && `${run.sources[at[0]].name}, line ${at[1]}`, ending].filter(Boolean).join(". ");
-  if (!at) return pane.replaceChildren(element("div", "row faint", "There is no source for this step."));
-  const [source, number, column] = at;
-  const first = Math.max(0, number - 1 - NEARBY_LINES);
-  const lines = run.sources[source].text.replace(/\n$/, "").split("\n").slice(first, number + NEARBY_LINES);
-  const top = view.drawn === source ? pane.scrollTop : 0;
-  view.drawn = source;
-  pane.replaceChildren(...lines.map((text, offset) => {
-    const isHere = first + offset + 1 === number && !ending;
-    const characters = [...visible(text)];
-    if (isHere && level === "language") characters[column - 1] = element("mark", "", characters[column - 1] ?? " ");
-    const content = isHere ? characters : [visible(text)];
-    const line = element("div", isHere ? "line now" : "line", element("span", "", ...content));
-    line.dataset.number = first + offset + 1;
-    return line;
-  }));
-  const line = pane.children[number - 1 - first];
-  const depth = line ? line.offsetTop - top : 0;
-  const isInSight = !line || (depth >= 0 && depth + 2 * line.offsetHeight < pane.clientHeight);
-  pane.scrollTop = isInSight ? top : line.offsetTop - pane.clientHeight / 2;
-}
-
-/** A value with its spans underlined and its pointers drawn. */
-function marked(value, marks = []) {
-  const characters = [...value];
-  const cuts = [...new Set([0, characters.length, ...marks.flatMap(([from, to]) => [from, to])])].sort((a, b) => a - b);
-  return cuts.flatMap((from, place) => {
-    const pointers = marks.filter(([start, end]) => start === from && end === from);
-    const spans = marks.filter(([start, end]) => start <= from && from < end);
-    const text = visible(characters.slice(from, cuts[place + 1] ?? from).join("")).replace(/\n/g, "↵");
-    const piece = (className, content, labels) =>
-      Object.assign(element("span", className, content), { title: labels.map((mark) => mark[2]).join(", ") });
-    return [pointers.length ? piece("pointer", "", pointers) : "", spans.length ? piece("span", text, spans) : text];
-  });
-}
-
-/** Rows for named values. Those that differ from `before` stand out. */
-function rows(items, before) {
-  const earlier = new Map(before?.map((item) => [item.name, item]));
-  return items.map(({ name, value, note, marks, children = [] }) => {
-    const old = earlier.get(name);
-    const shown = element("span", before && old?.value !== value ? "changed" : "", ...marked(value, marks));
-    const remark = element("span", "faint", note ? `  ${visible(note)}` : "");
-    const parts = rows(children, before && (old?.children ?? []));
-    return element("div", "row", element("span", "name", visible(name)), " ", shown, remark, ...parts);
-  });
-}
-
-function showOutput(step) {
-  const pieces = run.transcripts[track().branch].filter(([from]) => from <= step);
-  const runs = [];
-  for (const [, text, isTyped] of pieces) {
-    if (runs.at(-1)?.isTyped === isTyped) runs.at(-1).text += text;
-    else runs.push({ text, isTyped });
+/**
+ * @param {string} key
+ * @param {unknown} value
+ */
+function remember(key, value) {
+  try {
+    localStorage.setItem(`retrace-page ${key}`, JSON.stringify(value));
+  } catch {
+    // It then lasts until the page is closed.
   }
-  const pane = byId("output");
-  pane.replaceChildren(...runs.map(({ text, isTyped }) => element("span", isTyped ? "typed" : "", visible(text))));
-  pane.scrollTop = pane.scrollHeight;
 }
-
-/** The link to the present step. */
-function fragment() {
-  const { level, branch } = track();
-  return `#step=${state().step}${view.track ? `&level=${level}` : ""}${branch ? `&branch=${branch}` : ""}`;
-}
-
-function goTo(trackNumber, index) {
-  view.track = trackNumber;
-  const { states, level } = track();
-  view.index = Math.max(0, Math.min(index, states.length - 1));
-  const [now, before] = [state(), states[view.index - 1]];
-  for (const name of ["variables", "registers"]) {
-    byId(name).replaceChildren(...rows(list(now[name]), before && list(before[name])));
-  }
-  byId("stack").replaceChildren(...rows(list(now.stack)));
-  byId("registers-pane").hidden = !list(now.registers).length;
-  byId("variables-pane").hidden = !list(now.variables).length && !byId("registers-pane").hidden;
-  byId("instructions-pane").hidden = !now.instructions;
-  byId("instructions").textContent = now.instructions ?? "";
-  showSource(now, level);
-  showOutput(now.step);
-  Object.assign(byId("slider"), { max: states.length - 1, value: view.index });
-  Object.assign(byId("link"), { href: fragment(), textContent: `Step ${now.step.toLocaleString("en")}` });
-  byId("track").value = view.track;
-  byId("back").disabled = view.index === 0;
-  byId("forward").disabled = view.index === states.length - 1;
-  document.dispatchEvent(new Event("moved"));
-}
-
-/** Goes to the last state of a track that is not after a step. */
-function goToStep(trackNumber, step) {
-  goTo(trackNumber, run.tracks[trackNumber].states.findLastIndex((state) => state.step <= step));
-}
-
-function followStepLink(link) {
-  const isMeant = ({ level, branch }) =>
-    level === (link.get("level") ?? run.tracks[0].level) && branch === Number(link.get("branch"));
-  goToStep(Math.max(0, run.tracks.findIndex(isMeant)), Number(link.get("step")));
-}
-
-const move = (count) => goTo(view.track, view.index + count);
-const keys = new Map([
-  ["ArrowLeft", (event) => move(event.shiftKey ? -10 : -1)],
-  ["ArrowRight", (event) => move(event.shiftKey ? 10 : 1)],
-  ["Home", () => move(-Infinity)],
-  ["End", () => move(Infinity)],
-]);
-
-document.addEventListener("keydown", (event) => {
-  const isTyping = event.target === byId("prediction") && !event.key.startsWith("Page");
-  if (keys.has(event.key) && !isTyping && !event.ctrlKey && !event.altKey && !event.metaKey) {
-    event.preventDefault();
-    keys.get(event.key)(event);
-  }
-});
-byId("back").onclick = () => move(-1);
-byId("forward").onclick = () => move(1);
-byId("slider").oninput = ({ target }) => goTo(view.track, target.valueAsNumber);
-byId("track").onchange = ({ target }) => goToStep(Number(target.value), state().step);
-byId("large").onclick = ({ target }) => {
-  target.ariaPressed = document.documentElement.classList.toggle("large");
-  move(0);
-};
-
-document.title = byId("title").textContent = run.title || run.program;
-byId("subject").textContent = `${run.title ? `${run.program} ` : ""}on the ${run.machine}`;
-byId("track").hidden = run.tracks.length < 2;
-byId("track").append(...run.tracks.map(({ title, branch, change }, number) =>
-  new Option(`${title} level${branch ? `, after ${change}` : ""}`, number)));
-

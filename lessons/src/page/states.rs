@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use retrace_debugger::model::{Ending, Register, Step};
+use retrace_debugger::lesson::Shown;
+use retrace_debugger::model::{Register, Step};
 use retrace_debugger::{Frame, Level, Moment, Position, Result, Scope, Session, SourceText, Variable, VariableChanges};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -30,8 +31,9 @@ pub struct StepState {
     registers: Part,
     #[serde(skip_serializing_if = "String::is_empty")]
     instructions: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    ending: Option<String>,
+    /// If the stack is cut short, a number that is greater in a routine than in its caller.
+    #[serde(rename = "cutDepth", skip_serializing_if = "Option::is_none")]
+    cut_depth: Option<i64>,
 }
 
 pub struct StateTable {
@@ -43,27 +45,13 @@ pub struct StateTable {
     sources: Vec<Arc<SourceText>>,
     /// Under a language, the processor's globals are too many to be of use.
     has_language: bool,
-    /// The last step of the run as it happened, and how that ended.
-    ending: Option<(Step, String)>,
 }
 
 impl StateTable {
     pub fn new(session: &Session) -> Self {
-        let ending = session.timeline().ending().map(|ending| match ending {
-            Ending::Normal(message) => format!("The end of the run: {message}."),
-            Ending::Failed(message) => format!("The run failed: {message}"),
-        });
         let (parts, places, sources) = Default::default();
         let has_language = session.levels().contains(&Level::Language);
-        Self {
-            parts,
-            places,
-            size: 0,
-            last_changes: None,
-            sources,
-            has_language,
-            ending: ending.map(|it| (session.timeline().end(), it)),
-        }
+        Self { parts, places, size: 0, last_changes: None, sources, has_language }
     }
 
     /// The bytes that the parts take.
@@ -86,7 +74,8 @@ impl StateTable {
         level: Level,
         changes: Option<VariableChanges>,
     ) -> Result<StepState> {
-        let frames = moment.inner_frames(level, MOST_FRAMES)?;
+        let frames = moment.inner_frames(level, MOST_FRAMES + 1)?;
+        let is_cut = frames.len() > MOST_FRAMES;
         let variables = match changes {
             Some(changes) => self.changed_variables(&changes),
             None => self.all_variables(moment, level)?,
@@ -94,17 +83,21 @@ impl StateTable {
         let needs_registers =
             level == Level::Machine || (level == Level::Processor && self.is_assembler(moment, level)?);
         let registers = if needs_registers { registers(moment) } else { Vec::new() };
-        let ending = self.ending.as_ref().filter(|(end, _)| *end == moment.step()).map(|(_, words)| words.clone());
         let position = moment.position(level)?;
         Ok(StepState {
             step: moment.step(),
             at: position.and_then(|position| self.place(moment, &position)),
-            stack: self.list(frames.iter().map(frame)),
+            stack: self.list(frames.iter().take(MOST_FRAMES).map(frame)),
             variables,
             registers: self.list(registers),
             instructions: if level == Level::Machine { instructions(moment) } else { String::new() },
-            ending: moment.has_ended().then(|| ending.unwrap_or_else(|| "The end of the run.".to_owned())),
+            cut_depth: if is_cut { Some(moment.depth(level)?) } else { None },
         })
+    }
+
+    /// One thing that a stop shows, as it is at some step.
+    pub fn shown(&mut self, shown: &Shown) -> Part {
+        self.intern(json!({"caption": shown.caption, "text": shortened(&shown.text), "failed": shown.failed}))
     }
 
     /// Compiled code has frames with variables to show, where assembler has only registers.
@@ -114,9 +107,14 @@ impl StateTable {
     }
 
     fn all_variables(&mut self, moment: &mut Moment, level: Level) -> Result<Part> {
-        let mut variables = moment.variables(Scope::innermost(level))?;
-        variables.extend(if self.has_language { Vec::new() } else { moment.globals() });
-        Ok(self.list(variables.iter().map(variable)))
+        let mut variables: Vec<_> = moment.variables(Scope::innermost(level))?.iter().map(variable).collect();
+        if level != Level::Language {
+            variables.iter_mut().for_each(|local| local["isLocal"] = true.into());
+        }
+        if !self.has_language {
+            variables.extend(moment.globals().iter().map(variable));
+        }
+        Ok(self.list(variables))
     }
 
     fn changed_variables(&mut self, changes: &VariableChanges) -> Part {
