@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use retrace_debugger::host::{Console, QueuedKeyboard};
 use retrace_debugger::launch::SessionError;
-use retrace_debugger::lesson::Prediction;
 use retrace_debugger::model::{Frontier, Limits, Step};
 use retrace_debugger::{Direction, Error, Interpreter, Motion, PointKind, Result, Session, SourceText, Stop};
 
@@ -65,7 +64,7 @@ impl Builder {
         self.delete_points()?;
         // A branch that the commands began is recorded to its end, as the run itself was.
         self.session.record_ahead(Step::MAX)?;
-        let predict = planned.predict.as_deref().map(Prediction::parse).transpose()?;
+        let predict = planned.predict.clone();
         let index = self.session.add_stop()?;
         self.session.edit_stop(index, |stop| {
             (stop.heading, stop.note) = (planned.heading.clone(), planned.note.trim_end().to_owned());

@@ -5,9 +5,10 @@ use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
 use retrace_debugger::launch::{Launch, parse_toml};
+use retrace_debugger::lesson::Prediction;
 use retrace_debugger::model::{Attachment, MachineKind, Step, text};
 use retrace_debugger::{Level, Result};
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer, de};
 use toml::Spanned;
 
 use crate::refused;
@@ -58,10 +59,16 @@ pub(crate) struct PlannedStop {
     pub heading: String,
     pub note: String,
     pub show: Vec<String>,
-    pub predict: Option<String>,
+    #[serde(deserialize_with = "prediction")]
+    pub predict: Option<Prediction>,
     pub question: String,
     pub expect: Vec<String>,
     pub answer: Option<Word>,
+}
+
+/// A prediction is read with the file, so that a mistake in it is reported at its own line.
+fn prediction<'de, D: Deserializer<'de>>(text: D) -> std::result::Result<Option<Prediction>, D::Error> {
+    Prediction::parse(&String::deserialize(text)?).map(Some).map_err(de::Error::custom)
 }
 
 /// A value that may be written without quotes if it is a number.

@@ -51,6 +51,7 @@ fn a_mistake_in_a_plan_is_placed_and_leaves_the_old_recording() {
     for (keys, cause) in [
         ("at = 5\ntime = 4", "squares.toml:3: stop 1: squares.b:5 is reached only 3 of 4 times"),
         ("tiem = 4", "squares.toml:4:1: unknown field `tiem`"),
+        ("at = 5\npredict = 'LINE'", "squares.toml:5:11: a student can predict `line`"),
         ("text = 'product'", "no line of squares.b holds `product`"),
         ("text = 'writef'", "lines 6, 8 of squares.b"),
         ("at = 5\nfile = 'other.b'", "no source other.b"),
