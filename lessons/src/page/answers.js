@@ -1,7 +1,7 @@
 // Predictions: judging them, keeping them over a reload, and the score.
 
 /**
- * The words in lower case, with straight quotes, and with none round the whole.
+ * The words in lower case, with straight quotes, and with none round the whole. `1.50` is `1.5`, and `16.0` is `16`.
  * @param {string} text
  * @returns {string[]}
  */
@@ -10,7 +10,8 @@ function answerWords(text) {
   return straight
     .replace(/^(["'])(.*)\1$/s, "$2")
     .split(/\s+/)
-    .filter(Boolean);
+    .filter(Boolean)
+    .map((word) => (/^[-+]*\d+\.\d+$/.test(word) ? word.replace(/\.?0*$/, "") : word));
 }
 
 /**

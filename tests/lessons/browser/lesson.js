@@ -38,8 +38,9 @@ test("a stop may be on another branch and level", async (t) => {
 
 test("predictions are compared by value", async (t) => {
   const page = await open(t, "squares.html");
-  assert.match(await predict(page, "0x14"), /^No/);
-  for (const right of [" +014 ", "0xE", "X’0E’", "“14”", "#16"]) assert.equal(await predict(page, right), "Right: 14");
+  for (const wrong of ["0x14", "140.0", "14.05"]) assert.match(await predict(page, wrong), /^No/);
+  for (const right of [" +014 ", "0xE", "X’0E’", "“14”", "#16", "14.00"])
+    assert.equal(await predict(page, right), "Right: 14");
 });
 
 test("a wrong answer allows another try, answers survive a reload, and the end gives a score", async (t) => {
