@@ -1,4 +1,4 @@
-//! Comparing a prediction with the run's answer, by value. The exported page's `lesson.js` has the same rules.
+//! Comparing a prediction with the run's answer, by value. The exported page's `answers.js` has the same rules.
 
 use super::Prediction;
 use crate::{Result, Session};
