@@ -70,6 +70,9 @@ def main() -> None:
     parts = ["Retrace is built with these crates, and the fonts that they hold.\n"]
     for text, names in users.items():
         parts += [RULE, *names, RULE, "", text, ""]
+    if any(package["name"] == "egui" for package, _ in packages):
+        fonts = Path(__file__).parent.parent / "gui/fonts/OFL.txt"
+        parts += [RULE, "The window's own fonts", RULE, "", fonts.read_text("utf-8")]
     sys.stdout.buffer.write("\n".join(parts).encode())
 
 

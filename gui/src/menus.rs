@@ -1,10 +1,12 @@
 //! The menus, and the list of keys.
 
-use egui::{Context, Grid, Ui};
-use retrace_debugger::{Direction, Motion};
+use egui::{Context, Grid, Id, Popup, Ui};
 
-use crate::keys::{ACTIONS, Action};
-use crate::workspace::Workspace;
+use crate::keys::{self, Action, Entry, Opened, SECTIONS, Section};
+use crate::panes::KINDS;
+use crate::shared::SharedState;
+use crate::view::View;
+use crate::widgets::grouped;
 
 const MOUSE: [(&str, &str); 9] = [
     ("Scrub through the run", "Drag on the timeline"),
@@ -14,64 +16,92 @@ const MOUSE: [(&str, &str); 9] = [
     ("Run to a line; ask about a value", "Right-click"),
     ("Set a value", "Double-click it"),
     ("Fill the window with a pane", "Double-click its tab"),
-    ("Scroll a list by one row", "Point at it; Up or Down"),
-    ("Larger, smaller, normal type", "Ctrl with +, - or 0"),
+    ("Choose a row of a list", "Up or Down, and Enter"),
+    ("A row's menu", "Shift+Enter"),
 ];
 
 /// The menu bar's menus. `recent` fills the menu of recent files.
 pub fn show(
     ui: &mut Ui,
-    mut workspace: Option<&mut Workspace>,
+    opened: Opened,
+    shared: Option<&SharedState>,
+    actions: &mut Vec<Action>,
+    mut recent: impl FnMut(&mut Ui),
+) {
+    ui.spacing_mut().button_padding.x = 4.0;
+    for menu in SECTIONS.chunk_by(|(one, _), (other, _)| one == other) {
+        let title = menu[0].0;
+        let button = ui.menu_button(title, |ui| {
+            ui.spacing_mut().button_padding = egui::vec2(6.0, 2.0);
+            for (index, (_, section)) in menu.iter().enumerate() {
+                let is_list = |place: usize| matches!(menu[place].1, Section::Items(_));
+                if index > 0 && (is_list(index) || is_list(index - 1)) {
+                    ui.separator();
+                }
+                show_section(ui, section, opened, shared, actions, &mut recent);
+            }
+        });
+        // Pointing at a title while another menu is open opens its menu, which the click that follows would close.
+        if button.response.clicked() {
+            let (last, id) = (Id::unique("menu last clicked"), Popup::default_response_id(&button.response));
+            if ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(last, Id::NULL), id)) != id {
+                Popup::open_id(ui.ctx(), id);
+            }
+        }
+    }
+}
+
+fn show_section(
+    ui: &mut Ui,
+    section: &Section,
+    opened: Opened,
+    shared: Option<&SharedState>,
     actions: &mut Vec<Action>,
     recent: impl FnOnce(&mut Ui),
 ) {
-    let is_open = workspace.is_some();
-    let mut items = |ui: &mut Ui, enabled: bool, items: &[Action]| {
-        ui.add_enabled_ui(enabled, |ui| items.iter().for_each(|action| action.item(ui, actions)));
+    let mut items = |ui: &mut Ui, entries: &[Entry]| {
+        for entry in entries {
+            ui.add_enabled_ui(entry.needs <= opened, |ui| entry.action.item(ui, actions));
+        }
     };
-    ui.menu_button("File", |ui| {
-        items(ui, true, &[Action::Open]);
-        ui.menu_button("Recent", recent);
-        items(ui, true, &[Action::SetUp]);
-        ui.separator();
-        items(ui, is_open, &[Action::Edit, Action::Restart, Action::SaveRecording]);
-        ui.separator();
-        items(ui, true, &[Action::Close, Action::Quit]);
-    });
-    ui.menu_button("Run", |ui| {
-        for direction in [Direction::Forward, Direction::Backward] {
-            let motions = [Motion::Continue, Motion::Step, Motion::Next, Motion::Finish, Motion::Instruction];
-            items(ui, is_open, &motions.map(|motion| Action::Go(direction, motion)));
-            items(ui, is_open, &[Action::Play(direction), Action::ToEnd(direction)]);
-            ui.separator();
+    match (section, shared) {
+        (Section::Items(entries), _) => items(ui, entries),
+        (Section::Submenu(title, entries), _) => _ = ui.menu_button(*title, |ui| items(ui, entries)),
+        (Section::RecentFiles, _) => _ = ui.menu_button("Recent", recent),
+        (Section::Panes, Some(shared)) => {
+            ui.menu_button("Panes", |ui| {
+                egui::ScrollArea::vertical().show(ui, |ui| {
+                    actions.extend(pane_items(shared).filter(|(title, _)| ui.button(*title).clicked()).map(|it| it.1));
+                });
+            });
         }
-        items(ui, is_open, &[Action::ToStep, Action::Stop, Action::Breakpoint, Action::Bookmark]);
-    });
-    ui.menu_button("View", |ui| {
-        if let Some(workspace) = &mut workspace {
-            ui.menu_button("Panes", |ui| workspace.pane_menu(ui));
-            ui.menu_button("Branches", |ui| workspace.branch_menu(ui));
+        (Section::Branches, Some(SharedState { view, .. })) => {
+            ui.menu_button("Branches", |ui| {
+                for (name, action) in branch_items(view) {
+                    actions.extend(ui.radio(action == Action::Branch(view.branch), name).clicked().then_some(action));
+                }
+            });
         }
-        items(ui, is_open, &[Action::Lesson, Action::ResetLayout, Action::ZoomIn, Action::ZoomOut, Action::ZoomWhole]);
-        ui.separator();
-        let preference = ui.options(|options| options.theme_preference);
-        use egui::ThemePreference::{Dark, Light, System};
-        for (theme, name) in [(System, "The system's theme"), (Light, "Light"), (Dark, "Dark")] {
-            if ui.radio(preference == theme, name).clicked() {
-                ui.ctx().set_theme(theme);
-            }
-        }
-        ui.separator();
-        egui::gui_zoom::zoom_menu_buttons(ui);
-    });
-    ui.menu_button("Help", |ui| items(ui, true, &[Action::Shortcuts]));
+        (Section::Panes | Section::Branches, None) => {}
+    }
+}
+
+pub fn pane_items(shared: &SharedState) -> impl Iterator<Item = (&'static str, Action)> {
+    KINDS.iter().filter(|kind| (kind.applies)(shared)).map(|kind| (kind.title, Action::Pane(kind.title)))
+}
+
+pub fn branch_items(view: &View) -> impl Iterator<Item = (String, Action)> {
+    view.branches.iter().map(|branch| {
+        let change = if branch.id == 0 { "the run as it happened" } else { &branch.change };
+        (format!("{}, from step {}: {change}", branch.id, grouped(branch.start)), Action::Branch(branch.id))
+    })
 }
 
 pub fn shortcuts(context: &Context, is_open: &mut bool) {
-    let keys = ACTIONS.iter().map(|&(action, name, _)| (name.trim_end_matches('…'), action.key(context)));
+    let keys = keys::entries().map(|entry| (entry.name.trim_end_matches('…'), entry.action.key(context)));
     let mut rows: Vec<_> = keys.filter(|(_, key)| !key.is_empty()).collect();
     rows.extend(MOUSE.map(|(what, how)| (what, how.to_owned())));
-    let window = egui::Window::new(Action::Shortcuts.name()).open(is_open).collapsible(false).resizable(false);
+    let window = egui::Window::new(Action::Shortcuts.name()).open(is_open).collapsible(false).auto_sized().scroll(true);
     window.anchor(egui::Align2::CENTER_CENTER, egui::Vec2::ZERO).show(context, |ui| {
         ui.horizontal_top(|ui| {
             for (half, rows) in rows.chunks(rows.len().div_ceil(2)).enumerate() {

@@ -58,7 +58,7 @@ impl<Owner> Prompt<Owner> {
     /// Says whether it was accepted, once the user has decided.
     fn form(&mut self, ui: &mut Ui) -> Option<bool> {
         ui.set_width(440.0);
-        let title = ui.strong(&self.title);
+        let title = crate::widgets::heading(ui, &self.title);
         let field = TextEdit::singleline(&mut self.text).font(egui::TextStyle::Monospace).desired_width(f32::INFINITY);
         let mut field = field.show(ui);
         let response = field.response.response.clone().labelled_by(title.id);
@@ -82,7 +82,8 @@ impl<Owner> Prompt<Owner> {
         ui.add_space(4.0);
         let entered = response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && !replaces;
         let buttons = ui.horizontal(|ui| {
-            let accepted = ui.button(if replaces { "Replace" } else { "OK" }).clicked() || entered;
+            let accepted =
+                crate::widgets::primary_button(ui, if replaces { "Replace" } else { "OK" }).clicked() || entered;
             let cancelled = ui.button("Cancel").clicked();
             if let Some(wanted) = self.file.filter(|_| ui.button("Browse…").clicked()) {
                 self.dialog.open(ui.ctx(), wanted, self.text.as_ref());

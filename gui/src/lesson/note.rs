@@ -1,10 +1,10 @@
 //! Drawing a note.
 
 use egui::text::LayoutJob;
-use egui::{FontId, Frame, Label, RichText, Stroke, TextFormat, Ui};
+use egui::{FontId, Frame, Label, RichText, TextFormat, Ui};
 use retrace_debugger::lesson::markdown::{self, Block, Kind, Span};
 
-use crate::theme::palette;
+use crate::theme::{bold, palette};
 
 /// The size of a note's type.
 pub const SIZE: f32 = 14.5;
@@ -35,10 +35,12 @@ fn paragraph(ui: &Ui, block: &Block) -> LayoutJob {
     let (mut job, palette) = (LayoutJob::default(), palette(ui));
     let size = if block.kind == Kind::Heading { SIZE + 2.5 } else { SIZE };
     for Span { text, strong, emphasis, code, .. } in &block.spans {
-        let font = if *code { FontId::monospace(size - 1.5) } else { FontId::proportional(size) };
+        let font = match block.kind {
+            _ if *code => FontId::monospace(size - 1.0),
+            kind if *strong || kind == Kind::Heading => bold(size),
+            _ => FontId::proportional(size),
+        };
         let mut format = TextFormat::simple(font, if *code { palette.accent } else { palette.text });
-        // The window's type has no bold.
-        format.underline = if *strong { Stroke::new(1.0, palette.now) } else { Stroke::NONE };
         format.italics = *emphasis;
         job.append(text, 0.0, format);
     }

@@ -43,7 +43,7 @@ pub trait Pane {
 pub struct Kind {
     /// Its tab's title, by which a saved layout knows it too.
     pub title: &'static str,
-    /// Where the default layout puts it.
+    /// Where it opens.
     pub home: Home,
     /// Whether a session has any use for it.
     pub applies: fn(&SharedState) -> bool,
@@ -82,19 +82,19 @@ pub static KINDS: &[Kind] = &[
     kind::<EditorPane>("Editor", Home::Program, |shared| shared.editor.is_some()),
     source("Processor", Home::Middle, has_language, || Box::new(source::Source::new(Level::Processor))),
     kind::<disassembly::Disassembly>("Machine", Home::Machine, always),
-    kind::<profile::Profile>("Profile", Home::Middle, always),
-    kind::<coverage::Coverage>("Coverage", Home::Middle, |shared| shared.view.has(Level::Processor)),
-    kind::<graphs::Graphs>("Graphs", Home::Middle, always),
-    kind::<history::History>("History", Home::Middle, always),
-    kind::<why::Why>("Why", Home::Middle, always),
+    kind::<profile::Profile>("Profile", Home::Questions, always),
+    kind::<coverage::Coverage>("Coverage", Home::Questions, |shared| shared.view.has(Level::Processor)),
+    kind::<graphs::Graphs>("Graphs", Home::Questions, always),
+    kind::<history::History>("History", Home::Questions, always),
+    kind::<why::Why>("Why", Home::Questions, always),
     kind::<variables::Variables>("Variables", Home::State, always),
     kind::<buffers::Buffers>("Buffers", Home::State, has_language),
     kind::<terminal::Terminal>("Terminal", Home::Devices, always),
     kind::<commands::Commands>("Commands", Home::Devices, always),
-    kind::<storage::Storage>("Storage", Home::Devices, always),
+    kind::<storage::Storage>("Storage", Home::Questions, always),
     kind::<devices::Devices>("Devices", Home::Devices, |shared| shared.view.setup.mode == Mode::Bare),
-    kind::<front_panel::FrontPanel>("Front panel", Home::Devices, always),
+    kind::<front_panel::FrontPanel>("Front panel", Home::Questions, always),
     kind::<stack::Stack>("Call stack", Home::Stack, always),
     kind::<points::Points>("Breakpoints", Home::Stack, always),
-    kind::<registers::Registers>("Registers", Home::Registers, always),
+    kind::<registers::Registers>("Registers", Home::State, always),
 ];

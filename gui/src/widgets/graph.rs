@@ -11,7 +11,7 @@ use crate::shared::SharedState;
 use crate::theme::{MONOSPACE, Palette, palette};
 
 /// The width and height of a character of [`MONOSPACE`].
-const CHARACTER: [f32; 2] = [7.25, 15.0];
+const CHARACTER: [f32; 2] = [7.5, 16.0];
 const PADDING: f32 = 6.0;
 /// A graph is not shrunk further unasked, since its text could not be read.
 const SMALLEST_UNASKED: f32 = 0.71;

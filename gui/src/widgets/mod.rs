@@ -1,5 +1,6 @@
 //! The parts from which panes are made.
 
+mod buttons;
 mod graph;
 mod icons;
 mod line;
@@ -9,9 +10,10 @@ mod tree;
 use egui::{Key, Response, RichText, TextEdit, TextStyle, Ui};
 use retrace_debugger::Position;
 
-use crate::theme::palette;
+use crate::theme::{bold, palette};
+pub use buttons::{dialog_buttons, primary_button, segmented};
 pub use graph::{Graph, GraphView};
-pub use icons::{Icon, icon_button};
+pub use icons::{Icon, icon_button, labelled_button};
 pub use line::{Line, visible};
 pub use rows::{Row, Rows};
 pub use tree::{Node, Tree};
@@ -33,6 +35,11 @@ pub fn place(position: &Position) -> String {
     format!("{}:{}", file_name(&position.file), position.line)
 }
 
+/// The title of a dialog, or of a part of a pane.
+pub fn heading(ui: &mut Ui, text: &str) -> Response {
+    ui.label(RichText::new(text).font(bold(14.0)))
+}
+
 /// Says why a pane is empty.
 pub fn hint(ui: &mut Ui, text: &str) {
     egui::Frame::new().inner_margin(8).show(ui, |ui| ui.label(RichText::new(text).color(palette(ui).faint)));
@@ -47,7 +54,7 @@ pub fn bar<T>(ui: &mut Ui, controls: impl FnOnce(&mut Ui) -> T) -> T {
 /// A one-line field, named by its hint.
 pub fn field(ui: &mut Ui, text: &mut String, name: &str, width: f32) -> Response {
     let edit = TextEdit::singleline(text).font(TextStyle::Monospace).hint_text(name).desired_width(width);
-    ui.add(edit.id_salt(name)).accessible_name(name)
+    ui.add(edit.id_salt(name).margin(egui::vec2(5.0, 3.0))).accessible_name(name)
 }
 
 /// Whether Enter has just been pressed in a field.

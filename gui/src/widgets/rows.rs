@@ -7,9 +7,8 @@ use std::ops::Range;
 use egui::{Color32, Key, Painter, Rect, Response, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo, pos2, vec2};
 
 use super::Line;
-use crate::theme::{MONOSPACE, palette};
+use crate::theme::{MONOSPACE, ROW_HEIGHT as HEIGHT, palette};
 
-const HEIGHT: f32 = 16.0;
 const MARGIN: f32 = 6.0;
 const BAR: f32 = 8.0;
 const SHORTEST_THUMB: f32 = 24.0;

@@ -9,9 +9,10 @@ use std::path::{Path, PathBuf};
 use egui::{CentralPanel, Context, Frame, MenuBar, Panel, Ui, ViewportCommand};
 use retrace_debugger::launch::Launch;
 
+use crate::command_palette::CommandPalette;
 use crate::editor::Editor;
 use crate::host::{self, DialogKind, FileDialog};
-use crate::keys::{self, Action};
+use crate::keys::{self, Action, Opened};
 use crate::layout::Layout;
 use crate::prompt::{NO_DIALOG, Prompt};
 use crate::set_up::SetUp;
@@ -62,6 +63,7 @@ pub struct Window {
     dialog: FileDialog,
     /// Stands in for the dialog where the host has none.
     prompt: Option<Prompt<Option<PathBuf>>>,
+    palette: Option<CommandPalette>,
     shows_shortcuts: bool,
     may_quit: bool,
 }
@@ -83,6 +85,7 @@ impl Window {
             set_up: None,
             dialog: FileDialog::default(),
             prompt: None,
+            palette: None,
             shows_shortcuts: false,
             may_quit: false,
         };
@@ -108,12 +111,19 @@ impl Window {
             );
         }
         self.prompt = self.prompt.take().and_then(|prompt| prompt.show(context, &mut file));
+        let opened = match self.stage {
+            Stage::Welcome(_) => Opened::Nothing,
+            Stage::FixingErrors(_) => Opened::Program,
+            Stage::Debugging(_) => Opened::Run,
+        };
+        let shared = self.stage.workspace().map(|workspace| &mut workspace.shared);
+        self.palette = self.palette.take().and_then(|palette| palette.show(context, opened, shared, &mut actions));
         Panel::top("bar").show(ui, |ui| {
             MenuBar::new().ui(ui, |ui| {
-                ui.set_min_height(26.0);
-                let mut workspace = self.stage.workspace();
+                ui.set_min_height(32.0);
+                let workspace = self.stage.workspace();
                 let recent = |ui: &mut Ui| file = welcome::recent_files(ui, &self.settings.recent).or(file.take());
-                menus::show(ui, workspace.as_deref_mut(), &mut actions, recent);
+                menus::show(ui, opened, workspace.as_ref().map(|it| &it.shared), &mut actions, recent);
                 if let Some(Workspace { toolbar, shared, .. }) = workspace {
                     ui.separator();
                     toolbar.transport(ui, shared, &mut actions);
@@ -129,6 +139,7 @@ impl Window {
         actions.into_iter().for_each(|action| self.perform(context, action));
         self.dialogs(context);
         self.stage.workspace().into_iter().for_each(|workspace| workspace.end_frame(context));
+        theme::paint_focus(context);
     }
 
     fn show_stage(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
@@ -167,6 +178,8 @@ impl Window {
             Action::SetUp => self.set_up = Some(SetUp::new(self.launch.clone())),
             Action::Close => self.leave(context, Transition::Close),
             Action::Quit => self.leave(context, Transition::Quit),
+            _ if action.change_appearance(context) => {}
+            Action::Palette => self.palette = Some(CommandPalette::default()),
             Action::Shortcuts => self.shows_shortcuts ^= true,
             Action::Stop if self.shows_shortcuts => self.shows_shortcuts = false,
             Action::Restart if !matches!(self.stage, Stage::Welcome(_)) => self.leave(context, Transition::Restart),
@@ -215,7 +228,7 @@ impl Window {
 
     fn keep_layout(&mut self) {
         if let Stage::Debugging(workspace) = &self.stage {
-            self.settings.layouts.insert(workspace.layout_name.clone(), workspace.layout.clone());
+            self.settings.layouts.insert(workspace.layout_name.clone(), workspace.dock.layout.clone());
         }
     }
 }

@@ -64,7 +64,7 @@ impl Window {
         }
         shared.requests.extend(self.options.commands.drain(..).map(Request::Command));
         self.keep_layout();
-        let layout = self.settings.layouts.get(&layout::name(&shared)).cloned();
+        let layout = layout::remembered(&self.settings.layouts, &shared);
         let mut workspace = Box::new(Workspace::new(shared, layout));
         workspace.show_program();
         self.launch = launch;

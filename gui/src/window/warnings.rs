@@ -6,6 +6,7 @@ use super::{Transition, Window};
 use crate::editor::WATCH_PERIOD;
 use crate::keys::Action;
 use crate::theme::palette;
+use crate::widgets::{dialog_buttons, heading};
 
 impl Window {
     pub(super) fn banners(&mut self, ui: &mut Ui, actions: &mut Vec<Action>) {
@@ -39,8 +40,8 @@ impl Window {
         self.confirm_leaving_recording(context);
         let Some(transition) = self.transition.take() else { return };
         let modal = Modal::new(Id::unique("unsaved")).show(context, |ui| {
-            ui.strong("The program has changes that are not saved.");
-            ui.horizontal(|ui| choice(ui, ["Save them", "Drop them", "Cancel"])).inner
+            heading(ui, "The program has changes that are not saved.");
+            ui.horizontal(|ui| dialog_buttons(ui, ["Save them", "Drop them", "Cancel"])).inner
         });
         match modal.inner {
             Some(0) if self.synchronise() => self.go(context, transition),
@@ -58,8 +59,8 @@ impl Window {
             None => ("The lesson has changes that are not saved.".to_owned(), "Save the lesson first…"),
         };
         let modal = Modal::new(Id::unique("unsaved recording")).show(context, |ui| {
-            ui.strong(question);
-            ui.horizontal(|ui| choice(ui, [save, "Drop them", "Cancel"])).inner
+            heading(ui, &question);
+            ui.horizontal(|ui| dialog_buttons(ui, [save, "Drop them", "Cancel"])).inner
         });
         match modal.inner {
             Some(0) => self.perform(context, Action::SaveRecording),
@@ -70,17 +71,12 @@ impl Window {
     }
 }
 
-/// Shows some buttons, and gives the place of the one that is clicked.
-fn choice<const N: usize>(ui: &mut Ui, titles: [&str; N]) -> Option<usize> {
-    titles.map(|title| ui.button(title).clicked()).into_iter().position(|clicked| clicked)
-}
-
 /// A warning across the top of the window, with its buttons.
 fn banner(ui: &mut Ui, name: &str, words: &str, titles: [&str; 2]) -> Option<usize> {
     let frame = Frame::new().inner_margin(6).fill(palette(ui).chrome.lerp_to_gamma(palette(ui).changed, 0.2));
     let row = |ui: &mut Ui| {
         ui.label(words);
-        choice(ui, titles)
+        dialog_buttons(ui, titles)
     };
     Panel::top(name).frame(frame).resizable(false).show(ui, |ui| ui.horizontal_wrapped(row).inner).inner
 }

@@ -41,17 +41,19 @@ fn agrees(name: &str, program: &str, machine: Option<MachineKind>) {
     user.press(Modifiers::NONE, Key::F4);
     user.go_to(step);
     assert_eq!(user.step(), step);
-    places_agree(&user, &mut session);
-    values_agree(&user, &mut session);
     output_agrees(&user, &mut session);
+    user.run("Three levels");
+    user.open("Call stack");
+    places_agree(&user, &mut session);
+    values_agree(&mut user, &mut session);
 
     let (kind, pc) = (session.moment().kind(), session.moment().machine().pc());
     let address = pc - pc % (32 * kind.word_size());
-    user.click("Storage");
+    user.open("Storage");
     user.enter("Address or name", &format!("0{}", kind.format_address(address)));
     let word = session.moment().machine().storage().word(address).unwrap();
     user.sees(&format!("storage {} {}", kind.format_address(address), kind.format_word(word)));
-    user.click("Front panel");
+    user.open("Front panel");
     let lamps = user.texts().into_iter().find_map(|text| text.strip_prefix("pc shows ").map(str::to_owned));
     assert_eq!(u32::from_str_radix(&lamps.unwrap(), kind.radix()), Ok(pc));
     let unnamed = user.harness.unnamed_widgets();
@@ -80,7 +82,8 @@ fn places_agree(user: &User, session: &mut Session) {
     }
 }
 
-fn values_agree(user: &User, session: &mut Session) {
+fn values_agree(user: &mut User, session: &mut Session) {
+    user.run("Standard");
     let scope = session.scope();
     let mut variables = session.moment().variables(scope).unwrap();
     let mut globals = if scope.level == Level::Language { Vec::new() } else { session.moment().globals() };
@@ -90,6 +93,7 @@ fn values_agree(user: &User, session: &mut Session) {
     for variable in variables.iter().filter(|variable| !variable.internal).take(5) {
         user.sees(&words(&format!("{} {}", variable.name, variable.folded_value())));
     }
+    user.open("Registers");
     let moment = session.moment();
     let (kind, machine) = (moment.kind(), moment.machine());
     // The pane follows what has changed, so the first registers may be out of sight.

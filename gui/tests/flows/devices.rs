@@ -25,7 +25,7 @@ fn a_sense_switch_is_read_by_the_program() {
     user.click("Set up the run…");
     user.click("i7094");
     user.click("Start");
-    user.click("Front panel");
+    user.open("Front panel");
     user.click("sense_switches 2");
     user.press(Modifiers::NONE, Key::F8);
     user.sees("Machine is at 00102 HTR");
@@ -41,7 +41,7 @@ fn a_deck_is_mounted_and_booted() {
         std::fs::write(folder.join("idle.core"), [0, 2, 0, 0, 0, 0, 0, 0]).unwrap();
         Some(Launch::of_file(folder.join("idle.core")))
     });
-    user.click("Devices");
+    user.open("Devices");
     user.click("Mount on 00C");
     user.answer("missing.deck");
     user.sees("unit 00C: cannot read missing.deck");

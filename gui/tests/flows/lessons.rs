@@ -61,11 +61,11 @@ fn autoplay_waits_for_a_prediction_and_then_goes_on() {
 fn large_type_keeps_few_panes_and_page_down_turns_the_stops() {
     let mut user = student();
     user.click("Large type");
-    assert!(user.harness.ctx.zoom_factor() > 1.0 && !user.can_see("Registers"));
+    assert!(user.harness.ctx.zoom_factor() > 1.0 && !user.can_see("Breakpoints"));
     user.press(Modifiers::NONE, Key::PageDown);
     assert_eq!(user.line("Language"), 2);
     user.press(Modifiers::COMMAND, Key::L);
-    assert!(user.harness.ctx.zoom_factor() == 1.0 && user.can_see("Registers") && !user.can_see("Stop 2"));
+    assert!(user.harness.ctx.zoom_factor() == 1.0 && user.can_see("Breakpoints") && !user.can_see("Stop 2"));
 }
 
 #[test]

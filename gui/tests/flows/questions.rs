@@ -28,17 +28,17 @@ fn a_change_in_the_history_and_a_node_of_why_go_to_their_steps() {
 #[test]
 fn the_profile_the_coverage_and_the_graphs_lead_to_steps_and_are_exported() {
     let mut user = at_the_end();
-    user.click("Graphs");
+    user.open("Graphs");
     user.click("WORK, once");
     user.sees("frame 1, 2 WORK");
-    user.click("Coverage");
+    user.open("Coverage");
     user.sees("7 never #<PS;never>");
     user.click("8 2 #<PS;");
     assert_eq!(user.line("Language"), 8);
     user.click("Export…");
     user.answer(&user.path("shop.lcov").display().to_string());
     assert!(std::fs::read_to_string(user.path("shop.lcov")).unwrap().contains("DA:7,0\n"));
-    user.click("Profile");
+    user.open("Profile");
     let work = user.texts().into_iter().find(|text| text.ends_with("% 1 WORK")).unwrap();
     user.click(&work);
     assert_eq!(user.line("Language"), 2);
@@ -47,7 +47,7 @@ fn the_profile_the_coverage_and_the_graphs_lead_to_steps_and_are_exported() {
 #[test]
 fn a_new_value_starts_a_branch_and_the_old_future_stays() {
     let mut user = User::with("shop.ttm", SHOP);
-    user.click("Commands");
+    user.open("Commands");
     user.enter("Command", "advance 5");
     user.sees("(retrace) advance 5");
     user.choose("RATE 45", "Set value…");
@@ -66,7 +66,7 @@ fn storage_leads_to_the_last_write_and_buffers_show_their_pointers() {
     user.choose("TAX 900", "Show in storage");
     user.click("Go to the last write");
     user.sees("frame 0, 5 DS(TAX, 900)");
-    user.click("Buffers");
+    user.open("Buffers");
     user.sees("#<DS;TAX;900>");
     user.sees("call scan position");
 }
@@ -75,7 +75,7 @@ fn storage_leads_to_the_last_write_and_buffers_show_their_pointers() {
 fn a_processors_coverage_is_exported_with_its_sources() {
     let mut user = at_the_end();
     user.press(Modifiers::COMMAND, Key::Num2);
-    user.click("Coverage");
+    user.open("Coverage");
     user.click("Export…");
     user.answer(&user.path("shop.lcov").display().to_string());
     let lcov = std::fs::read_to_string(user.path("shop.lcov")).unwrap();

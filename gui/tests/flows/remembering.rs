@@ -29,15 +29,15 @@ impl eframe::Storage for Kept {
 #[test]
 fn a_recent_file_opens_in_the_layout_that_was_left() {
     let (mut user, mut kept) = (User::with("shop.ttm", SHOP), Kept::default());
-    user.choose("Registers", "Close the pane");
-    assert!(!user.can_see("r0 "));
+    user.choose("Call stack", "Close the pane");
+    user.open("Registers");
     user.harness.state_mut().as_mut().unwrap().save(&mut kept);
 
     *user.harness.state_mut() = Some(Window::new(&user.harness.ctx, Some(&kept), Options::default()));
     user.settle();
     user.click(&format!("Open {}", user.path("shop.ttm").display()));
-    assert!(user.can_see("Call stack") && !user.can_see("r0 "));
+    assert!(!user.can_see("Call stack") && user.can_see("r0 "));
     user.click("View");
-    user.click("Reset the layout");
-    user.sees("r0 ");
+    user.click("Standard layout");
+    assert!(user.can_see("Call stack") && !user.can_see("r0 "));
 }

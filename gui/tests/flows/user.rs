@@ -185,6 +185,17 @@ impl User {
         self.answer(text);
     }
 
+    /// Chooses the best match for some words in the command palette.
+    pub fn run(&mut self, words: &str) {
+        self.press(Modifiers::COMMAND, Key::P);
+        self.answer(words);
+    }
+
+    /// Brings a pane to the front.
+    pub fn open(&mut self, pane: &str) {
+        self.run(&format!("{pane} pane"));
+    }
+
     pub fn go_to(&mut self, step: u64) {
         self.press(Modifiers::COMMAND, Key::G);
         self.answer(&step.to_string());

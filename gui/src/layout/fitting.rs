@@ -1,0 +1,54 @@
+//! Dropping panes from a layout that a window is too small for.
+
+use egui::Vec2;
+use egui_dock::{Node, NodeIndex, Tree};
+
+use super::{Home, Layout, kind_of};
+
+/// The room that a column of panes needs across, and a row of them down.
+const LEAST: Vec2 = Vec2::new(320.0, 140.0);
+
+/// How many panes fit side by side, and above each other.
+pub type Capacity = [usize; 2];
+
+pub fn capacity(size: Vec2) -> Capacity {
+    [0, 1].map(|axis| ((size[axis] / LEAST[axis]) as usize).max(1))
+}
+
+/// The panes that stand in the way along an axis: their number, and the leaves of the longest rows.
+fn longest(tree: &Tree<String>, node: NodeIndex, axis: usize) -> (usize, Vec<NodeIndex>) {
+    let along = match tree.iter().nth(node.0) {
+        Some(Node::Leaf(_)) => return (1, vec![node]),
+        Some(Node::Horizontal(_)) => 0,
+        Some(Node::Vertical(_)) => 1,
+        _ => return (0, Vec::new()),
+    };
+    let parts = [node.left(), node.right()].map(|part| longest(tree, part, axis));
+    let count = if along == axis { parts[0].0 + parts[1].0 } else { parts[0].0.max(parts[1].0) };
+    (count, parts.into_iter().filter(|part| along == axis || part.0 == count).flat_map(|part| part.1).collect())
+}
+
+pub fn has_room_for_a_row(layout: &Layout, capacity: Capacity) -> bool {
+    capacity[1] > 2 || longest(layout.main_surface(), NodeIndex::root(), 1).0 < capacity[1]
+}
+
+/// The layout with its least important panes made into tabs of others, unless it fits as it is.
+pub fn fitted(layout: &Layout, capacity: Capacity) -> Option<Layout> {
+    let excess = |tree: &Tree<String>| {
+        (0..2).find_map(|axis| Some(longest(tree, NodeIndex::root(), axis)).filter(|row| row.0 > capacity[axis]))
+    };
+    excess(layout.main_surface())?;
+    let (mut layout, mut dropped) = (layout.clone(), Vec::new());
+    let tree = layout.main_surface_mut();
+    while let Some(least) = excess(tree).and_then(|(_, leaves)| leaves.into_iter().max_by_key(|&it| rank(&tree[it]))) {
+        dropped.extend(tree[least].get_leaf().and_then(|leaf| leaf.tabs.get(leaf.active.0)).cloned());
+        tree.remove_leaf(least);
+    }
+    let last = tree.iter_mut().filter(|node| node.is_leaf()).max_by_key(|node| rank(node));
+    last.and_then(Node::get_leaf_mut)?.tabs.extend(dropped.into_iter().rev());
+    Some(layout)
+}
+
+fn rank(leaf: &Node<String>) -> Option<Home> {
+    leaf.iter_tabs().filter_map(|title| kind_of(title)).map(|kind| kind.home).min()
+}
