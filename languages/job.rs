@@ -91,12 +91,6 @@ impl Job {
         let parent = self.path.as_deref().and_then(Path::parent);
         parent.filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
     }
-
-    /// Reads a text file whose name is relative to the program's folder.
-    pub(crate) fn read_neighbour(&self, files: &dyn Files, name: &str) -> Result<Source, ReadError> {
-        let path = self.path.as_deref().map_or_else(|| name.into(), |path| path.with_file_name(name));
-        Ok(Source::new(path.display().to_string(), files.read_source(&path)?))
-    }
 }
 
 /// Why a job cannot be loaded.

@@ -61,6 +61,8 @@ static LOADERS: &[(&str, language::Loader)] = &[
     (isis::ISIS.name, isis::load),
     (plain::bcpl::BCPL.name, plain::bcpl::load),
     (plain::assembler::BAL.name, plain::assembler::load_bal),
+    (plain::assembler::MAP.name, plain::assembler::load_map),
+    (plain::assembler::MACRO_10.name, plain::assembler::load_macro_10),
 ];
 
 /// The languages whose texts tell the debugger more than their [`Syntax`] does.

@@ -19,6 +19,9 @@ const MACHINE: &str = "Machine";
 pub struct Target {
     /// The file to open; its ending picks the language
     file: Option<PathBuf>,
+    /// More files of the same program, in assembler or BCPL, to be linked with it
+    #[arg(value_name = "MORE")]
+    linked: Vec<String>,
     /// Words for the program
     #[arg(last = true, value_name = "ARGS")]
     arguments: Vec<String>,
@@ -51,7 +54,11 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn launch(self) -> Launch {
+    pub fn launch(mut self) -> Launch {
+        self.linked.extend(self.options.0.remove(LanguageOption::LINK));
+        if !self.linked.is_empty() {
+            self.options.0.insert(LanguageOption::LINK.to_owned(), self.linked.join(LanguageOption::SEPARATOR));
+        }
         Launch {
             file: self.file,
             language: self.language,
@@ -103,7 +110,10 @@ fn declared() -> BTreeMap<&'static str, (&'static LanguageOption, Vec<String>)> 
     for language in LANGUAGES {
         for option in language.options {
             let (_, help) = declared.entry(option.name).or_insert((option, Vec::new()));
-            help.push(format!("{}: {}", language.title, option.help));
+            match help.last_mut().filter(|last: &&mut String| last.ends_with(option.help)) {
+                Some(last) => *last = last.replacen(':', &format!(", {}:", language.title), 1),
+                None => help.push(format!("{}: {}", language.title, option.help)),
+            }
         }
     }
     declared
@@ -114,6 +124,7 @@ impl Args for LanguageOptions {
         command.args(declared().into_values().map(|(option, help)| {
             let argument = Arg::new(option.name).long(option.name).help(help.join("\n")).help_heading("Languages");
             match option.value {
+                Some(value) if option.is_list() => argument.value_name(value).action(ArgAction::Append),
                 Some(value) => argument.value_name(value),
                 None => argument.action(ArgAction::Set).num_args(0).default_missing_value(""),
             }
@@ -127,7 +138,10 @@ impl Args for LanguageOptions {
 
 impl FromArgMatches for LanguageOptions {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = |name: &str| Some((name.to_owned(), matches.get_one::<String>(name)?.clone()));
+        let given = |name: &str| {
+            let values: Vec<&str> = matches.get_many::<String>(name)?.map(String::as_str).collect();
+            Some((name.to_owned(), values.join(LanguageOption::SEPARATOR)))
+        };
         Ok(Self(declared().into_keys().filter_map(given).collect()))
     }
 

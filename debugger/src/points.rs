@@ -183,7 +183,7 @@ impl Moment {
 
     fn code_named(&self, name: &str, level: Level) -> Option<Address> {
         let routine = self.symbols.routine_named(name);
-        let label = self.symbols.symbol(name).filter(|symbol| symbol.kind == SymbolKind::Code);
+        let label = self.symbols.symbol_at(name, self.machine().pc()).filter(|symbol| symbol.kind == SymbolKind::Code);
         match (level, routine) {
             (Level::Language, _) => None,
             (Level::Processor, Some(routine)) => Some(routine.body),

@@ -128,6 +128,15 @@ impl Symbols {
         best_match(own.into_iter().chain(library), name, |symbol| &symbol.name)
     }
 
+    /// The symbol that a name stands for in the module that holds an address. The linker keeps a name that several
+    /// modules have as `MODULE$NAME`, and the start of each module as `MODULE$`.
+    pub fn symbol_at(&self, name: &str, address: Address) -> Option<&Symbol> {
+        let is_start = |symbol: &&Symbol| symbol.name.ends_with('$') && symbol.kind == SymbolKind::Constant;
+        let starts = self.debug.symbols.iter().filter(is_start).filter(|start| start.value <= address.into());
+        let module = starts.max_by_key(|start| start.value);
+        module.and_then(|module| self.symbol(&format!("{}{name}", module.name))).or_else(|| self.symbol(name))
+    }
+
     pub fn routine_named(&self, name: &str) -> Option<&Routine> {
         best_match(self.debug.routines.iter(), name, |routine| &routine.name)
     }

@@ -2,11 +2,12 @@
 
 use retrace_core::s360::Dialect;
 use retrace_core::{Address, MachineKind};
-use retrace_toolchain::assembler::{Options, S360Environment, assemble, continuations};
+use retrace_toolchain::assembler::{Linker, Options, continuations};
 use retrace_toolchain::debug::Source;
 use retrace_toolchain::text;
 
 use super::jcl::Deck;
+use super::sources::{INCLUDE, LINK, Sources};
 use crate::{Environment, Form, Job, Language, LanguageOption, LoadError, Loaded, Survey, Syntax, example};
 
 /// Cards on which a star in column 1 makes a comment.
@@ -23,10 +24,10 @@ pub static MAP: Language = Language {
     machines: &[MachineKind::I7094],
     default_machine: Some(MachineKind::I7094),
     form: Form::Text,
-    options: &[],
+    options: &[LINK, INCLUDE],
     syntax: Syntax { name_characters: &['.', '_', '$'], ..CARDS },
     examples: &[example!("Primes by the sieve, with a macro and a subroutine in a second deck", "map/primes.map")],
-    load: load_map,
+    load: |job| load_map(job, Environment::DISK),
 };
 
 pub static BAL: Language = Language {
@@ -36,11 +37,15 @@ pub static BAL: Language = Language {
     machines: &[MachineKind::S360],
     default_machine: Some(MachineKind::S360),
     form: Form::Text,
-    options: &[LanguageOption {
-        name: DIALECT,
-        value: Some("SYSTEM"),
-        help: "The system that the program was written for: os, assist or z390",
-    }],
+    options: &[
+        LINK,
+        INCLUDE,
+        LanguageOption {
+            name: DIALECT,
+            value: Some("SYSTEM"),
+            help: "The system that the program was written for: os, assist or z390",
+        },
+    ],
     syntax: Syntax { quotes: &['\''], name_characters: &['@', '#', '$', '_', '&'], ..CARDS },
     examples: &[example!("A sales report from data cards, with a macro, packed decimal and its JCL", "bal/sales.jcl")],
     load: |job| load_bal(job, Environment::DISK),
@@ -53,7 +58,7 @@ pub static MACRO_10: Language = Language {
     machines: &[MachineKind::Pdp10],
     default_machine: Some(MachineKind::Pdp10),
     form: Form::Text,
-    options: &[],
+    options: &[LINK, INCLUDE],
     syntax: Syntax {
         line_comments: &[";"],
         quotes: &['"'],
@@ -66,7 +71,7 @@ pub static MACRO_10: Language = Language {
         "Counts letters, with byte pointers, a macro and a recursive subroutine",
         "macro10/words.mac"
     )],
-    load: |job| load(job, MACRO_10.name),
+    load: |job| load_macro_10(job, Environment::DISK),
 };
 
 pub fn survey_map(text: &str) -> Survey {
@@ -81,26 +86,55 @@ pub fn survey_macro_10(text: &str) -> Survey {
     Survey::of(continuations(MachineKind::Pdp10, text))
 }
 
-fn load(job: &Job, language: &str) -> Result<Loaded, LoadError> {
-    let assembly = assemble(job.machine, &job.source, &Options { listing: job.listing, ..Options::default() })?;
-    Loaded::new(assembly.into_program(job.source.clone(), language)?, job)
+/// The assembler language of a machine.
+pub(super) fn language_of(kind: MachineKind) -> &'static Language {
+    match kind {
+        MachineKind::I7094 => &MAP,
+        MachineKind::S360 => &BAL,
+        MachineKind::Pdp10 => &MACRO_10,
+    }
+}
+
+/// A linker for a job's sources. A listing can be made of a program that lacks some of its modules.
+pub(super) fn linker<'a>(job: &Job, sources: &'a [Source], read: &'a dyn Fn(&str) -> Option<Source>) -> Linker<'a> {
+    let mut linker = Linker::new(job.machine, sources, Options { listing: job.listing, ..Options::default() });
+    (linker.read, linker.allows_unresolved) = (read, job.listing);
+    linker
+}
+
+fn load(job: &Job, environment: Environment<'_>, language: &Language) -> Result<Loaded, LoadError> {
+    let sources = Sources::read(job, environment.files)?;
+    sources.require(&[language])?;
+    let linked = linker(job, &sources.given, &|name| sources.find(name)).link()?;
+    Loaded::new(linked.into_program(sources.given, language.name)?, job)
+}
+
+pub(crate) fn load_macro_10(job: &Job, environment: Environment<'_>) -> Result<Loaded, LoadError> {
+    load(job, environment, &MACRO_10)
 }
 
 pub(crate) fn load_bal(job: &Job, environment: Environment<'_>) -> Result<Loaded, LoadError> {
+    let sources = Sources::read(job, environment.files)?;
+    sources.require(&[&BAL])?;
     let deck = Deck::read(&job.source)?;
+    let mut texts = vec![Source::new(&job.source.name, deck.program)];
+    for source in &sources.given[1..] {
+        texts.push(Source::new(&source.name, Deck::read(source)?.program));
+    }
     let parameter = if job.arguments.is_empty() { deck.parameter } else { job.arguments.join(" ") };
-    let read = |name: &str| job.read_neighbour(environment.files, name).ok().map(|member| member.text);
-    let dialect = match job.option(DIALECT).map(str::to_ascii_lowercase).as_deref() {
+    let (parameter, read) = (text::to_latin1_lossy(&parameter), |name: &str| sources.find(name));
+    let mut linker = linker(job, &texts, &read);
+    (linker.parameter, linker.entry) = (&parameter, deck.entry.as_deref());
+    linker.dialect = match job.option(DIALECT).map(str::to_ascii_lowercase).as_deref() {
         None => deck.dialect,
-        Some("os") => Dialect::Os,
-        Some("assist") => Dialect::Assist,
-        Some("z390") => Dialect::Z390,
+        Some("os") => Some(Dialect::Os),
+        Some("assist") => Some(Dialect::Assist),
+        Some("z390") => Some(Dialect::Z390),
         Some(other) => return Err(LoadError::Usage(format!("--dialect takes os, assist or z390, not `{other}`"))),
     };
-    let environment = S360Environment { read: &read, parameter: &text::to_latin1_lossy(&parameter), dialect };
-    let options = Options { listing: job.listing, ..Options::default() };
-    let assembly = environment.assemble(&Source::new(&job.source.name, deck.program), &options)?;
-    let mut program = assembly.into_program(job.source.clone(), BAL.name)?;
+    let linked = linker.link()?;
+    let dialect = linked.dialect;
+    let mut program = linked.into_program(sources.given.clone(), BAL.name)?;
     if dialect == Dialect::Assist {
         program.setup.memory = ASSIST_STORAGE;
     }
@@ -116,14 +150,14 @@ pub(crate) fn load_bal(job: &Job, environment: Environment<'_>) -> Result<Loaded
 }
 
 /// The cards after `$DATA` or an end-of-file card are the program's input, up to the next such card.
-fn load_map(job: &Job) -> Result<Loaded, LoadError> {
+pub(crate) fn load_map(job: &Job, environment: Environment<'_>) -> Result<Loaded, LoadError> {
     let is_separator = |card: &&str| {
         let name = card.split_ascii_whitespace().next().filter(|name| card.starts_with(name)).unwrap_or_default();
         ["$DATA", "$EOF", "~"].iter().any(|separator| separator.eq_ignore_ascii_case(name))
     };
     let cards = job.source.text.split_inclusive('\n').skip_while(|card| !is_separator(card));
     let data: String = cards.skip_while(is_separator).take_while(|card| !is_separator(card)).collect();
-    let mut loaded = load(job, MAP.name)?;
+    let mut loaded = load(job, environment, &MAP)?;
     if !data.is_empty() {
         loaded.provide_input(text::to_latin1_lossy(&data));
     }

@@ -6,6 +6,8 @@ use retrace_core::MachineKind;
 use retrace_toolchain::bcpl::{self, Options};
 use retrace_toolchain::debug::Source;
 
+use super::assembler::{language_of, linker};
+use super::sources::{INCLUDE, LINK, Sources};
 use crate::{Environment, Form, Job, Language, LoadError, Loaded, Syntax, example};
 
 pub static BCPL: Language = Language {
@@ -15,7 +17,7 @@ pub static BCPL: Language = Language {
     machines: &MachineKind::ALL,
     default_machine: Some(MachineKind::S360),
     form: Form::Text,
-    options: &[],
+    options: &[LINK, INCLUDE],
     syntax: Syntax {
         keywords: KEYWORDS,
         line_comments: &["//", "||"],
@@ -42,12 +44,19 @@ const KEYWORDS: &[&str] = &[
 ];
 
 pub(crate) fn load(job: &Job, environment: Environment<'_>) -> Result<Loaded, LoadError> {
+    let (sources, assembler) = (Sources::read(job, environment.files)?, language_of(job.machine));
+    sources.require(&[&BCPL, assembler])?;
+    let is_module = |source: &Source| {
+        source.name != job.source.name
+            && Language::of_file(Path::new(&source.name)).is_some_and(|it| it.name != BCPL.name)
+    };
+    let (modules, texts): (Vec<_>, Vec<_>) = sources.given.iter().cloned().partition(is_module);
     let read = |from: &Source, name: &str| {
         let beside = job.path.as_deref().filter(|_| from.name == job.source.name).unwrap_or(Path::new(&from.name));
         let path = beside.with_file_name(name);
-        let text = environment.files.read_source(&path).map_err(|error| error.to_string())?;
-        Ok(Source::new(path.display().to_string(), text))
+        let elsewhere = if environment.files.is_file(&path) { None } else { sources.locate(name) };
+        sources.open(&elsewhere.unwrap_or(path)).map_err(|error| error.to_string())
     };
     let options = Options { listing: job.listing, memory: job.memory, assembler: &[], reader: Some(&read) };
-    Loaded::new(bcpl::compile(job.machine, vec![job.source.clone()], &options)?, job)
+    Loaded::new(bcpl::compile_linked(texts, &options, linker(job, &modules, &|name| sources.find(name)))?, job)
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use retrace_core::s360::Dialect;
+use retrace_toolchain::assembler::SECTION_OPENERS;
 use retrace_toolchain::debug::Source;
 use retrace_toolchain::{Diagnostic, text};
 
@@ -20,7 +21,9 @@ pub(super) struct Deck {
     pub program: String,
     pub data: Vec<Cards>,
     pub parameter: String,
-    pub dialect: Dialect,
+    pub dialect: Option<Dialect>,
+    /// The name on the linkage editor's ENTRY card.
+    pub entry: Option<String>,
 }
 
 /// An in-stream data set.
@@ -46,18 +49,33 @@ impl Deck {
         let is_job = first.is_some_and(|line| line.starts_with("//"));
         let whole = || (vec![DataSet { name: String::new(), lines: 0..lines.len() }], Vec::new());
         let (sets, statements) = if is_job { split(&lines) } else { whole() };
-        let end_card = |set: &DataSet| set.lines.clone().find(|&line| is_end_card(unpaged(lines[line])));
+        let end_card = |set: &DataSet| last_end_card(&lines, set.lines.clone());
         let chosen = sets.iter().position(|set| end_card(set).is_some()).unwrap_or(0);
         let Some(program) = sets.get(chosen) else {
             let message = "this job holds no program: put the source after `//SYSIN DD *`";
             return Err(Diagnostic::in_file(&source.name, message));
         };
-        let end = end_card(program).map_or(program.lines.end, |line| line + 1);
+        // The assemblies of later steps are linked with it, up to the first step that runs a program.
+        let step = statements.iter().rposition(|it| it.operation == "EXEC" && it.line < program.lines.start);
+        let mut steps = statements[step.unwrap_or(0)..].iter().filter(|statement| statement.operation == "EXEC");
+        let last_line = steps.find(|step| step.runs_program()).and_then(|_| steps.next()).map(|next| next.line);
+        let is_source = |place: usize| {
+            let set = &sets[place];
+            let is_assembly = || end_card(set).is_some() && set.lines.clone().any(|line| opens_section(lines[line]));
+            place == chosen || place > chosen && last_line.is_none_or(|last| set.lines.start < last) && is_assembly()
+        };
+        let places: Vec<usize> = (0..sets.len()).filter(|&place| is_source(place)).collect();
+        let source_lines = |set: &DataSet| set.lines.start..end_card(set).map_or(set.lines.end, |line| line + 1);
+        let sources: Vec<Range<usize>> = places.iter().map(|&place| source_lines(&sets[place])).collect();
+        let program = places.last().map_or(program, |&last| &sets[last]);
+        let end = source_lines(program).end;
 
         let mut cards: Vec<(Option<String>, Range<usize>)> = Vec::new();
-        for (place, DataSet { name, lines }) in sets.iter().enumerate().filter(|&(place, _)| place != chosen) {
+        for (_, DataSet { name, lines }) in
+            sets.iter().enumerate().filter(|(place, _)| places.binary_search(place).is_err())
+        {
             cards.extend((!name.is_empty()).then(|| (Some(name.clone()), lines.clone())));
-            if name == CARD_READERS[0] || place > chosen && (name.is_empty() || CARD_READERS.contains(&&**name)) {
+            if name == CARD_READERS[0] || lines.start >= end && is_for_program(&statements, name, lines.start) {
                 cards.push((None, lines.clone()));
             }
         }
@@ -65,7 +83,10 @@ impl Deck {
             cards.extend(cards_after(&lines, end..program.lines.end, is_job).map(|range| (None, range)));
         }
 
-        let is_program = |line: usize| (program.lines.start..end).contains(&line) && !is_card(lines[line], "$JOB");
+        let is_program = |line: usize| {
+            let source = sources.get(sources.partition_point(|source| source.end <= line));
+            source.is_some_and(|source| source.contains(&line)) && !is_card(lines[line], "$JOB")
+        };
         let members = if end_card(program).is_none() { concatenated(&statements, end) } else { Vec::new() };
         let shown = |(line, text)| match members.binary_search_by_key(&line, |&(line, _)| line) {
             Ok(place) => format!(" COPY {}\n", members[place].1),
@@ -76,7 +97,8 @@ impl Deck {
             program: lines.iter().enumerate().map(shown).collect(),
             data: gather(source, &lines, cards)?,
             parameter: parameter(&statements, end).unwrap_or_default(),
-            dialect: if is_assist { Dialect::Assist } else { Dialect::Os },
+            dialect: is_assist.then_some(Dialect::Assist),
+            entry: entry(&lines, &sets, &sources),
         })
     }
 }
@@ -101,6 +123,48 @@ fn is_end_card(line: &str) -> bool {
         && line.split_whitespace().nth(labels).is_some_and(|operation| operation.eq_ignore_ascii_case("END"))
         // In column 16 the word more likely continues the line before.
         && (labels == 1 || line.find(|character| character != ' ') != Some(15))
+}
+
+/// The operation on a card that is no comment, in upper case.
+fn operation(line: &str) -> Option<String> {
+    let line = Some(unpaged(line)).filter(|line| !line.starts_with('*') && !line.starts_with(".*"))?;
+    line.split_whitespace().nth(usize::from(!line.starts_with(char::is_whitespace))).map(str::to_ascii_uppercase)
+}
+
+fn opens_section(line: &str) -> bool {
+    operation(line).is_some_and(|operation| SECTION_OPENERS.contains(&operation.as_str()))
+}
+
+/// The END card of the last of the assemblies that follow one another among some cards.
+fn last_end_card(lines: &[&str], cards: Range<usize>) -> Option<usize> {
+    let (mut last, mut is_open) = (None, true);
+    for line in cards {
+        if is_open && is_end_card(unpaged(lines[line])) {
+            (last, is_open) = (Some(line), false);
+        } else if last.is_some() && ["$ENTRY", "$DATA", "$JOB"].iter().any(|name| is_card(lines[line], name)) {
+            break;
+        } else {
+            is_open = is_open || opens_section(lines[line]);
+        }
+    }
+    last
+}
+
+/// Whether the cards at a line, which come after the source, are the program's input and not the linkage editor's.
+fn is_for_program(statements: &[Statement], name: &str, line: usize) -> bool {
+    let before = &statements[..statements.partition_point(|statement| statement.line < line)];
+    let is_editors = before.last().is_some_and(|it| it.name.starts_with("LKED.") || it.name.starts_with("L."));
+    !is_editors && (name.is_empty() || CARD_READERS.contains(&name))
+}
+
+/// The operand of an ENTRY card that stands after the sources.
+fn entry(lines: &[&str], sets: &[DataSet], sources: &[Range<usize>]) -> Option<String> {
+    const CONTROLS: [&str; 7] = ["ENTRY", "NAME", "INCLUDE", "ALIAS", "SETCODE", "MODE", "ORDER"];
+    let is_control = |line: usize| operation(lines[line]).is_some_and(|it| CONTROLS.contains(&it.as_str()));
+    let later = sets.iter().filter(|set| sources.last().is_some_and(|last| set.lines.start >= last.end));
+    let mut cards = later.filter(|set| set.lines.clone().all(is_control)).flat_map(|set| set.lines.clone());
+    let card = cards.find(|&line| operation(lines[line]).is_some_and(|it| it == "ENTRY"))?;
+    lines[card].split_whitespace().nth(1).map(str::to_owned)
 }
 
 /// The data among the cards that follow END: those from `$ENTRY` to `$STOP`, or in a job any that are no comment.
@@ -209,6 +273,17 @@ impl Statement {
             *next += 1;
         }
         Self { line, name: name.to_ascii_uppercase(), operation: operation.to_ascii_uppercase(), operands }
+    }
+
+    /// Whether it is a step that runs the program: a procedure whose name ends in G, or anything but a utility.
+    fn runs_program(&self) -> bool {
+        const BUILDERS: [&str; 10] =
+            ["IEUASM", "IFOX00", "IEV90", "ASMA90", "ASMBLR", "IEWL", "HEWL", "IEWBLINK", "LINKEDIT", "IEFBR14"];
+        let procedure = self.keyword("PROC").or_else(|| self.operands.first().cloned()).unwrap_or_default();
+        match self.keyword("PGM") {
+            Some(program) => !BUILDERS.contains(&&*program.to_ascii_uppercase()),
+            None => procedure.is_empty() || procedure.ends_with(['G', 'g']) || self.runs_assist(),
+        }
     }
 
     fn runs_assist(&self) -> bool {

@@ -4,4 +4,5 @@ pub mod assembler;
 pub mod bcpl;
 pub mod image;
 mod jcl;
+mod sources;
 pub(crate) mod templates;

@@ -7,6 +7,7 @@ mod datasets;
 mod dialects;
 mod jobs;
 mod library;
+mod linking;
 mod macros;
 mod statements;
 mod structured;

@@ -79,7 +79,8 @@ impl Moment {
         {
             return Ok(Some(Referent::Local(call, local)));
         }
-        if let Some(symbol) = self.symbols.symbol(name) {
+        let within = self.activation(scope.frame).map_or(self.machine().pc(), |call| call.within);
+        if let Some(symbol) = self.symbols.symbol_at(name, within) {
             // An assembler program calls its registers R1 and so on by equating them to their numbers.
             let register = self.register_named(name).filter(|_| symbol.kind == SymbolKind::Constant);
             return Ok(Some(register.map_or_else(|| symbol_referent(symbol), Referent::Register)));
@@ -88,7 +89,7 @@ impl Moment {
             return Ok(Some(Referent::Number(routine.start.into())));
         }
         if let Some((array, index)) = name.strip_suffix(']').and_then(|name| name.split_once('['))
-            && let Some(Referent::Data(data)) = self.symbols.symbol(array.trim()).map(symbol_referent)
+            && let Some(Referent::Data(data)) = self.symbols.symbol_at(array.trim(), within).map(symbol_referent)
         {
             let index = self.integer(index, scope)?.try_into().map_err(|_| refused("an index counts from 0"))?;
             return Ok(Some(Referent::Data(data.item(index))));

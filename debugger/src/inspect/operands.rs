@@ -66,7 +66,7 @@ impl Moment {
 
     /// A compiler's names are left out, or they would hide a language's own `TABLE(4)`.
     fn assembler_symbol(&self, name: &str) -> Option<&retrace_toolchain::debug::Symbol> {
-        (!self.symbols.has_frame_rules()).then(|| self.symbols.symbol(name))?
+        (!self.symbols.has_frame_rules()).then(|| self.symbols.symbol_at(name, self.machine().pc()))?
     }
 
     fn label_data(&self, name: &str) -> Option<Data> {

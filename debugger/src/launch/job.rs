@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use retrace_core::{MachineKind, Mode, Setup};
-use retrace_languages::{Environment, Form, Job, LANGUAGES, Language, LoadError, Loaded};
+use retrace_languages::{Environment, Form, Job, LANGUAGES, Language, LanguageOption, LoadError, Loaded};
 use retrace_toolchain::debug::{DebugInfo, Source};
 use retrace_toolchain::files::Files;
 use retrace_toolchain::text::{ReadError, Unreadable};
@@ -102,6 +102,10 @@ impl Launch {
         let Some(name) = self.options.keys().find(|name| !language.is_some_and(|it| takes(it, name))) else {
             return Ok(());
         };
+        if name == LanguageOption::LINK {
+            let advice = "only assembler and BCPL files are linked, and words for the program go after --";
+            return Err(LoadError::Usage(format!("{} is one file too many: {advice}", self.options[name])));
+        }
         let owners = LANGUAGES.iter().filter(|language| takes(language, name)).map(|language| language.title);
         Err(LoadError::Usage(format!("--{name} is an option only for {}", alternatives(owners))))
     }

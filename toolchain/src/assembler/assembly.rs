@@ -1,8 +1,11 @@
 //! What an assembler produces, and how it becomes a program that can be debugged.
 
+use std::ops::Range;
+
 use retrace_core::{Address, MachineKind, Mode, Setup};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::link::Interface;
 use super::object::Placement;
 use super::symbols::{Definition, in_upper_case};
 use crate::debug::{DebugInfo, Line, Routine, Source, Symbol, SymbolKind};
@@ -28,9 +31,41 @@ pub struct Assembly {
     /// Empty unless it was asked for.
     pub listing: String,
     pub(super) routines: Vec<Address>,
+    /// The source of each placement, once modules have been linked.
+    pub(super) placement_sources: Vec<u32>,
+    /// The addresses that it fills or reserves, outside the high segment.
+    pub(super) extent: Range<Address>,
+    pub(super) interface: Interface,
 }
 
 impl Assembly {
+    /// A hosted program with nothing in it.
+    pub(super) fn empty(kind: MachineKind) -> Self {
+        Self {
+            kind,
+            mode: Mode::Hosted,
+            segments: Vec::new(),
+            entry: None,
+            registers: Vec::new(),
+            symbols: Vec::new(),
+            placements: Vec::new(),
+            listing: String::new(),
+            routines: Vec::new(),
+            placement_sources: Vec::new(),
+            extent: 0..0,
+            interface: Interface::default(),
+        }
+    }
+
+    pub(crate) fn extent(&self) -> Range<Address> {
+        self.extent.clone()
+    }
+
+    /// The value of a name that one of its modules exports.
+    pub(crate) fn export(&self, name: &str) -> Option<i64> {
+        self.interface.exports.iter().find(|export| export.name.eq_ignore_ascii_case(name)).map(|export| export.value)
+    }
+
     /// The value of a symbol, named in either case.
     pub fn symbol(&self, name: &str) -> Option<i64> {
         let found = in_upper_case(name, |name| self.symbols.binary_search_by(|symbol| symbol.name.as_str().cmp(name)));
@@ -39,8 +74,12 @@ impl Assembly {
 
     /// The program of a user who wrote `source` in `language`, in which each line of instructions is a step.
     pub fn into_program(self, source: Source, language: &str) -> Result<Program, Diagnostics> {
+        self.into_program_of(vec![source], language)
+    }
+
+    pub(super) fn into_program_of(self, sources: Vec<Source>, language: &str) -> Result<Program, Diagnostics> {
         let Some(entry) = self.entry else {
-            return Err(Diagnostic::in_file(&source.name, "there is no instruction to run").into());
+            return Err(Diagnostic::in_file(&sources[0].name, "there is no instruction to run").into());
         };
         let lines = self.lines();
         let routines = self.routines(entry, &lines);
@@ -48,7 +87,7 @@ impl Assembly {
         registers.push(("pc", entry.into()));
         let debug = DebugInfo {
             language: language.to_owned(),
-            sources: vec![source],
+            sources,
             lines,
             routines,
             symbols: self.symbols,
@@ -60,12 +99,13 @@ impl Assembly {
 
     /// Only a line's first run of instructions is a step, so a macro call is one step even with data in its midst.
     fn lines(&self) -> Vec<Line> {
-        let mut previous = 0;
-        let row = |&Placement { line, start, end, .. }: &Placement| {
-            let step = std::mem::replace(&mut previous, line) != line;
-            Line { start, end, source: 0, line, column: 1, step }
+        let mut previous = (0, 0);
+        let row = |(&Placement { line, start, end, .. }, &source): (&Placement, &u32)| {
+            let step = std::mem::replace(&mut previous, (source, line)) != (source, line);
+            Line { start, end, source, line, column: 1, step }
         };
-        let mut lines: Vec<Line> = self.placements.iter().filter(|placement| placement.code).map(row).collect();
+        let placements = self.placements.iter().zip(self.placement_sources.iter().chain(std::iter::repeat(&0)));
+        let mut lines: Vec<Line> = placements.filter(|(placement, _)| placement.code).map(row).collect();
         // Where code was assembled over other code, the later line is the one in storage.
         lines.sort_by_key(|row| (row.start, std::cmp::Reverse(row.line)));
         lines.dedup_by(|next, kept| {

@@ -5,8 +5,8 @@ use super::limits;
 
 /// A number, and whether it is an address.
 ///
-/// There is no separate link step, so an address already has its final value. The section only says which
-/// addresses belong together.
+/// A module is assembled at its final address, so an address already has its final value. The section only says
+/// which addresses belong together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Value {
     pub number: i64,

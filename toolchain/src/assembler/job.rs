@@ -1,8 +1,9 @@
 //! What every assembler keeps while it works.
 
-use retrace_core::{Address, MachineKind, Mode, Word};
+use retrace_core::{Address, MachineKind, Word};
 
 use super::assembly::Assembly;
+use super::link::{Interface, Request};
 use super::listing::Listing;
 use super::object::{Object, Placement};
 use super::symbols::SymbolTable;
@@ -10,10 +11,14 @@ use super::{Options, limits};
 use crate::debug::Source;
 use crate::{Diagnostic, Diagnostics};
 
-/// One assembly of one source.
+/// One assembly of one module.
 pub(super) struct Job<'s> {
     pub source: &'s Source,
     pub options: Options,
+    /// The module's text, and what the linker knows of the others.
+    pub request: Request<'s>,
+    /// What the module shares with the others.
+    pub interface: Interface,
     pub symbols: SymbolTable,
     /// Present if one was asked for. Only the emitting pass should write to it.
     pub listing: Option<Listing<'s>>,
@@ -31,12 +36,15 @@ pub(super) struct Job<'s> {
 
 impl<'s> Job<'s> {
     /// `heading` names the listing's columns of object code.
-    pub fn new(kind: MachineKind, source: &'s Source, options: &Options, heading: &str) -> Self {
+    pub fn new(kind: MachineKind, request: &Request<'s>, heading: &str) -> Self {
+        let Request { source, options, text, lines_before, .. } = *request;
         Self {
             source,
-            options: *options,
+            options,
+            request: *request,
+            interface: Interface::default(),
             symbols: SymbolTable::default(),
-            listing: options.listing.then(|| Listing::new(&source.text, heading)),
+            listing: options.listing.then(|| Listing::new(text, lines_before, heading)),
             entry: None,
             routines: Vec::new(),
             kind,
@@ -76,6 +84,7 @@ impl<'s> Job<'s> {
             self.expansion = 0;
         }
         self.symbols.begin_pass();
+        self.interface = Interface::default();
     }
 
     /// Reports an error. The assembler goes on with the next statement.
@@ -131,16 +140,18 @@ impl<'s> Job<'s> {
         let first_instruction = self.object.placements.iter().find(|placement| placement.code);
         let entry = self.entry.or(first_instruction.map(|placement| placement.start));
         self.object.placements.sort_by_key(|placement| placement.line);
+        self.interface.names_entry = self.entry.is_some();
+        let origin = self.options.origin.unwrap_or(0);
         Ok(Assembly {
-            kind: self.kind,
-            mode: Mode::Hosted,
             segments: self.object.segments,
             entry,
-            registers: Vec::new(),
             listing: self.listing.map(|listing| listing.finish(self.kind, &symbols)).unwrap_or_default(),
             symbols: super::assembly::debug_symbols(symbols, &self.object.placements),
             placements: self.object.placements,
             routines: self.routines,
+            extent: origin..self.interface.end.unwrap_or(origin),
+            interface: self.interface,
+            ..Assembly::empty(self.kind)
         })
     }
 

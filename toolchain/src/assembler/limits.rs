@@ -23,3 +23,12 @@ pub(super) const ERRORS: usize = 100;
 
 /// Statements in a source for the 360, with those that it copies. All are kept in memory between the passes.
 pub(super) const STATEMENTS: usize = 500_000;
+
+/// Modules in one program.
+pub(super) const MODULES: usize = 2000;
+
+/// Times that the linker goes through the modules. It takes two, unless a size depends on an external name.
+pub(super) const LINK_ROUNDS: u32 = 8;
+
+/// Modules that are found by name, each because the one before it calls it.
+pub(super) const LIBRARY_DEPTH: u32 = 16;

@@ -19,9 +19,9 @@ pub(super) struct Listing<'s> {
 
 impl<'s> Listing<'s> {
     /// The heading names the columns of object code, and its length is their width.
-    pub fn new(source: &'s str, heading: &str) -> Self {
+    pub fn new(source: &'s str, lines_before: u32, heading: &str) -> Self {
         let text = format!("{heading}  LINE  SOURCE STATEMENT\n");
-        Self { text, unlisted: source.lines(), line: 0, width: heading.len() }
+        Self { text, unlisted: source.lines(), line: lines_before, width: heading.len() }
     }
 
     /// Lists a source line beside its object code. If the line is listed already, the code gets a row to itself.
@@ -42,10 +42,7 @@ impl<'s> Listing<'s> {
         self.list_through(u32::MAX);
         self.text.push_str("\nSYMBOL              VALUE   LINE\n");
         for (name, Definition { value, line, .. }) in symbols {
-            let value = match Address::try_from(value.number) {
-                Ok(address) if address < kind.address_space() => kind.format_address(address),
-                _ => kind.format_word(kind.word(value.number)),
-            };
+            let value = format_value(kind, value.number);
             let _ = writeln!(self.text, "{name:<12} {value:>12} {line:>6}");
         }
         self.text
@@ -66,5 +63,13 @@ impl<'s> Listing<'s> {
         let row = format!("{object:<width$}{number:>7} {statement}", width = self.width);
         self.text.push_str(row.trim_end());
         self.text.push('\n');
+    }
+}
+
+/// A symbol's value: as an address if it could be one, and else as a word.
+pub(super) fn format_value(kind: MachineKind, value: i64) -> String {
+    match Address::try_from(value) {
+        Ok(address) if address < kind.address_space() => kind.format_address(address),
+        _ => kind.format_word(kind.word(value)),
     }
 }

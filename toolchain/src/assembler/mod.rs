@@ -2,6 +2,7 @@
 //!
 //! An assembler is a function over a `Job`. It repeats a pass over the source until every symbol has settled, then
 //! makes one more in which it emits. The job keeps the symbols, the object code, the errors and the listing.
+//! The linker (`link/`) calls it for each module of a program.
 
 mod assembly;
 mod card;
@@ -11,6 +12,7 @@ mod expression;
 mod i7094;
 mod job;
 mod limits;
+mod link;
 mod listing;
 mod object;
 mod pdp10;
@@ -22,8 +24,12 @@ use retrace_core::{Address, MachineKind};
 pub use assembly::Assembly;
 #[doc(hidden)]
 pub use continuation::continuations;
+#[doc(hidden)]
+pub use link::{Linked, Linker};
 pub use object::Placement;
 pub use s360::S360Environment;
+#[doc(hidden)]
+pub use s360::SECTION_OPENERS;
 
 #[allow(deprecated)]
 pub use crate::deprecated::Surroundings;
@@ -44,9 +50,5 @@ pub struct Options {
 
 /// Assembles a source in the machine's own assembler language, or reports every error in it.
 pub fn assemble(kind: MachineKind, source: &Source, options: &Options) -> Result<Assembly, Diagnostics> {
-    match kind {
-        MachineKind::I7094 => i7094::assemble(source, options),
-        MachineKind::S360 => S360Environment::default().assemble(source, options),
-        MachineKind::Pdp10 => pdp10::assemble(source, options),
-    }
+    Ok(Linker::new(kind, std::slice::from_ref(source), *options).link()?.assembly)
 }

@@ -31,6 +31,11 @@ pub(super) struct Linked {
 }
 
 impl Linked {
+    /// All the names that assembler text may use.
+    pub fn exports(&self) -> impl Iterator<Item = &str> {
+        self.exports.iter().map(|(name, _)| &**name)
+    }
+
     /// The names by which assembler text knows something.
     pub fn aliases(&self, symbol: &Symbol) -> impl Iterator<Item = &str> {
         self.exports.iter().filter(move |(_, exported)| exported == symbol).map(|(name, _)| &**name)

@@ -11,18 +11,20 @@ mod limits;
 mod link;
 mod listing;
 mod lower;
+mod modules;
 mod sources;
 mod syntax;
 
 use retrace_core::{Address, MachineKind, Mode, Setup};
 
-use crate::assembler::{self, Assembly};
+use crate::assembler::{self, Assembly, Linker};
 use crate::debug::Source;
 use crate::{Diagnostic, Diagnostics, Program};
 use backend::{BackEnd, Emitter, Mark, emit};
 use errors::Errors;
 use link::Linked;
 use lower::Target;
+use modules::Modules;
 
 /// Reads the file that `GET` names, given the source that names it; or says why it cannot.
 pub type Reader<'a> = &'a dyn Fn(&Source, &str) -> Result<Source, String>;
@@ -63,11 +65,26 @@ pub fn compile_apart(
     options: &Options,
     apart: Option<&Apart>,
 ) -> Result<Program, Diagnostics> {
+    build(sources, options, apart, Linker::new(kind, &[], assembler::Options::default()))
+}
+
+/// As [`compile`], for a program that is linked with the modules in assembler that `linker` has, if it has any.
+#[doc(hidden)]
+pub fn compile_linked(sources: Vec<Source>, options: &Options, linker: Linker<'_>) -> Result<Program, Diagnostics> {
+    build(sources, options, None, linker)
+}
+
+fn build(
+    sources: Vec<Source>,
+    options: &Options,
+    apart: Option<&Apart>,
+    linker: Linker<'_>,
+) -> Result<Program, Diagnostics> {
+    let kind = linker.kind;
     let Some(main) = sources.first().map(|main| main.name.clone()) else {
         return Err(Diagnostic::in_file("BCPL", "there is no source to compile").into());
     };
-    let mut back_end = backend::for_machine(kind);
-    let convention = back_end.convention();
+    let convention = backend::for_machine(kind).convention();
     let target = Target { kind, memory: options.memory.unwrap_or(kind.address_space()), scratch: convention.scratch };
     let (mut names, mut errors) = (syntax::Names::new(), Errors::default());
 
@@ -81,13 +98,25 @@ pub fn compile_apart(
     let (name, text) = convention.runtime;
     sources.push(Source { library: true, ..Source::new(name, text) });
     sources.extend_from_slice(options.assembler);
-    let mut out = generate(back_end.as_mut(), &linked, &sources, first_text, apart, &mut errors);
-    errors.finish(&sources)?;
-
-    let text = Source::new(&main, std::mem::take(&mut out.text));
-    let assembler_options = assembler::Options { listing: false, free_form: true, origin: Some(convention.origin) };
-    let assembly = assembler::assemble(kind, &text, &assembler_options)
-        .map_err(|diagnostics| debug_info::blame(diagnostics, &out.marks, &linked, &sources))?;
+    let texts = sources.len();
+    let mut modules = Modules::new(linker, &linked, &sources, convention.origin)?;
+    let mut assemble = |modules: &Modules<'_>| {
+        sources.truncate(texts);
+        sources.extend(modules.room(&linked));
+        let mut back_end = backend::for_machine(kind);
+        let mut out = generate(back_end.as_mut(), &linked, &sources, first_text, apart, &mut errors);
+        errors.finish(&sources)?;
+        let text = Source::new(&main, std::mem::take(&mut out.text));
+        let options = assembler::Options { listing: false, free_form: true, origin: Some(convention.origin) };
+        let assembly = assembler::assemble(kind, &text, &options)
+            .map_err(|diagnostics| debug_info::blame(diagnostics, &out.marks, &linked, &sources))?;
+        Ok::<_, Diagnostics>((out.intern(back_end.entry_rule()), out, text, assembly))
+    };
+    let mut assembled = assemble(&modules)?;
+    if modules.relink(&linked, &assembled.3)? {
+        assembled = assemble(&modules)?;
+    }
+    let (entry_rule, out, text, assembly) = assembled;
     check_room(&assembly, &linked, target).map_err(|message| Diagnostic::in_file(&main, message))?;
 
     let debug = debug_info::describe(&assembly, out, &linked, sources, convention);
@@ -95,7 +124,9 @@ pub fn compile_apart(
     let mut registers = assembly.registers;
     registers.extend(assembly.entry.map(|entry| ("pc", entry.into())));
     let setup = Setup { memory: target.memory, ..Setup::new(kind, Mode::Hosted) };
-    Ok(Program { setup, segments: assembly.segments, registers, debug, listing })
+    let mut program = Program { setup, segments: assembly.segments, registers, debug, listing };
+    modules.add_to(&mut program, entry_rule)?;
+    Ok(program)
 }
 
 /// Writes the program as assembler text. The sources from `first_text` on are in assembler already.

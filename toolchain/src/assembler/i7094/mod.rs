@@ -21,10 +21,10 @@ mod terms;
 use retrace_core::i7094::entries::Entry;
 use retrace_core::{Address, MachineKind};
 
+use super::Assembly;
 use super::job::Job;
-use super::{Assembly, Options};
+use super::link::{Assembler, Linked, Linker, Request};
 use crate::Diagnostics;
-use crate::debug::Source;
 use counters::Origins;
 pub(super) use input::continuations;
 use layout::Layout;
@@ -34,15 +34,21 @@ const LOAD_POINT: Address = 0o100;
 /// Addresses count modulo this.
 const STORAGE: i64 = 1 << 15;
 
-pub(super) fn assemble(source: &Source, options: &Options) -> Result<Assembly, Diagnostics> {
-    let mut job = Job::new(MachineKind::I7094, source, options, generate::HEADING);
-    let origin = options.origin.unwrap_or(LOAD_POINT);
+pub(super) fn link(linker: &Linker<'_>) -> Result<Linked, Diagnostics> {
+    let assembler = Assembler { load_point: LOAD_POINT, split: |_| Vec::new(), endings: &[], assemble: &assemble };
+    let mut linked = linker.combine(&assembler)?;
+    // As if the program had been called from the word before EXIT, so that its `TRA 1,4` ends the job.
+    linked.assembly.registers = vec![("xr4", (STORAGE + 1 - i64::from(Entry::Exit.address())) as u64)];
+    Ok(linked)
+}
+
+fn assemble(request: &Request<'_>) -> Result<Assembly, Diagnostics> {
+    let mut job = Job::new(MachineKind::I7094, request, generate::HEADING);
+    let origin = request.options.origin.unwrap_or(LOAD_POINT);
     let mut origins = Origins::default();
     let plan = job.run_passes(|job| Layout::new(job, origin.into(), &mut origins).read());
     generate::generate(&mut job, &plan);
     let mut assembly = job.finish()?;
     plan.scopes.shorten_names(&mut assembly.symbols);
-    // As if the program had been called from the word before EXIT, so that its `TRA 1,4` ends the job.
-    assembly.registers = vec![("xr4", (STORAGE + 1 - i64::from(Entry::Exit.address())) as u64)];
     Ok(assembly)
 }

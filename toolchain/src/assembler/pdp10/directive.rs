@@ -159,7 +159,10 @@ impl Assembler<'_, '_> {
                 let address = self.optional_address(cursor)?;
                 self.relocate(address);
             }
-            Directive::TwoSegments => self.other_segment = Some(self.optional_address(cursor)?.unwrap_or(HIGH_SEGMENT)),
+            Directive::TwoSegments => {
+                let start = self.optional_address(cursor)?.unwrap_or(HIGH_SEGMENT);
+                self.other_segment = Some(self.job.request.high_origin.unwrap_or(start));
+            }
             Directive::HighSegment => {
                 let start = self.optional_address(cursor)?.unwrap_or(HIGH_SEGMENT + 0o10);
                 self.other_segment = Some(std::mem::replace(&mut self.location, start));

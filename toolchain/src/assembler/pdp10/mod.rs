@@ -19,17 +19,18 @@ use retrace_core::pdp10::disassemble;
 use retrace_core::pdp10::word::{HALF, INDEX, INDIRECT, join, left, right};
 use retrace_core::{Address, MachineKind, Mode, Word};
 
+use super::Assembly;
 use super::cursor::{Cursor, Fault};
 use super::job::Job;
-use super::{Assembly, Options};
-use crate::debug::{Source, SymbolKind};
+use super::link::{self, Linked, Linker, Request};
+use crate::debug::SymbolKind;
 use crate::{Diagnostics, Segment};
 use literals::{Literals, Place};
 use names::Names;
 
 /// Where a program is loaded: just above the job data area.
 const LOAD_POINT: Address = 0o140;
-const HIGH_SEGMENT: Address = 0o400_000;
+pub(super) const HIGH_SEGMENT: Address = 0o400_000;
 const HEADING: &str = "LOC     WORD         ";
 
 /// A word of the program.
@@ -83,8 +84,20 @@ struct Assembler<'a, 's> {
     ended: bool,
 }
 
-pub(super) fn assemble(source: &Source, options: &Options) -> Result<Assembly, Diagnostics> {
-    let mut job = Job::new(MachineKind::Pdp10, source, options, HEADING);
+pub(super) fn link(linker: &Linker<'_>) -> Result<Linked, Diagnostics> {
+    let assembler =
+        link::Assembler { load_point: LOAD_POINT, split: |_| Vec::new(), endings: &[], assemble: &assemble };
+    let mut linked = linker.combine(&assembler)?;
+    let Assembly { mode, segments, entry, extent, .. } = &mut linked.assembly;
+    // The job data of a compiled program is its own, and not that of the modules which are linked into it.
+    if *mode == Mode::Hosted && linker.predefined.is_empty() {
+        segments.splice(0..0, job_data(extent.end, entry.unwrap_or(0)));
+    }
+    Ok(linked)
+}
+
+fn assemble(request: &Request<'_>) -> Result<Assembly, Diagnostics> {
+    let (mut job, source) = (Job::new(MachineKind::Pdp10, request, HEADING), request.source);
     let line_starts: Vec<usize> =
         [0].into_iter().chain(source.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
     let mut literal_addresses = Vec::new();
@@ -99,6 +112,7 @@ pub(super) fn assemble(source: &Source, options: &Options) -> Result<Assembly, D
     }
     let instructions = || words.iter().filter(|row| row.2.code).map(|row| row.2.word);
     job.routines.extend(instructions().filter_map(subroutine_called));
+    job.interface.end = Some(end);
     let mut assembly = job.finish()?;
 
     // JSR and JSA name the word before a subroutine's first instruction, which is data to the assembler.
@@ -112,8 +126,6 @@ pub(super) fn assemble(source: &Source, options: &Options) -> Result<Assembly, D
     let uses = |codes: std::ops::RangeInclusive<Word>| instructions().any(|word| codes.contains(&(word >> 27)));
     if stands_alone || uses(0o700..=0o777) && !uses(0o040..=0o104) {
         assembly.mode = Mode::Bare;
-    } else {
-        assembly.segments.splice(0..0, job_data(end, assembly.entry.unwrap_or(0)));
     }
     Ok(assembly)
 }

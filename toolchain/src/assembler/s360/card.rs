@@ -137,6 +137,16 @@ impl<'s> Reader<'s> {
         Self { lines: text.lines().peekable(), line: 0, free_form }
     }
 
+    /// For a text that follows this many lines of its file.
+    pub fn after(self, lines: u32) -> Self {
+        Self { line: lines, ..self }
+    }
+
+    /// The last line that has been read.
+    pub fn line(&self) -> u32 {
+        self.line
+    }
+
     /// The statement columns of a line, and whether the next line continues it.
     ///
     /// Files written in an editor often run past column 71 with no thought of cards. So a line is cut only where

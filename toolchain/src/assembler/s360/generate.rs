@@ -16,6 +16,7 @@ use super::terms::Terms;
 use super::using::Usings;
 use crate::assembler::cursor::{Cursor, Parsed, fault};
 use crate::assembler::job::Job;
+use crate::debug::SymbolKind;
 
 /// The listing's columns.
 pub(super) const HEADING: &str = "  LOC  OBJECT CODE       ADDR1  ADDR2";
@@ -72,7 +73,10 @@ impl Generator<'_, '_> {
                 self.plan.literals.placed[literals.clone()].iter().for_each(|literal| self.literal(card.line, literal));
                 return Ok(());
             }
-            Action::Constants => self.constants(statement, cursor)?,
+            Action::Constants => {
+                self.constants(statement, cursor)?;
+                self.fill_externals(card.line);
+            }
             Action::ChannelCommand => self.channel_command(statement, cursor)?,
             Action::Padding(bytes) => self.data.bytes.extend(NO_OPERATION.iter().cycle().take(*bytes as usize)),
             Action::Directive(directive) => self.directive(statement, *directive, cursor)?,
@@ -137,6 +141,20 @@ impl Generator<'_, '_> {
         }
     }
 
+    /// Puts the addresses in the latest V constants. A label of this module serves if no module exports the name.
+    fn fill_externals(&mut self, line: u32) {
+        let Job { interface, request, symbols, .. } = &mut *self.job;
+        for (name, bytes) in self.data.externals.drain(..) {
+            let address =
+                match symbols.get(&name).filter(|own| own.kind != SymbolKind::Constant || own.type_code == b'$') {
+                    Some(own) => interface.import_or(request, &name, line, own.value.number),
+                    None => interface.import(request, &name, line),
+                };
+            let field = &mut self.data.bytes[bytes];
+            field.copy_from_slice(&address.to_be_bytes()[8 - field.len()..]);
+        }
+    }
+
     /// Assembles a literal into the pool at a line. Its errors belong to the first statement that names it.
     fn literal(&mut self, line: u32, literal: &Literal) {
         let user = &self.plan.statements[literal.statement];
@@ -149,6 +167,7 @@ impl Generator<'_, '_> {
             fault.at += literal.text.start;
             return user.card.report(self.job, fault);
         }
+        self.fill_externals(user.card.line);
         emit(self.job, line, literal.address.number, false, &self.data.bytes);
         if let Some(listing) = &mut self.job.listing {
             let object = format!("{:06X} {}", literal.address.number, hexadecimal(&self.data.bytes));
@@ -186,7 +205,10 @@ impl Generator<'_, '_> {
             Directive::Print if names("GEN") || names("NOGEN") => self.lists_generated = names("GEN"),
             Directive::Csect => self.job.routines.push(statement.location.number as Address),
             Directive::Entry => loop {
-                self.job.routines.push(terms.expression(cursor)?.number as Address);
+                let at = cursor.at();
+                let address = terms.expression(cursor)?.number;
+                self.job.interface.export(cursor.since(at), address, statement.card.line);
+                self.job.routines.push(address as Address);
                 if !cursor.eat(b',') {
                     break cursor.finish()?;
                 }

@@ -10,8 +10,8 @@ use super::card::Card;
 use super::constant::Constant;
 use super::literals::Literals;
 use super::operation::{Directive, Mnemonic, Operation, is_later_instruction};
-use super::sections::{Sections, align};
-use super::syntax::is_symbol;
+use super::sections::{Kind, Sections, align};
+use super::syntax::{is_symbol, items};
 use super::terms::Terms;
 use crate::assembler::cursor::{Cursor, Parsed, fault};
 use crate::assembler::expression::Value;
@@ -59,6 +59,8 @@ pub(super) struct Layout<'j, 's> {
     sections: Sections<'j>,
     plan: Plan<'s>,
     dialect: Dialect,
+    /// The names in EXTRN and WXTRN statements, each with its line and whether it is weak.
+    externals: Vec<(String, u32, bool)>,
     ended: bool,
     /// The line of the latest statement.
     line: u32,
@@ -73,7 +75,15 @@ type Attributes = (SymbolKind, u32, u8);
 impl<'j, 's> Layout<'j, 's> {
     pub fn new(job: &'j mut Job<'s>, origin: Address, origins: &'j mut Vec<i64>, dialect: Dialect) -> Self {
         let plan = Plan { statements: Vec::new(), literals: Literals::default(), extent: 0..0 };
-        Self { job, sections: Sections::new(origin, origins), plan, dialect, ended: false, line: 1 }
+        Self {
+            job,
+            sections: Sections::new(origin, origins),
+            plan,
+            dialect,
+            externals: Vec::new(),
+            ended: false,
+            line: 1,
+        }
     }
 
     pub fn is_over(&self) -> bool {
@@ -117,6 +127,7 @@ impl<'j, 's> Layout<'j, 's> {
         if let Some(last) = self.plan.statements.last().filter(|_| !self.ended) {
             self.last_pool(last.card.clone());
         }
+        self.link();
         self.plan.extent = self.sections.extent();
         if !self.sections.finish() {
             self.job.symbols.request_another_pass(self.line);
@@ -124,9 +135,26 @@ impl<'j, 's> Layout<'j, 's> {
         self.plan
     }
 
+    /// Tells the linker of the common sections, and asks it for each external name that the module does not define.
+    fn link(&mut self) {
+        let Job { interface, request, symbols, .. } = &mut *self.job;
+        self.sections.commons().for_each(|(name, size)| interface.use_common(request, name, size));
+        for (&(ref name, line, is_weak), section) in self.externals.iter().zip((0..u32::MAX).rev()) {
+            if symbols.get_earlier(name).is_none() {
+                let address = if is_weak {
+                    interface.import_or(request, name, line, 0)
+                } else {
+                    interface.import(request, name, line)
+                };
+                let definition = Definition::new(Value::address(address, section), SymbolKind::Constant, line);
+                let _ = symbols.define(name, Definition { type_code: if is_weak { b'$' } else { b'T' }, ..definition });
+            }
+        }
+    }
+
     fn keep(&mut self, card: Card<'s>, location: Value, action: Action) {
         let takes_storage = !matches!(action, Action::Directive(_) | Action::Locate);
-        let action = if takes_storage && self.sections.is_dummy(location) { Action::Locate } else { action };
+        let action = if takes_storage && !self.sections.is_loaded(location) { Action::Locate } else { action };
         if self.job.options.listing || !matches!(action, Action::Locate) {
             self.plan.statements.push(Statement { card, location, action });
         }
@@ -210,7 +238,7 @@ impl<'j, 's> Layout<'j, 's> {
         self.define(card, location, (SymbolKind::Code, length, b'I'));
         let Plan { statements, literals, .. } = &mut self.plan;
         let first = literals.references.len();
-        if card.operands().contains('=') && !self.sections.is_dummy(location) {
+        if card.operands().contains('=') && self.sections.is_loaded(location) {
             let mut terms = Terms::new(&self.job.symbols, location);
             if let Err(fault) = literals.collect(statements.len(), card.operands(), &mut terms) {
                 card.report(self.job, fault);
@@ -225,7 +253,18 @@ impl<'j, 's> Layout<'j, 's> {
         let cursor = &mut Cursor::new(card.operands());
         match directive {
             Directive::Start => self.start(card, cursor),
-            Directive::Csect | Directive::Dsect => Ok(self.section(card, directive == Directive::Dsect)),
+            Directive::Csect => Ok(self.section(card, Kind::Control)),
+            Directive::Dsect => Ok(self.section(card, Kind::Dummy)),
+            Directive::Com => Ok(self.section(card, Kind::Common(self.job.request.common(card.label())))),
+            Directive::Extrn | Directive::Wxtrn => {
+                for (at, name) in items(card.operands()) {
+                    if !is_symbol(name) {
+                        return fault(at, "expected the name of a section or an entry of another module");
+                    }
+                    self.externals.push((name.to_owned(), card.line, directive == Directive::Wxtrn));
+                }
+                Ok((self.sections.here(), Action::Directive(directive)))
+            }
             Directive::Org => self.origin(card, cursor),
             Directive::Equ => self.equate(card, cursor),
             Directive::Dc | Directive::Ds => self.constants(card, cursor, directive == Directive::Dc),
@@ -236,8 +275,8 @@ impl<'j, 's> Layout<'j, 's> {
                 Ok((location, Action::ChannelCommand))
             }
             Directive::Ltorg => {
-                if self.sections.is_dummy(self.sections.here()) {
-                    return fault(0, "literals cannot be placed in a DSECT");
+                if !self.sections.is_loaded(self.sections.here()) {
+                    return fault(0, "literals cannot be placed in a DSECT or a COM");
                 }
                 let (location, action) = self.pool();
                 self.define(card, location, (MARKER, 1, b'U'));
@@ -251,11 +290,17 @@ impl<'j, 's> Layout<'j, 's> {
         }
     }
 
-    fn section(&mut self, card: &Card, dummy: bool) -> (Value, Action) {
-        if self.sections.enter(card.label(), dummy) {
+    fn section(&mut self, card: &Card, kind: Kind) -> (Value, Action) {
+        if self.sections.enter(card.label(), kind) {
+            if kind == Kind::Control && is_symbol(card.label()) {
+                self.job.interface.export(card.label(), self.sections.here().number, card.line);
+            }
             self.define(card, self.sections.here(), (MARKER, 1, b'J'));
         }
-        (self.sections.here(), Action::Directive(if dummy { Directive::Dsect } else { Directive::Csect }))
+        (
+            self.sections.here(),
+            Action::Directive(if kind == Kind::Control { Directive::Csect } else { Directive::Dsect }),
+        )
     }
 
     /// A start in low storage is taken from the load point, which for a bare program is 0.
@@ -263,12 +308,12 @@ impl<'j, 's> Layout<'j, 's> {
         if !cursor.is_done() {
             let start = align(self.terms().absolute(cursor, "the start", 0..=0xFF_FFFF)?, 8);
             cursor.finish()?;
-            self.sections.enter("", false);
+            self.sections.enter("", Kind::Control);
             if !self.sections.start_at(if start < LOW_STORAGE { self.sections.origin() + start } else { start }) {
                 return fault(0, "START must come before anything that takes storage; use CSECT here");
             }
         }
-        Ok(self.section(card, false))
+        Ok(self.section(card, Kind::Control))
     }
 
     /// A plain number is taken as an offset in the section.

@@ -1,13 +1,10 @@
 //! How a user's program is loaded and entered.
 
-use std::ops::Range;
-
 use retrace_core::codes::ebcdic;
 use retrace_core::s360::Dialect;
 use retrace_core::s360::opcodes::code;
 use retrace_core::{Address, Mode, Word};
 
-use super::S360Environment;
 use crate::Segment;
 use crate::assembler::Assembly;
 
@@ -31,11 +28,7 @@ const LAST_PARAMETER: u32 = 0x8000_0000;
 const ADDRESS_MASK: u64 = 0xFF_FFFF;
 
 /// Sets up the call by which an operating system enters a program.
-pub(super) fn call_from_monitor(
-    mut assembly: Assembly,
-    extent: Range<Address>,
-    S360Environment { parameter, dialect, .. }: S360Environment,
-) -> Result<Assembly, String> {
+pub(super) fn call_from_monitor(assembly: &mut Assembly, parameter: &[u8], dialect: Dialect) -> Result<(), String> {
     if parameter.len() > LONGEST_PARAMETER {
         return Err(format!("the program's parameter is longer than {LONGEST_PARAMETER} characters"));
     }
@@ -51,15 +44,16 @@ pub(super) fn call_from_monitor(
     assembly.registers = registers.map(|(name, value)| (name, value.into())).into();
     assembly.segments.push(Segment { address: Dialect::ADDRESS, cells: vec![dialect as Word] });
     if dialect == Dialect::Assist {
-        mark_as_unset(&mut assembly, extent);
+        mark_as_unset(assembly);
     }
-    Ok(assembly)
+    Ok(())
 }
 
 /// Students learn to look for ASSIST's marks in a dump, and some of their programs work only because of them.
-fn mark_as_unset(assembly: &mut Assembly, extent: Range<Address>) {
+fn mark_as_unset(assembly: &mut Assembly) {
     const UNSET: [&str; 12] = ["r0", "r2", "r3", "r4", "r5", "r6", "r7", "r8", "r9", "r10", "r11", "r12"];
     assembly.registers.extend(UNSET.map(|name| (name, Dialect::UNSET_REGISTER.into())));
+    let extent = assembly.extent();
     let length = extent.end - extent.start + MARKED_BEYOND;
     let cells = vec![Dialect::UNSET_BYTE.into(); length as usize];
     assembly.segments.insert(0, Segment { address: extent.start, cells });
@@ -80,12 +74,11 @@ pub(super) fn begins_with_psw(assembly: &Assembly) -> bool {
 }
 
 /// Makes a program that was assembled at address 0 start as after an initial program load.
-pub(super) fn start_from_psw(mut assembly: Assembly) -> Assembly {
-    let psw = doubleword(&assembly, 0).unwrap_or_default();
+pub(super) fn start_from_psw(assembly: &mut Assembly) {
+    let psw = doubleword(assembly, 0).unwrap_or_default();
     assembly.mode = Mode::Bare;
     assembly.entry = Some((psw & ADDRESS_MASK) as Address);
     assembly.registers = vec![("psw", psw)];
-    assembly
 }
 
 fn doubleword(assembly: &Assembly, address: Address) -> Option<u64> {

@@ -3,6 +3,7 @@
 //! The layout pass takes statements as the macro language yields them, and gives each its location. Generation then
 //! turns the statements that it kept into bytes, without reading the source again.
 
+mod batch;
 mod card;
 mod constant;
 mod decimal;
@@ -19,15 +20,15 @@ mod syntax;
 mod terms;
 mod using;
 
-use std::ops::Range;
-
+use retrace_core::MachineKind;
 use retrace_core::s360::Dialect;
-use retrace_core::{Address, MachineKind};
 
 use super::job::Job;
+use super::link::{Assembler, Linked, Linker, Request};
 use super::{Assembly, Options, limits};
 use crate::debug::Source;
 use crate::{Diagnostic, Diagnostics};
+pub use batch::SECTION_OPENERS;
 use card::Reader;
 pub(super) use card::continuations;
 use layout::Layout;
@@ -54,47 +55,60 @@ impl Default for S360Environment<'_> {
 impl S360Environment<'_> {
     /// Assembles a source for the System/360, or reports every error in it.
     pub fn assemble(self, source: &Source, options: &Options) -> Result<Assembly, Diagnostics> {
-        if let Some(origin) = options.origin {
-            return self.assemble_at(source, options, origin).map(|(assembly, _)| assembly);
-        }
-        let (hosted, extent) = self.assemble_at(source, options, linkage::LOAD_POINT)?;
-        if linkage::begins_with_psw(&hosted) {
-            self.assemble_at(source, options, 0).map(|(bare, _)| linkage::start_from_psw(bare))
-        } else {
-            linkage::call_from_monitor(hosted, extent, self)
-                .map_err(|why| Diagnostic::in_file(&source.name, why).into())
-        }
+        let read = |name: &str| Some(Source::new(name, (self.read)(name)?));
+        let linker = Linker::new(MachineKind::S360, std::slice::from_ref(source), *options);
+        Ok(link(&Linker { read: &read, parameter: self.parameter, dialect: Some(self.dialect), ..linker })?.assembly)
     }
+}
 
-    /// Also gives the addresses that the program fills or reserves.
-    fn assemble_at(
-        self,
-        source: &Source,
-        options: &Options,
-        origin: Address,
-    ) -> Result<(Assembly, Range<Address>), Diagnostics> {
-        let mut job = Job::new(MachineKind::S360, source, options, generate::HEADING);
-        let mut library = Library::new(self.read);
-        // A compiler's output uses no macros, and is laid out as it is read.
-        let open_code = (!options.free_form).then(|| library.open_code(&source.text)).transpose().map_err(|line| {
-            Diagnostic::new(source, line, 1, format!("a program may have at most {} statements", limits::STATEMENTS))
-        })?;
-        let mut origins = Vec::new();
-        let plan = job.run_passes(|job| {
-            let mut layout = Layout::new(job, origin, &mut origins, self.dialect);
-            if let Some(open_code) = &open_code {
-                Expander::expand(open_code, &mut layout, &mut library);
-            } else {
-                let mut cards = Reader::new(&source.text, true);
-                while let Some(card) = cards.next().filter(|_| !layout.is_over()) {
-                    layout.statement(card);
-                }
-            }
-            layout.finish()
-        });
-        generate::generate(&mut job, &plan);
-        let mut assembly = job.finish()?;
-        assembly.symbols.retain(|symbol| !macros::is_private(&symbol.name));
-        Ok((assembly, plan.extent))
+pub(super) fn link(linker: &Linker<'_>) -> Result<Linked, Diagnostics> {
+    let dialect = linker.dialect.unwrap_or(Dialect::Os);
+    let assembler = Assembler {
+        load_point: linkage::LOAD_POINT,
+        split: if linker.options.free_form { |_| Vec::new() } else { batch::split },
+        endings: &[".mlc", ".asm", ".bal"],
+        assemble: &|request| assemble(request, dialect),
+    };
+    let mut linked = linker.combine(&assembler)?;
+    if linker.options.origin.is_some() {
+        return Ok(linked);
     }
+    if linkage::begins_with_psw(&linked.assembly) {
+        linked = linker.combine(&Assembler { load_point: 0, ..assembler })?;
+        linkage::start_from_psw(&mut linked.assembly);
+    } else {
+        linkage::call_from_monitor(&mut linked.assembly, linker.parameter, dialect)
+            .map_err(|why| Diagnostic::in_file(&linker.sources[0].name, why))?;
+    }
+    Ok(linked)
+}
+
+fn assemble(request: &Request<'_>, dialect: Dialect) -> Result<Assembly, Diagnostics> {
+    let Request { source, text, lines_before, options, read, .. } = *request;
+    let mut job = Job::new(MachineKind::S360, request, generate::HEADING);
+    let mut library = Library::new(read);
+    let cards = || Reader::new(text, options.free_form).after(lines_before);
+    // A compiler's output uses no macros, and is laid out as it is read.
+    let open_code = (!options.free_form).then(|| library.open_code(cards())).transpose().map_err(|line| {
+        Diagnostic::new(source, line, 1, format!("a program may have at most {} statements", limits::STATEMENTS))
+    })?;
+    let mut origins = Vec::new();
+    let plan = job.run_passes(|job| {
+        let mut layout = Layout::new(job, options.origin.unwrap_or(0), &mut origins, dialect);
+        if let Some(open_code) = &open_code {
+            Expander::expand(open_code, &mut layout, &mut library);
+        } else {
+            let mut cards = cards();
+            while let Some(card) = cards.next().filter(|_| !layout.is_over()) {
+                layout.statement(card);
+            }
+        }
+        layout.finish()
+    });
+    generate::generate(&mut job, &plan);
+    job.interface.end = Some(plan.extent.end);
+    let mut assembly = job.finish()?;
+    assembly.symbols.retain(|symbol| !macros::is_private(&symbol.name));
+    assembly.extent = plan.extent;
+    Ok(assembly)
 }

@@ -1,10 +1,12 @@
 //! Turning the nominal values of constants into bytes.
 
+use std::ops::Range;
+
 use retrace_core::codes::ebcdic;
 
 use super::constant::Constant;
 use super::decimal::Decimal;
-use super::syntax::{characters, to_ebcdic};
+use super::syntax::{characters, is_symbol, to_ebcdic};
 use super::terms::Terms;
 use super::using::{Usings, explicit};
 use crate::assembler::cursor::{Cursor, Fault, Parsed, fault};
@@ -25,11 +27,14 @@ pub(super) struct Data {
     bits: usize,
     /// One value, in whole bytes.
     field: Vec<u8>,
+    /// The names in V constants, each with the bytes that the linker is to fill.
+    pub externals: Vec<(String, Range<usize>)>,
 }
 
 impl Data {
     pub fn begin(&mut self, start: i64, is_literal: bool) {
         self.bytes.clear();
+        self.externals.clear();
         (self.start, self.is_literal, self.bits) = (start, is_literal, 0);
     }
 
@@ -71,6 +76,10 @@ impl Data {
             b'P' => packed(&Decimal::parse(cursor)?, field),
             b'Z' => zoned(&Decimal::parse(cursor)?, field),
             b'S' => integer(base_displacement(terms, usings, cursor)?.into(), bits, true, field)?,
+            b'V' if is_symbol(cursor.rest()) && (self.bits | bits as usize).is_multiple_of(8) => {
+                let start = self.bits / 8;
+                self.externals.push((cursor.take_while(|_| true).to_owned(), start..start + field.len()));
+            }
             _ => integer(terms.expression(cursor)?.number.into(), bits, true, field)?,
         }
         cursor.finish()?;

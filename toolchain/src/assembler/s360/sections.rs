@@ -10,9 +10,17 @@ use crate::assembler::expression::Value;
 /// Control sections start on a doubleword.
 const ALIGNMENT: i64 = 8;
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    Control,
+    Dummy,
+    /// Storage that the modules share, at this address.
+    Common(Address),
+}
+
 struct Section {
     name: String,
-    dummy: bool,
+    kind: Kind,
     origin: i64,
     location: i64,
     /// The highest location reached.
@@ -22,7 +30,7 @@ struct Section {
 /// The sections met so far in a pass. The first is the unnamed one, which may stay empty.
 pub(super) struct Sections<'p> {
     all: Vec<Section>,
-    by_name: FxHashMap<(String, bool), usize>,
+    by_name: FxHashMap<(String, Kind), usize>,
     current: usize,
     /// Where the pass before found that each should start. A section that is resumed moves those after it.
     origins: &'p mut Vec<i64>,
@@ -37,8 +45,14 @@ pub(super) fn align(location: i64, boundary: i64) -> i64 {
 impl<'p> Sections<'p> {
     pub fn new(origin: Address, origins: &'p mut Vec<i64>) -> Self {
         let origin = origin.into();
-        let all = vec![Section { name: String::new(), dummy: false, origin, location: origin, end: origin }];
-        Self { all, by_name: FxHashMap::from_iter([((String::new(), false), 0)]), current: 0, origins, end: origin }
+        let all = vec![Section { name: String::new(), kind: Kind::Control, origin, location: origin, end: origin }];
+        Self {
+            all,
+            by_name: FxHashMap::from_iter([((String::new(), Kind::Control), 0)]),
+            current: 0,
+            origins,
+            end: origin,
+        }
     }
 
     pub fn here(&self) -> Value {
@@ -46,7 +60,18 @@ impl<'p> Sections<'p> {
     }
 
     pub fn is_dummy(&self, address: Value) -> bool {
-        self.all.get(address.section as usize).is_some_and(|section| section.dummy)
+        self.all.get(address.section as usize).is_some_and(|section| section.kind == Kind::Dummy)
+    }
+
+    /// Whether what is assembled at an address is loaded.
+    pub fn is_loaded(&self, address: Value) -> bool {
+        self.all.get(address.section as usize).is_some_and(|section| section.kind == Kind::Control)
+    }
+
+    /// The name and size of each common section.
+    pub fn commons(&self) -> impl Iterator<Item = (&str, Address)> {
+        let commons = self.all.iter().filter(|section| matches!(section.kind, Kind::Common(_)));
+        commons.map(|section| (section.name.as_str(), (section.end - section.origin) as Address))
     }
 
     pub fn name(&self) -> &str {
@@ -65,7 +90,7 @@ impl<'p> Sections<'p> {
         let section = &mut self.all[self.current];
         section.location = location;
         section.end = section.end.max(location);
-        if !section.dummy {
+        if section.kind == Kind::Control {
             self.end = self.end.max(location);
         }
     }
@@ -74,20 +99,24 @@ impl<'p> Sections<'p> {
     pub fn start_at(&mut self, origin: i64) -> bool {
         let is_empty = self.end == self.all[0].origin;
         if is_empty {
-            self.all[0] = Section { name: String::new(), dummy: false, origin, location: origin, end: origin };
+            self.all[0] = Section { name: String::new(), kind: Kind::Control, origin, location: origin, end: origin };
             self.end = origin;
         }
         is_empty
     }
 
     /// Begins or resumes a section, and says whether it is new.
-    pub fn enter(&mut self, name: &str, dummy: bool) -> bool {
-        self.current = *self.by_name.entry((name.to_ascii_uppercase(), dummy)).or_insert(self.all.len());
+    pub fn enter(&mut self, name: &str, kind: Kind) -> bool {
+        self.current = *self.by_name.entry((name.to_ascii_uppercase(), kind)).or_insert(self.all.len());
         let is_new = self.current == self.all.len();
         if is_new {
             let known = self.origins.get(self.current).copied();
-            let origin = if dummy { 0 } else { known.unwrap_or(align(self.end, ALIGNMENT)) };
-            self.all.push(Section { name: name.to_owned(), dummy, origin, location: origin, end: origin });
+            let origin = match kind {
+                Kind::Control => known.unwrap_or(align(self.end, ALIGNMENT)),
+                Kind::Dummy => 0,
+                Kind::Common(address) => address.into(),
+            };
+            self.all.push(Section { name: name.to_owned(), kind, origin, location: origin, end: origin });
         }
         is_new
     }
@@ -98,7 +127,7 @@ impl<'p> Sections<'p> {
 
     /// Goes to the end of the first control section that holds anything, or of the last, for the remaining literals.
     pub fn enter_for_literals(&mut self, last: bool) {
-        let is_used = |section: &Section| !section.dummy && section.end > section.origin;
+        let is_used = |section: &Section| section.kind == Kind::Control && section.end > section.origin;
         let found = if last { self.all.iter().rposition(is_used) } else { self.all.iter().position(is_used) };
         self.current = found.unwrap_or(0);
         self.move_to(self.end());
@@ -109,8 +138,8 @@ impl<'p> Sections<'p> {
         let mut next = self.all[0].origin;
         self.origins.clear();
         for section in &self.all {
-            self.origins.push(if section.dummy { 0 } else { next });
-            if !section.dummy {
+            self.origins.push(if section.kind == Kind::Control { next } else { section.origin });
+            if section.kind == Kind::Control {
                 next = align(next + section.end - section.origin, ALIGNMENT);
             }
         }

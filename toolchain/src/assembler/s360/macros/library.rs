@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::definition::{Body, Macro};
 use super::variables::is_variable_name;
-use crate::assembler::limits;
 use crate::assembler::s360::card::{Card, Reader};
+use crate::assembler::{limits, link};
 
 const BUILT_IN: [&str; 5] = [
     include_str!("library/linkage.mac"),
@@ -44,7 +44,7 @@ pub(super) fn member_name(operand: &str) -> &str {
 }
 
 pub(in crate::assembler::s360) struct Library<'s> {
-    read: &'s dyn Fn(&str) -> Option<String>,
+    read: link::Reader<'s>,
     /// Empty until one is wanted.
     built_in: FxHashMap<String, Rc<Macro<'s>>>,
     /// What each search has given, so that every pass sees the same.
@@ -53,16 +53,15 @@ pub(in crate::assembler::s360) struct Library<'s> {
 }
 
 impl<'s> Library<'s> {
-    /// `read` gives the text of the user's file of a name.
-    pub fn new(read: &'s dyn Fn(&str) -> Option<String>) -> Self {
+    pub fn new(read: link::Reader<'s>) -> Self {
         Self { read, built_in: FxHashMap::default(), found: FxHashMap::default(), copied: 0 }
     }
 
     /// The statements of a source, with each member in place of its COPY. A COPY that cannot be done is left, to be
     /// reported if it is reached. The error is the line at which there are too many.
-    pub fn open_code(&mut self, text: &'s str) -> Result<Body<'s>, u32> {
+    pub fn open_code(&mut self, mut source: Reader<'s>) -> Result<Body<'s>, u32> {
         let mut cards = Vec::new();
-        match Reader::new(text, false).find_map(|card| self.add(card, 0, &mut cards)) {
+        match source.find_map(|card| self.add(card, 0, &mut cards)) {
             Some(line) => Err(line),
             None => Ok(Body::new(cards)),
         }
@@ -88,16 +87,7 @@ impl<'s> Library<'s> {
 
     /// A member's name has no dot or slash, so it cannot lead out of the program's folder.
     fn member(&self, name: &str, endings: &[&str]) -> Option<String> {
-        let spellings = |ending: &&str| {
-            let (upper, lower) = (name.to_ascii_uppercase(), name.to_ascii_lowercase());
-            [
-                lower + ending,
-                format!("{upper}{ending}"),
-                upper + &ending.to_ascii_uppercase(),
-                format!("{name}{ending}"),
-            ]
-        };
-        endings.iter().filter(|_| is_variable_name(name)).flat_map(spellings).find_map(|file| (self.read)(&file))
+        is_variable_name(name).then(|| link::find(self.read, name, endings))?.map(|source| source.text)
     }
 
     /// The macro of a name in upper case: that in the user's file, or else the one built in.
