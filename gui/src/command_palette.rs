@@ -33,7 +33,7 @@ impl CommandPalette {
         let modal = modal.show(context, |ui| self.form(ui, opened, shared.as_deref()));
         match modal.inner {
             Some(Choice::Action(action)) => actions.push(action),
-            Some(Choice::Command) => shared?.requests.push(Request::Command(self.typed)),
+            Some(Choice::Command) => shared?.requests.push(Request::TypedCommand(self.typed)),
             None if !modal.should_close() => return Some(self),
             None => {}
         }

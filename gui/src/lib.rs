@@ -16,6 +16,7 @@
 //! ```
 
 mod command_palette;
+mod counting;
 mod editor;
 mod handle;
 mod host;
@@ -24,6 +25,7 @@ mod layout;
 mod lesson;
 mod menus;
 mod panes;
+mod performing;
 mod playback;
 mod prompt;
 mod set_up;

@@ -6,14 +6,13 @@ use std::sync::Arc;
 use retrace_debugger::model::{Address, Step};
 use retrace_debugger::{Level, PointKind, Position, Result, Session};
 
+use crate::counting::Counts;
 use crate::editor::Editor;
+use crate::performing::{Performed, Performing};
 use crate::playback::Playback;
 use crate::prompt::Prompt;
 use crate::view::View;
 use crate::worker::{Engine, Link, Notice};
-
-/// A run longer than this is counted only if the user asks, since counting replays all of it.
-const COUNTED_UNASKED: Step = 50_000_000;
 
 /// A name, a `$register` or an `*ADDRESS`, and the level at which it has its meaning.
 #[derive(Clone, PartialEq, Eq)]
@@ -36,17 +35,32 @@ impl Subject {
     }
 }
 
+/// A place at which some values are listed for every pass.
+#[derive(Clone, PartialEq, Eq)]
+pub struct TracePoint {
+    /// As for a breakpoint.
+    pub place: String,
+    pub level: Level,
+    /// With commas between them, and perhaps ` if CONDITION` after them.
+    pub expressions: String,
+}
+
 /// Something that one pane wants another to show. The pane that takes it comes to the front.
 pub enum Request {
     Source(Position),
     Storage(Address),
     History(Subject),
+    Calls(Subject),
+    /// Show this point, and add it if it is new. If it has no expressions, the user is asked for them.
+    Trace(TracePoint),
     Why(Subject),
     /// Why the character at this place in a step's output was printed.
     WhyPrinted(Step, usize),
     /// Watch this expression.
     Display(Subject),
+    /// A command that the window was started with, which needs no pane in front.
     Command(String),
+    TypedCommand(String),
     Editor,
     /// The guest waits for input.
     Terminal,
@@ -64,8 +78,9 @@ pub struct SharedState {
     /// The user's program; a recording or an image has none.
     pub editor: Option<Editor>,
     pub wants_restart: bool,
-    /// Whether the user has asked for a long run to be counted.
-    pub counts_long_run: bool,
+    pub traces: Vec<TracePoint>,
+    pub counts: Counts,
+    pub performing: Performing,
 }
 
 /// Sets a point. One that has a fault is set all the same, and the status bar says what is wrong.
@@ -91,7 +106,9 @@ impl SharedState {
             displays: Vec::new(),
             editor: None,
             wants_restart: false,
-            counts_long_run: false,
+            traces: Vec::new(),
+            counts: Counts::default(),
+            performing: Performing::default(),
         }
     }
 
@@ -116,13 +133,20 @@ impl SharedState {
     /// Stops whatever the worker is doing.
     pub fn stop(&mut self) {
         self.playback.stop();
-        self.counts_long_run = false;
         self.link.stop();
     }
 
-    /// Whether the whole run may be replayed to count it.
-    pub fn may_count(&self) -> bool {
-        !self.playback.is_running() && (self.view.extent.end <= COUNTED_UNASKED || self.counts_long_run)
+    /// Goes to a step within the present one, and to a lower level.
+    pub fn go_in_at(&mut self, level: Level, step: Step) {
+        self.travel(async move |engine| {
+            engine.session.set_level(level);
+            engine.session.goto_async(step).await
+        });
+    }
+
+    /// How the language step that begins here will be performed, while the user steps by the language.
+    pub fn performed(&self) -> Option<&Performed> {
+        self.performing.ahead()
     }
 
     pub fn show_error(&mut self, text: String) {
@@ -184,6 +208,13 @@ impl SharedState {
             });
         });
         self.prompt = Some(prompt.text(name).for_new_file());
+    }
+
+    /// The item of a menu that lists the executions of a routine or a line.
+    pub fn calls_item(&mut self, ui: &mut egui::Ui, name: &str, level: Level) {
+        if ui.button(format!("List every call of {name}")).clicked() {
+            self.requests.push(Request::Calls(Subject { name: name.to_owned(), level }));
+        }
     }
 
     /// The menu of all that can be asked about a value.

@@ -98,8 +98,10 @@ fn describe(session: &mut Session, index: usize, mut response: Response) -> Resu
         "" => indented(&it.text, 2),
         caption => format!("  {caption}:\n{}", indented(&it.text, 4)),
     });
-    let question =
-        stop.wording().map(|wording| markdown::plain_text(&wording, WIDTH) + "Type `answer` and your prediction.\n");
+    let question = guide
+        .lesson
+        .wording(index)
+        .map(|wording| markdown::plain_text(&wording, WIDTH) + "Type `answer` and your prediction.\n");
     for part in [markdown::plain_text(&stop.note, WIDTH), values.collect(), question.unwrap_or_default()] {
         if !part.is_empty() {
             response.text.push_str(&format!("\n{part}"));
@@ -109,7 +111,7 @@ fn describe(session: &mut Session, index: usize, mut response: Response) -> Resu
         stop.show.iter().zip(shown).map(|(item, it)| json!({"item": item, "text": it.text, "failed": it.failed}));
     let fields = json!({
         "title": guide.lesson.title, "number": index + 1, "stops": guide.lesson.stops.len(), "heading": stop.heading,
-        "note": stop.note, "shown": shown.collect::<Vec<_>>(), "question": stop.wording(),
+        "note": stop.note, "shown": shown.collect::<Vec<_>>(), "question": guide.lesson.wording(index),
     });
     Ok(response.field("lesson", fields))
 }

@@ -4,9 +4,9 @@ use serde_json::json;
 
 use super::report::{completed, located, place};
 use super::{Context, Response, quoted};
+use crate::Result;
 use crate::error::refused;
 use crate::inspect::evaluation::brief;
-use crate::{Result, Session};
 
 /// Calls or rows that one response holds.
 const MOST_PASSES: usize = 100_000;
@@ -41,7 +41,7 @@ pub(super) async fn trace(context: Context<'_>) -> Result<Response> {
     let (argument, condition) = with_condition(context.argument)?;
     let usage = || refused("give a place and what to print there, as in `trace 12 TOTAL, RATE`");
     let (name, list) = argument.split_once(char::is_whitespace).ok_or_else(usage)?;
-    let expressions = expressions(context.session, list);
+    let expressions = context.session.split_expressions(list);
     let (mut response, mut rows) = (Response::default(), Vec::new());
     let level = context.session.level;
     let traced = context.session.trace_async(name, level, &expressions, condition, |row| {
@@ -69,29 +69,4 @@ pub(super) async fn trace(context: Context<'_>) -> Result<Response> {
 
 fn never(place: &str, condition: Option<&str>) -> String {
     format!("The run never comes to {place}{}.", condition.map(|it| format!(" with {}", it.trim())).unwrap_or_default())
-}
-
-/// Cuts a list at the commas that stand outside quotes and brackets, and are not part of a name such as `@WS2,0`.
-fn expressions<'a>(session: &mut Session, list: &'a str) -> Vec<&'a str> {
-    let (mut pieces, mut start, mut depth, mut quote) = (Vec::new(), 0, 0, None);
-    for (at, character) in list.char_indices() {
-        match character {
-            _ if quote.is_some() => quote = quote.filter(|&quote| quote != character),
-            '"' | '\'' => quote = Some(character),
-            '(' | '[' => depth += 1,
-            ')' | ']' => depth -= 1,
-            ',' if depth == 0 => {
-                let first = list[start..at].rfind(' ').map_or(start, |blank| start + blank + 1);
-                let word = list[first..].split(' ').next().unwrap_or_default().trim_end_matches(',');
-                let scope = session.scope();
-                if first + word.len() <= at || session.moment.named(word, scope).is_err() {
-                    pieces.push(list[start..at].trim());
-                    start = at + 1;
-                }
-            }
-            _ => {}
-        }
-    }
-    pieces.push(list[start..].trim());
-    pieces
 }

@@ -1,5 +1,7 @@
 //! The frames and variables of each level.
 
+use std::ops::Range;
+
 use retrace_core::Address;
 use retrace_toolchain::debug::SymbolKind;
 
@@ -127,6 +129,17 @@ impl Moment {
         let symbols = self.symbols.debug.symbols.iter().filter(|symbol| !self.symbols.is_library(symbol.source));
         let data = symbols.filter(|symbol| matches!(symbol.kind, SymbolKind::Data { .. }));
         data.filter_map(|symbol| self.symbol_variable(symbol)).collect()
+    }
+
+    /// The labels of the BCPL or assembler program whose data touches some addresses, with that data's addresses.
+    pub fn data_labels(&self, addresses: Range<Address>) -> Vec<(String, Range<Address>)> {
+        let labels = self.symbols.debug.symbols.iter().filter_map(|symbol| {
+            let SymbolKind::Data { length, count, .. } = symbol.kind else { return None };
+            let start = Address::try_from(symbol.value).ok()?;
+            let end = start.saturating_add(length.saturating_mul(count.max(1)));
+            (start < addresses.end && addresses.start < end).then(|| (symbol.name.clone(), start..end))
+        });
+        labels.collect()
     }
 
     /// The names by which `break NAME` stops at the language step that begins here.

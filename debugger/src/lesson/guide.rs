@@ -107,13 +107,17 @@ impl Session {
 
     /// Checks a prediction for a stop against the run; with none, only gives the answer.
     pub fn predict(&mut self, index: usize, prediction: Option<&str>) -> Result<Verdict> {
-        let answer = self.answer(index)?.ok_or_else(|| refused("this stop asks nothing"))?;
-        let radix = self.answer_radix(index, &answer)?;
-        let verdict =
-            Verdict { is_right: prediction.map(|given| super::prediction::is_right(given, &answer, radix)), answer };
+        let verdict = self.judge(index, prediction)?;
         // Once the answer has been seen, giving it earns nothing.
         self.guide_mut()?.verdicts.entry(index).or_insert_with(|| verdict.clone());
         Ok(verdict)
+    }
+
+    /// The same, but the question stays open, so that the student can try again.
+    pub fn judge(&mut self, index: usize, prediction: Option<&str>) -> Result<Verdict> {
+        let answer = self.answer(index)?.ok_or_else(|| refused("this stop asks nothing"))?;
+        let radix = self.answer_radix(index, &answer)?;
+        Ok(Verdict { is_right: prediction.map(|given| super::prediction::is_right(given, &answer, radix)), answer })
     }
 
     /// Changes the lesson. The recording takes the change when it is [saved](Self::save).

@@ -83,7 +83,7 @@ impl Prediction {
 }
 
 impl LessonStop {
-    /// The question that it puts, if any.
+    /// The question that it puts, if any, supposing that a stop follows it; see [`Lesson::wording`].
     pub fn wording(&self) -> Option<String> {
         Some(match self.predict.as_ref()? {
             _ if !self.question.trim().is_empty() => self.question.trim().to_owned(),
@@ -102,6 +102,18 @@ struct Versioned<T> {
 }
 
 impl Lesson {
+    /// The question that a stop puts, if any. The last stop has no next one, so it asks about the end of the run.
+    pub fn wording(&self, index: usize) -> Option<String> {
+        match self.stops.get(index)? {
+            LessonStop { predict: Some(Prediction::Value(item)), question, .. }
+                if index + 1 == self.stops.len() && question.trim().is_empty() =>
+            {
+                Some(format!("What will `{item}` give at the end of the run?"))
+            }
+            stop => stop.wording(),
+        }
+    }
+
     fn decode(bytes: &[u8]) -> Result<Self> {
         let damaged = |error| refused(format!("the recording's lesson is damaged: {error}"));
         match serde_json::from_slice::<Versioned<()>>(bytes).map_err(damaged)?.version {

@@ -37,6 +37,13 @@ impl Shape {
     }
 }
 
+/// A number with commas between its thousands.
+pub fn grouped(number: u64) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
 /// XML cannot hold control characters even as references.
 fn printable(text: &str) -> String {
     text.replace(|character: char| character.is_control() || matches!(character, '\u{FFFE}' | '\u{FFFF}'), " ")
@@ -133,7 +140,7 @@ impl Drawing {
              </defs>\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n",
             escaped(&self.title)
         );
-        for (link, curve) in self.links.iter().zip(&layout.curves) {
+        for ((link, curve), [x, y]) in self.links.iter().zip(&layout.curves).zip(&layout.captions) {
             let [start, first, second, end] = curve.map(|[x, y]| format!("{x:.1} {y:.1}"));
             let colour = if link.kind == LinkKind::Loop { "#c0392b" } else { "#444" };
             let dashes = if link.kind == LinkKind::Call { " stroke-dasharray=\"4 3\"" } else { "" };
@@ -142,11 +149,8 @@ impl Drawing {
                 svg,
                 "<path d=\"{path}\" fill=\"none\" stroke=\"{colour}\"{dashes} marker-end=\"url(#tip)\"/>"
             );
-            if let Some(count) = link.count {
-                let [x, y] = [0, 1]
-                    .map(|axis| (curve[0][axis] + 3.0 * (curve[1][axis] + curve[2][axis]) + curve[3][axis]) / 8.0);
-                let _ =
-                    writeln!(svg, "<text x=\"{:.1}\" y=\"{:.1}\" fill=\"{colour}\">{count}</text>", x + 4.0, y + 4.0);
+            if let Some(count) = link.count.map(grouped) {
+                let _ = writeln!(svg, "<text x=\"{x:.1}\" y=\"{:.1}\" fill=\"{colour}\">{count}</text>", y + 4.0);
             }
         }
         for (shape, &Area { corner: [x, y], size: [width, height] }) in self.shapes.iter().zip(&layout.areas) {

@@ -30,6 +30,8 @@ pub struct Explanation {
     pub generated: Vec<(Position, String)>,
     /// The routines that it runs, each before those that it calls.
     pub tree: Vec<RoutineRun>,
+    /// Each instruction that it runs, and the step at which it first does so, in that order.
+    pub visited: Vec<(Address, Step)>,
     /// Its cost.
     pub instructions: u64,
     /// The variables that it changes.
@@ -56,6 +58,15 @@ impl Session {
     /// What the present step of a level does. In the middle of a language step, or at the end of the run, that is the
     /// step that began last. A line of BCPL includes the calls that it makes.
     pub async fn explain_async(&mut self, level: Level) -> Result<Explanation> {
+        self.explain_up_to(level, None).await
+    }
+
+    /// The same, of as much of the step as has been recorded, and of at most `most` instructions.
+    pub async fn explain_recorded_async(&mut self, level: Level, most: Step) -> Result<Explanation> {
+        self.explain_up_to(level, Some(self.step().saturating_add(most).min(self.timeline().end()))).await
+    }
+
+    async fn explain_up_to(&mut self, level: Level, bound: Option<Step>) -> Result<Explanation> {
         self.excursion(async |session| {
             let moment = &mut *session.moment;
             if !moment.begins_step(level) && (level == Level::Language || moment.has_ended()) {
@@ -75,7 +86,7 @@ impl Session {
             let operands: Vec<Operand> = operands.into_iter().filter(|_| explanation.instruction.is_some()).collect();
             let before = Values::at(moment, level, &operands)?;
 
-            explanation.complete = session.run_to_end_of_step(level).await?;
+            explanation.complete = session.run_to_end_of_step(level, bound.unwrap_or(Step::MAX)).await?;
             let end = session.step();
             explanation.instructions = end - step;
             explanation.changes = before.changes(&mut session.moment)?;
@@ -100,13 +111,13 @@ impl Session {
     }
 
     /// Runs on, recording if that changes no file, and says whether the step's end was reached.
-    async fn run_to_end_of_step(&mut self, level: Level) -> Result<bool> {
+    async fn run_to_end_of_step(&mut self, level: Level, bound: Step) -> Result<bool> {
         let (start, frame) = (self.step(), self.moment.innermost().frame);
         let passes_calls = self.moment.is_compiled_line(level);
         let mut traps = self.moment.traps_for(level);
         let ran = async {
-            loop {
-                let until = if level == Level::Machine { start + 1 } else { Step::MAX };
+            while self.step() < bound {
+                let until = if level == Level::Machine { start + 1 } else { bound };
                 if self.step() == self.timeline().end() {
                     self.record_ahead_async(self.step() + 1).await?;
                 }
@@ -120,6 +131,7 @@ impl Session {
                 }
                 self.yield_if_due().await?;
             }
+            Ok(())
         }
         .await;
         self.moment.return_traps(traps);
@@ -138,6 +150,8 @@ impl Session {
         }
         let moment = &mut *self.moment;
         let visits = std::mem::take(&mut tree.first_visits);
+        explanation.visited = visits.iter().map(|(&address, &step)| (address, step)).collect();
+        explanation.visited.sort_unstable_by_key(|&(_, step)| step);
         if level == Level::Language || explanation.instruction.is_none() {
             explanation.tree = tree.finish();
         }

@@ -6,7 +6,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use petgraph::{Incoming, Outgoing};
 
-use super::drawing::{Drawing, Link, LinkKind, Shape};
+use super::drawing::{Drawing, Link, LinkKind, Shape, grouped};
 use super::tally::{Account, Station};
 use super::{Cost, Profile};
 use crate::Result;
@@ -84,12 +84,13 @@ impl Profile {
 }
 
 fn times(count: u64) -> String {
-    if count == 1 { "once".to_owned() } else { format!("{count} times") }
+    if count == 1 { "once".to_owned() } else { format!("{} times", grouped(count)) }
 }
 
 fn routine_shape(name: &str, account: &Account) -> (Shape, u64) {
     let Cost { count, inclusive, exclusive } = account.cost;
-    let lines = vec![format!("{name}, {}", times(count)), format!("{inclusive} instructions, {exclusive} its own")];
+    let costs = format!("{} instructions, {} its own", grouped(inclusive), grouped(exclusive));
+    let lines = vec![format!("{name}, {}", times(count)), costs];
     (Shape::new(lines, Some(account.first), None, false), inclusive)
 }
 

@@ -6,7 +6,7 @@ use petgraph::algo::has_path_connecting;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rust_sugiyama::configure::{Config, RankingType};
 
-use super::{Drawing, Link};
+use super::{Drawing, Link, grouped};
 
 /// Space between shapes and around them, in lines of text.
 const GAP: f32 = 2.5;
@@ -37,6 +37,8 @@ pub struct Layout {
     pub areas: Vec<Area>,
     /// For each link, the four points of a cubic Bézier curve.
     pub curves: Vec<[[f32; 2]; 4]>,
+    /// For each link, the middle of the left edge of its count.
+    pub captions: Vec<[f32; 2]>,
 }
 
 impl Drawing {
@@ -72,8 +74,16 @@ impl Drawing {
             left = centres.iter().map(|&(shape, _)| areas[shape].at(1.0, 0.0)[0]).fold(left, f32::max) + 2.0 * gap;
         }
         let curves: Vec<_> = self.links.iter().map(|link| curve(link, &areas, gap)).collect();
-        let points = || areas.iter().map(|area| area.at(1.0, 1.0)).chain(curves.iter().flatten().copied());
-        Layout { size: [0, 1].map(|axis| points().map(|point| point[axis]).fold(0.0, f32::max) + gap), areas, curves }
+        let middle = |curve: &[[f32; 2]; 4], axis: usize| {
+            (curve[0][axis] + 3.0 * (curve[1][axis] + curve[2][axis]) + curve[3][axis]) / 8.0
+        };
+        let captions: Vec<_> = curves.iter().map(|curve| [middle(curve, 0) + padding, middle(curve, 1)]).collect();
+        let widths =
+            self.links.iter().map(|link| link.count.map_or(0, |count| grouped(count).len()) as f32 * character[0]);
+        let ends = captions.iter().zip(widths).map(|(&[x, y], width)| [x + width, y]);
+        let corners = areas.iter().map(|area| area.at(1.0, 1.0)).chain(curves.iter().flatten().copied()).chain(ends);
+        let size = corners.fold([0.0; 2], |size: [f32; 2], corner| [0, 1].map(|axis| size[axis].max(corner[axis])));
+        Layout { size: size.map(|length| length + gap), areas, curves, captions }
     }
 
     /// The links that decide the layers: all but those that would close a cycle.

@@ -23,6 +23,8 @@ use retrace_core::Step;
 
 pub use coverage::{Coverage, FileCoverage};
 pub use diff::{Difference, Divergence, Side};
+#[doc(hidden)]
+pub use drawing::grouped;
 pub use drawing::{Drawing, Link, LinkKind, Shape};
 pub use effects::Effect;
 pub use executions::{Execution, Executions};

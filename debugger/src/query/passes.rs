@@ -116,6 +116,32 @@ impl Passes {
 }
 
 impl Session {
+    /// Cuts a list at the commas that stand outside quotes and brackets, and are not part of a name such as `@WS2,0`.
+    #[doc(hidden)]
+    pub fn split_expressions<'a>(&mut self, list: &'a str) -> Vec<&'a str> {
+        let (mut pieces, mut start, mut depth, mut quote) = (Vec::new(), 0, 0, None);
+        for (at, character) in list.char_indices() {
+            match character {
+                _ if quote.is_some() => quote = quote.filter(|&quote| quote != character),
+                '"' | '\'' => quote = Some(character),
+                '(' | '[' => depth += 1,
+                ')' | ']' => depth -= 1,
+                ',' if depth == 0 => {
+                    let first = list[start..at].rfind(' ').map_or(start, |blank| start + blank + 1);
+                    let word = list[first..].split(' ').next().unwrap_or_default().trim_end_matches(',');
+                    let scope = self.scope();
+                    if first + word.len() <= at || self.moment.named(word, scope).is_err() {
+                        pieces.push(list[start..at].trim());
+                        start = at + 1;
+                    }
+                }
+                _ => {}
+            }
+        }
+        pieces.push(list[start..].trim());
+        pieces
+    }
+
     /// Gives `visit` the values of some expressions at each pass through a place where a condition holds, oldest first,
     /// until it returns false. The place is given as for a breakpoint. Returns whether that was all of the run's.
     pub async fn trace_async(

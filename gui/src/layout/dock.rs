@@ -131,6 +131,7 @@ impl Dock {
         if std::mem::replace(&mut self.level, shared.view.scope.level) != self.level {
             self.bring_forward(shared.view.level_title(self.level));
         }
+        shared.performing.refresh(&shared.link, &shared.view);
         let is_maximised = self.maximised.is_some();
         let layout = self.maximised.as_mut().or(self.fitted.as_mut()).unwrap_or(&mut self.layout);
         let fronts = layout.iter_leaves().filter_map(|(_, leaf)| leaf.tabs.get(leaf.active.0).cloned()).collect();
@@ -139,6 +140,7 @@ impl Dock {
         let area = DockArea::new(layout).style(style(ui)).show_add_buttons(true).show_add_popup(true);
         area.show_leaf_close_all_buttons(false).show_leaf_collapse_buttons(false).show_inside(ui, &mut viewer);
         viewer.wish.into_iter().for_each(|wish| self.grant(wish));
+        shared.performing.refresh(&shared.link, &shared.view);
     }
 }
 

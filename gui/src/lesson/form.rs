@@ -40,7 +40,7 @@ impl Draft {
         (stop.heading, stop.note, stop.predict, stop.question) = (self.heading, self.note, self.predict, self.question);
     }
 
-    fn show(&mut self, ui: &mut Ui) {
+    fn show(&mut self, ui: &mut Ui, is_last: bool) {
         edit(ui, TextEdit::singleline(&mut self.heading), "Heading");
         edit(ui, TextEdit::multiline(&mut self.note).desired_rows(5), "Note, in Markdown");
         let items = TextEdit::multiline(&mut self.show).desired_rows(2).font(TextStyle::Monospace);
@@ -56,7 +56,8 @@ impl Draft {
             }
         });
         if let Some(Prediction::Value(item)) = &mut self.predict {
-            edit(ui, TextEdit::singleline(item).font(TextStyle::Monospace), "Expression, at the next stop");
+            let name = if is_last { "Expression, at the end of the run" } else { "Expression, at the next stop" };
+            edit(ui, TextEdit::singleline(item).font(TextStyle::Monospace), name);
         }
         if self.predict.is_some() {
             edit(ui, TextEdit::singleline(&mut self.question), "Question, in your own words");
@@ -101,7 +102,7 @@ impl Form {
         ui.separator();
         ui.horizontal_wrapped(|ui| arrange(ui, shared, index, guide.lesson.stops.len()));
         let before = self.draft.clone();
-        self.draft.show(ui);
+        self.draft.show(ui, index + 1 == guide.lesson.stops.len());
         if self.draft != before {
             let draft = self.draft.clone();
             shared.change(move |session| session.edit_stop(index, |stop| draft.fill(stop)));

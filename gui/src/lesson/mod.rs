@@ -2,6 +2,7 @@
 
 mod form;
 mod note;
+mod question;
 
 use std::time::Duration;
 
@@ -11,11 +12,12 @@ use retrace_debugger::{Direction, Level};
 
 use crate::keys::Action;
 use crate::shared::SharedState;
-use crate::theme::palette;
+use crate::theme::{bold, palette};
 use crate::view::View;
-use crate::widgets::{entered, field, visible};
+use crate::widgets::{primary_button, visible};
 use crate::worker::Query;
 use form::Form;
+use question::Question;
 
 /// How much larger everything is for a projector.
 const LARGE: f32 = 1.5;
@@ -33,7 +35,7 @@ pub struct LessonPanel {
     large: Option<ZoomGuard>,
     /// The stop at which the session stood in the last frame.
     stood_at: Option<usize>,
-    prediction: String,
+    question: Question,
     sight: Query<(usize, LessonStop), Sight>,
 }
 
@@ -97,7 +99,8 @@ impl LessonPanel {
             return None;
         }
         let frame = Frame::new().inner_margin(10).fill(palette(ui).paper);
-        Panel::left("lesson").frame(frame).default_size(360.0).min_size(300.0).show(ui, |ui| {
+        let widest = ui.available_width() * 0.48;
+        Panel::left("lesson").frame(frame).default_size(360.0).size_range(widest.min(280.0)..=widest).show(ui, |ui| {
             self.controls(ui, shared, &view, actions);
             ui.separator();
             ScrollArea::vertical().id_salt(view.guide.current).auto_shrink(false).show(ui, |ui| {
@@ -106,6 +109,11 @@ impl LessonPanel {
             });
         });
         self.play(ui.ctx(), shared, &view);
+        let has_other_changes = !view.guide.is_unsaved && shared.editor.as_ref().is_some_and(|it| it.is_unsaved());
+        for save in actions.iter_mut().filter(|it| self.form.is_some() && !has_other_changes && **it == Action::Restart)
+        {
+            *save = Action::SaveRecording;
+        }
         for (key, direction) in [(Key::PageDown, Direction::Forward), (Key::PageUp, Direction::Backward)] {
             if self.is_large() && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)) {
                 go_to_adjacent_stop(shared, direction);
@@ -118,16 +126,19 @@ impl LessonPanel {
     fn controls(&mut self, ui: &mut Ui, shared: &mut SharedState, view: &View, actions: &mut Vec<Action>) {
         let (guide, count) = (&view.guide, view.guide.lesson.stops.len());
         let title = if guide.lesson.title.is_empty() { "A new lesson" } else { &guide.lesson.title };
-        ui.label(RichText::new(title).size(15.0).color(palette(ui).accent));
+        ui.label(RichText::new(title).font(bold(15.0)).color(palette(ui).accent));
         let number = guide.current.map_or(0, |current| current + 1);
         ui.horizontal_wrapped(|ui| {
             for (direction, is_possible) in [(Direction::Backward, number > 1), (Direction::Forward, number < count)] {
                 let action = Action::LessonStop(direction);
-                let button = ui.add_enabled(is_possible, Button::new(action.name()));
+                let button = match direction {
+                    Direction::Forward if is_possible => primary_button(ui, action.name()),
+                    _ => ui.add_enabled(is_possible, Button::new(action.name())),
+                };
                 actions.extend(button.on_hover_text(action.tip(ui.ctx())).clicked().then_some(action));
             }
             if let Some(current) = guide.current.filter(|_| current_stop(view).is_none())
-                && ui.add(Button::new("Back to the lesson").selected(true)).clicked()
+                && primary_button(ui, "Back to the lesson").clicked()
             {
                 go_to(shared, current);
             }
@@ -149,17 +160,17 @@ impl LessonPanel {
     }
 
     fn modes(&mut self, ui: &mut Ui, shared: &mut SharedState, guide: &Guide) {
-        if ui.selectable_label(self.autoplay.is_some(), "Autoplay").clicked() && !guide.lesson.stops.is_empty() {
+        if ui.checkbox(&mut self.autoplay.is_some(), "Autoplay").clicked() && !guide.lesson.stops.is_empty() {
             let first = guide.current.filter(|current| current + 1 < guide.lesson.stops.len()).unwrap_or(0);
             self.autoplay = self.autoplay.is_none().then(|| (first, ui.input(|input| input.time)));
             self.autoplay.iter().for_each(|_| go_to(shared, first));
         }
-        if ui.selectable_label(self.is_large(), "Large type").clicked() && self.large.take().is_none() {
+        if ui.checkbox(&mut self.is_large(), "Large type").clicked() && self.large.take().is_none() {
             let (context, usual) = (ui.ctx().clone(), ui.ctx().zoom_factor());
             context.set_zoom_factor(usual.max(LARGE));
             self.large = Some(ZoomGuard { context, usual });
         }
-        if ui.selectable_label(self.form.is_some(), "Edit the lesson").clicked() {
+        if ui.checkbox(&mut self.form.is_some(), "Edit the lesson").clicked() {
             (self.form, self.is_open) = (self.form.is_none().then(Form::default), Some(true));
         }
     }
@@ -169,13 +180,10 @@ impl LessonPanel {
             return;
         };
         if !stop.heading.is_empty() {
-            ui.label(RichText::new(&stop.heading).size(19.0).strong());
+            ui.label(RichText::new(&stop.heading).font(bold(18.0)));
         }
         note::show(ui, &stop.note);
         self.sight.ask(&shared.link, (index, stop.clone()), async move |engine| engine.session.sight(index));
-        if self.sight.is_pending() && self.form.is_none() {
-            self.prediction.clear();
-        }
         for shown in self.sight.value().iter().flat_map(|sight| &sight.shown) {
             note::boxed(ui, |ui| {
                 if !shown.caption.is_empty() {
@@ -187,28 +195,11 @@ impl LessonPanel {
             });
         }
         self.sight.error().into_iter().for_each(|error| _ = ui.colored_label(palette(ui).stop, error));
-        if let Some(wording) = stop.wording() {
+        if let Some(wording) = guide.lesson.wording(index) {
             ui.separator();
             note::show(ui, &wording);
-            self.question(ui, shared, guide, index);
+            self.question.show(ui, shared, guide, index);
         }
-    }
-
-    fn question(&mut self, ui: &mut Ui, shared: &mut SharedState, guide: &Guide, index: usize) {
-        if let Some(verdict) = guide.verdicts.get(&index) {
-            let palette = palette(ui);
-            let colour = verdict.is_right.map_or(palette.text, |it| if it { palette.output } else { palette.changed });
-            ui.label(RichText::new(verdict.sentence()).size(note::SIZE).color(colour));
-            return;
-        }
-        ui.horizontal(|ui| {
-            let typed = field(ui, &mut self.prediction, "Your prediction", ui.available_width() - 140.0);
-            let checks = ui.button("Check").clicked() || entered(&typed);
-            if ui.button("Tell me").clicked() || checks {
-                let given = checks.then(|| std::mem::take(&mut self.prediction));
-                shared.change(move |session| session.predict(index, given.as_deref()));
-            }
-        });
     }
 
     /// Turns the stops while autoplay is on.

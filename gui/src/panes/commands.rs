@@ -143,11 +143,10 @@ impl Pane for Commands {
         });
     }
 
-    /// A command that the window was started with needs no pane in front.
     fn take(&mut self, request: &Request, shared: &mut SharedState) -> bool {
-        if let Request::Command(command) = request {
+        if let Request::Command(command) | Request::TypedCommand(command) = request {
             self.execute(shared, command.clone());
         }
-        false
+        matches!(request, Request::TypedCommand(_))
     }
 }

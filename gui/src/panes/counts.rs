@@ -1,20 +1,24 @@
-//! What a pane makes of the counts of the whole run. They are made while the worker has nothing else to do.
+//! What a pane makes of the counts of the whole run.
 
 use egui::Ui;
 use retrace_debugger::job::Priority;
 use retrace_debugger::query::Profile;
 use retrace_debugger::{Level, Result, Session};
 
+use crate::counting::{Counts, Standing};
 use crate::shared::SharedState;
 use crate::view::Extent;
-use crate::widgets::{bar, grouped, hint};
+use crate::widgets::{bar, grouped, hint, primary_button};
 use crate::worker::Query;
 
-pub struct Counted<Key, T>(Query<(Extent, Level, Key), T>);
+pub struct Counted<Key, T> {
+    level: Option<Level>,
+    made: Query<(Extent, Key), T>,
+}
 
 impl<Key, T> Default for Counted<Key, T> {
     fn default() -> Self {
-        Self(Query::unhurried(Priority::Idle))
+        Self { level: None, made: Query::unhurried(Priority::Background) }
     }
 }
 
@@ -26,36 +30,45 @@ impl<Key: PartialEq, T: Send + Sync + 'static> Counted<Key, T> {
         key: Key,
         make: impl Fn(&mut Session, &Profile) -> Result<T> + Send + 'static,
     ) {
-        if !shared.may_count() {
-            return self.0.forget();
+        let count = shared.counts.standing(shared, level).count;
+        if self.level.replace(level) != Some(level) || count.is_none() {
+            self.made.forget();
         }
-        self.0.ask(&shared.link, (shared.view.extent, level, key), async move |engine| {
-            let profile = engine.profile(level).await?;
-            make(engine.session, &profile)
-        });
+        if let Some((extent, profile)) = count {
+            self.made.ask(&shared.link, (extent, key), async move |engine| make(engine.session, &profile));
+        }
     }
 
     pub fn value(&self) -> Option<&T> {
-        self.0.value()
+        self.made.value()
     }
 
-    /// The value; or if there is none, says why.
+    /// The value, after saying why it is missing or covers only a part of the run.
     pub fn or_explain(&self, ui: &mut Ui, shared: &mut SharedState) -> Option<&T> {
-        let steps = grouped(shared.view.extent.end);
-        if shared.playback.is_running() {
-            hint(ui, "The run is counted when it stops.");
-        } else if !shared.may_count() {
-            hint(ui, &format!("Counting replays all {steps} steps."));
-            shared.counts_long_run |= bar(ui, |ui| ui.button("Count them").clicked());
-        } else if self.0.is_pending() && (self.value().is_none() || shared.counts_long_run) {
-            bar(ui, |ui| {
+        let (level, end) = (self.level?, shared.view.extent.end);
+        let Standing { count, reached, error } = shared.counts.standing(shared, level);
+        let (counted, is_unasked) = (count.map(|(extent, _)| extent.end), Counts::is_unasked(shared));
+        match reached {
+            Some(_) if is_unasked && counted.is_some() => {}
+            Some(reached) => bar(ui, |ui| {
                 ui.spinner();
-                ui.label(format!("Counting: step {} of {steps}", grouped(self.0.progress())));
-                shared.counts_long_run = shared.counts_long_run && !ui.button("Stop counting").clicked();
-            });
-        } else if let Some(error) = self.0.error() {
-            hint(ui, error);
+                ui.label(format!("Counting: step {} of {}", grouped(reached), grouped(end)));
+                if !is_unasked && ui.button("Stop counting").clicked() {
+                    shared.counts.stop(level);
+                }
+            }),
+            None if counted == Some(end) => {}
+            None if shared.playback.is_running() => hint(ui, "The run is counted when it stops."),
+            None if is_unasked => {}
+            None => bar(ui, |ui| {
+                let so_far = counted.map(|counted| format!("These counts end at step {}. ", grouped(counted)));
+                ui.weak(format!("{}Counting replays all {} steps.", so_far.unwrap_or_default(), grouped(end)));
+                if primary_button(ui, "Count them").clicked() {
+                    shared.counts.begin(shared, level);
+                }
+            }),
         }
+        error.as_deref().or(self.made.error()).into_iter().for_each(|error| hint(ui, error));
         self.value()
     }
 }

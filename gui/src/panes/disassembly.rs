@@ -1,16 +1,16 @@
-//! The machine level: the instructions around the next one.
+//! The machine level: the instructions around the next one, or those that will perform the language's step.
 
 use std::ops::Range;
 
 use egui::Ui;
-use retrace_debugger::model::{Address, MachineKind};
-use retrace_debugger::{Level, Moment};
+use retrace_debugger::model::{Address, MachineKind, Step};
+use retrace_debugger::{InstructionMeaning, Level, Moment, Variable};
 
 use super::Pane;
 use super::gutter::{mark_point, mark_present, place_menu};
-use crate::shared::{Request, SharedState};
+use crate::shared::{Request, SharedState, Subject};
 use crate::theme::{Palette, palette};
-use crate::widgets::{Line, Rows};
+use crate::widgets::{Line, Row, Rows, bar};
 use crate::worker::Query;
 
 /// Words that are listed on each side of the next instruction. The storage pane lists any others.
@@ -61,12 +61,41 @@ impl Listed {
     }
 }
 
+/// The instructions around one.
+struct Listing {
+    instructions: Vec<Listed>,
+    /// The next instruction, or the first of the routine that will perform the language's step.
+    centre: Address,
+    is_ahead: bool,
+    step: Step,
+    /// What the next instruction does, and to what.
+    meaning: Option<InstructionMeaning>,
+}
+
+/// A row of the pane.
+enum Entry<'a> {
+    Label(&'a str),
+    Instruction(&'a Listed),
+    Operand(&'a Variable),
+}
+
+impl Listing {
+    fn entries(&self) -> Vec<Entry<'_>> {
+        let mut entries = Vec::new();
+        for listed in &self.instructions {
+            entries.extend(listed.label.as_deref().map(Entry::Label).into_iter().chain([Entry::Instruction(listed)]));
+            let operands = self.meaning.iter().filter(|_| listed.address == self.centre).flat_map(|it| &it.operands);
+            entries.extend(operands.filter(|operand| !operand.name.is_empty()).map(Entry::Operand));
+        }
+        entries
+    }
+}
+
 #[derive(Default)]
 pub struct Disassembly {
     rows: Rows,
-    /// The instructions, and the one among them that is next.
-    listing: Query<u64, (Vec<Listed>, Address, u64)>,
-    followed: Option<(Address, u64)>,
+    listing: Query<(u64, Option<Address>), Listing>,
+    followed: Option<(Address, Step)>,
     /// The address of the first instruction that was listed, which tells when the list has shifted.
     first: Address,
 }
@@ -74,52 +103,109 @@ pub struct Disassembly {
 impl Pane for Disassembly {
     fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
         let (view, palette) = (shared.view.clone(), palette(ui));
-        let (kind, pc) = (view.setup.kind, view.pc);
-        let Some((listing, pc, step)) = self.listing.ask(&shared.link, view.revision, async move |engine| {
-            let moment = engine.session.moment();
-            Ok((Listed::within(moment, around(kind, pc), pc), pc, moment.step()))
+        let (kind, pc, entry) = (view.setup.kind, view.pc, shared.performed().and_then(|it| it.entry));
+        let Some(listing) = self.listing.ask(&shared.link, (view.revision, entry), async move |engine| {
+            let (moment, centre) = (engine.session.moment(), entry.unwrap_or(pc));
+            let meaning = moment.instruction_meaning().filter(|_| centre == moment.machine().pc());
+            let instructions = Listed::within(moment, around(kind, centre), centre);
+            Ok(Listing { instructions, centre, is_ahead: entry.is_some(), step: moment.step(), meaning })
         }) else {
             return;
         };
-        // A label has a row of its own.
-        let entries =
-            listing.iter().flat_map(|it| it.label.iter().map(move |label| (it, Some(label))).chain([(it, None)]));
-        let entries: Vec<_> = entries.collect();
-        let first = listing.first().map_or(0, |it| it.address);
-        if self.followed.replace((*pc, *step)) != self.followed {
-            if std::mem::replace(&mut self.first, first) != first {
-                self.rows.scroll_to(usize::MAX / 2);
+        performer(ui, shared);
+        let (entries, first) = (listing.entries(), listing.instructions.first().map_or(0, |it| it.address));
+        if self.followed.replace((listing.centre, listing.step)) != self.followed {
+            let row =
+                entries.iter().position(|it| matches!(it, Entry::Instruction(it) if it.address == listing.centre));
+            let (row, has_shifted) = (row.unwrap_or(0), std::mem::replace(&mut self.first, first) != first);
+            // What follows the instruction matters more than what precedes it.
+            if has_shifted
+                || listing.is_ahead
+                || [row.saturating_sub(1), row + 4].iter().any(|it| !self.rows.range().contains(it))
+            {
+                self.rows.scroll_to(row.saturating_sub((self.rows.range().len() / 4).clamp(1, 3)));
             }
-            self.rows.reveal(entries.iter().rposition(|(it, _)| it.address == *pc).unwrap_or(0));
         }
         self.rows.gutter = kind.format_address(0).len() + 3;
-        self.rows.show(ui, entries.len(), |row| {
-            let (listed, label) = entries[row.index];
-            if let Some(label) = label {
-                return row.text(Line::of(&format!("{label}:"), palette.accent));
-            }
-            let (address, is_next) = (kind.format_address(listed.address), listed.address == *pc);
-            let (mut gutter, mut line) = (Line::default(), Line::default());
-            gutter.pad(2).add(&address, if is_next { palette.text } else { palette.faint });
-            let columns = listed.add_to(&mut line, palette);
-            if is_next {
-                mark_present(row, columns, view.scope.level == Level::Machine, palette);
-            }
-            let points = view.points.iter().filter(|point| point.addresses().contains(&listed.address));
-            let standing: Vec<_> =
-                points.inspect(|point| mark_point(row, point, palette)).map(|point| point.id).collect();
-            row.text_with(gutter, line, if is_next { "Machine is at" } else { "" });
-            let place = super::storage::word_name(kind, listed.address);
-            row.response.context_menu(|ui| {
-                place_menu(ui, shared, &place, &standing);
-                if ui.button("Show in storage").clicked() {
-                    shared.requests.push(Request::Storage(listed.address));
-                }
-            });
-            if row.pointed_column().is_none() && row.is_chosen() {
-                shared.toggle_breakpoint(place, standing);
-            }
+        self.rows.show(ui, entries.len(), |row| match entries[row.index] {
+            Entry::Label(label) => row.text(Line::of(&format!("{label}:"), palette.accent)),
+            Entry::Instruction(listed) => show_instruction(row, shared, listing, listed, palette),
+            Entry::Operand(operand) => show_operand(row, shared, operand, palette),
         });
+    }
+}
+
+/// Names the routine that is listed in place of the processor's hook, and offers to go in.
+fn performer(ui: &mut Ui, shared: &mut SharedState) {
+    let Some(routine) = shared.performed().and_then(|it| it.explanation.routine.clone()) else { return };
+    bar(ui, |ui| {
+        if ui
+            .button("Go in")
+            .on_hover_text("Go to the first of these instructions")
+            .accessible_name("Go in to the instructions")
+            .clicked()
+        {
+            shared.go_in_at(Level::Machine, routine.step);
+        }
+        ui.add(egui::Label::new(egui::RichText::new(format!("{} performs this step", routine.name)).weak()).truncate());
+    });
+}
+
+fn show_instruction(
+    row: &mut Row<'_>,
+    shared: &mut SharedState,
+    listing: &Listing,
+    listed: &Listed,
+    palette: &Palette,
+) {
+    let (view, address) = (shared.view.clone(), listed.address);
+    let (is_centre, kind) = (address == listing.centre, view.setup.kind);
+    let reached = shared.performed().and_then(|it| it.instructions.get(&address)).copied();
+    let (mut gutter, mut line) = (Line::default(), Line::default());
+    gutter.pad(2).add(&kind.format_address(address), if is_centre { palette.text } else { palette.faint });
+    let (columns, mut state) = (listed.add_to(&mut line, palette), "");
+    if reached.is_some() {
+        row.tint(palette.performs);
+        state = "will run";
+    }
+    if is_centre && listing.is_ahead {
+        row.gutter.vline(row.rect().left() + 1.5, row.rect().y_range(), egui::Stroke::new(3.0, palette.accent));
+        state = "will run first";
+    } else if is_centre {
+        mark_present(row, columns, view.scope.level == Level::Machine, palette);
+        listing.meaning.iter().for_each(|meaning| {
+            _ = row.response.clone().on_hover_text(format!("{}. {}", meaning.name, meaning.sentence))
+        });
+        state = "Machine is at";
+    }
+    let points = view.points.iter().filter(|point| point.addresses().contains(&address));
+    let standing: Vec<_> = points.inspect(|point| mark_point(row, point, palette)).map(|point| point.id).collect();
+    row.text_with(gutter, line, state);
+    let place = super::storage::word_name(kind, address);
+    row.menu(|ui| {
+        place_menu(ui, shared, &place, &standing);
+        if ui.button("Show in storage").clicked() {
+            shared.requests.push(Request::Storage(address));
+        }
+    });
+    let is_in_gutter = row.pointed_column().is_none() && !row.keys.is_entered;
+    match reached {
+        Some(step) if !is_in_gutter && row.is_chosen() => shared.go_in_at(Level::Machine, step),
+        _ if row.keys.is_entered || (is_in_gutter && row.is_chosen()) => shared.toggle_breakpoint(place, standing),
+        _ => {}
+    }
+}
+
+fn show_operand(row: &mut Row<'_>, shared: &mut SharedState, operand: &Variable, palette: &Palette) {
+    let mut line = Line::default();
+    line.pad(6).add(&operand.name, palette.accent).add(" = ", palette.faint).add(&operand.value, palette.text);
+    line.pad(0).add(&operand.note, palette.faint);
+    row.tint(palette.now.gamma_multiply(0.06));
+    row.text_with(Line::default(), line, "operand");
+    let subject = Subject { name: operand.name.clone(), level: shared.view.scope.level.min(Level::Processor) };
+    row.menu(|ui| shared.subject_menu(ui, &subject, &operand.value));
+    if let Some(cells) = operand.cells.first().filter(|_| row.is_chosen()) {
+        shared.requests.push(Request::Storage(cells.start));
     }
 }
 

@@ -5,7 +5,7 @@ use egui::{ComboBox, Ui};
 use super::Pane;
 use super::counts::Counted;
 use crate::shared::SharedState;
-use crate::widgets::{Graph, GraphView, bar, hint};
+use crate::widgets::{Graph, GraphView, bar, hint, segmented};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Form {
@@ -42,9 +42,11 @@ impl Pane for Graphs {
             Ok((Graph::new(drawing), names))
         });
         bar(ui, |ui| {
-            for (form, title) in [(Form::Calls, "Calls"), (Form::Tree, "Call tree"), (Form::Flow, "Flow")] {
-                ui.selectable_value(&mut self.form, form, title);
-            }
+            segmented(
+                ui,
+                &mut self.form,
+                [(Form::Calls, "Call graph"), (Form::Tree, "Call tree"), (Form::Flow, "Flow")],
+            );
             let Some((graph, names)) = self.drawn.value() else { return };
             self.view.controls(ui, shared, graph);
             if self.form == Form::Flow {
@@ -61,7 +63,7 @@ impl Pane for Graphs {
         });
         match self.drawn.or_explain(ui, shared) {
             Some((graph, _)) if graph.drawing.shapes.is_empty() => hint(ui, "Nothing has run yet."),
-            Some((graph, _)) => self.view.show(ui, shared, graph, |_, _| {}),
+            Some((graph, _)) => self.view.show(ui, shared, graph, |_, _, _| {}),
             None => {}
         }
     }

@@ -1,11 +1,14 @@
 //! The panes. To add one, implement [`Pane`] in a file of its own and give it a row in [`KINDS`].
 
 mod buffers;
+mod calls;
 mod commands;
 mod counts;
 mod coverage;
 mod devices;
 mod disassembly;
+mod explain;
+mod findings;
 mod front_panel;
 mod graphs;
 mod gutter;
@@ -17,6 +20,7 @@ mod source;
 mod stack;
 mod storage;
 mod terminal;
+mod trace;
 mod variables;
 mod why;
 
@@ -82,10 +86,13 @@ pub static KINDS: &[Kind] = &[
     kind::<EditorPane>("Editor", Home::Program, |shared| shared.editor.is_some()),
     source("Processor", Home::Middle, has_language, || Box::new(source::Source::new(Level::Processor))),
     kind::<disassembly::Disassembly>("Machine", Home::Machine, always),
+    kind::<explain::Explain>("Explain", Home::Questions, always),
     kind::<profile::Profile>("Profile", Home::Questions, always),
     kind::<coverage::Coverage>("Coverage", Home::Questions, |shared| shared.view.has(Level::Processor)),
     kind::<graphs::Graphs>("Graphs", Home::Questions, always),
     kind::<history::History>("History", Home::Questions, always),
+    kind::<calls::Calls>("Calls", Home::Questions, always),
+    kind::<trace::Trace>("Trace", Home::Questions, always),
     kind::<why::Why>("Why", Home::Questions, always),
     kind::<variables::Variables>("Variables", Home::State, always),
     kind::<buffers::Buffers>("Buffers", Home::State, has_language),

@@ -10,7 +10,7 @@ use super::Pane;
 use super::counts::Counted;
 use crate::shared::SharedState;
 use crate::theme::palette;
-use crate::widgets::{Line, Rows, bar, grouped, hint, place};
+use crate::widgets::{Line, Rows, bar, grouped, hint, place, segmented};
 
 /// Columns for a share of the whole.
 const SHARE: usize = 7;
@@ -40,11 +40,12 @@ impl Pane for Profile {
     fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
         let (level, palette) = (shared.view.scope.level, palette(ui));
         bar(ui, |ui| {
-            ui.selectable_value(&mut self.choice.by_line, false, "Routines");
-            ui.selectable_value(&mut self.choice.by_line, true, "Lines");
+            segmented(ui, &mut self.choice.by_line, [(false, "Routines"), (true, "Lines")]);
             ui.checkbox(&mut self.choice.with_calls, "Sort by total");
-            if ui.button("Export…").on_hover_text("Folded stacks, for a flame graph").clicked() {
-                shared.ask_export("profile.folded", async move |engine| Ok(engine.profile(level).await?.folded()));
+            if let Some((_, profile)) = shared.counts.standing(shared, level).count
+                && ui.button("Export…").on_hover_text("Folded stacks, for a flame graph").clicked()
+            {
+                shared.ask_export("profile.folded", async move |_| Ok(profile.folded()));
             }
         });
         let choice = self.choice;
@@ -75,6 +76,7 @@ impl Pane for Profile {
             row.text(line);
             let [own, total] = [cost.exclusive, cost.inclusive].map(grouped);
             row.response.clone().on_hover_text_at_pointer(format!("{own} instructions, {total} with its calls"));
+            row.menu(|ui| shared.calls_item(ui, name, level));
             if row.is_chosen() {
                 shared.goto(*first);
             }

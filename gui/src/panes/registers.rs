@@ -34,7 +34,9 @@ fn values(moment: &mut Moment) -> Result<Vec<u64>> {
 }
 
 fn nodes(session: &mut Session) -> Result<Vec<Node>> {
-    let (now, before) = (values(session.moment())?, session.before_last_step(session.level(), values)?);
+    // A language's step changes nearly every register, and means nothing by any of them.
+    let (now, level) = (values(session.moment())?, session.level());
+    let before = if level == Level::Language { None } else { session.before_last_step(level, values)? };
     let (kind, registers) = (session.moment().kind(), session.moment().machine().registers());
     let numbers: Vec<_> = (0..registers.len()).map(|index| session.moment().accumulator_number(index)).collect();
     let node = |(index, register): (usize, &Register)| {

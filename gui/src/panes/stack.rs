@@ -52,6 +52,7 @@ impl Pane for Stack {
             }
             let gutter = frame.position.as_ref().map(|at| format!("{:>digits$}", at.line)).unwrap_or_default();
             row.text_with(Line::of(&gutter, palette.faint), line, &format!("frame {number},"));
+            row.menu(|ui| shared.calls_item(ui, &frame.name, scope.level));
             if row.is_chosen() {
                 shared.change(move |session| session.select_frame(number));
             }

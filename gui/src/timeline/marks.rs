@@ -1,7 +1,7 @@
-//! What stands on the timeline besides its lanes: the ruler, the present step, bookmarks and branches.
+//! What stands on the timeline besides its lanes: the ruler, the present step, flags and branches.
 
-use egui::{Color32, Painter, Rangef, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
-use retrace_debugger::model::{Branch, Step};
+use egui::{Color32, Painter, Rangef, Rect, Response, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
+use retrace_debugger::model::{Branch, Ending, Step};
 
 use super::{BRANCH, FONT, MOST_BRANCHES, RULER, Scale};
 use crate::shared::SharedState;
@@ -30,21 +30,58 @@ pub(super) fn playhead(painter: &Painter, x: f32, down: Rangef, colour: Color32)
     painter.add(Shape::convex_polygon(corners, colour, Stroke::NONE));
 }
 
-pub(super) fn bookmarks(ui: &Ui, painter: &Painter, shared: &mut SharedState, scale: Scale, strip: Rect) {
-    let palette = palette(ui);
-    for bookmark in &shared.view.clone().bookmarks {
-        let (step, x) = (bookmark.step, scale.x(bookmark.step));
-        if !strip.x_range().contains(x) {
-            continue;
+/// A flag on the ruler, which can be clicked.
+struct Flag<'a> {
+    step: Step,
+    text: &'a str,
+    /// What a screen reader is told.
+    name: String,
+    colour: Color32,
+}
+
+impl Flag<'_> {
+    fn show(self, ui: &Ui, painter: &Painter, scale: Scale, strip: Rect) -> Option<Response> {
+        let (x, paper) = (Some(scale.x(self.step)).filter(|&x| strip.x_range().contains(x))?, palette(ui).paper);
+        let text = painter.layout_no_wrap(self.text.chars().take(24).collect(), FONT, paper);
+        let size = vec2(text.size().x + 8.0, RULER - 2.0);
+        let flag =
+            Rect::from_min_size(pos2(if x + size.x > strip.right() { x - size.x } else { x }, strip.top()), size);
+        painter.vline(x, strip.y_range(), Stroke::new(1.0, self.colour));
+        painter.rect_filled(flag, 2, self.colour);
+        painter.galley(flag.center() - text.size() / 2.0, text, paper);
+        let response = ui.interact(flag, ui.scope_id().with((&self.name, self.step)), Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Link, true, &self.name));
+        Some(response.on_hover_cursor(egui::CursorIcon::PointingHand).on_hover_text(self.name))
+    }
+}
+
+pub(super) fn failure(ui: &Ui, painter: &Painter, shared: &mut SharedState, scale: Scale, strip: Rect) {
+    let (Some(Ending::Failed(cause)), step) = (&shared.view.ending, shared.view.extent.end) else { return };
+    let flag =
+        Flag { step, text: "fails here", name: format!("The run fails here: {cause}"), colour: palette(ui).stop };
+    if flag.show(ui, painter, scale, strip).is_some_and(|flag| flag.clicked()) {
+        shared.goto(step);
+    }
+}
+
+pub(super) fn lesson_stops(ui: &Ui, painter: &Painter, shared: &mut SharedState, scale: Scale, strip: Rect) {
+    let (view, palette) = (shared.view.clone(), palette(ui));
+    for (index, stop) in view.guide.lesson.stops.iter().enumerate().filter(|(_, stop)| stop.branch == view.branch) {
+        let (number, colour) =
+            ((index + 1).to_string(), if view.guide.current == Some(index) { palette.accent } else { palette.faint });
+        let flag =
+            Flag { step: stop.step, text: &number, name: format!("Lesson stop {number}: {}", stop.heading), colour };
+        if flag.show(ui, painter, scale, strip).is_some_and(|flag| flag.clicked()) {
+            shared.travel(async move |engine| engine.session.go_to_stop(index));
         }
-        let name = painter.layout_no_wrap(bookmark.name.chars().take(24).collect(), FONT, palette.paper);
-        let size = vec2(name.size().x + 8.0, RULER - 2.0);
-        let flag = Rect::from_min_size(pos2(x.min(strip.right() - size.x), strip.top()), size);
-        painter.vline(x, strip.y_range(), Stroke::new(1.0, palette.keyword));
-        painter.rect_filled(flag, 2, palette.keyword);
-        painter.galley(flag.min + vec2(4.0, 0.5), name, palette.paper);
-        let response = ui.interact(flag, ui.scope_id().with(("bookmark", step)), Sense::click());
-        response.widget_info(|| WidgetInfo::labeled(Role::Link, true, format!("Bookmark {}", bookmark.name)));
+    }
+}
+
+pub(super) fn bookmarks(ui: &Ui, painter: &Painter, shared: &mut SharedState, scale: Scale, strip: Rect) {
+    for bookmark in &shared.view.clone().bookmarks {
+        let (step, name) = (bookmark.step, format!("Bookmark {}", bookmark.name));
+        let flag = Flag { step, text: &bookmark.name, name, colour: palette(ui).keyword };
+        let Some(response) = flag.show(ui, painter, scale, strip) else { continue };
         if response.clicked() {
             shared.goto(step);
         }

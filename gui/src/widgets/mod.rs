@@ -1,10 +1,13 @@
 //! The parts from which panes are made.
 
 mod buttons;
+mod cursor;
 mod graph;
 mod icons;
 mod line;
+mod plot;
 mod rows;
+mod table;
 mod tree;
 
 use egui::{Key, Response, RichText, TextEdit, TextStyle, Ui};
@@ -15,15 +18,11 @@ pub use buttons::{dialog_buttons, primary_button, segmented};
 pub use graph::{Graph, GraphView};
 pub use icons::{Icon, icon_button, labelled_button};
 pub use line::{Line, visible};
+pub use plot::{plot, thinned};
+pub use retrace_debugger::query::grouped;
 pub use rows::{Row, Rows};
+pub use table::{Record, Table};
 pub use tree::{Node, Tree};
-
-/// A number with commas between its thousands.
-pub fn grouped(number: u64) -> String {
-    let digits = number.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
-}
 
 /// The last part of a path.
 pub fn file_name(path: &str) -> &str {

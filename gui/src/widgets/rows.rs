@@ -7,6 +7,7 @@ use std::ops::Range;
 use egui::{Color32, Key, Painter, Rect, Response, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo, pos2, vec2};
 
 use super::Line;
+use super::cursor::{Cursor, Keys};
 use crate::theme::{MONOSPACE, ROW_HEIGHT as HEIGHT, palette};
 
 const MARGIN: f32 = 6.0;
@@ -28,14 +29,19 @@ pub struct Rows {
     widest: usize,
     wanted: Option<usize>,
     wanted_columns: Option<Range<usize>>,
+    cursor: Cursor,
     /// Columns at the left that do not scroll sideways.
     pub gutter: usize,
+    /// Whether the rows use Left and Right themselves, which otherwise scroll.
+    pub takes_sideways: bool,
 }
 
 /// One row, to be painted. Its columns count from the end of the gutter.
 pub struct Row<'a> {
     pub index: usize,
     pub response: Response,
+    /// What the keyboard has asked of this row.
+    pub keys: Keys,
     /// Clipped to the row's gutter.
     pub gutter: Painter,
     /// Clipped to the rest.
@@ -54,6 +60,11 @@ impl Rows {
     /// Brings some columns into sight, or at least the first of them.
     pub fn reveal_columns(&mut self, columns: Range<usize>) {
         self.wanted_columns = Some(columns);
+    }
+
+    /// Puts the keyboard's cursor on a row.
+    pub fn put_cursor(&mut self, row: usize) {
+        self.cursor.row = row;
     }
 
     pub fn scroll_to(&mut self, top: usize) {
@@ -83,6 +94,13 @@ impl Rows {
         if ui.rect_contains_pointer(area) {
             self.follow_input(ui);
         }
+        let keys = self.cursor.follow(ui, area, count, self.top..self.top + self.shown + 1);
+        if keys.has_moved {
+            self.top = self.top.clamp((self.cursor.row + 1).saturating_sub(self.shown), self.cursor.row);
+        }
+        if !self.takes_sideways {
+            self.left += 8.0 * character * keys.sideways as f32;
+        }
         let hidden = (self.widest as f32 * character - width).max(0.0);
         // The bar below must not hide the last row.
         let last_top = (count + usize::from(hidden > 0.0)).saturating_sub(self.shown);
@@ -93,9 +111,16 @@ impl Rows {
             if response.hovered() || response.context_menu_opened() {
                 ui.painter().rect_filled(rect, 0, palette(ui).rule.gamma_multiply(0.3));
             }
+            if response.clicked() {
+                self.cursor.row = index;
+            }
+            let keys = if index == self.cursor.row { keys } else { Keys::default() };
             let (gutter, body) = rect.split_left_right_at_x(edge - if self.gutter > 0 { 2.0 } else { MARGIN });
             let (gutter, body, origin) = (ui.painter_at(gutter), ui.painter_at(body), edge - self.left);
-            paint(&mut Row { index, response, gutter, body, origin, character, widest: &mut self.widest });
+            paint(&mut Row { index, response, keys, gutter, body, origin, character, widest: &mut self.widest });
+            if keys.is_shown {
+                ui.painter().rect_stroke(rect, 2, (1.0, palette(ui).accent), egui::StrokeKind::Inside);
+            }
         }
         let track = area.with_min_x(area.right() - BAR);
         self.top = bar(ui, track, 1, self.top as f64, last_top as f64, self.shown as f64).round() as usize;
@@ -119,10 +144,10 @@ impl Rows {
     }
 
     fn follow_input(&mut self, ui: &Ui) {
-        let (is_typing, page) = (ui.ctx().text_edit_focused(), self.shown as isize);
+        let (has_focus, page) = (ui.memory(|memory| memory.focused().is_some()), self.shown as isize);
         let (wheel, by_keys) = ui.input_mut(|input| {
             let keys = [(Key::ArrowDown, 1), (Key::ArrowUp, -1), (Key::PageDown, page), (Key::PageUp, -page)];
-            let rows = keys.map(|(key, rows)| if is_typing { 0 } else { rows * input.num_presses(key) as isize });
+            let rows = keys.map(|(key, rows)| if has_focus { 0 } else { rows * input.num_presses(key) as isize });
             (std::mem::take(&mut input.smooth_scroll_delta), rows.iter().sum::<isize>())
         });
         self.remainder -= wheel.y / HEIGHT;
@@ -208,9 +233,14 @@ impl Row<'_> {
         }
     }
 
-    /// Makes the row look like something to click, and says whether it was.
+    /// Makes the row look like something to click, and says whether it was, or whether Enter was pressed on it.
     pub fn is_chosen(&self) -> bool {
-        self.response.clone().on_hover_cursor(egui::CursorIcon::PointingHand).clicked()
+        self.response.clone().on_hover_cursor(egui::CursorIcon::PointingHand).clicked() || self.keys.is_entered
+    }
+
+    /// Gives the row a menu, which a right click or Shift+Enter opens.
+    pub fn menu(&self, items: impl FnOnce(&mut Ui)) {
+        self.keys.menu(&self.response, items);
     }
 }
 

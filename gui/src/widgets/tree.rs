@@ -147,13 +147,13 @@ impl Tree {
                 _ if !node.children.is_empty() && row.is_chosen() && !self.toggled.remove(path) => {
                     self.toggled.insert(path.clone());
                 }
-                Some(subject) if row.response.double_clicked() && node.children.is_empty() => {
+                Some(subject) if (row.response.double_clicked() || row.keys.is_entered) && node.children.is_empty() => {
                     shared.ask_value(subject.clone(), node.typed.as_ref().unwrap_or(&node.value));
                 }
                 _ => {}
             }
             if let Some(subject) = &node.subject {
-                row.response.context_menu(|ui| menu(ui, shared, node, subject));
+                row.menu(|ui| menu(ui, shared, node, subject));
             }
         });
     }
@@ -164,7 +164,7 @@ fn menu(ui: &mut Ui, shared: &mut SharedState, node: &Node, subject: &Subject) {
     if let Some(address) = node.address.filter(|_| ui.button("Show in storage").clicked()) {
         shared.requests.push(Request::Storage(address));
     }
-    if shared.displays.contains(subject) && ui.button("Remove from sight").clicked() {
+    if shared.displays.contains(subject) && ui.button("Remove from the watched expressions").clicked() {
         shared.displays.retain(|other| other != subject);
     }
 }

@@ -1,14 +1,12 @@
 //! The session as the window's jobs see it, with what they leave for each other.
 
-use std::collections::BTreeMap;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use retrace_debugger::host::QueuedKeyboard;
 use retrace_debugger::launch::{Launch, SessionError};
 use retrace_debugger::model::{Diagnostic, Limits, LoadError, Mode, Step};
-use retrace_debugger::query::Profile;
-use retrace_debugger::{Direction, Interpreter, Level, Motion, Point, Response, Result, Session, SourceText, Stop};
+use retrace_debugger::{Direction, Interpreter, Motion, Point, Response, Result, Session, SourceText, Stop};
 
 use super::{News, Notice};
 use crate::editor::moved_line;
@@ -43,7 +41,6 @@ pub struct State {
     pub run_stop: Stop,
     pub first: Step,
     pub interpreter: Interpreter,
-    profiles: BTreeMap<Level, (Extent, Arc<Profile>)>,
 }
 
 pub(super) struct Shared {
@@ -53,8 +50,8 @@ pub(super) struct Shared {
 
 impl Shared {
     pub fn new(news: Sender<News>) -> Self {
-        let (interpreter, profiles) = Default::default();
-        Self { state: Mutex::new(State { revision: 0, run_stop: Stop::Start, first: 0, interpreter, profiles }), news }
+        let interpreter = Interpreter::default();
+        Self { state: Mutex::new(State { revision: 0, run_stop: Stop::Start, first: 0, interpreter }), news }
     }
 
     pub fn open(&self, opening: Opening, keyboard: QueuedKeyboard) -> std::result::Result<Session, Failure> {
@@ -185,18 +182,5 @@ impl<'a> Engine<'a> {
             Some(start) => self.session.goto(start).map(drop),
             None => self.session.goto_start().map(drop),
         }
-    }
-
-    /// The counts of a level for all that has been recorded. Several panes draw on them.
-    pub async fn profile(&mut self, level: Level) -> Result<Arc<Profile>> {
-        let extent = Extent::of(self.session);
-        if let Some((_, profile)) = self.state().profiles.get(&level).filter(|(counted, _)| *counted == extent) {
-            return Ok(Arc::clone(profile));
-        }
-        let profile = Arc::new(self.session.profile_so_far_async(level).await?);
-        if profile.is_complete() {
-            self.state().profiles.insert(level, (extent, Arc::clone(&profile)));
-        }
-        Ok(profile)
     }
 }

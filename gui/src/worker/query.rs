@@ -55,6 +55,23 @@ impl<Key, T> Query<Key, T> {
         (self.key, self.awaited, self.answer) = (None, None, None);
     }
 
+    /// Drops the question, and keeps the last answer.
+    pub fn give_up(&mut self) {
+        (self.key, self.awaited) = (None, None);
+    }
+
+    /// The key of the last question.
+    pub fn key(&self) -> Option<&Key> {
+        self.key.as_ref()
+    }
+
+    /// Takes the answer, if it has come.
+    pub fn poll(&mut self) {
+        if let Some(answered) = self.awaited.take_if(|awaited| awaited.slot.get().is_some()) {
+            self.answer = Some(answered.slot.clone());
+        }
+    }
+
     /// Whether the answer is not yet the one for the key.
     pub fn is_pending(&self) -> bool {
         self.awaited.is_some()
@@ -84,9 +101,7 @@ impl<Key: PartialEq, T: Send + Sync + 'static> Query<Key, T> {
         key: Key,
         work: impl AsyncFnOnce(&mut Engine<'_>) -> Result<T> + Send + 'static,
     ) -> Option<&T> {
-        if let Some(answered) = self.awaited.take_if(|awaited| awaited.slot.get().is_some()) {
-            self.answer = Some(answered.slot.clone());
-        }
+        self.poll();
         if self.key.as_ref() != Some(&key) {
             self.key = Some(key);
             let slot = Slot::default();

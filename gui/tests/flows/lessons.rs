@@ -32,7 +32,10 @@ fn a_student_predicts_explores_and_comes_back() {
     assert_eq!(user.line("Language"), 2);
     assert!(!user.can_see("The door is red") && !user.can_see("Back to the lesson"), "{:#?}", user.texts());
     user.enter("Your prediction", "The door is blue.");
-    user.sees("No. The run gives: The door is red.");
+    user.sees("No, it is not “The door is blue.”. Try again");
+    assert!(!user.texts().iter().any(|text| text.contains("door is red")), "{:#?}", user.texts());
+    user.answer("The door is red.");
+    user.sees("Right, at try 2: The door is red.");
     user.sees("Stop 2 of 7; predicted 1 of 6");
 
     user.press(Modifiers::NONE, Key::F4);
@@ -47,7 +50,7 @@ fn a_student_predicts_explores_and_comes_back() {
 #[test]
 fn autoplay_waits_for_a_prediction_and_then_goes_on() {
     let mut user = student();
-    user.click("Go to stop 6");
+    user.click("Lesson stop 6");
     user.click("Autoplay");
     user.harness.input_mut().time = Some(1000.0);
     user.settle();
@@ -77,6 +80,7 @@ fn an_instructor_writes_reorders_saves_and_exports() {
     write(&mut user, "Heading", "Before");
     user.click("value");
     write(&mut user, "Expression, at", "RATE");
+    user.sees("What will RATE give at the end of the run?");
     user.press(Modifiers::NONE, Key::F4);
     user.click("Add a stop here");
     write(&mut user, "Note, in", "It has *changed*.");
@@ -89,8 +93,7 @@ fn an_instructor_writes_reorders_saves_and_exports() {
     user.click("Delete stop 2");
 
     user.press(Modifiers::COMMAND, Key::S);
-    user.sees("The lesson has changes that are not saved");
-    user.click("Save the lesson first");
+    user.sees("Save the recording as");
     user.click("OK");
     user.click("Export a page");
     user.click("OK");

@@ -14,12 +14,12 @@ fn at_the_end() -> User {
 fn a_change_in_the_history_and_a_node_of_why_go_to_their_steps() {
     let mut user = at_the_end();
     user.choose("RATE 45", "Why this value?");
-    user.click("#<DS;WORK;<#<DS;RATE;45>>>; line 2");
+    user.click("because RATE = 45 line 2");
     assert_eq!(user.line("Language"), 2);
     user.press(Modifiers::NONE, Key::F4);
     user.choose("RATE 45", "History of changes");
     user.sees("2 changes");
-    let last = user.texts().into_iter().find(|text| text.ends_with("shop.ttm:2 8 → 45")).unwrap();
+    let last = user.texts().into_iter().find(|text| text.ends_with("shop.ttm:2 | 8 | 45")).unwrap();
     user.click(&last);
     user.sees("frame 0, 2 DS(RATE, 45)");
     user.sees("RATE 8");

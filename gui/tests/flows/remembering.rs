@@ -8,7 +8,7 @@ use retrace_gui::{Options, Window};
 use crate::user::{SHOP, User};
 
 #[derive(Default)]
-struct Kept(HashMap<String, String>);
+pub struct Kept(pub HashMap<String, String>);
 
 impl eframe::Storage for Kept {
     fn get_string(&self, key: &str) -> Option<String> {

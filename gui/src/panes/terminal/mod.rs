@@ -15,7 +15,7 @@ use crate::prompt::Prompt;
 use crate::shared::{Request, SharedState};
 use crate::theme::{Palette, palette};
 use crate::view::Extent;
-use crate::widgets::{Line, Row, Rows, bar, entered, field, grouped, hint};
+use crate::widgets::{Line, Row, Rows, bar, entered, field, grouped, hint, segmented};
 use crate::worker::Query;
 use paper::{Cell, Origin};
 use transcript::{Choice, Transcript};
@@ -44,7 +44,7 @@ impl Terminal {
             true => "Type a line at the end of history",
             false => "Type a line for a new branch from here",
         };
-        let line = field(ui, &mut self.typed, name, (ui.available_width() - 58.0).max(60.0));
+        let line = field(ui, &mut self.typed, name, (ui.available_width() - 66.0).max(60.0));
         if entered(&line) {
             self.wants_focus = true;
             let typed = std::mem::take(&mut self.typed);
@@ -102,22 +102,24 @@ impl Pane for Terminal {
         let Some(transcript @ Transcript { paper, cursor, .. }) = asked else { return };
         if !transcript.units.is_empty() {
             bar(ui, |ui| {
-                ui.selectable_value(&mut self.unit, None, "Standard output");
-                transcript.units.iter().for_each(|it| _ = ui.selectable_value(&mut self.unit, Some(it.clone()), it));
+                let units = transcript.units.iter().map(|unit| (Some(unit.clone()), unit.as_str()));
+                segmented(ui, &mut self.unit, [(None, "Standard output")].into_iter().chain(units));
             });
         }
-        let ending = shared.view.ending.as_ref().filter(|_| transcript.step == shared.view.extent.end);
-        let failure: Vec<_> =
-            if let Some(Ending::Failed(cause)) = ending { cause.lines().collect() } else { Vec::new() };
-        let (failure, palette): (Vec<_>, _) = (failure.into_iter().map(str::to_owned).collect(), palette(ui));
+        let (has_ended, palette) = (transcript.step == shared.view.extent.end, palette(ui));
+        let failure = match &shared.view.ending {
+            Some(Ending::Failed(cause)) if has_ended || with_future => wrapped(cause, Rows::columns(ui)),
+            _ => Vec::new(),
+        };
+        let failed_rows = if has_ended { failure.len() } else { 0 };
         if paper.lines.is_empty() && failure.is_empty() {
             return hint(ui, "Nothing has been printed yet.");
         }
-        let length = paper.lines.len().max(cursor.0 + usize::from(failure.is_empty()));
-        if self.followed.replace((cursor.0, failure.len())) != self.followed {
+        let length = paper.lines.len().max(cursor.0 + usize::from(failed_rows == 0));
+        if self.followed.replace((cursor.0, failed_rows)) != self.followed {
             match paper.is_screen {
                 true => self.rows.scroll_to(paper.top),
-                false => self.rows.reveal(cursor.0 + failure.len()),
+                false => self.rows.reveal(cursor.0 + failed_rows),
             }
             if cursor.0 >= paper.top + self.rows.range().len() {
                 self.rows.reveal(cursor.0);
@@ -125,7 +127,11 @@ impl Pane for Terminal {
         }
         self.rows.show(ui, length + failure.len(), |row| {
             if let Some(line) = row.index.checked_sub(length) {
-                return row.text(Line::of(&failure[line], palette.stop));
+                let (state, strength) = if has_ended { ("", 1.0) } else { ("failure to come:", 0.55) };
+                row.text_with(Line::default(), Line::of(&failure[line], palette.stop.gamma_multiply(strength)), state);
+                return if row.is_chosen() {
+                    shared.goto(shared.view.extent.end)
+                };
             }
             if row.index == cursor.0 {
                 row.fill(cursor.1..cursor.1 + 1, palette.now.gamma_multiply(0.6));
@@ -142,12 +148,30 @@ impl Pane for Terminal {
     }
 }
 
+/// The rows of a message, broken between words.
+fn wrapped(message: &str, columns: usize) -> Vec<String> {
+    let mut rows: Vec<String> = Vec::new();
+    for line in message.lines() {
+        rows.push(String::new());
+        for word in line.split_inclusive(' ') {
+            match rows
+                .last_mut()
+                .filter(|row| row.is_empty() || row.chars().count() + word.trim_end().chars().count() <= columns)
+            {
+                Some(row) => row.push_str(word),
+                None => rows.push(word.to_owned()),
+            }
+        }
+    }
+    rows
+}
+
 /// What is yet to be printed is pale.
 fn paint(row: &mut Row<'_>, cells: &[Option<Cell>], now: Step, palette: &Palette) {
     let mut line = Line::default();
     for cell in cells {
         let colour = if cell.is_some_and(|cell| cell.origin == Origin::Typed) { palette.input } else { palette.text };
-        let strength = if cell.is_some_and(|cell| cell.step > now) { 0.33 } else { 1.0 };
+        let strength = if cell.is_some_and(|cell| cell.step > now) { 0.42 } else { 1.0 };
         let character = cell.map_or(' ', |cell| char::from(cell.character));
         line.add(character.encode_utf8(&mut [0; 4]), colour.gamma_multiply(strength));
     }
@@ -164,10 +188,10 @@ fn respond(row: &Row<'_>, cells: &[Option<Cell>], shared: &mut SharedState, menu
     }
     let verb = if cell.origin == Origin::Typed { "Read" } else { "Printed" };
     row.response.clone().on_hover_text_at_pointer(format!("{verb} at step {}: click to go there", grouped(step)));
-    if row.response.secondary_clicked() {
+    if row.response.secondary_clicked() || row.keys.opens_menu() {
         *menu_cell = Some(cell);
     }
-    row.response.context_menu(|ui| {
+    row.menu(|ui| {
         if let Some(Cell { character, step, origin: Origin::Printed(place) }) = *menu_cell
             && ui.button(format!("Why was this {:?} printed?", char::from(character))).clicked()
         {
