@@ -85,11 +85,11 @@ pub(super) fn bookmarks(ui: &Ui, painter: &Painter, shared: &mut SharedState, sc
         if response.clicked() {
             shared.goto(step);
         }
-        response.context_menu(|ui| {
-            if ui.button("Delete the bookmark").clicked() {
-                shared.link.act("Working", async move |engine| engine.session.set_bookmark(step, None));
-            }
-        });
+        let mut deletes = response.has_focus() && ui.input(|input| input.key_pressed(egui::Key::Delete));
+        response.context_menu(|ui| deletes |= ui.button("Delete the bookmark").clicked());
+        if deletes {
+            shared.link.act("Working", async move |engine| engine.session.set_bookmark(step, None));
+        }
     }
 }
 

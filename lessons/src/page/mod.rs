@@ -117,9 +117,10 @@ fn describe(session: &mut Session, index: usize, stop: &LessonStop) -> Result<Va
         shown.map(|(it, item)| json!({"item": item, "caption": it.caption, "text": it.text, "failed": it.failed}));
     let answer = session.answer(index).map_err(|error| refused(format!("stop {}: {error}", index + 1)))?;
     let radix = session.answer_radix(index, answer.as_deref().unwrap_or_default())?;
+    let wording = session.guide()?.lesson.wording(index);
     Ok(json!({
         "step": stop.step, "heading": stop.heading, "note": markdown::blocks(&stop.note), "answer": answer,
-        "radix": radix, "question": stop.wording().map(|wording| markdown::blocks(&wording)),
+        "radix": radix, "question": wording.map(|wording| markdown::blocks(&wording)),
         "shown": shown.collect::<Vec<_>>(),
     }))
 }
