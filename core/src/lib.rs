@@ -34,6 +34,7 @@ pub mod pdp10;
 mod revision;
 pub mod s360;
 mod state;
+mod step_log;
 mod storage;
 
 pub use io::{Change, Ending, Event, Output, Reply, Request, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT};
@@ -44,6 +45,8 @@ pub use observer::{BitMove, Holder, Observer, Trap, Traps, Unobserved};
 use revision::{Correction, Revision};
 use state::StateReader;
 pub use state::{Blob, State, StateError, content_hash};
+#[doc(hidden)]
+pub use step_log::{LoggedStep, StepLog};
 pub use storage::Storage;
 use storage::WordMemory;
 

@@ -122,6 +122,11 @@ pub trait Machine: Send {
     fn run_trapped(&mut self, limit: u64, traps: &mut Traps) -> Run;
     /// As [`run`](Self::run), telling an observer everything.
     fn run_observed(&mut self, limit: u64, observer: &mut dyn Observer) -> Run;
+    /// As [`run`](Self::run), adding each step to a log until that is full.
+    #[doc(hidden)]
+    fn run_logged(&mut self, limit: u64, log: &mut crate::StepLog) -> Run {
+        log.observe(self, limit)
+    }
 
     /// Answers the request with which the last run stopped. It changes neither storage nor registers.
     fn supply(&mut self, request: &Request, reply: Reply);

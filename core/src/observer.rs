@@ -48,6 +48,16 @@ pub trait Observer {
     fn stepped(&mut self, _pc: Address) -> bool {
         false
     }
+    /// What the fast loops call in place of [`stepped`](Self::stepped). `register` gives the low bits of a register that
+    /// can hold an address, by its place in [`Machine::registers`](crate::Machine::registers).
+    #[doc(hidden)]
+    #[inline(always)]
+    fn stepped_with_registers(&mut self, pc: Address, _register: impl FnOnce(usize) -> u32) -> bool
+    where
+        Self: Sized,
+    {
+        self.stepped(pc)
+    }
 }
 
 /// What holds some bits.
@@ -99,6 +109,8 @@ const EXCEPTION: u8 = 8;
 #[derive(Debug)]
 pub struct Traps {
     flags: Box<[u8]>,
+    /// Whether each [`GROUP`] has a visited address.
+    visited_groups: Box<[bool]>,
     armed: Vec<(Trap, Range<usize>)>,
     sprung: u8,
     catches_exceptions: bool,
@@ -106,11 +118,17 @@ pub struct Traps {
     accesses: [Range<Address>; 2],
 }
 
+/// The bit of an address's flags, beside those of [`Trap`], which says that a step has led there.
+const VISITED: u8 = 0x80;
+/// Addresses whose flags are searched together for [`VISITED`].
+const GROUP: usize = 256;
+
 impl Traps {
     /// No traps, for a storage of this many addresses.
     pub fn new(size: Address) -> Self {
         Self {
             flags: vec![0; size as usize].into(),
+            visited_groups: vec![false; (size as usize).div_ceil(GROUP)].into(),
             armed: Vec::new(),
             sprung: 0,
             catches_exceptions: false,
@@ -147,6 +165,13 @@ impl Traps {
         sprung
     }
 
+    /// Whether [`take`](Self::take) or [`take_exception`](Self::take_exception) has anything to report.
+    #[doc(hidden)]
+    #[inline]
+    pub fn has_sprung(&self) -> bool {
+        self.sprung != 0
+    }
+
     /// Says whether a run is to pause after a step that meets an [exception](Observer::exception).
     pub fn catch_exceptions(&mut self, catches: bool) {
         self.catches_exceptions = catches;
@@ -163,6 +188,21 @@ impl Traps {
     /// The addresses of the last access that sprang a read or write trap.
     pub fn last_access(&self, trap: Trap) -> Range<Address> {
         self.accesses[usize::from(trap == Trap::Write)].clone()
+    }
+
+    /// The addresses to which steps have led since this was last asked, trapped or not, in rising order.
+    #[doc(hidden)]
+    pub fn take_visited(&mut self) -> Vec<Address> {
+        let mut addresses = Vec::new();
+        for (number, group) in self.flags.chunks_mut(GROUP).enumerate() {
+            if std::mem::take(&mut self.visited_groups[number]) {
+                for (address, flags) in (number * GROUP..).zip(group).filter(|(_, flags)| **flags & VISITED != 0) {
+                    *flags &= !VISITED;
+                    addresses.push(address as Address);
+                }
+            }
+        }
+        addresses
     }
 
     #[inline(always)]
@@ -196,6 +236,18 @@ impl Observer for Traps {
 
     #[inline(always)]
     fn stepped(&mut self, pc: Address) -> bool {
-        self.sprung != 0 || self.is_armed(Trap::Execute, pc)
+        let Some(flags) = self.flags.get_mut(pc as usize) else { return self.sprung != 0 };
+        // One test passes an address that is neither trapped nor new.
+        if *flags & (VISITED | Trap::Execute as u8) != VISITED {
+            std::hint::cold_path();
+            *flags |= VISITED;
+            if let Some(group) = self.visited_groups.get_mut(pc as usize / GROUP) {
+                *group = true;
+            }
+            if *flags & Trap::Execute as u8 != 0 {
+                return true;
+            }
+        }
+        self.sprung != 0
     }
 }

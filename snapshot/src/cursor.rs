@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use retrace_core::{Machine, Step};
+use retrace_core::{Machine, Reply, Request, Step};
 
 use crate::log::Log;
 use crate::tracked::Tracked;
@@ -44,6 +44,14 @@ impl Cursor {
     #[inline]
     pub fn machine_mut(&mut self) -> &mut dyn Machine {
         self.tracked.machine.as_mut()
+    }
+
+    /// The recorded answer to a request, if it is the next input. `open` is the log of an interval that is not closed.
+    pub(crate) fn take_reply(&mut self, open: Option<&Log>, request: &Request) -> Option<Reply> {
+        let input = self.log.as_deref().or(open)?.inputs.get(self.place.inputs)?;
+        let reply = (input.step == self.place.step && input.request == *request).then(|| input.reply.clone())?;
+        self.place.inputs += 1;
+        Some(reply)
     }
 
     /// A hash of the machine's whole state.

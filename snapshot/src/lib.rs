@@ -43,6 +43,7 @@ mod compare;
 mod control;
 mod cursor;
 mod deprecated;
+mod detached;
 #[doc(hidden)]
 pub mod disk;
 mod dry_run;
@@ -64,6 +65,8 @@ pub use archive::{FORMAT_VERSION, is_recording, is_recording_file};
 pub use branch::{Branch, Future};
 pub use control::Control;
 pub use cursor::Cursor;
+#[doc(hidden)]
+pub use detached::DetachedReplay;
 pub use disk::{Unwritable, WriteError};
 pub use error::Error;
 pub use host::{Host, HostError};

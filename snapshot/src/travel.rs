@@ -1,6 +1,6 @@
 //! Moving cursors: replaying from checkpoints and snapshots, and checking the replay against the recording.
 
-use retrace_core::{Exit, Observer, Reply, Request, Run, Step, Traps};
+use retrace_core::{Exit, Machine, Observer, Reply, Request, Run, Step, StepLog, Traps};
 
 use crate::cursor::Place;
 use crate::snapshots::SPACINGS;
@@ -19,6 +19,9 @@ pub enum Watcher<'a> {
     /// An observer, which is told everything.
     Observer(&'a mut dyn Observer),
 }
+
+/// A way to run a machine for up to some steps.
+pub(crate) type Runner<'a> = &'a mut dyn FnMut(&mut dyn Machine, u64) -> Run;
 
 /// What came of [`Timeline::advance`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,7 +76,7 @@ impl Timeline {
 
     fn replay_to(&mut self, cursor: &mut Cursor, step: Step) -> Result<(), Error> {
         while cursor.step() < step {
-            self.replay_some(cursor, step, &mut Watcher::Nothing)?;
+            self.replay_some(cursor, step, &mut |machine, limit| machine.run(limit))?;
         }
         Ok(())
     }
@@ -81,6 +84,23 @@ impl Timeline {
     /// Runs a cursor toward a later step, until the watcher pauses it or the machine pauses of its own accord. At the
     /// end of history a live run is recorded further.
     pub fn advance(&mut self, cursor: &mut Cursor, until: Step, mut watcher: Watcher<'_>) -> Result<Advance, Error> {
+        self.advance_by(cursor, until, &mut |machine, limit| match &mut watcher {
+            Watcher::Nothing => machine.run(limit),
+            Watcher::Traps(traps) => machine.run_trapped(limit, traps),
+            Watcher::Observer(observer) => machine.run_observed(limit, *observer),
+        })
+    }
+
+    /// As [`advance`](Self::advance), for at most as many steps as a log holds. They replace what it held.
+    #[doc(hidden)]
+    pub fn advance_logged(&mut self, cursor: &mut Cursor, until: Step, log: &mut StepLog) -> Result<Advance, Error> {
+        log.clear();
+        self.advance_by(cursor, until, &mut |machine, limit| machine.run_logged(limit, log))
+    }
+
+    /// As [`advance`](Self::advance), with the caller's own way of running the machine.
+    #[doc(hidden)]
+    pub fn advance_by(&mut self, cursor: &mut Cursor, until: Step, run: Runner<'_>) -> Result<Advance, Error> {
         loop {
             if self.control.is_interrupted() {
                 return Err(Error::Interrupted);
@@ -95,7 +115,7 @@ impl Timeline {
                 return Ok(Advance::Stopped(frontier));
             }
         }
-        let advance = self.replay_some(cursor, until.max(cursor.step() + 1), &mut watcher)?;
+        let advance = self.replay_some(cursor, until.max(cursor.step() + 1), run)?;
         self.control.report(cursor.step());
         if cursor.step() == self.end() {
             self.deliver()?;
@@ -104,53 +124,26 @@ impl Timeline {
     }
 
     /// Runs at least one step of recorded history.
-    fn replay_some(&mut self, cursor: &mut Cursor, until: Step, watcher: &mut Watcher<'_>) -> Result<Advance, Error> {
+    fn replay_some(&mut self, cursor: &mut Cursor, until: Step, run: Runner<'_>) -> Result<Advance, Error> {
         // The recorder may have closed the interval here since the cursor arrived.
         if self.pass_checkpoint(cursor)? == Advance::Edited {
             return Ok(Advance::Edited);
         }
         let limit = until.min(self.interval_at(cursor.place.interval).end) - cursor.step();
-        let mut idle = 0;
-        while idle < MOST_IDLE_PAUSES {
-            let machine = cursor.machine_mut();
-            let Run { steps, exit } = match watcher {
-                Watcher::Nothing => machine.run(limit),
-                Watcher::Traps(traps) => machine.run_trapped(limit, traps),
-                Watcher::Observer(observer) => machine.run_observed(limit, *observer),
-            };
-            machine.take_output();
-            if steps > 0 {
-                cursor.place.step += steps;
+        match run_some(cursor, limit, run, |cursor, request| self.recorded_reply(cursor, request))? {
+            0 => self.diverged(cursor, format!("at step {}", cursor.step())),
+            steps => {
                 self.replayed += steps;
-                return self.pass_checkpoint(cursor);
-            }
-            match exit {
-                Exit::Request(request) => match self.recorded_reply(cursor, &request)? {
-                    Some(reply) => cursor.machine_mut().supply(&request, reply),
-                    None if request == Request::Poll => {
-                        cursor.machine_mut().supply(&request, Reply::Nothing);
-                        idle += 1;
-                    }
-                    None => break,
-                },
-                Exit::Paused => idle += 1,
-                Exit::Ended => break,
+                self.pass_checkpoint(cursor)
             }
         }
-        self.diverged(cursor, format!("at step {}", cursor.step()))
     }
 
     fn recorded_reply(&mut self, cursor: &mut Cursor, request: &Request) -> Result<Option<Reply>, Error> {
-        let Place { step, interval, inputs } = cursor.place;
-        if cursor.log.is_none() && interval + 1 < self.path.len() {
-            cursor.log = Some(self.closed_log(interval)?);
+        if cursor.log.is_none() && cursor.place.interval + 1 < self.path.len() {
+            cursor.log = Some(self.closed_log(cursor.place.interval)?);
         }
-        let log = cursor.log.as_deref().or(self.recorder.as_ref().map(|recorder| &recorder.log));
-        let input = log.and_then(|log| log.inputs.get(inputs));
-        let reply =
-            input.filter(|input| input.step == step && input.request == *request).map(|input| input.reply.clone());
-        cursor.place.inputs += usize::from(reply.is_some());
-        Ok(reply)
+        Ok(cursor.take_reply(self.recorder.as_ref().map(|recorder| &recorder.log), request))
     }
 
     /// If the cursor stands at the end of a closed interval, checks it against the checkpoint and enters the next.
@@ -217,4 +210,36 @@ impl Timeline {
             }
         }
     }
+}
+
+/// Runs a cursor for up to `limit` steps, answering its requests, and returns how many. If none, it has left the record.
+pub(crate) fn run_some(
+    cursor: &mut Cursor,
+    limit: Step,
+    run: Runner<'_>,
+    mut recorded_reply: impl FnMut(&mut Cursor, &Request) -> Result<Option<Reply>, Error>,
+) -> Result<Step, Error> {
+    let mut idle = 0;
+    while idle < MOST_IDLE_PAUSES {
+        let machine = cursor.machine_mut();
+        let Run { steps, exit } = run(machine, limit);
+        machine.take_output();
+        if steps > 0 {
+            cursor.place.step += steps;
+            return Ok(steps);
+        }
+        match exit {
+            Exit::Request(request) => match recorded_reply(cursor, &request)? {
+                Some(reply) => cursor.machine_mut().supply(&request, reply),
+                None if request == Request::Poll => {
+                    cursor.machine_mut().supply(&request, Reply::Nothing);
+                    idle += 1;
+                }
+                None => break,
+            },
+            Exit::Paused => idle += 1,
+            Exit::Ended => break,
+        }
+    }
+    Ok(0)
 }

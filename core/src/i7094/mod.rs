@@ -78,6 +78,10 @@ impl Machine for I7094 {
         self.run_with(limit, |machine, budget| machine.burst(budget, observer))
     }
 
+    fn run_logged(&mut self, limit: u64, log: &mut crate::StepLog) -> Run {
+        self.run_plain(log.room(limit), log)
+    }
+
     fn supply(&mut self, request: &Request, reply: Reply) {
         if let Some(monitor) = &mut self.monitor {
             monitor.supply(request, reply);

@@ -120,6 +120,12 @@ impl Registers {
         self.by_tag[tag].into()
     }
 
+    /// An index register, by its place among all the registers.
+    #[inline(always)]
+    pub fn index_at(&self, place: usize) -> Address {
+        self.index[place.wrapping_sub(INDEX) % self.index.len()].into()
+    }
+
     /// Loads every register that a tag selects.
     #[inline(always)]
     pub fn set_index(&mut self, tag: usize, value: Address) {

@@ -58,7 +58,8 @@ impl<O: Observer + 'static> Handlers<O> {
             return Self::stop(direct, instruction, pc, flags, steps);
         }
         let steps = steps.wrapping_sub(1);
-        if direct.observer.stepped(next) {
+        let accumulator = |place: usize| direct.memory.fetch(place as Address) as u32;
+        if direct.observer.stepped_with_registers(next, accumulator) {
             direct.paused = true;
         } else if steps != 0 {
             return Self::dispatch(direct, direct.memory.fetch(next), next, flags, steps);

@@ -109,6 +109,10 @@ impl Machine for Pdp10 {
         self.run_completely(limit, observer)
     }
 
+    fn run_logged(&mut self, limit: u64, log: &mut crate::StepLog) -> Run {
+        self.run_quickly(log.room(limit), log)
+    }
+
     fn supply(&mut self, request: &Request, reply: Reply) {
         match &mut self.job {
             Some(job) => job.monitor.supply(request, reply),

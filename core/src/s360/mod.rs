@@ -81,6 +81,10 @@ impl Machine for S360 {
         self.run_watched(limit, Watcher::Full(observer))
     }
 
+    fn run_logged(&mut self, limit: u64, log: &mut crate::StepLog) -> Run {
+        self.run_watched(log.room(limit), Watcher::Log(log))
+    }
+
     fn supply(&mut self, request: &Request, reply: Reply) {
         match &mut self.system {
             System::Bare(hardware) => hardware.supply(reply),

@@ -44,7 +44,7 @@ pub(in crate::i7094) fn run<Watcher: Observer + 'static>(
             // The first instruction may be out of sequence, but any other comes just before its successor.
             Stop::Deferred(_) if left == allowed => threaded.registers.pc = pc,
             Stop::Spent if done < budget => {
-                if threaded.observer.stepped(threaded.registers.pc) {
+                if threaded.stepped(threaded.registers.pc) {
                     break Stop::Paused;
                 }
                 next = threaded.registers.pc + 1;
@@ -93,7 +93,7 @@ impl<Watcher: Observer + 'static> Handlers<Watcher> {
         let left = steps.wrapping_sub(1);
         match flow {
             Flow::Go(pc) if left == 0 => threaded.leave(pc, ac, Stop::Spent, 0),
-            Flow::Go(pc) if threaded.observer.stepped(pc & ADDRESS) => threaded.leave(pc, ac, Stop::Paused, left),
+            Flow::Go(pc) if threaded.stepped(pc & ADDRESS) => threaded.leave(pc, ac, Stop::Paused, left),
             Flow::Go(pc) => Self::dispatch(threaded, threaded.memory.fetch(pc), pc + 1, ac, left),
             Flow::Again => Self::dispatch(threaded, word, next, ac, steps),
             Flow::Refer => Self::defer(threaded, word, next, ac, steps),
@@ -117,7 +117,12 @@ impl<Watcher: Observer + 'static> Handlers<Watcher> {
     }
 }
 
-impl<Watcher> Threaded<'_, Watcher> {
+impl<Watcher: Observer> Threaded<'_, Watcher> {
+    #[inline(always)]
+    fn stepped(&mut self, pc: Address) -> bool {
+        self.observer.stepped_with_registers(pc, |place| self.registers.index_at(place))
+    }
+
     #[inline(always)]
     fn processor(&mut self, word: Word, next: Address, ac: Word) -> Processor<'_, Watcher, false> {
         let (registers, memory) = (&mut self.registers, self.memory.reborrow());

@@ -74,7 +74,7 @@ impl<O: Observer> Thread<'_, O> {
             Err(check) => return self.stop(Stop::after(check, instruction), at, steps),
         };
         let steps = steps.wrapping_sub(1);
-        if self.memory.observer.stepped(next) {
+        if self.memory.observer.stepped_with_registers(next, |place| self.cpu.general[place % 16]) {
             self.stop(Stop::Pause, next, steps)
         } else if steps == 0 {
             self.stop(Stop::Limit, next, steps)
