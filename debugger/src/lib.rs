@@ -32,6 +32,7 @@ mod echo;
 mod error;
 mod export;
 pub mod host;
+mod index;
 mod inspect;
 pub mod job;
 pub mod launch;

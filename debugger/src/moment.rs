@@ -7,12 +7,12 @@ use retrace_core::{Address, Machine, MachineKind, Step, Trap, Traps};
 use retrace_snapshot::{Advance, Cursor, Interval, Timeline, Watcher};
 use retrace_toolchain::debug::DebugInfo;
 
+use crate::index::Index;
 use crate::inspect::calls::Calls;
 use crate::inspect::evaluation::FixedSteps;
 use crate::inspect::journal::Journal;
 use crate::inspect::recall::Recalled;
 use crate::protocol::{is_whole, is_within_statement, step_cells};
-use crate::query::Sightings;
 use crate::search::Windows;
 use crate::source::{Documents, is_called};
 use crate::symbols::Symbols;
@@ -30,9 +30,10 @@ pub struct Moment {
     /// A second machine, for what this step's state does not tell: the last language step, or the calls so far.
     pub(crate) scout: Cursor,
     pub(crate) calls: Calls,
+    /// Read it through [`current_index`](Self::current_index), which knows when it is out of date.
+    pub(crate) index: Index,
     pub(crate) documents: Documents,
     pub(crate) trail: Trail,
-    pub(crate) sightings: Sightings,
     pub(crate) fixed_steps: FixedSteps,
     compiled: Vec<Arc<SourceText>>,
     /// An epoch and a step, and the last step before it at which the language's data was whole.
@@ -61,9 +62,9 @@ impl Moment {
             journal: Journal::new(timeline.setup().kind, timeline.setup().memory),
             timeline,
             calls: Calls::default(),
+            index: Index::default(),
             documents: Documents::default(),
             trail: Trail::default(),
-            sightings: Sightings::default(),
             fixed_steps: FixedSteps::default(),
             last_whole: None,
             spare_traps: Vec::new(),

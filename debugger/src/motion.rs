@@ -10,6 +10,10 @@ use crate::{Direction, Level, Moment, Motion, Point, Result, Session, Stop};
 
 /// A compiled routine may return this many words past its call.
 const WORDS_SKIPPED: Address = 4;
+/// Frames that a movement looks through for the lines at which it may end. Beyond them, it traps every line.
+const FRAMES_SEARCHED: usize = 1000;
+/// The same after each return within one movement. Beyond them, it goes on with the lines that it had.
+const FRAMES_SEARCHED_AGAIN: usize = 8;
 
 impl Session {
     /// [`go`](Self::go), in slices.
@@ -148,12 +152,14 @@ impl Session {
     /// over run at full speed. A later call can have a frame at the same address, so leaving this one is trapped too.
     async fn next_line(&mut self, direction: Direction) -> Result<Stop> {
         const LEVEL: Level = Level::Processor;
+        let mut lines = self.lines_from(0, FRAMES_SEARCHED).unwrap_or_else(|| self.moment.symbols.steps.clone());
         loop {
             let (depth, entry) = (self.moment.innermost().frame, self.entry(0));
             let stop = if direction == Backward && entry == Some(self.moment.machine().pc()) {
                 self.one_step(Backward, Level::Machine).await?
             } else {
-                let mut addresses = self.lines_from(0);
+                lines = self.lines_from(0, FRAMES_SEARCHED_AGAIN).unwrap_or(lines);
+                let mut addresses = lines.clone();
                 // Before the program's first routine and after it, there is no call of its own to stay in.
                 if addresses.is_empty() {
                     return self.one_step(direction, LEVEL).await;
@@ -204,7 +210,8 @@ impl Session {
         }
         let depth = self.moment.activation(frame).map_or(0, |call| call.frame);
         let entry = self.entry(frame);
-        let mut addresses = self.lines_from(frame + 1);
+        let mut addresses =
+            self.lines_from(frame + 1, FRAMES_SEARCHED).unwrap_or_else(|| self.moment.symbols.steps.clone());
         addresses.extend(if direction == Forward { self.returns(frame) } else { entry.into_iter().collect() });
         let entry = entry.filter(|_| direction == Backward);
         let is_entering = |moment: &Moment| Some(moment.machine().pc()) == entry && moment.innermost().frame == depth;
@@ -238,17 +245,19 @@ impl Session {
     }
 
     /// The lines of a frame's routine and of those that it was called from. Code without a frame may go on anywhere.
-    fn lines_from(&self, frame: usize) -> Vec<Address> {
-        let symbols = &self.moment.symbols;
+    /// Returns `None` if there are more than `most` such frames.
+    fn lines_from(&self, frame: usize, most: usize) -> Option<Vec<Address>> {
+        let (symbols, calls) = (&self.moment.symbols, self.moment.unwind(frame + most + 1));
         let mut routines = Vec::new();
-        for call in self.moment.unwind(usize::MAX).iter().skip(frame) {
+        for call in calls.iter().skip(frame) {
             match symbols.routine(call.within) {
                 Some(routine) if call.frame != 0 => routines.push((routine.start, routine.end)),
-                _ => return symbols.steps.clone(),
+                _ => return Some(symbols.steps.clone()),
             }
         }
         routines.sort_unstable();
         routines.dedup();
-        routines.into_iter().flat_map(|(start, end)| symbols.steps_in(start..end)).collect()
+        let lines = routines.into_iter().flat_map(|(start, end)| symbols.steps_in(start..end));
+        (calls.len() <= frame + most).then(|| lines.collect())
     }
 }

@@ -1,7 +1,9 @@
 //! Travelling in time: seeded properties on every machine and language, and runs long enough for checkpoints.
 
 mod costs;
+mod counting;
 mod following;
+mod index;
 mod jobs;
 mod long_runs;
 mod passes;

@@ -69,6 +69,11 @@ pub trait Recordings {
 
     /// Saves a recording, in the place of nothing but an older one.
     fn save_recording(&self, timeline: &mut Timeline, path: &Path) -> Result<(), Error>;
+
+    /// Whether a long pass over a recording may have part of it replayed by a second thread.
+    fn allows_threads(&self) -> bool {
+        false
+    }
 }
 
 /// All that a session needs of files.

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use retrace_core::{Address, Observer, Step};
-use retrace_snapshot::Watcher;
+use retrace_core::{Address, LoggedStep, Observer, Step, StepLog};
 
 use crate::{Frame, Level, Moment, Result, Session};
 
@@ -29,6 +28,10 @@ pub(crate) struct Call {
     pub entry: Address,
     /// Where it may come back.
     pub returns: RangeInclusive<Address>,
+    /// The [`Follower::region`]s that hold those addresses.
+    own_regions: u64,
+    /// The same for all the calls that may return while this is the innermost.
+    regions: u64,
 }
 
 /// The calls in progress, outermost first.
@@ -49,21 +52,70 @@ impl CallStack {
     }
 }
 
-/// The observer that keeps a [`CallStack`].
+/// Keeps a [`CallStack`], as an observer or from a log of steps.
 pub(crate) struct Follower {
     pub stack: CallStack,
     step: Step,
     pc: Address,
     word_size: Address,
+    region_shift: u32,
+    /// The innermost call's regions.
+    regions: u64,
     calling: Option<Address>,
 }
 
 impl Follower {
     /// Starts from the stack at a step, where the machine is at `pc`.
     pub fn new(stack: CallStack, step: Step, pc: Address, word_size: Address) -> Self {
-        Self { stack, step, pc, word_size, calling: None }
+        let regions = stack.calls.last().map_or(0, |call| call.regions);
+        Self { stack, step, pc, word_size, region_shift: (WORDS_SKIPPED * word_size).ilog2(), regions, calling: None }
     }
 
+    /// The step that it has come to, and the address of that step's instruction.
+    #[inline(always)]
+    pub fn place(&self) -> (Step, Address) {
+        (self.step, self.pc)
+    }
+
+    /// Takes a step that led to `pc`, and its return address if it called.
+    #[inline(always)]
+    pub fn follow(&mut self, pc: Address, calling: Option<Address>) {
+        match calling {
+            Some(return_address) if return_address != pc => self.enter(return_address, pc),
+            _ if self.regions & self.region(pc) != 0 => self.come_back(pc),
+            _ => {}
+        }
+        (self.step, self.pc) = (self.step + 1, pc);
+    }
+
+    /// A test that passes only steps which leave the stack as it is.
+    #[inline(always)]
+    pub fn ignores(&self) -> impl Fn(&LoggedStep) -> bool + use<> {
+        let mut returns = [(Address::MAX, 0); CALLS_LEFT_AT_ONCE];
+        for (range, call) in returns.iter_mut().zip(self.stack.calls.iter().rev()) {
+            *range = (*call.returns.start(), call.returns.end() - call.returns.start());
+        }
+        let (firsts, spans) = (returns.map(|(first, _)| first), returns.map(|(_, span)| span));
+        move |step| {
+            let may_return = |at: usize| step.pc.wrapping_sub(firsts[at]) <= spans[at];
+            step.call().is_none() && !(0..CALLS_LEFT_AT_ONCE).fold(false, |any, at| any | may_return(at))
+        }
+    }
+
+    /// Takes steps that it [ignores](Self::ignores).
+    #[inline(always)]
+    pub fn pass(&mut self, steps: &[LoggedStep]) {
+        (self.step, self.pc) = (self.step + steps.len() as Step, steps.last().map_or(self.pc, |last| last.pc));
+    }
+
+    /// A bit for an address, so that one test shows that most steps are no return. A region is as long as the most
+    /// that a return may skip, so a call's returns lie in the regions of the first and the last.
+    #[inline(always)]
+    fn region(&self, address: Address) -> u64 {
+        1 << ((address >> self.region_shift) % u64::BITS)
+    }
+
+    #[inline(always)]
     fn enter(&mut self, return_address: Address, entry: Address) {
         let mut last = return_address + WORDS_SKIPPED * self.word_size;
         // A routine that lies just after its call has not returned by jumping about in itself.
@@ -74,10 +126,29 @@ impl Follower {
             self.stack.forgotten += self.stack.calls.drain(..DEEPEST / 2).len();
         }
         // A recursive call lies in the routine, so only a jump to the very next instruction is surely a return.
-        if (entry..return_address).contains(&self.pc) && self.stack.calls.iter().any(|call| call.entry == entry) {
+        if (entry..return_address).contains(&self.pc) && self.stack.calls.iter().rev().any(|call| call.entry == entry) {
             last = last.min(return_address + self.word_size);
         }
-        self.stack.calls.push(Call { step: self.step, site: self.pc, entry, returns: return_address..=last });
+        let own_regions = self.region(return_address) | self.region(last);
+        let outer = self.stack.calls.iter().rev().take(CALLS_LEFT_AT_ONCE - 1);
+        let regions = outer.fold(own_regions, |regions, call| regions | call.own_regions);
+        let returns = return_address..=last;
+        self.stack.calls.push(Call { step: self.step, site: self.pc, entry, returns, own_regions, regions });
+        self.regions = regions;
+    }
+
+    /// Ends the calls that an arrival at an address returns from.
+    #[inline(always)]
+    fn come_back(&mut self, pc: Address) {
+        let calls = &mut self.stack.calls;
+        // Running on, or jumping about near the call, is what a routine does in itself.
+        let comes_back = |call: &Call| {
+            let (first, last) = (*call.returns.start(), *call.returns.end());
+            pc == first || ((first..=last).contains(&pc) && !(first..=last).contains(&self.pc))
+        };
+        let Some(inner) = calls.iter().rev().take(CALLS_LEFT_AT_ONCE).position(comes_back) else { return };
+        calls.truncate(calls.len() - inner - 1);
+        self.regions = calls.last().map_or(0, |call| call.regions);
     }
 }
 
@@ -87,20 +158,8 @@ impl Observer for Follower {
     }
 
     fn stepped(&mut self, pc: Address) -> bool {
-        match self.calling.take() {
-            Some(return_address) if return_address != pc => self.enter(return_address, pc),
-            _ => {
-                // Running on, or jumping about near the call, is what a routine does in itself.
-                let comes_back = |call: &Call| {
-                    call.returns.contains(&pc) && (pc == *call.returns.start() || !call.returns.contains(&self.pc))
-                };
-                let returnable = self.stack.returnable(self.stack.calls.len().saturating_sub(1));
-                if let Some(index) = returnable.iter().rposition(comes_back) {
-                    self.stack.calls.truncate(self.stack.calls.len() - returnable.len() + index);
-                }
-            }
-        }
-        (self.step, self.pc) = (self.step + 1, pc);
+        let calling = self.calling.take();
+        self.follow(pc, calling);
         false
     }
 }
@@ -112,6 +171,7 @@ pub(crate) struct Calls {
     kept: BTreeMap<Step, CallStack>,
     kept_calls: usize,
     latest: (Step, CallStack),
+    log: Option<Box<StepLog>>,
 }
 
 impl Calls {
@@ -151,7 +211,11 @@ impl Moment {
             let goal = goal.min(start.saturating_add(most));
             while self.scout.step() < goal {
                 let until = goal.min((self.scout.step() + 1).next_multiple_of(STRIDE));
-                self.timeline.advance(&mut self.scout, until, Watcher::Observer(&mut follower))?;
+                let log = self.calls.log.get_or_insert_with(|| StepLog::new(None));
+                self.timeline.advance_logged(&mut self.scout, until, log)?;
+                for logged in log.steps() {
+                    follower.follow(logged.pc, logged.call());
+                }
                 if self.scout.step().is_multiple_of(STRIDE) {
                     self.calls.keep(self.scout.step(), &follower.stack);
                 }

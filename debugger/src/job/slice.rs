@@ -72,6 +72,11 @@ impl Session {
         if is_due { Box::pin(self.set_aside()).await } else { Ok(()) }
     }
 
+    /// The instructions that can be run before [`yield_if_due`](Self::yield_if_due) should be awaited.
+    pub(crate) fn budget_left(&self) -> u64 {
+        self.slice.as_ref().map_or(u64::MAX, |slice| slice.deadline.saturating_sub(self.moment.work_done()))
+    }
+
     /// Ends the slice of a job whose work is not counted in instructions, and returns when the job goes on.
     pub async fn yield_now(&mut self) -> Result<()> {
         self.excursion(Self::set_aside).await

@@ -21,6 +21,7 @@ mod why;
 
 use retrace_core::Step;
 
+pub(crate) use counting::Count;
 pub use coverage::{Coverage, FileCoverage};
 pub use diff::{Difference, Divergence, Side};
 #[doc(hidden)]
@@ -32,7 +33,6 @@ pub use explain::{Explanation, Performer};
 pub use history::Change;
 pub use layout::{Area, Layout};
 pub use passes::Row;
-pub(crate) use passes::Sightings;
 pub use profile::{Cost, LineCost, Profile, RoutineCost};
 pub use routine_tree::RoutineRun;
 pub use why::{Cause, InputSource, Origin, Why};

@@ -1,12 +1,12 @@
 //! Every pass through a place, and `trace`: a print statement that is added after the fact.
 
-use std::collections::BTreeSet;
+use std::ops::Range;
 
-use retrace_core::{Step, Traps};
+use retrace_core::{Address, Step, Traps};
 use retrace_snapshot::Watcher;
-use rustc_hash::FxHashMap;
 
 use crate::error::refused;
+use crate::index::{Breakpoint, Survey};
 use crate::inspect::expression::Expression;
 use crate::points::Place;
 use crate::{Error, Level, Moment, Position, Result, Scope, Session};
@@ -23,29 +23,19 @@ pub struct Row {
     pub values: Vec<std::result::Result<String, String>>,
 }
 
-/// The intervals in which places were reached, so that a second question about one replays no others.
-#[derive(Default)]
-pub(crate) struct Sightings {
-    epoch: u64,
-    by_place: FxHashMap<Place, Seen>,
-}
-
-#[derive(Default)]
-struct Seen {
-    /// Every step before this one has been looked at.
-    searched: Step,
-    /// Where each of those intervals starts.
-    intervals: BTreeSet<Step>,
-}
-
 /// A replay of the recorded run that pauses at a place.
 pub(super) struct Passes {
     pub place: Place,
     /// Where the place's names are looked up.
     pub scope: Scope,
     pub traps: Traps,
-    seen: Seen,
-    epoch: u64,
+    addresses: Vec<Address>,
+    /// Of the interval that is being replayed, if that began at its start.
+    survey: Option<Survey>,
+    /// Whether that interval may have reached the place.
+    was_reached: bool,
+    /// The last step that was found not to be at the place.
+    missed: Option<Step>,
     /// The end of the interval that is being replayed.
     interval_end: Step,
 }
@@ -59,28 +49,51 @@ impl Passes {
         let (place, _) = session.moment.place(place.trim(), scope)?;
         let level = if matches!(place, Place::Addresses(_)) { level.min(Level::Processor) } else { Level::Language };
         let addresses = place.addresses(&session.moment);
-        let (epoch, sightings) = (session.timeline().epoch(), &mut session.moment.sightings);
-        let seen = sightings.by_place.remove(&place).filter(|_| sightings.epoch == epoch).unwrap_or_default();
-        let traps = session.moment.traps_at(&addresses);
-        Ok(Self { traps, place, scope: Scope::innermost(level), seen, epoch, interval_end: 0 })
+        let (traps, scope) = (session.moment.traps_at(&addresses), Scope::innermost(level));
+        Ok(Self { traps, place, scope, addresses, survey: None, was_reached: false, missed: None, interval_end: 0 })
     }
 
-    /// Keeps what has been learned for the next question.
-    pub fn finish(self, moment: &mut Moment) {
-        if moment.sightings.epoch != self.epoch {
-            moment.sightings = Sightings { epoch: self.epoch, ..Sightings::default() };
-        }
-        moment.sightings.by_place.insert(self.place, self.seen);
+    pub fn finish(mut self, moment: &mut Moment) {
+        self.end_interval(moment);
         moment.return_traps(self.traps);
     }
 
     pub fn is_here(&mut self, moment: &mut Moment) -> Result<bool> {
         let is_here = self.place.is_reached(moment)?;
-        if moment.step() >= self.seen.searched {
-            self.seen.intervals.extend(is_here.then(|| moment.timeline.interval(moment.step()).start));
-            self.seen.searched = moment.step() + 1;
-        }
+        self.missed = (!is_here).then(|| moment.step());
         Ok(is_here)
+    }
+
+    /// Tells the index what ran in the interval, if all of it has been replayed.
+    fn end_interval(&mut self, moment: &mut Moment) {
+        let visited = self.traps.take_visited();
+        let is_whole = |survey: &Survey| survey.steps().end == moment.step() && survey.is_current(moment);
+        if let Some(mut survey) = self.survey.take().filter(is_whole) {
+            if !self.was_reached {
+                moment.note_miss(Breakpoint::always(&self.place), survey.steps().clone());
+            }
+            survey.add(visited);
+            survey.finish(moment);
+        }
+    }
+
+    /// The start of the first interval, from that of the present step, that is to be replayed.
+    fn next_start(&self, moment: &mut Moment) -> Step {
+        let is_clear = |moment: &mut Moment, steps: Range<Step>| {
+            steps.is_empty() || moment.clear_from(Breakpoint::always(&self.place), &steps) == steps.start
+        };
+        let mut interval = moment.timeline.interval(moment.step());
+        while interval.start < interval.end && is_clear(moment, interval.start..interval.end) {
+            // A routine's entry may lie in the interval before its first line.
+            let next = moment.timeline.interval(interval.end);
+            if next == interval {
+                return interval.end;
+            } else if !is_clear(moment, next.start..next.end) {
+                break;
+            }
+            interval = next;
+        }
+        interval.start
     }
 
     /// Runs to the next trap, and says whether there is any more of the run. Unless a call `is_open`, it passes over the
@@ -88,19 +101,24 @@ impl Passes {
     pub async fn advance(&mut self, session: &mut Session, is_open: bool) -> Result<bool> {
         session.yield_if_due().await?;
         let end = session.timeline().end();
-        if !is_open && session.step() >= self.interval_end && session.step() < self.seen.searched {
-            let interval = session.timeline().interval(session.step());
-            let next = self.seen.intervals.range(interval.start..).next().copied().unwrap_or(self.seen.searched);
-            self.interval_end = interval.end;
-            if next.min(end) > interval.end {
-                // A routine's entry may lie just before its first line.
-                let start = session.timeline().interval(next.min(end) - 1).start;
-                if start > session.step() {
-                    session.moment.seek(start)?;
-                    return Ok(true);
-                }
+        let moment = &mut *session.moment;
+        if moment.step() >= self.interval_end {
+            self.end_interval(moment);
+            let start = if is_open { 0 } else { self.next_start(moment) };
+            if start >= end {
+                return Ok(false);
+            } else if start > moment.step() {
+                return moment.seek(start).map(|()| true);
             }
+            let interval = moment.timeline.interval(moment.step());
+            let sees_language = moment.symbols.debug.protocol.is_some_and(|it| self.addresses.contains(&it.step));
+            let mut survey = Survey::new(moment, interval.start..interval.end, sees_language);
+            survey.add([moment.machine().pc()]);
+            self.survey = (moment.step() == interval.start).then_some(survey);
+            (self.interval_end, self.was_reached) = (interval.end, false);
         }
+        self.was_reached |= self.missed != Some(moment.step()) && self.addresses.contains(&moment.machine().pc());
+        self.survey.iter_mut().for_each(|survey| survey.look(moment));
         if session.step() < end {
             session.moment.advance(end, Watcher::Traps(&mut self.traps))?;
         }

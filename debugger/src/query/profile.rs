@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::fmt::Write;
+use std::sync::Arc;
 
 use retrace_core::{Address, MachineKind, Step};
 
@@ -54,7 +55,7 @@ pub struct LineCost {
 /// The steps of a run at one level, counted by place and by call.
 #[derive(Clone)]
 pub struct Profile {
-    pub(super) tally: Tally,
+    pub(super) tally: Arc<Tally>,
     pub(super) level: Level,
     pub(super) kind: MachineKind,
     steps: Step,
@@ -73,10 +74,10 @@ impl Session {
     /// [`profile_so_far`](Self::profile_so_far), in slices.
     pub async fn profile_so_far_async(&mut self, level: Level) -> Result<Profile> {
         self.excursion(async |session| {
-            let mut tally = Tally::default();
-            let counted = tally.count(session, level).await;
-            let moment = &session.moment;
-            Ok(Profile { tally, level, kind: moment.kind(), steps: moment.step(), complete: moment.finished(counted)? })
+            let counted = session.count(level).await;
+            let complete = session.moment.finished(counted)?;
+            let (steps, tally) = session.moment.tally(level)?;
+            Ok(Profile { tally, level, kind: session.moment.kind(), steps, complete })
         })
         .await
     }

@@ -1,5 +1,5 @@
 //! Searching toward the start of history, by replaying ever wider windows of the past and taking the last stop in the
-//! first that has any.
+//! first that has any. It skips what the index and the intervals' marks rule out.
 
 use std::ops::Range;
 
@@ -7,6 +7,7 @@ use retrace_core::{Address, Step, Trap};
 use retrace_snapshot::{Interval, Watcher};
 
 use super::scanner::{Change, Scanner};
+use super::skipping::Skipper;
 use super::watch::Sample;
 use super::{Goal, Windows};
 use crate::points::Watched;
@@ -17,6 +18,7 @@ use crate::{Error, Level, Moment, Point, Result, Session, Stop};
 pub(crate) async fn backward(session: &mut Session, goal: Goal<'_>, points: &[Point], level: Level) -> Result<Stop> {
     let mut search = Search {
         searched: session.step(),
+        skipper: Skipper::new(session, &goal, points),
         scanner: Scanner::new(&mut session.moment, goal, points, level),
         later: Vec::new(),
         hits: [None, None],
@@ -24,6 +26,11 @@ pub(crate) async fn backward(session: &mut Session, goal: Goal<'_>, points: &[Po
     };
     let found = search.run(session, level).await;
     search.scanner.finish(&mut session.moment);
+    let clear_from = match &found {
+        Ok(Some((step, Stop::Breakpoint(_) | Stop::Step))) => step + 1,
+        _ => search.searched,
+    };
+    search.skipper.finish(&mut session.moment, clear_from);
     let step = match &found {
         Ok(Some((step, _))) => *step,
         Ok(None) => return Ok(Stop::Start),
@@ -36,6 +43,7 @@ pub(crate) async fn backward(session: &mut Session, goal: Goal<'_>, points: &[Po
 
 struct Search<'a> {
     scanner: Scanner<'a>,
+    skipper: Skipper<'a>,
     /// There is nothing to stop for from this step on.
     searched: Step,
     /// Each watch's earliest sample in what has been searched.
@@ -58,7 +66,13 @@ impl<'a> Search<'a> {
             let moment = &mut *session.moment;
             moment.check_interruption()?;
             let interval = moment.timeline.interval(windows.left.end - 1);
-            if floor.is_none_or(|floor| floor < interval.start) && self.can_pass(moment, interval)? {
+            // The bound is itself a stop.
+            let earliest = floor.map_or(0, |floor| floor + 1).clamp(interval.start, windows.left.end);
+            let clear_from = self.skipper.clear_from(moment, earliest..windows.left.end);
+            if (interval.start + 1..windows.left.end).contains(&clear_from) && self.scanner.watches.is_empty() {
+                // An earlier search ended here, most likely at a stop.
+                windows = Windows::new(windows.left.start..clear_from);
+            } else if clear_from == interval.start && self.can_pass(moment, interval)? {
                 windows.pass_to(interval.start);
                 self.later.iter_mut().flatten().for_each(|sample| sample.step = sample.step.min(interval.start));
             } else if let Some(window) = windows.next(&moment.timeline) {
@@ -75,7 +89,7 @@ impl<'a> Search<'a> {
     /// Whether the marks show that nothing watched changed from the start of an interval up to its later sample.
     fn can_pass(&self, moment: &mut Moment, mut interval: Interval) -> Result<bool> {
         let last = self.later.iter().flatten().map(|sample| sample.step).max().unwrap_or(0);
-        while self.scanner.rules_out(moment, interval, self.later.iter().map(Option::as_ref))? {
+        while self.scanner.rules_out_changes(moment, interval, self.later.iter().map(Option::as_ref))? {
             if interval.end >= last {
                 return Ok(true);
             }
@@ -87,9 +101,11 @@ impl<'a> Search<'a> {
     async fn replay(&mut self, session: &mut Session, window: Range<Step>) -> Result<()> {
         session.moment.seek(window.start)?;
         self.scanner.start_afresh();
+        self.skipper.begin_window(&mut session.moment, &mut self.scanner, &window)?;
         while session.step() < window.end {
             session.yield_if_due().await?;
             let moment = &mut *session.moment;
+            self.skipper.look(moment);
             let sighting = self.scanner.examine(moment, false)?;
             self.note(sighting.change);
             if let Some(hit) = sighting.hit {
@@ -98,6 +114,7 @@ impl<'a> Search<'a> {
             self.scanner.advance(moment, window.end)?;
         }
         let moment = &mut *session.moment;
+        self.skipper.end_window(moment, &mut self.scanner, &window);
         self.scanner.conditions.note_step(moment)?;
         let mut change = self.scanner.access(moment)?;
         // A change may also lie between this window's last sample and the first of those after it.

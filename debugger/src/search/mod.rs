@@ -8,6 +8,7 @@ mod changes;
 mod condition;
 mod forward;
 mod scanner;
+mod skipping;
 mod variables;
 mod watch;
 mod windows;

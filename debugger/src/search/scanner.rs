@@ -108,6 +108,11 @@ impl<'a> Scanner<'a> {
         !self.has_places && self.watches.is_empty()
     }
 
+    /// The addresses to which the replay has come since this was last asked.
+    pub fn take_visited(&mut self) -> Vec<Address> {
+        [self.quiet.take_visited(), self.alert.take_visited()].concat()
+    }
+
     /// Whether an interval can be passed over, because nothing in it can stop the search. `samples` are the watched
     /// values at one end of it.
     pub fn rules_out<'s>(
@@ -116,8 +121,18 @@ impl<'a> Scanner<'a> {
         interval: Interval,
         samples: impl Iterator<Item = Option<&'s Sample>>,
     ) -> Result<bool> {
+        Ok(!self.has_places && self.rules_out_changes(moment, interval, samples)?)
+    }
+
+    /// The same, for the watched values alone.
+    pub fn rules_out_changes<'s>(
+        &self,
+        moment: &mut Moment,
+        interval: Interval,
+        samples: impl Iterator<Item = Option<&'s Sample>>,
+    ) -> Result<bool> {
         let cells: Option<Vec<_>> = samples.map(|sample| sample?.depends_on.as_deref()).collect();
-        let Some(cells) = cells.filter(|_| !self.has_places) else { return Ok(false) };
+        let Some(cells) = cells else { return Ok(false) };
         for cells in cells.into_iter().chain(self.watches.iter().map(|watch| watch.parts.cells())) {
             if moment.may_write(interval, cells)? {
                 return Ok(false);

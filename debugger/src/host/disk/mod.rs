@@ -6,6 +6,8 @@ mod turn;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+use std::thread::available_parallelism;
 
 use retrace_core::Machine;
 use retrace_snapshot::disk::{check_writable, follow_links, identity, is_stream, replace_file};
@@ -64,6 +66,12 @@ impl Recordings for Disk {
 
     fn save_recording(&self, timeline: &mut Timeline, path: &Path) -> Result<(), Error> {
         timeline.save(path)
+    }
+
+    fn allows_threads(&self) -> bool {
+        // This is an error where there are no threads, as in a browser.
+        static HAS_CORES: LazyLock<bool> = LazyLock::new(|| available_parallelism().is_ok_and(|cores| cores.get() > 1));
+        *HAS_CORES
     }
 }
 

@@ -1,0 +1,37 @@
+//! What passes over the run have learnt, kept so that later ones need not replay it.
+//!
+//! Nothing is worked out ahead. The index holds for one branch, and stays true as that branch's history grows.
+
+mod address_map;
+mod background;
+mod misses;
+mod visits;
+
+use std::collections::BTreeMap;
+
+pub(crate) use address_map::AddressMap;
+pub(crate) use background::BackgroundSurvey;
+pub(crate) use misses::Breakpoint;
+pub(crate) use visits::Survey;
+
+use crate::query::Count;
+use crate::{Level, Moment};
+
+#[derive(Default)]
+pub(crate) struct Index {
+    epoch: u64,
+    visits: visits::Visits,
+    misses: misses::Misses,
+    /// Each level's counts, as far as they have been taken.
+    pub counts: BTreeMap<Level, Box<Count>>,
+}
+
+impl Moment {
+    /// The index of the current branch.
+    pub(crate) fn current_index(&mut self) -> &mut Index {
+        if self.index.epoch != self.timeline.epoch() {
+            self.index = Index { epoch: self.timeline.epoch(), ..Index::default() };
+        }
+        &mut self.index
+    }
+}
