@@ -60,7 +60,11 @@ pub struct Rounds<const N: usize>(Vec<[f64; N]>);
 
 impl<const N: usize> Rounds<N> {
     pub fn of(commands: [&dyn Fn() -> Cost; N]) -> Self {
-        Self((0..11).map(|_| commands.map(|command| command().seconds)).collect())
+        Self::repeated(11, commands)
+    }
+
+    pub fn repeated(rounds: usize, commands: [&dyn Fn() -> Cost; N]) -> Self {
+        Self((0..rounds).map(|_| commands.map(|command| command().seconds)).collect())
     }
 
     /// The median of a figure. It is worked out within each round, since a shared computer's speed drifts.

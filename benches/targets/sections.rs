@@ -10,12 +10,13 @@ use crate::process::{Cost, Rounds, debug, retrace};
 
 type Section = (&'static str, fn(&Path));
 
-pub const ALL: [Section; 6] = [
+pub const ALL: [Section; 7] = [
     ("recording", recording),
     ("moving", moving),
     ("searching", searching),
     ("watching", crate::watching::watching),
     ("passes", crate::passes::passes),
+    ("indexing", crate::indexing::indexing),
     ("growth", growth),
 ];
 
