@@ -24,6 +24,7 @@ pub mod codes;
 mod deprecated;
 pub mod i7094;
 mod io;
+mod journal;
 mod kind;
 mod machine;
 mod meaning;
@@ -38,6 +39,8 @@ mod step_log;
 mod storage;
 
 pub use io::{Change, Ending, Event, Output, Reply, Request, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT};
+#[doc(hidden)]
+pub use journal::Journal;
 pub use kind::{MachineKind, Mode, Setup, SetupError};
 pub use machine::{Device, Exit, Field, Instruction, Machine, MediumKind, Register, Run};
 pub use meaning::{Meaning, Operand};

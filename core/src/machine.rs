@@ -127,6 +127,11 @@ pub trait Machine: Send {
     fn run_logged(&mut self, limit: u64, log: &mut crate::StepLog) -> Run {
         log.observe(self, limit)
     }
+    /// As [`run`](Self::run), keeping the old contents of each word that is written.
+    #[doc(hidden)]
+    fn run_journaled(&mut self, limit: u64, journal: &mut crate::Journal) -> Run {
+        self.run_observed(limit, journal)
+    }
 
     /// Answers the request with which the last run stopped. It changes neither storage nor registers.
     fn supply(&mut self, request: &Request, reply: Reply);

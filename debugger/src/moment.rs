@@ -3,14 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use retrace_core::{Address, Machine, MachineKind, Step, Trap, Traps};
+use retrace_core::{Address, Journal, Machine, MachineKind, Step, Trap, Traps};
 use retrace_snapshot::{Advance, Cursor, Interval, Timeline, Watcher};
 use retrace_toolchain::debug::DebugInfo;
 
 use crate::index::Index;
 use crate::inspect::calls::Calls;
 use crate::inspect::evaluation::FixedSteps;
-use crate::inspect::journal::Journal;
 use crate::inspect::recall::Recalled;
 use crate::protocol::{is_whole, is_within_statement, step_cells};
 use crate::search::Windows;

@@ -82,6 +82,10 @@ impl Machine for I7094 {
         self.run_plain(log.room(limit), log)
     }
 
+    fn run_journaled(&mut self, limit: u64, journal: &mut crate::Journal) -> Run {
+        self.run_plain(limit, journal)
+    }
+
     fn supply(&mut self, request: &Request, reply: Reply) {
         if let Some(monitor) = &mut self.monitor {
             monitor.supply(request, reply);

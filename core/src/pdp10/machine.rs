@@ -113,6 +113,10 @@ impl Machine for Pdp10 {
         self.run_quickly(log.room(limit), log)
     }
 
+    fn run_journaled(&mut self, limit: u64, journal: &mut crate::Journal) -> Run {
+        self.run_quickly(limit, journal)
+    }
+
     fn supply(&mut self, request: &Request, reply: Reply) {
         match &mut self.job {
             Some(job) => job.monitor.supply(request, reply),

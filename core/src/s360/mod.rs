@@ -85,6 +85,10 @@ impl Machine for S360 {
         self.run_watched(log.room(limit), Watcher::Log(log))
     }
 
+    fn run_journaled(&mut self, limit: u64, journal: &mut crate::Journal) -> Run {
+        self.run_watched(limit, Watcher::Journal(journal))
+    }
+
     fn supply(&mut self, request: &Request, reply: Reply) {
         match &mut self.system {
             System::Bare(hardware) => hardware.supply(reply),

@@ -8,13 +8,14 @@ use super::interrupt::{Class, ProgramCheck, interrupt};
 use super::memory::Memory;
 use super::{ADDRESS_MASK, Dialect, S360, System};
 use crate::monitor::Served;
-use crate::{Ending, Exit, Observer, Request, Run, StepLog, Storage, Traps, Unobserved};
+use crate::{Ending, Exit, Journal, Observer, Request, Run, StepLog, Storage, Traps, Unobserved};
 
 /// An observer, with the way to run a stretch that suits it.
 pub(super) enum Watcher<'a> {
     None(Unobserved),
     Traps(&'a mut Traps),
     Log(&'a mut StepLog),
+    Journal(&'a mut Journal),
     Full(&'a mut dyn Observer),
 }
 
@@ -24,6 +25,7 @@ impl Watcher<'_> {
             Self::None(observer) => run_fast(cpu, storage, observer, limit),
             Self::Traps(traps) => run_fast(cpu, storage, *traps, limit),
             Self::Log(log) => run_fast(cpu, storage, *log, limit),
+            Self::Journal(journal) => run_fast(cpu, storage, *journal, limit),
             Self::Full(observer) => walk(cpu, storage, *observer, limit),
         }
     }
@@ -34,6 +36,7 @@ impl Watcher<'_> {
             Self::None(observer) => (observer, false),
             Self::Traps(traps) => (*traps, false),
             Self::Log(log) => (*log, false),
+            Self::Journal(journal) => (*journal, false),
             Self::Full(observer) => (*observer, true),
         }
     }

@@ -9,7 +9,6 @@ pub(crate) mod expression;
 mod frames;
 mod holders;
 mod instruction;
-pub(crate) mod journal;
 mod listing;
 mod memo;
 pub(crate) mod names;

@@ -6,12 +6,11 @@
 use std::ops::Range;
 
 use retrace_core::monitor::QUESTION;
-use retrace_core::{Address, Blob, Ending, Exit, Machine, Observer, Output, Word};
+use retrace_core::{Address, Blob, Ending, Exit, Journal, Machine, Observer, Output, Word};
 use retrace_snapshot::Control;
 use retrace_toolchain::debug::Protocol;
 use retrace_toolchain::text::to_latin1_lossy;
 
-use super::journal::Journal;
 use crate::error::refused;
 use crate::protocol::cell;
 use crate::{Error, Moment, Result};
@@ -148,7 +147,10 @@ fn run(machine: &mut dyn Machine, journal: &mut Journal, control: &Control) -> R
     let failed = |cause: &str| refused(format!("the language processor could not answer: {cause}"));
     let (mut words, mut steps) = (Vec::new(), 0);
     while steps < MOST_STEPS {
-        let run = machine.run_observed(STEPS_BETWEEN_CHECKS, journal);
+        let run = match journal.follows_reads {
+            true => machine.run_observed(STEPS_BETWEEN_CHECKS, journal),
+            false => machine.run_journaled(STEPS_BETWEEN_CHECKS, journal),
+        };
         steps += run.steps.max(1);
         for output in machine.take_output() {
             if let Output::Report(report) = output {

@@ -22,7 +22,7 @@ pub(super) struct Thread<'a, O> {
     cpu: Cpu,
     memory: Memory<'a, O>,
     guarded_below: Address,
-    handlers: [Handler<O>; 256],
+    handlers: &'a [Handler<O>; 256],
     stop: Stop,
 }
 
@@ -107,7 +107,7 @@ pub(in crate::s360) fn run_fast<O: Observer>(
         guarded_below: guarded_below(cpu),
         cpu: std::mem::take(cpu),
         memory: Memory::new(storage, observer),
-        handlers: if is_keyed { const { handlers::<O, true>() } } else { const { handlers::<O, false>() } },
+        handlers: if is_keyed { const { &handlers::<O, true>() } } else { const { &handlers::<O, false>() } },
         stop: Stop::Limit,
     };
     let mut done = 0;

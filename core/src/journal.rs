@@ -1,17 +1,18 @@
-//! What a processor reads and writes while it answers a question, so that its writes can be undone.
+//! What a run reads and writes, so that its writes can be undone. The debugger questions a language processor so.
 
 use std::ops::Range;
 
-use retrace_core::{Address, MachineKind, Observer, Storage, Word};
+use crate::{Address, MachineKind, Observer, Storage, Word};
 
 const WRITTEN: u8 = 1;
 const READ_FIRST: u8 = 2;
 
 /// One journal serves every question, and is empty between them.
-pub(crate) struct Journal {
+pub struct Journal {
     /// An address, shifted right by this, is the number of its word.
     shift: u32,
     bytes_per_word: usize,
+    /// Whether reads are noted too. Only an observed run reports them all.
     pub follows_reads: bool,
     /// What has been done to each word.
     flags: Box<[u8]>,
@@ -22,6 +23,7 @@ pub(crate) struct Journal {
 }
 
 impl Journal {
+    /// An empty one, for a storage of this many addresses.
     pub fn new(kind: MachineKind, size: Address) -> Self {
         Self {
             shift: kind.word_size().ilog2(),
@@ -33,6 +35,7 @@ impl Journal {
         }
     }
 
+    #[inline(always)]
     fn numbers(&self, address: Address, length: Address) -> Range<usize> {
         let end = (address as usize + length as usize + (1 << self.shift) - 1) >> self.shift;
         address as usize >> self.shift..end.min(self.flags.len())
@@ -69,18 +72,37 @@ impl Journal {
 }
 
 impl Observer for Journal {
+    #[inline(always)]
     fn read(&mut self, address: Address, length: Address) {
         if self.follows_reads {
-            for number in self.numbers(address, length) {
-                if self.flags[number] == 0 {
-                    self.flags[number] = READ_FIRST;
-                    self.read.push(number);
-                }
+            self.note_read(address, length);
+        }
+    }
+
+    #[inline(always)]
+    fn write(&mut self, address: Address, length: Address, bytes: &[u8]) {
+        let flags = self.flags.get(self.numbers(address, length));
+        if !matches!(flags, Some([flags]) if flags & WRITTEN != 0) {
+            self.note_write(address, length, bytes);
+        }
+    }
+}
+
+impl Journal {
+    #[cold]
+    #[inline(never)]
+    fn note_read(&mut self, address: Address, length: Address) {
+        for number in self.numbers(address, length) {
+            if self.flags[number] == 0 {
+                self.flags[number] = READ_FIRST;
+                self.read.push(number);
             }
         }
     }
 
-    fn write(&mut self, address: Address, length: Address, bytes: &[u8]) {
+    #[cold]
+    #[inline(never)]
+    fn note_write(&mut self, address: Address, length: Address, bytes: &[u8]) {
         let size = self.bytes_per_word;
         for number in self.numbers(address, length) {
             if self.flags[number] & WRITTEN == 0 {
