@@ -88,6 +88,40 @@ impl Follower {
         (self.step, self.pc) = (self.step + 1, pc);
     }
 
+    /// Takes logged steps. Most calls call nothing themselves and come straight back, and those are never stacked.
+    fn follow_all(&mut self, mut steps: &[LoggedStep]) {
+        while let [first, rest @ ..] = steps {
+            let length = first.call().and_then(|back| self.leaf_length(back, first.pc, rest));
+            match length {
+                Some(length) => self.pass(&steps[..=length]),
+                None => self.follow(first.pc, first.call()),
+            }
+            steps = &rest[length.unwrap_or(0)..];
+        }
+    }
+
+    /// How many of the steps after a call it takes to come back, if none before the last may be a call or a return.
+    #[inline(always)]
+    fn leaf_length(&self, return_address: Address, entry: Address, steps: &[LoggedStep]) -> Option<usize> {
+        let span = self.last_return(return_address, entry) - return_address;
+        let is_eventful = |step: &LoggedStep| {
+            step.pc.wrapping_sub(return_address) <= span
+                || step.call().is_some()
+                || self.regions & self.region(step.pc) != 0
+        };
+        let at = steps.iter().position(is_eventful)?;
+        let is_plain = entry != return_address && self.stack.calls.len() < DEEPEST && steps[at].call().is_none();
+        (is_plain && steps[at].pc == return_address).then_some(at + 1)
+    }
+
+    /// The furthest address at which a call may come back.
+    #[inline(always)]
+    fn last_return(&self, return_address: Address, entry: Address) -> Address {
+        let last = return_address + WORDS_SKIPPED * self.word_size;
+        // A routine that lies just after its call has not returned by jumping about in itself.
+        if entry > return_address { last.min(entry - 1) } else { last }
+    }
+
     /// A test that passes only steps which leave the stack as it is.
     #[inline(always)]
     pub fn ignores(&self) -> impl Fn(&LoggedStep) -> bool + use<> {
@@ -117,11 +151,7 @@ impl Follower {
 
     #[inline(always)]
     fn enter(&mut self, return_address: Address, entry: Address) {
-        let mut last = return_address + WORDS_SKIPPED * self.word_size;
-        // A routine that lies just after its call has not returned by jumping about in itself.
-        if entry > return_address {
-            last = last.min(entry - 1);
-        }
+        let mut last = self.last_return(return_address, entry);
         if self.stack.calls.len() == DEEPEST {
             self.stack.forgotten += self.stack.calls.drain(..DEEPEST / 2).len();
         }
@@ -213,9 +243,7 @@ impl Moment {
                 let until = goal.min((self.scout.step() + 1).next_multiple_of(STRIDE));
                 let log = self.calls.log.get_or_insert_with(|| StepLog::new(None));
                 self.timeline.advance_logged(&mut self.scout, until, log)?;
-                for logged in log.steps() {
-                    follower.follow(logged.pc, logged.call());
-                }
+                follower.follow_all(log.steps());
                 if self.scout.step().is_multiple_of(STRIDE) {
                     self.calls.keep(self.scout.step(), &follower.stack);
                 }
