@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use crate::process::{Cost, Rounds, debug, retrace};
+use crate::process::{Cost, FEW_ROUNDS, Rounds, debug, retrace};
 
 const STEPS: u64 = 100_000_000;
-const ROUNDS: usize = 3;
 const RECORDING: &str = "run.rtr";
 
 /// A program, its machine, and two places that it reaches only as it starts, or never.
@@ -35,7 +34,7 @@ pub fn indexing(folder: &Path) {
             false => Cost { seconds: 0.0, megabytes: 0.0, answers: Vec::new() },
         };
         let rounds = Rounds::repeated(
-            ROUNDS,
+            FEW_ROUNDS,
             [
                 &record,
                 &|| ask(has_language, ["level language", "profile"]),

@@ -10,6 +10,9 @@ use serde_json::Value;
 /// for all of a process's children together, so each run needs a parent of its own.
 pub const AS_PARENT: &str = "--as-parent";
 
+/// Rounds for a question, which takes several times as long as a recording.
+pub const FEW_ROUNDS: usize = 3;
+
 /// What a command cost, and what it printed.
 pub struct Cost {
     pub seconds: f64,

@@ -10,11 +10,12 @@ use crate::process::{Cost, Rounds, debug, retrace};
 
 type Section = (&'static str, fn(&Path));
 
-pub const ALL: [Section; 7] = [
+pub const ALL: [Section; 8] = [
     ("recording", recording),
     ("moving", moving),
     ("searching", searching),
     ("watching", crate::watching::watching),
+    ("inner-loop", crate::watching::inner_loop),
     ("passes", crate::passes::passes),
     ("indexing", crate::indexing::indexing),
     ("growth", growth),

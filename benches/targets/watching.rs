@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::process::{Rounds, debug, retrace};
+use crate::process::{FEW_ROUNDS, Rounds, debug, retrace};
 
 const STEPS: u64 = 50_000_000;
 
@@ -72,16 +72,43 @@ pub fn watching(folder: &Path) {
         let back: u64 = debug(folder, &["long.rtr"], &["goto end", &watch, "reverse-continue"]).replayed(2).sum();
         record(file, "moved.rtr", STEPS);
         let live = |point| debug(folder, &[&path, "--max-steps", &steps], &[point, "continue"]);
-        let rounds = Rounds::of([
-            &|| record(&path, "run.rtr", STEPS),
-            &|| live(&watch),
-            &|| live(busy[0]),
-            &|| live(busy[1]),
-            &|| live(busy[2]),
-            &|| retrace(folder, &["diff", "run.rtr", "moved.rtr"]),
-        ]);
+        let rounds = Rounds::repeated(
+            FEW_ROUNDS,
+            [
+                &|| record(&path, "run.rtr", STEPS),
+                &|| live(&watch),
+                &|| live(busy[0]),
+                &|| live(busy[1]),
+                &|| live(busy[2]),
+                &|| retrace(folder, &["diff", "run.rtr", "moved.rtr"]),
+            ],
+        );
         let ratios = (1..6).map(|column| format!("{:.1}", rounds.median(|seconds| seconds[column] / seconds[0])));
         let share = 100.0 * back as f64 / (2 * STEPS) as f64;
         println!("| `{file}` | {share:.1}% | {} |", ratios.collect::<Vec<_>>().join(" | "));
+    }
+}
+
+/// Points in the innermost loop of `sorting.b`, where a line takes about four instructions.
+pub fn inner_loop(folder: &Path) {
+    println!(
+        "| machine | `break 17 if left < 0` | `watch left if left < 0` | `watch numbers` |\n|{}",
+        " --- |".repeat(4)
+    );
+    for machine in ["s360", "i7094", "pdp10"] {
+        let path = format!("{}/benches/targets/programs/sorting.b", env!("CARGO_MANIFEST_DIR"));
+        let target = [path.as_str(), "--machine", machine, "--max-steps", &STEPS.to_string()];
+        let live = |line: &str, point: &str| debug(folder, &target, &[line, "continue", point, "continue"]);
+        let rounds = Rounds::repeated(
+            FEW_ROUNDS,
+            [
+                &|| retrace(folder, &[&["record", "-o", "run.rtr"], &target[..]].concat()),
+                &|| live("tbreak 17", "break 17 if left < 0"),
+                &|| live("tbreak 17", "watch left if left < 0"),
+                &|| live("tbreak 33", "watch numbers"),
+            ],
+        );
+        let ratios = (1..4).map(|column| format!("{:.1}", rounds.median(|seconds| seconds[column] / seconds[0])));
+        println!("| {machine} | {} |", ratios.collect::<Vec<_>>().join(" | "));
     }
 }
