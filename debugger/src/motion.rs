@@ -8,8 +8,6 @@ use crate::job::Work;
 use crate::search::{self, Echoing, Goal};
 use crate::{Direction, Level, Moment, Motion, Point, Result, Session, Stop};
 
-/// A compiled routine may return this many words past its call.
-const WORDS_SKIPPED: Address = 4;
 /// Frames that a movement looks through for the lines at which it may end. Beyond them, it traps every line.
 const FRAMES_SEARCHED: usize = 1000;
 /// The same after each return within one movement. Beyond them, it goes on with the lines that it had.
@@ -235,12 +233,11 @@ impl Session {
 
     /// Where a frame's routine may return.
     fn returns(&self, frame: usize) -> Vec<Address> {
-        let reach = WORDS_SKIPPED * self.moment.kind().word_size();
         self.moment
             .activations()
             .nth(frame + 1)
             .into_iter()
-            .flat_map(|call| call.pc..call.pc.saturating_add(reach))
+            .flat_map(|call| self.moment.return_addresses(&call))
             .collect()
     }
 

@@ -5,6 +5,7 @@ mod counting;
 mod following;
 mod index;
 mod jobs;
+mod locals;
 mod long_runs;
 mod passes;
 mod properties;

@@ -1,10 +1,15 @@
 //! Finding the frames of compiled code, by the rules in its debug information.
 
+use std::ops::Range;
+
 use retrace_core::{Address, Machine, Word};
 use retrace_toolchain::debug::{DebugInfo, Formula, FrameRule, Home, Line, Local};
 
 use crate::Moment;
 use crate::symbols::Symbols;
+
+/// A compiled routine may return this many words past its call.
+const WORDS_SKIPPED: Address = 4;
 
 /// One call of a compiled routine.
 #[derive(Clone, Debug)]
@@ -58,7 +63,7 @@ impl Activation {
 }
 
 impl Symbols {
-    pub(super) fn innermost(&self, machine: &dyn Machine) -> Activation {
+    pub(crate) fn innermost(&self, machine: &dyn Machine) -> Activation {
         let pc = machine.pc();
         Activation { pc, within: pc, frame: 0, registers: Vec::new() }.with_frame(machine, self.frame_rule(pc))
     }
@@ -110,8 +115,13 @@ impl Moment {
         self.activations().enumerate().filter(shown).map(|(_, call)| call).take(most).collect()
     }
 
+    /// Where a call that is waiting for another may go on.
+    pub(crate) fn return_addresses(&self, call: &Activation) -> Range<Address> {
+        call.pc..call.pc.saturating_add(WORDS_SKIPPED * self.kind().word_size())
+    }
+
     /// The locals that are in scope in a call, with an inner one after any that it hides.
-    pub(crate) fn locals(&self, call: &Activation) -> impl DoubleEndedIterator<Item = &Local> {
+    pub(crate) fn locals(&self, call: &Activation) -> impl DoubleEndedIterator<Item = &Local> + use<'_> {
         let within = call.within;
         let locals = self.symbols.routine(within).into_iter().flat_map(|routine| &routine.locals);
         locals.filter(move |local| (local.start..local.end).contains(&within))

@@ -11,6 +11,7 @@ use crate::inspect::evaluation::call_text;
 use crate::inspect::expression::Expression;
 use crate::moment::arm;
 use crate::points::Place;
+use crate::search::Conditions;
 use crate::{Error, Evaluation, Level, Moment, Position, Result, Scope, Session, Variable};
 
 /// What a condition calls the result. The second is for a routine that has an argument of the first name.
@@ -59,6 +60,11 @@ impl Collector {
     /// Whether nothing that begins from here on would be kept.
     pub fn is_full(&self) -> bool {
         self.has_overflowed
+    }
+
+    /// Whether the condition is seen to be false at the first line of a routine, without listing the arguments.
+    fn rejects(&self, moment: &mut Moment, conditions: &mut Conditions) -> bool {
+        self.condition.as_ref().is_some_and(|it| conditions.test(0, it, self.scope, moment) == Some(false))
     }
 
     /// Takes an execution at its start, unless the condition is false whatever its result.
@@ -196,6 +202,8 @@ async fn routines(
     let mut open: FxHashMap<i64, (Address, Open)> = FxHashMap::default();
     // A loop may lead back to the first line, but not to the entry.
     let mut has_entered = false;
+    let needs_result = collector.condition.iter().flat_map(Expression::names).any(|name| RESULT.contains(&name));
+    let mut conditions = Conditions::default();
     while !(collector.is_full() && open.is_empty()) && passes.advance(session, !open.is_empty()).await? {
         let moment = &mut *session.moment;
         let pc = moment.machine().pc();
@@ -210,6 +218,9 @@ async fn routines(
         }
         has_entered |= pc == routine.start;
         if collector.is_full() || !passes.is_here(moment)? || !std::mem::take(&mut has_entered) {
+            continue;
+        }
+        if !needs_result && collector.rejects(moment, &mut conditions) {
             continue;
         }
         let (arguments, caller) = (moment.local_variables(&moment.innermost(), true), moment.activations().nth(1));

@@ -9,6 +9,7 @@ use crate::error::refused;
 use crate::index::{Breakpoint, Survey};
 use crate::inspect::expression::Expression;
 use crate::points::Place;
+use crate::search::Conditions;
 use crate::{Error, Level, Moment, Position, Result, Scope, Session};
 
 /// The values at one pass through a place.
@@ -178,9 +179,14 @@ impl Session {
             let mut is_whole = session.explore().await?;
             let traced = async {
                 session.moment.seek(0)?;
+                let mut conditions = Conditions::default();
+                let mut holds = |moment: &mut Moment| match &condition {
+                    Some(it) => conditions.test(0, it, scope, moment).map_or_else(|| moment.holds(it, scope), Ok),
+                    None => Ok(true),
+                };
                 loop {
                     let moment = &mut *session.moment;
-                    if passes.is_here(moment)? && condition.as_ref().map_or(Ok(true), |it| moment.holds(it, scope))? {
+                    if passes.is_here(moment)? && holds(moment)? {
                         let values =
                             expressions.iter().map(|text| moment.traced(text, scope)).collect::<Result<_>>()?;
                         if !visit(Row { step: moment.step(), position: passes.position(moment)?, values }) {

@@ -3,12 +3,13 @@
 //! Below the language level, looking a name up costs far more than reading its word. So a condition on integers is
 //! worked out once for each address at which it is tested. Anything else is left to the ordinary evaluation.
 
-use retrace_core::Address;
-use retrace_toolchain::debug::{Format, Local};
+use retrace_core::{Address, Machine};
+use retrace_toolchain::debug::{Format, Home, Local};
 use rustc_hash::FxHashMap;
 
 use crate::inspect::expression::Expression;
 use crate::inspect::names::Referent;
+use crate::symbols::Symbols;
 use crate::{Error, Level, Moment, Point, Result, Scope};
 
 /// An expression whose names have been looked up.
@@ -25,7 +26,7 @@ enum Term {
 }
 
 #[derive(Default)]
-pub(super) struct Conditions {
+pub(crate) struct Conditions {
     /// By a point's number and an address.
     terms: FxHashMap<(u32, Address), Option<Term>>,
     /// The language's variables that are tested below its level, with their values where its data was last whole, if
@@ -38,15 +39,24 @@ impl Conditions {
     pub fn allow(&mut self, point: &Point, moment: &mut Moment) -> Result<bool> {
         let Some((_, condition)) = &point.condition else { return Ok(true) };
         let scope = point.scope();
-        if scope.level != Level::Language {
-            let variables = &mut self.variables;
-            let term = self.terms.entry((point.id, moment.machine().pc()));
-            let term = term.or_insert_with(|| Term::of(condition, moment, scope, variables));
-            if let Some(value) = term.as_ref().and_then(|term| term.value(moment, variables)) {
-                return Ok(value != 0);
-            }
+        self.test(point.id, condition, scope, moment).map_or_else(|| moment.holds(condition, scope), Ok)
+    }
+
+    /// Whether the condition with some number holds, unless the ordinary evaluation must say.
+    pub fn test(&mut self, id: u32, condition: &Expression, scope: Scope, moment: &mut Moment) -> Option<bool> {
+        if scope.level == Level::Language {
+            return None;
         }
-        moment.holds(condition, scope)
+        let variables = &mut self.variables;
+        let term = self.terms.entry((id, moment.machine().pc()));
+        let term = term.or_insert_with(|| Term::of(condition, moment, scope, variables));
+        Some(term.as_ref()?.value(&moment.symbols, moment.machine(), variables)? != 0)
+    }
+
+    /// Whether a point's condition has been worked out for the address at which a machine stands, and is false.
+    #[inline]
+    pub fn is_known_false(&self, point: &Point, pc: Address, symbols: &Symbols, machine: &dyn Machine) -> bool {
+        matches!(self.terms.get(&(point.id, pc)), Some(Some(term)) if term.value(symbols, machine, &[]) == Some(0))
     }
 
     /// Whether [`note_step`](Self::note_step) must be called wherever the language's data is whole.
@@ -116,14 +126,15 @@ impl Term {
     }
 
     /// Its value, or `None` if the ordinary evaluation must say what that is, or what is wrong.
-    fn value(&self, moment: &Moment, variables: &[(String, Option<i128>)]) -> Option<i128> {
-        let (machine, kind) = (moment.machine(), moment.kind());
+    fn value(&self, symbols: &Symbols, machine: &dyn Machine, variables: &[(String, Option<i128>)]) -> Option<i128> {
+        let kind = machine.setup().kind;
         let integer = |word| i128::from(kind.integer(word));
         let (operator, [left, right]) = match self {
             Self::Number(number) => return Some(*number),
             Self::Word(address) => return machine.storage().word(*address).map(integer),
-            Self::Variable(place) => return variables[*place].1,
-            Self::Local(local) => return moment.innermost().value(machine, local).map(integer),
+            Self::Variable(place) => return variables.get(*place)?.1,
+            &Self::Local(Local { home: Home::Register(index), .. }) => return Some(integer(machine.register(index))),
+            Self::Local(local) => return symbols.innermost(machine).value(machine, local).map(integer),
             &Self::Register(index) => {
                 let (bits, is_word) = (machine.register(index), machine.registers()[index].bits == kind.word_bits());
                 return Some(if is_word { integer(bits) } else { bits.into() });
@@ -131,8 +142,8 @@ impl Term {
             Self::Element(operands) => ("!", operands.as_ref()),
             Self::Binary(operator, operands) => (*operator, operands.as_ref()),
         };
-        let left = left.value(moment, variables)?;
-        let right = || right.value(moment, variables);
+        let left = left.value(symbols, machine, variables)?;
+        let right = || right.value(symbols, machine, variables);
         match operator {
             "||" => Some((left != 0 || right()? != 0).into()),
             "&&" => Some((left != 0 && right()? != 0).into()),

@@ -7,6 +7,7 @@ mod backward;
 mod changes;
 mod condition;
 mod forward;
+mod registers;
 mod scanner;
 mod skipping;
 mod variables;
@@ -17,7 +18,9 @@ use retrace_core::{Address, Step};
 
 pub(crate) use backward::backward;
 pub(crate) use changes::changes;
+pub(crate) use condition::Conditions;
 pub(crate) use forward::{Echoing, forward, jump};
+pub(crate) use registers::RegisterWrites;
 pub(crate) use variables::Follower;
 pub use variables::VariableChanges;
 pub(crate) use windows::Windows;

@@ -1,6 +1,6 @@
 //! Replaying under traps, and examining each instant at which they pause the machine.
 
-use retrace_core::{Address, Step, Trap, Traps};
+use retrace_core::{Address, Exit, Machine, Run, Step, Trap, Traps};
 use retrace_snapshot::{Advance, Frontier, Interval, Watcher};
 
 use super::Goal;
@@ -10,6 +10,9 @@ use crate::inspect::names::{Data, Referent};
 use crate::moment::arm;
 use crate::points::{Place, Target, Watched};
 use crate::{Level, Moment, Point, PointKind, Result, Stop, Trigger};
+
+/// The most steps that are run without looking up, where the machine pauses often and is sent straight on.
+const LONGEST_RUN: Step = 1 << 18;
 
 /// A watched value that is found to have changed.
 #[derive(Clone, Debug)]
@@ -49,12 +52,14 @@ pub(super) struct Scanner<'a> {
     /// The step before the last instruction that was found to meet one, or at which a forward search began.
     raised: Option<Step>,
     pub conditions: Conditions,
-    /// The addresses that are trapped only for the conditions' sake, once those need the language's steps.
-    condition_steps: Option<Vec<Address>>,
+    /// The addresses of the goal and the breakpoints, in rising order. Others are trapped for conditions and watches.
+    places: Vec<Address>,
+    /// Whether the language's steps are trapped for the conditions' sake.
+    traps_steps: bool,
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(moment: &mut Moment, goal: Goal<'a>, points: &'a [Point], level: Level) -> Self {
+    pub fn new(moment: &mut Moment, mut goal: Goal<'a>, points: &'a [Point], level: Level) -> Self {
         let (mut breakpoints, mut accesses, mut watches) = (Vec::new(), Vec::new(), Vec::new());
         for point in points.iter().filter(|point| point.enabled) {
             match &point.target {
@@ -64,13 +69,16 @@ impl<'a> Scanner<'a> {
             }
         }
         let (watchpoints, watches): (Vec<_>, Vec<_>) = watches.into_iter().unzip();
+        goal.addresses.iter_mut().for_each(|addresses| addresses.sort_unstable());
         let mut places = goal.addresses.clone().unwrap_or_default();
         places.extend(breakpoints.iter().flat_map(|(_, place)| place.addresses(moment)));
+        places.sort();
         let (mut quiet, mut alert) = (moment.traps_at(&places), moment.traps_at(&places));
         for traps in [&mut quiet, &mut alert] {
             accesses.iter().for_each(|(_, data)| traps.arm(Trap::Read, data.cells()));
         }
         watches.iter().filter_map(|watch| watch.addresses(moment)).for_each(|addresses| arm(&mut alert, &addresses));
+        watches.iter().for_each(|watch| arm(&mut quiet, &watch.own_lines(moment)));
         let catches =
             moment.symbols.error_point.is_none() && breakpoints.iter().any(|(_, it)| matches!(it, Place::Error));
         [&mut quiet, &mut alert].into_iter().for_each(|traps| traps.catch_exceptions(catches));
@@ -88,7 +96,8 @@ impl<'a> Scanner<'a> {
             catches,
             raised: None,
             conditions: Conditions::default(),
-            condition_steps: None,
+            places,
+            traps_steps: false,
         };
         scanner.arm_writes();
         scanner
@@ -156,6 +165,7 @@ impl<'a> Scanner<'a> {
         let watched = self.watches.iter().filter_map(|watch| watch.last.as_ref()?.depends_on.as_deref());
         let watched = watched.chain(self.watches.iter().map(|watch| watch.parts.cells())).flatten();
         let accessed = self.accesses.iter().filter(|(point, _)| point.kind == PointKind::Access);
+        let watched = watched.chain(self.watches.iter().filter_map(|watch| watch.frame_cell.as_ref()));
         let cells: Vec<_> = watched.cloned().chain(accessed.map(|(_, data)| data.cells())).collect();
         for traps in [&mut self.quiet, &mut self.alert] {
             traps.disarm(Trap::Write);
@@ -189,10 +199,14 @@ impl<'a> Scanner<'a> {
     /// Runs to the next instant that may matter, or says why history goes no further.
     pub fn advance(&mut self, moment: &mut Moment, until: Step) -> Result<Option<Frontier>> {
         let mut hinted = self.watches.iter().filter(|watch| watch.hinted).peekable();
-        let traps = if hinted.peek().is_some() { &mut self.alert } else { &mut self.quiet };
+        let is_alert = hinted.peek().is_some();
         let single = self.goal.addresses.is_none() || hinted.any(|watch| watch.grain == Level::Machine);
         let until = if single { moment.step() + 1 } else { until };
-        let advance = moment.advance(until, Watcher::Traps(traps))?;
+        let advance = match is_alert {
+            true => moment.advance(until, Watcher::Traps(&mut self.alert))?,
+            false => self.advance_quietly(moment, until)?,
+        };
+        let traps = if is_alert { &mut self.alert } else { &mut self.quiet };
         let [read, written] = [Trap::Read, Trap::Write].map(|trap| traps.take(trap).then(|| traps.last_access(trap)));
         let has_raised = self.catches && (traps.take_exception() || moment.has_failed());
         if let Some(written) = &written {
@@ -213,6 +227,37 @@ impl<'a> Scanner<'a> {
         Ok(if let Advance::Stopped(frontier) = advance { Some(frontier) } else { None })
     }
 
+    /// Runs while no value may have changed. The machine is sent straight on from a breakpoint whose condition is false,
+    /// and from a line of another call than a watched local's, which costs half as much as examining the instant.
+    fn advance_quietly(&mut self, moment: &mut Moment, until: Step) -> Result<Advance> {
+        let Self { goal, breakpoints, watches, quiet, conditions, traps_steps, .. } = self;
+        let (symbols, until) = (&*moment.symbols, until.min(moment.step() + LONGEST_RUN));
+        let is_uneventful = |machine: &dyn Machine, traps: &Traps| {
+            let pc = machine.pc();
+            let misses = |&(point, place): &(&Point, &Place)| {
+                matches!(place, Place::Addresses(addresses)
+                    if !addresses.contains(&pc) || conditions.is_known_false(point, pc, symbols, machine))
+            };
+            // The index and the conditions must see each step of a language.
+            !(*traps_steps || traps.has_sprung() || symbols.begins_step(Level::Language, pc))
+                && traps.is_armed(Trap::Execute, pc)
+                && goal.addresses.as_ref().is_some_and(|addresses| addresses.binary_search(&pc).is_err())
+                && breakpoints.iter().all(misses)
+                && !watches.iter().any(|watch| watch.is_resumed(symbols, machine))
+        };
+        let mut run = |machine: &mut dyn Machine, limit| {
+            let mut done = 0;
+            loop {
+                let Run { steps, exit } = machine.run_trapped(limit - done, quiet);
+                done += steps;
+                if steps == 0 || done == limit || !matches!(exit, Exit::Paused) || !is_uneventful(machine, quiet) {
+                    return Run { steps: done, exit };
+                }
+            }
+        };
+        Ok(moment.timeline.advance_by(&mut moment.cursor, until, &mut run)?)
+    }
+
     /// What the last instruction did that a read or access watchpoint is for.
     pub fn access(&mut self, moment: &mut Moment) -> Result<Option<Change<'a>>> {
         let Some((point, data)) = self.accessed.take() else { return Ok(None) };
@@ -230,12 +275,17 @@ impl<'a> Scanner<'a> {
         let hit = self.hit(moment)?;
         let mut change = self.access(moment)?;
         let mut moved = false;
+        for watch in self.watches.iter_mut().filter(|watch| !watch.hinted) {
+            watch.hinted = watch.is_resumed(&moment.symbols, moment.machine());
+        }
         for (watch, &point) in self.watches.iter_mut().zip(&self.watchpoints).filter(|(watch, _)| watch.hinted) {
             // A stop in the middle of a step must not lose a change that the step has already made.
             let is_due = watch.is_due(moment) || (watch.is_continuous() && (hit.is_some() || is_last));
             let Some(mut sample) = is_due.then(|| watch.sample(moment)).transpose()?.flatten() else { continue };
-            watch.hinted = sample.depends_on.is_none();
-            watch.parts.arm_new(&mut [&mut self.quiet, &mut self.alert]);
+            let (traps, frame_cell) = (&mut [&mut self.quiet, &mut self.alert], watch.frame_cell.clone());
+            watch.hinted = sample.depends_on.is_none() && !watch.wait_for_call(moment, traps);
+            watch.parts.arm_new(traps);
+            moved |= watch.frame_cell != frame_cell;
             moved |= watch.last.as_ref().is_none_or(|last| last.depends_on != sample.depends_on);
             if let Some(mut last) = watch.last.take().filter(|_| change.is_none()) {
                 sample.inherit_text(&mut last);
@@ -262,20 +312,18 @@ impl<'a> Scanner<'a> {
 
     /// Lets the conditions see each of the language's steps, from when they first ask to.
     fn follow_conditions(&mut self, moment: &mut Moment) -> Result<()> {
-        if self.conditions.need_steps() && self.condition_steps.is_none() {
-            let mut steps = moment.symbols.whole_addresses();
-            steps.retain(|&address| !self.quiet.is_armed(Trap::Execute, address));
+        if self.conditions.need_steps() && !self.traps_steps {
+            let steps = moment.symbols.whole_addresses();
             arm(&mut self.quiet, &steps);
             arm(&mut self.alert, &steps);
-            self.condition_steps = Some(steps);
+            self.traps_steps = true;
         }
         self.conditions.note_step(moment)
     }
 
     fn hit(&mut self, moment: &mut Moment) -> Result<Option<Stop>> {
         let pc = moment.machine().pc();
-        let is_trapped =
-            self.quiet.is_armed(Trap::Execute, pc) && self.condition_steps.as_ref().is_none_or(|it| !it.contains(&pc));
+        let is_trapped = self.quiet.is_armed(Trap::Execute, pc) && self.places.binary_search(&pc).is_ok();
         let is_raised = self.catches && self.raised == Some(moment.step());
         for (point, place) in self.breakpoints.iter().filter(|_| is_trapped || is_raised) {
             let is_reached =

@@ -3,12 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use retrace_core::{Address, Step, content_hash};
+use retrace_core::{Address, Machine, Step, Trap, Traps, content_hash};
+use retrace_toolchain::debug::Local;
 
 use crate::inspect::names::Referent;
 use crate::inspect::outline::Outline;
 use crate::inspect::parts::Parts;
+use crate::inspect::unwind::Activation;
 use crate::points::Watched;
+use crate::symbols::Symbols;
 use crate::{Error, Level, Moment, Result};
 
 /// A watched value at one instant.
@@ -73,6 +76,8 @@ pub(super) struct Watch<'a> {
     pub hinted: bool,
     /// The parts of a large value.
     pub parts: Parts,
+    /// Where a local lay in its frame when its call was last found waiting for another.
+    pub frame_cell: Option<Range<Address>>,
 }
 
 impl<'a> Watch<'a> {
@@ -82,7 +87,7 @@ impl<'a> Watch<'a> {
             Watched::Local { .. } => Level::Processor,
             Watched::Data(_) | Watched::Register(_) => level,
         };
-        Self { watched, grain, first: None, last: None, hinted: true, parts: Parts::default() }
+        Self { watched, grain, first: None, last: None, hinted: true, parts: Parts::default(), frame_cell: None }
     }
 
     /// Whether the value can be had at any instruction, and not only where its grain's steps begin.
@@ -103,9 +108,56 @@ impl<'a> Watch<'a> {
         }
     }
 
+    /// The lines of a local's routine.
+    pub fn own_lines(&self, moment: &Moment) -> Vec<Address> {
+        let Watched::Local { routine, .. } = self.watched else { return Vec::new() };
+        moment.symbols.steps_in(routine.clone()).collect()
+    }
+
+    /// Whether this is a local whose call is not running. It then needs no comparing until that call
+    /// [is resumed](Self::is_resumed) or its [`frame_cell`](Self::frame_cell) is written. Traps the call's return.
+    pub fn wait_for_call(&mut self, moment: &Moment, traps: &mut [&mut Traps]) -> bool {
+        let Watched::Local { frame, routine, .. } = self.watched else { return false };
+        if routine.contains(&moment.machine().pc()) && moment.innermost().frame == *frame {
+            return false;
+        }
+        if let Some((call, local)) = self.local(moment) {
+            let cell = local.and_then(|local| call.address(local)).map(|address| moment.word_at(address).cells());
+            self.frame_cell = cell.or(self.frame_cell.take());
+            for address in moment.return_addresses(&call) {
+                let unarmed = traps.iter_mut().filter(|traps| !traps.is_armed(Trap::Execute, address));
+                unarmed.for_each(|traps| traps.arm(Trap::Execute, address..address + 1));
+            }
+        }
+        true
+    }
+
+    /// Whether a machine is in a local's call, or has left that by a jump.
+    #[inline]
+    pub fn is_resumed(&self, symbols: &Symbols, machine: &dyn Machine) -> bool {
+        let Watched::Local { frame, routine, .. } = self.watched else { return false };
+        routine.contains(&machine.pc()) && {
+            let now = symbols.innermost(machine).frame;
+            now == *frame || (now < *frame && !self.is_out_of_scope())
+        }
+    }
+
+    fn is_out_of_scope(&self) -> bool {
+        matches!(self.watched, Watched::Local { .. }) && self.last.as_ref().is_some_and(|last| last.text == Some(None))
+    }
+
+    /// A local's call, if that is in progress, and the local, if it is in scope there.
+    fn local<'m>(&self, moment: &'m Moment) -> Option<(Activation, Option<&'m Local>)> {
+        let Watched::Local { name, routine, frame } = self.watched else { return None };
+        let call = moment.activations().find(|call| call.frame <= *frame);
+        let call = call.filter(|call| call.frame == *frame && routine.contains(&call.within))?;
+        let local = moment.locals(&call).rfind(|local| local.name == *name);
+        Some((call, local))
+    }
+
     /// Notes a write that sprang a trap.
     pub fn note_write(&mut self, addresses: &Range<Address>, moment: &Moment) {
-        self.hinted = true;
+        self.hinted |= !self.is_out_of_scope();
         self.parts.note_write(addresses, moment.kind().word_size());
     }
 
@@ -156,13 +208,9 @@ impl<'a> Watch<'a> {
                 sample.depends_on = Some([data.cells()].into());
                 moment.variable_of("", &Referent::Data(data))
             }
-            Watched::Local { name, routine, frame } => {
-                let call = moment.activations().find(|call| call.frame <= *frame);
-                let call = call.filter(|call| call.frame == *frame && routine.contains(&call.within));
-                call.and_then(|call| {
-                    let local = moment.locals(&call).rfind(|local| local.name == *name)?.clone();
-                    moment.variable_of("", &Referent::Local(call, local))
-                })
+            Watched::Local { .. } => {
+                let word = self.local(moment).and_then(|(call, local)| call.value(moment.machine(), local?));
+                return Sample::of_text(moment.step(), word.map(|word| moment.kind().integer(word).to_string()));
             }
             Watched::Language(_) => None,
         };

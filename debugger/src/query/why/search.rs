@@ -11,18 +11,22 @@ use retrace_snapshot::Watcher;
 use super::rewriting::LONGEST_REWRITE;
 use super::slice::Slice;
 use super::trace::{self, Location, Trace, is_register};
-use crate::search::Windows;
+use crate::search::{RegisterWrites, Windows};
 use crate::{Level, Moment, Result, Session};
 
 /// Steps traced at once: the widest spacing of the timeline's snapshots. No trap can be set on a register, so one that
 /// has not been written for this long is taken to be left alone for as long as it has the same value.
 const WIDEST: Step = 1 << 17;
 
+/// A trace of fewer steps costs less than finding out whether the wanted registers hold locals that are left alone.
+const SHORT_TRACE: Step = 1 << 11;
+
 /// Explains all that a slice wants at a step.
 pub(super) async fn follow(session: &mut Session, slice: &mut Slice<'_>, from: Step) -> Result<()> {
     let mut windows = Windows::new(0..from);
     // The steps that have been read since one of them last explained anything.
     let mut idle = 0;
+    let mut register_writes = RegisterWrites::default();
     while slice.is_busy() {
         session.yield_if_due().await?;
         let moment = &mut *session.moment;
@@ -45,6 +49,18 @@ pub(super) async fn follow(session: &mut Session, slice: &mut Slice<'_>, from: S
             }
             continue;
         }
+        let is_long = window.end - window.start >= SHORT_TRACE.max(slice.wanted_count() as Step);
+        if is_long && slice.level() != Level::Language && !slice.is_within_cause() {
+            let registers = slice.wanted().filter_map(trace::register_at);
+            let storage = slice.wanted().filter(|&location| !is_register(location));
+            let end = register_writes.unchanged_from(session, registers, storage, window.end).await?;
+            if end < window.start {
+                slice.skip();
+                (windows, idle) = (Windows::new(0..end), 0);
+                continue;
+            }
+        }
+        let moment = &mut *session.moment;
         window.start = window.start.max(window.end.saturating_sub(WIDEST));
         // A rewriting of a word may have begun before the window, but not before an edit.
         let earliest = window.start.saturating_sub(LONGEST_REWRITE);
