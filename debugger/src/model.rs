@@ -1,7 +1,8 @@
 //! The types of the lower crates that a [`Session`](crate::Session) speaks in, so that a front end needs no other.
 
 pub use retrace_core::{
-    Address, Device, Ending, Event, MachineKind, MediumKind, Mode, Register, STANDARD_OUTPUT, Setup, Step, Word,
+    Address, Device, Ending, Event, MachineKind, MediumKind, Mode, Register, STANDARD_ERROR, STANDARD_OUTPUT, Setup,
+    Step, Word,
 };
 pub use retrace_languages::{Attachment, Example, Form, LANGUAGES, Language, LoadError, Syntax};
 pub use retrace_snapshot::{Branch, Control, Frontier, Limits};

@@ -36,6 +36,25 @@ impl Session {
         self.travel(async |session| session.search(direction, goal).await).await
     }
 
+    /// The nearest step in a direction at which a place is reached, as far as the run has been recorded. It does not
+    /// move, and takes no notice of breakpoints.
+    pub async fn find_place_async(&mut self, direction: Direction, place: &str) -> Result<Option<Step>> {
+        let (scope, end) = (self.scope(), self.timeline().end());
+        let (place, _) = self.moment.place(place.trim(), scope)?;
+        self.excursion(async |session| {
+            let goal = Goal::at(place.addresses(&session.moment), |moment| place.is_reached(moment));
+            let stop = match direction {
+                Forward if session.step() >= end => return Ok(None),
+                Forward => {
+                    search::forward(session, Goal { bound: Some(end), ..goal }, &[], scope.level, Echoing::Off).await
+                }
+                Backward => search::backward(session, goal, &[], scope.level).await,
+            };
+            Ok((stop? == Stop::Step && place.is_reached(&mut session.moment)?).then(|| session.step()))
+        })
+        .await
+    }
+
     /// [`go_until`](Self::go_until), in slices.
     pub async fn go_until_async(
         &mut self,
@@ -84,14 +103,11 @@ impl Session {
 
     /// Boxed, since every movement has several of these and would otherwise hold room for them all.
     fn search<'a>(&'a mut self, direction: Direction, goal: Goal<'a>) -> Work<'a, Result<Stop>> {
-        let (origin, points, level) = (self.step(), self.points.clone(), self.level);
+        let (origin, points) = (self.step(), self.points.clone());
         Box::pin(async move {
-            match direction {
-                Forward => search::forward(self, goal, &points, level, Echoing::On).await,
-                Backward => match search::backward(self, goal, &points, level).await? {
-                    Stop::Start => self.rewind(Some(origin)).await,
-                    stop => Ok(stop),
-                },
+            match self.search_past(direction, goal, points).await? {
+                Stop::Start if direction == Backward => self.rewind(Some(origin)).await,
+                stop => Ok(stop),
             }
         })
     }

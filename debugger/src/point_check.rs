@@ -78,6 +78,10 @@ impl Checker<'_> {
         Ok(match &self.point.target {
             Target::Place(Place::Addresses(addresses)) => addresses.iter().find_map(|&at| self.address_fault(at)),
             Target::Place(Place::Line(file, line)) => self.line_fault(file, *line),
+            Target::Place(Place::Column(file, line, _)) => {
+                let first = self.moment.source_named(file).map(|source| self.moment.statement_line(&source, *line));
+                self.line_fault(file, first.unwrap_or(*line))
+            }
             Target::Place(Place::Named(name)) => self.step_name_fault(name),
             Target::Watched(Watched::Language(name)) => self.watch_fault(name)?,
             _ => None,

@@ -9,7 +9,7 @@ use crate::error::refused;
 use crate::inspect::expression::Expression;
 use crate::inspect::names::{Data, Referent};
 use crate::source::is_called;
-use crate::{Level, Moment, Position, Result, Scope, SourceId, SourceText};
+use crate::{HitCondition, Level, Moment, Position, Result, Scope, SourceId, SourceText};
 
 /// A breakpoint or a watchpoint.
 #[derive(Clone, Debug)]
@@ -29,6 +29,11 @@ pub struct Point {
     pub enabled: bool,
     /// Whether it is deleted when it does.
     pub temporary: bool,
+    /// Which of its hits count, if not all.
+    pub hit_condition: Option<HitCondition>,
+    /// What it logs in place of stopping, with each `{EXPRESSION}` replaced by its value; see
+    /// [`Session::set_log_sink`](crate::Session::set_log_sink).
+    pub log_message: Option<String>,
     pub(crate) condition: Option<(String, Expression)>,
     pub(crate) target: Target,
 }
@@ -87,6 +92,8 @@ pub(crate) enum Place {
     Addresses(Vec<Address>),
     /// The language steps that were written on a line of a document, which may not have been read yet.
     Line(String, u32),
+    /// Those that were written at a line and column.
+    Column(String, u32, u32),
     /// The language steps that answer to a name.
     Named(String),
     /// A language's errors. A machine's have no address, and are found only by running the instruction.
@@ -102,6 +109,10 @@ impl Place {
             Self::Line(..) if moment.is_within_statement() => false,
             Self::Line(file, line) => {
                 moment.position(Level::Language)?.is_some_and(|at| at.line == *line && is_called(&at.file, file))
+            }
+            Self::Column(file, line, column) => {
+                let at = moment.position(Level::Language)?;
+                at.is_some_and(|at| (at.line, at.column) == (*line, *column) && is_called(&at.file, file))
             }
             Self::Named(name) => moment.has_step_name(name)?,
         })
@@ -153,13 +164,22 @@ impl Moment {
         })
     }
 
-    /// The place that `LINE`, `FILE:LINE`, `NAME` or `*ADDRESS` gives, and its position if it has one.
+    /// The place that `LINE`, `FILE:LINE`, `FILE:LINE:COLUMN`, `NAME` or `*ADDRESS` gives, and its position if it has one.
     pub(crate) fn place(&mut self, text: &str, scope: Scope) -> Result<(Place, Option<Position>)> {
         if let Some(address) = text.strip_prefix('*') {
             let address = self.address(address, scope)?;
             return Ok((Place::Addresses(vec![address]), self.line_at(address)));
         }
         let has_language = self.symbols.debug.protocol.is_some();
+        if let Some((rest, Ok(column))) = text.rsplit_once(':').map(|(rest, column)| (rest, column.parse()))
+            && let Some((file, Ok(line))) = rest.rsplit_once(':').map(|(file, line)| (file.trim(), line.parse()))
+        {
+            return match self.source_named(file) {
+                Some(source) => self.column_place(&source, line, column),
+                None if has_language => Ok((Place::Column(file.to_owned(), line, column), None)),
+                None => Err(refused(format!("there is no source file {file}"))),
+            };
+        }
         match text
             .rsplit_once(':')
             .map_or((None, text.parse()), |(file, line)| (Some(file.trim()), line.trim().parse()))
@@ -201,6 +221,25 @@ impl Moment {
         let main = if scope.level == Level::Language { SourceId::Document(1) } else { SourceId::Compiled(0) };
         let here = position.and_then(|position| self.source(position.source)).filter(|source| !source.library);
         Ok(here.or_else(|| self.source(main)))
+    }
+
+    fn column_place(&self, source: &SourceText, line: u32, column: u32) -> Result<(Place, Option<Position>)> {
+        let place = match source.id {
+            SourceId::Document(_) => {
+                self.line_place(source, line)?;
+                Place::Column(source.name.to_string(), line, column)
+            }
+            SourceId::Compiled(index) => {
+                let is_there =
+                    |row: &&Line| row.step && (row.source as usize, row.line, row.column) == (index, line, column);
+                let addresses: Vec<_> = self.symbols.debug.lines.iter().filter(is_there).map(|row| row.start).collect();
+                if addresses.is_empty() {
+                    return Err(refused(format!("no statement begins at {}:{line}:{column}", source.name)));
+                }
+                Place::Addresses(addresses)
+            }
+        };
+        Ok((place, Some(source.place(line, column))))
     }
 
     fn line_place(&self, source: &SourceText, line: u32) -> Result<(Place, Option<Position>)> {

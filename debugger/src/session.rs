@@ -16,6 +16,7 @@ use crate::inspect::expression::Expression;
 use crate::inspect::names::Data;
 use crate::job::{Loan, Slice};
 use crate::lesson::Guide;
+use crate::passing::Passing;
 use crate::points::{Place, Target, Watched};
 use crate::unsaved::Saved;
 use crate::{Level, Moment, Point, PointKind, Position, Result, Scope, Stop};
@@ -30,6 +31,7 @@ pub struct Session {
     pub(crate) frame: usize,
     pub(crate) points: Vec<Point>,
     last_id: u32,
+    pub(crate) passing: Passing,
     /// What the user has asked about, the latest first.
     pub(crate) lately_used: Vec<String>,
     pub(crate) echo: Echo,
@@ -65,6 +67,7 @@ impl Session {
             frame: 0,
             points: Vec::new(),
             last_id: 0,
+            passing: Passing::default(),
             lately_used: Vec::new(),
             echo: Echo::default(),
             starts: BTreeMap::new(),
@@ -160,11 +163,7 @@ impl Session {
         (self.frame, self.replayed) = (0, self.timeline().replayed() - before);
         self.echo.catch_up(&mut self.moment)?;
         self.stop = stop?;
-        let fired = match &self.stop {
-            Stop::Breakpoint(id) => Some(*id),
-            Stop::Watchpoint(trigger) => Some(trigger.id),
-            _ => None,
-        };
+        let fired = self.stop.point();
         self.points.retain(|point| !(point.temporary && Some(point.id) == fired));
         Ok(self.stop.clone())
     }
@@ -217,8 +216,19 @@ impl Session {
         condition: Option<&str>,
     ) -> Result<u32> {
         let (id, level, text) = (self.last_id + 1, self.level, text.to_owned());
-        let mut point =
-            Point { id, kind, text, level, position, enabled: true, temporary: false, condition: None, target };
+        let mut point = Point {
+            id,
+            kind,
+            text,
+            level,
+            position,
+            enabled: true,
+            temporary: false,
+            hit_condition: None,
+            log_message: None,
+            condition: None,
+            target,
+        };
         point.condition = self.parse_condition(point.scope(), condition)?;
         self.points.push(point);
         self.last_id = id;

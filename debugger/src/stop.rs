@@ -79,6 +79,14 @@ pub enum Stop {
 }
 
 impl Stop {
+    /// The id of the breakpoint or watchpoint that caused it.
+    pub fn point(&self) -> Option<u32> {
+        match self {
+            Self::Breakpoint(id) | Self::Watchpoint(Trigger { id, .. }) => Some(*id),
+            _ => None,
+        }
+    }
+
     /// The word for it in JSON.
     pub fn name(&self) -> &'static str {
         match self {

@@ -32,9 +32,15 @@ impl Session {
         }
     }
 
+    /// Whether the lesson has been changed since the recording was opened or saved.
+    pub fn has_unsaved_lesson(&self) -> bool {
+        self.guide.as_ref().is_some_and(|guide| guide.is_unsaved)
+    }
+
     /// Whether a file holds everything: the run so far, its branches, its bookmarks and its lesson.
     pub fn is_saved(&self) -> bool {
-        let has_lesson = self.guide.as_ref().is_none_or(|guide| !guide.is_unsaved);
-        has_lesson && self.unsaved_changes().is_none() && Saved::of(self.timeline()).end == self.saved.end
+        !self.has_unsaved_lesson()
+            && self.unsaved_changes().is_none()
+            && Saved::of(self.timeline()).end == self.saved.end
     }
 }
