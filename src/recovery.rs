@@ -68,20 +68,27 @@ pub fn seize<T>(shared: &Mutex<T>, interrupt: impl Fn()) -> Option<MutexGuard<'_
     })
 }
 
+/// Saves a session among the recovered ones. Returns the command that reopens it.
+pub fn save(session: &mut Session) -> retrace_debugger::Result<String> {
+    session.control().resume();
+    let program = Path::new(session.timeline().program()).file_stem().unwrap_or_default().to_string_lossy();
+    let program: String = program.chars().filter(|it| it.is_alphanumeric()).take(40).collect();
+    let seconds = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
+    let name = |second| folder().join(format!("{program}-{second}-{}.rtr", std::process::id()));
+    // An editor can restart a program twice within a second.
+    let path = (seconds..).map(name).find(|path| !path.exists()).unwrap_or_default();
+    // If there is no folder, saving says so.
+    let _ = fs::create_dir_all(folder());
+    session.save(&path).map(|()| format!("retrace debug \"{}\"", path.display()))
+}
+
 /// Saves a session that holds anything new, and says how to reopen it.
 pub fn keep(session: &mut Session) {
     if session.is_saved() {
         return;
     }
-    session.control().resume();
-    let program = Path::new(session.timeline().program()).file_stem().unwrap_or_default().to_string_lossy();
-    let program: String = program.chars().filter(|it| it.is_alphanumeric()).take(40).collect();
-    let seconds = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
-    let path = folder().join(format!("{program}-{seconds}-{}.rtr", std::process::id()));
-    // If there is no folder, saving says so.
-    let _ = fs::create_dir_all(folder());
-    let message = match session.save(&path) {
-        Ok(()) => format!("the interrupted session was kept; reopen it with: retrace debug \"{}\"\n", path.display()),
+    let message = match save(session) {
+        Ok(command) => format!("the interrupted session was kept; reopen it with: {command}\n"),
         Err(error) => format!("the interrupted session could not be kept: {error}\n"),
     };
     // Standard output is left alone, since another thread may be stuck in it.

@@ -2,6 +2,7 @@
 
 mod build;
 mod completions;
+mod dap;
 mod debug;
 mod diff;
 mod examples;
@@ -36,6 +37,7 @@ pub enum Command {
     Lesson(lesson::Lesson),
     Export(export::Export),
     Gdb(gdb::Gdb),
+    Dap(dap::Dap),
     Build(build::Build),
     Step(step::Step),
     Examples(examples::Examples),
@@ -57,6 +59,7 @@ impl Command {
             Self::Lesson(command) => command.execute(),
             Self::Export(command) => command.execute(),
             Self::Gdb(command) => command.execute(),
+            Self::Dap(command) => command.execute(),
             Self::Build(command) => command.execute(),
             Self::Step(command) => command.execute(),
             Self::Examples(command) => command.execute(),
