@@ -134,8 +134,8 @@ pub async fn complete(context: &Context, session: &mut Session, arguments: Compl
     let typed: String = line.chars().take(state.dialect.debugger_column(line, arguments.column) as usize - 1).collect();
     let (start, words) = state.interpreter.complete(session, &typed);
     let (before, word) = typed.split_at(start);
-    let start = state.dialect.client_column(line, before.chars().count() as u32 + 1);
+    // `start` is left out. The protocol counts it as a column, but VS Code and nvim-dap count it from 0.
     let kind = if before.trim().is_empty() { "keyword" } else { "variable" };
-    let target = |label| json!({"label": label, "type": kind, "start": start, "length": word.encode_utf16().count()});
+    let target = |label| json!({"label": label, "type": kind, "length": word.encode_utf16().count()});
     Ok(json!({"targets": words.iter().map(target).collect::<Vec<_>>()}))
 }
