@@ -230,9 +230,11 @@ impl Moment {
                 Place::Column(source.name.to_string(), line, column)
             }
             SourceId::Compiled(index) => {
-                let is_there =
-                    |row: &&Line| row.step && (row.source as usize, row.line, row.column) == (index, line, column);
-                let addresses: Vec<_> = self.symbols.debug.lines.iter().filter(is_there).map(|row| row.start).collect();
+                let is_there = |row: &&Line| (row.source as usize, row.line, row.column) == (index, line, column);
+                let rows = || self.symbols.debug.lines.iter().filter(is_there);
+                let mut addresses: Vec<_> = rows().filter(|row| row.step).map(|row| row.start).collect();
+                // A statement that follows another on its line is no step.
+                addresses.extend(rows().next().filter(|_| addresses.is_empty()).map(|row| row.start));
                 if addresses.is_empty() {
                     return Err(refused(format!("no statement begins at {}:{line}:{column}", source.name)));
                 }

@@ -161,6 +161,7 @@ impl Session {
             stop => stop,
         };
         (self.frame, self.replayed) = (0, self.timeline().replayed() - before);
+        self.user_step = self.step();
         self.echo.catch_up(&mut self.moment)?;
         self.stop = stop?;
         let fired = self.stop.point();
