@@ -157,7 +157,7 @@ impl Server {
         context.respond(Ok(Value::Null));
 
         // The program's text is there, to check breakpoints against, only once its processor has read it.
-        self.push((Kind::Change, Priority::Action), "launch".into(), self.unasked(), async |context, session| {
+        self.push((Kind::Start, Priority::Action), "launch".into(), self.unasked(), async |context, session| {
             let stop = session.goto_start_async().await;
             session.control().resume();
             breakpoints::update(context, session).await?;

@@ -15,6 +15,8 @@ const INTERVAL: Duration = Duration::from_millis(400);
 /// What a job does, as far as the server must know.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
+    /// It goes to the program's first step.
+    Start,
     /// It moves, and ends with `stopped`.
     Movement,
     /// It is a command of the console, which may move.
@@ -63,6 +65,12 @@ impl Jobs {
         self.pending.iter().filter(|job| matches!(job.kind, Kind::Movement | Kind::Command)).map(|job| job.ticket)
     }
 
+    /// The jobs that `pause` interrupts.
+    pub fn running(&self) -> Vec<Ticket> {
+        let starting = self.pending.iter().filter(|job| job.kind == Kind::Start).map(|job| job.ticket);
+        starting.chain(self.moving()).collect()
+    }
+
     /// The job that a `cancel` request is for, if it can be cut short.
     pub fn meant_by(&self, cancel: &Cancel) -> Option<Ticket> {
         let is_meant =
@@ -94,7 +102,7 @@ impl Jobs {
                 *last_id += 1;
                 let body = json!({
                     "progressId": job.id.insert(last_id.to_string()), "title": job.title, "message": message,
-                    "requestId": (job.kind != Kind::Movement).then_some(job.seq), "cancellable": job.kind != Kind::Change,
+                    "requestId": (!matches!(job.kind, Kind::Start | Kind::Movement)).then_some(job.seq), "cancellable": job.kind != Kind::Change,
                 });
                 client.event("progressStart", body);
             }

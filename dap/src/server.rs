@@ -174,7 +174,7 @@ impl Server {
             "threads" => request.0.respond(Ok(json!({"threads": [{"id": THREAD, "name": "main"}]}))),
             "pause" => {
                 request.0.respond(Ok(Value::Null));
-                self.interrupt(self.jobs.moving().collect());
+                self.interrupt(self.jobs.running());
             }
             "cancel" => self.now(request, |server, _, cancel| {
                 server.interrupt(Vec::from_iter(server.jobs.meant_by(&cancel)));

@@ -61,10 +61,9 @@ impl Host for Process {
             return Err("the launch configuration needs `program`: a source, a machine file or a recording".to_owned());
         }
         (target.limits, target.commands) = (configuration.limits.get(), configuration.execute);
-        if let Some(folder) = attributes.get("cwd").map(|value| word("cwd", value)).transpose()? {
-            let entered = std::env::set_current_dir(self.home.join(&folder));
-            entered.map_err(|error| format!("cannot enter {folder}: {}", text::describe(&error)))?;
-        }
+        let folder = attributes.get("cwd").map_or(Ok(".".to_owned()), |value| word("cwd", value))?;
+        let entered = std::env::set_current_dir(self.home.join(&folder));
+        entered.map_err(|error| format!("cannot enter {folder}: {}", text::describe(&error)))?;
         Ok(target)
     }
 

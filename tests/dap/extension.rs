@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use retrace_languages::{Form, LANGUAGES, Language, Syntax};
+use retrace_languages::{Form, LANGUAGES, Language};
 use serde_json::{Value, json};
 
 use crate::common::each;
@@ -12,10 +12,8 @@ fn path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("editors/vscode").join(name)
 }
 
-/// The languages that have something to colour.
 fn coloured() -> impl Iterator<Item = &'static Language> {
-    let has_colours = |syntax: &Syntax| syntax.fields || !syntax.keywords.is_empty();
-    LANGUAGES.iter().copied().filter(move |language| language.form != Form::Binary && has_colours(&language.syntax))
+    LANGUAGES.iter().copied().filter(|language| language.form != Form::Binary)
 }
 
 fn escaped(text: impl IntoIterator<Item = char>) -> String {

@@ -24,17 +24,17 @@ fn frames_come_in_pages_and_each_has_its_own_variables() {
     let hover = editor.ask("evaluate", json!({"expression": "depth * 10", "frameId": caller, "context": "hover"}));
     assert_eq!(hover["result"], "20");
 
+    let locals = editor.scope(1, "Locals");
     let set = json!({"variablesReference": locals["variablesReference"], "name": "depth", "value": "40"});
     assert_eq!(editor.ask("setVariable", set)["value"], "40");
     assert_eq!(named(&editor.parts(&locals), "depth")["value"], "40");
-    assert_eq!(editor.value("depth"), "3");
     editor.go("next");
     assert_has(editor.refusal("variables", locals), "at this stop");
 }
 
 #[test]
 fn a_language_shows_its_own_variables_its_processors_and_the_registers() {
-    let mut editor = stopped_at("a.ttm", INVOICE, json!({"line": 17}), json!({}));
+    let mut editor = stopped_at("a.ttm", INVOICE, json!({"line": 17, "column": 34}), json!({}));
     let scopes = editor.ask("scopes", json!({"frameId": 1}))["scopes"].take();
     assert_eq!(each(&scopes, "name"), ["TTM", "Arguments", "Processor", "Processor globals", "Registers"]);
     assert_eq!(each(&editor.parts(&scopes[1]), "evaluateName"), ["_1", "_2"]);

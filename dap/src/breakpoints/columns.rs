@@ -27,8 +27,8 @@ pub struct Columns {
 impl Columns {
     /// The lines and columns at which steps are known to begin, in order.
     fn known(&self, moment: &Moment, source: SourceId, lines: RangeInclusive<u32>) -> BTreeSet<(u32, u32)> {
-        let compiled = moment.debug_info().lines.iter().filter(|row| row.step);
-        let compiled = compiled.map(|row| (SourceId::Compiled(row.source as usize), row.line, row.column));
+        let rows = moment.debug_info().lines.iter();
+        let compiled = rows.map(|row| (SourceId::Compiled(row.source as usize), row.line, row.column));
         let starts = self.starts.iter().copied().chain(compiled);
         starts.filter(|(id, line, _)| *id == source && lines.contains(line)).map(|(_, line, at)| (line, at)).collect()
     }
