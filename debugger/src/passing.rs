@@ -20,10 +20,12 @@ pub(crate) struct Passing {
     tallies: BTreeMap<u32, Tally>,
 }
 
+/// The epoch, the level and the point's condition for which a [`Tally`] is right.
+type TallyKey = (u64, Level, Option<String>);
+
 /// The steps at which one point is hit, from the start of the run.
 struct Tally {
-    /// The epoch, the level and the point's condition for which it is right.
-    key: (u64, Level, Option<String>),
+    key: TallyKey,
     hits: Vec<Step>,
     /// It is complete up to this step, and with it.
     counted: Step,
@@ -32,6 +34,10 @@ struct Tally {
 impl Point {
     fn always_stops(&self) -> bool {
         self.hit_condition.is_none() && self.log_message.is_none()
+    }
+
+    fn is_at_place(&self) -> bool {
+        matches!(&self.target, Target::Place(place) if *place != Place::Error)
     }
 
     /// Whether a breakpoint is hit at this instant. A machine's exception and a change are known only to a search.
@@ -70,13 +76,18 @@ impl Session {
         points.retain(|point| point.enabled && (direction == Forward || point.log_message.is_none()));
         self.passing.tallies.retain(|&id, _| self.points.iter().any(|point| point.id == id));
         let level = self.level;
+        // The latest of the earlier hits that are known to stop it, and its point.
+        let mut known: Option<(Step, u32)> = None;
         loop {
-            let origin = self.step();
-            let leg = Goal { addresses: goal.addresses.clone(), test: Box::new(&mut goal.test), bound: goal.bound };
+            let (origin, bound) = (self.step(), goal.bound.max(known.map(|(step, _)| step)));
+            let leg = Goal { addresses: goal.addresses.clone(), test: Box::new(&mut goal.test), bound };
             let stop = match direction {
                 Forward => search::forward(self, leg, &points, level, Echoing::On).await?,
                 Backward => search::backward(self, leg, &points, level).await?,
             };
+            if let Some((_, id)) = known.filter(|&(step, _)| stop == Stop::Step && step == self.step()) {
+                return Ok(Stop::Breakpoint(id));
+            }
             if stop.point().is_none() || points.iter().all(Point::always_stops) {
                 return Ok(stop);
             }
@@ -84,14 +95,36 @@ impl Session {
                 return Ok(stop);
             }
             // Going backward, the start of the step that made a change may lie beyond the bound.
-            if let Some(bound) = goal.bound.filter(|&bound| direction == Backward && self.step() < bound) {
+            if let Some(bound) = bound.filter(|&bound| direction == Backward && self.step() < bound) {
                 self.moment.seek(bound)?;
             }
+            if let Some((_, id)) = known.filter(|&(step, _)| step == self.step()) {
+                return Ok(Stop::Breakpoint(id));
+            }
+            // Each hit that a backward search passes costs a replay, so those that have been counted are looked up.
+            points.retain(|point| {
+                let Some(hits) = self.counted_hits(point).filter(|_| direction == Backward) else { return true };
+                let last = (0..hits.len()).rfind(|&at| point.hit_condition.is_some_and(|it| it.holds(at as u64 + 1)));
+                known = known.max(last.map(|at| (hits[at], point.id)));
+                false
+            });
             let is_candidate = goal.addresses.as_ref().is_none_or(|it| it.contains(&self.moment.machine().pc()));
             if goal.bound == Some(self.step()) || (is_candidate && (goal.test)(&mut self.moment)?) {
                 return Ok(Stop::Step);
             }
         }
+    }
+
+    /// The steps before this one at which a breakpoint is hit, if they have all been counted.
+    fn counted_hits(&self, point: &Point) -> Option<&[Step]> {
+        let tally =
+            self.passing.tallies.get(&point.id).filter(|_| point.hit_condition.is_some() && point.is_at_place())?;
+        let is_whole = tally.key == self.tally_key(point) && tally.counted >= self.step();
+        is_whole.then(|| &tally.hits[..tally.hits.partition_point(|&step| step < self.step())])
+    }
+
+    fn tally_key(&self, point: &Point) -> TallyKey {
+        (self.timeline().epoch(), self.level, point.condition().map(str::to_owned))
     }
 
     /// Counts and logs every hit at this instant, of which a search from `origin` has `found` only one. Returns the first
@@ -115,8 +148,9 @@ impl Session {
         for (point, stop) in hits {
             if let Some(condition) = point.hit_condition {
                 // Any other point can hide a hit of one that only a search finds.
-                let is_plain = matches!(&point.target, Target::Place(place) if *place != Place::Error);
-                let is_first_since = (direction == Forward && (is_plain || points.len() == 1)).then_some(origin);
+
+                let is_first_since =
+                    (direction == Forward && (point.is_at_place() || points.len() == 1)).then_some(origin);
                 let is_to_come = direction == Backward && matches!(stop, Stop::Watchpoint(_));
                 if !condition.holds(self.hits_so_far(point, is_first_since).await? + u64::from(is_to_come)) {
                     continue;
@@ -133,7 +167,7 @@ impl Session {
     /// How often a point has been hit up to this instant. It is hit here for the first time since `is_first_since`.
     async fn hits_so_far(&mut self, point: &Point, is_first_since: Option<Step>) -> Result<u64> {
         let (now, level) = (self.step(), self.level);
-        let key = (self.timeline().epoch(), level, point.condition().map(str::to_owned));
+        let key = self.tally_key(point);
         let mut tally = match self.passing.tallies.remove(&point.id).filter(|tally| tally.key == key) {
             Some(tally) => tally,
             None => {

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::common::{Folder, each};
-use crate::editor::{Editor, INVOICE, STAIRS, assert_has, named};
+use crate::editor::{ENDLESS, Editor, INVOICE, STAIRS, assert_has, named};
 
 #[test]
 fn the_invoices_bug_is_found_backward_with_a_data_breakpoint() {
@@ -120,6 +120,17 @@ fn hits_have_the_same_numbers_in_both_directions() {
     assert_eq!(editor.go("continue")["text"], "calls changes from 5 to 6");
     assert_eq!(editor.go("continue")["reason"], "end");
     assert_eq!(editor.go(back)["text"], "calls changes from 5 to 6");
+}
+
+#[test]
+fn hits_that_have_been_counted_are_not_replayed_one_by_one_going_backward() {
+    let mut editor = Editor::launched("a.b", ENDLESS, json!({}));
+    editor.set_breakpoints("a.b", json!([{"line": 6, "hitCondition": "% 5000"}]));
+    editor.go("configurationDone");
+    let steps = editor.command("continue")["step"].as_u64().unwrap();
+    let replayed = editor.command("reverse-continue")["replayed"].as_u64().unwrap();
+    assert_eq!(editor.value("count"), "4999");
+    assert!(replayed < 5 * steps, "{replayed} instructions were replayed, in a run of {steps}");
 }
 
 #[test]

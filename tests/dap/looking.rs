@@ -39,6 +39,7 @@ fn a_language_shows_its_own_variables_its_processors_and_the_registers() {
     assert_eq!(each(&scopes, "name"), ["TTM", "Arguments", "Processor", "Processor globals", "Registers"]);
     assert_eq!(each(&editor.parts(&scopes[1]), "evaluateName"), ["_1", "_2"]);
     assert_eq!(named(&editor.parts(&scopes[4]), "r5")["value"], editor.command("print $r5")["value"]);
+    assert_eq!(named(&editor.parts(&scopes[2]), "opener")["evaluateName"], "opener");
     let charge = named(&editor.parts(&scopes[0]), "CHARGE");
     assert!(charge["value"].as_str().unwrap().starts_with("\"\\n#<FM;"));
     assert_eq!(editor.parts(&charge)[0]["name"], "segment mark 1 at 6");

@@ -108,7 +108,9 @@ pub async fn scopes(context: &Context, session: &mut Session, arguments: Scopes)
         return Err(refused("there is no such frame"));
     }
     let is_language = own.level == Level::Language;
-    let compiled = if is_language { Scope::innermost(Level::Processor) } else { own };
+    // Every language step begins in the same empty routine, so its caller says more.
+    let caller = usize::from(session.moment().begins_step(Level::Language));
+    let compiled = if is_language { Scope { level: Level::Processor, frame: caller } } else { own };
     let language = if is_language { own } else { Scope::innermost(Level::Language) };
     let has_language = session.levels()[0] == Level::Language;
 
