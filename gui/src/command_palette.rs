@@ -1,6 +1,7 @@
 //! Finding any action by typing a few letters of its name.
 
-use egui::{Align2, Button, Context, Id, Key, Modal, Modifiers, ScrollArea, TextEdit, Ui, vec2};
+use egui::text::{CCursor, CCursorRange};
+use egui::{Align2, Button, Context, Event, Id, Key, Modal, Modifiers, ScrollArea, TextEdit, Ui, vec2};
 
 use crate::keys::{self, Action, Opened};
 use crate::menus::{branch_items, pane_items};
@@ -47,7 +48,12 @@ impl CommandPalette {
         ui.set_width(480.0_f32.min(room.x - 40.0));
         let [down, up, enter] = [Key::ArrowDown, Key::ArrowUp, Key::Enter]
             .map(|key| ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, key)));
-        let field = TextEdit::singleline(&mut self.typed).hint_text("Type an action, a pane or a debugger command");
+        let id = Id::unique("action to find");
+        if !ui.memory(|memory| memory.has_focus(id)) || ui.is_sizing_pass() {
+            self.take_early_text(ui, id);
+        }
+        let field =
+            TextEdit::singleline(&mut self.typed).id(id).hint_text("Type an action, a pane or a debugger command");
         let field = ui.add(field.desired_width(f32::INFINITY).margin(6)).accessible_name("Action to find");
         if !field.has_focus() {
             field.request_focus();
@@ -72,6 +78,17 @@ impl CommandPalette {
             }
         });
         choices.into_iter().nth(chosen?).map(|(_, choice)| choice)
+    }
+
+    /// Keeps what is typed before the field has the focus, which on a busy machine may be a whole word.
+    fn take_early_text(&mut self, ui: &Ui, field: Id) {
+        ui.input_mut(|input| {
+            let texts = input.events.extract_if(.., |event| matches!(event, Event::Text(_)));
+            self.typed.extend(texts.filter_map(|event| if let Event::Text(text) = event { Some(text) } else { None }));
+        });
+        let mut state = TextEdit::load_state(ui.ctx(), field).unwrap_or_default();
+        state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(self.typed.chars().count()))));
+        state.store(ui.ctx(), field);
     }
 
     /// The actions that match what has been typed, best first.

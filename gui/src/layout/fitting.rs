@@ -44,8 +44,11 @@ pub fn fitted(layout: &Layout, capacity: Capacity) -> Option<Layout> {
         dropped.extend(tree[least].get_leaf().and_then(|leaf| leaf.tabs.get(leaf.active.0)).cloned());
         tree.remove_leaf(least);
     }
-    let last = tree.iter_mut().filter(|node| node.is_leaf()).max_by_key(|node| rank(node));
-    last.and_then(Node::get_leaf_mut)?.tabs.extend(dropped.into_iter().rev());
+    for title in dropped.into_iter().rev() {
+        // The program keeps its pane to itself as long as there is another.
+        let crowding = |leaf: &&mut Node<String>| (rank(leaf) == Some(Home::Program), leaf.tabs_count());
+        tree.iter_mut().filter(|node| node.is_leaf()).min_by_key(crowding)?.get_leaf_mut()?.tabs.push(title);
+    }
     Some(layout)
 }
 

@@ -1,10 +1,11 @@
 //! The machine level: the instructions around the next one, or those that will perform the language's step.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use egui::Ui;
 use retrace_debugger::model::{Address, MachineKind, Step};
-use retrace_debugger::{InstructionMeaning, Level, Moment, Variable};
+use retrace_debugger::{InstructionMeaning, Level, Moment, SourceId, Variable};
 
 use super::Pane;
 use super::gutter::{mark_point, mark_present, place_menu};
@@ -70,11 +71,14 @@ struct Listing {
     step: Step,
     /// What the next instruction does, and to what.
     meaning: Option<InstructionMeaning>,
+    /// The source lines that made several instructions, by the address of the first.
+    lines: BTreeMap<Address, String>,
 }
 
 /// A row of the pane.
 enum Entry<'a> {
     Label(&'a str),
+    Source(&'a str),
     Instruction(&'a Listed),
     Operand(&'a Variable),
 }
@@ -83,7 +87,9 @@ impl Listing {
     fn entries(&self) -> Vec<Entry<'_>> {
         let mut entries = Vec::new();
         for listed in &self.instructions {
-            entries.extend(listed.label.as_deref().map(Entry::Label).into_iter().chain([Entry::Instruction(listed)]));
+            entries.extend(listed.label.as_deref().map(Entry::Label));
+            entries.extend(self.lines.get(&listed.address).map(|text| Entry::Source(text)));
+            entries.push(Entry::Instruction(listed));
             let operands = self.meaning.iter().filter(|_| listed.address == self.centre).flat_map(|it| &it.operands);
             entries.extend(operands.filter(|operand| !operand.name.is_empty()).map(Entry::Operand));
         }
@@ -108,7 +114,8 @@ impl Pane for Disassembly {
             let (moment, centre) = (engine.session.moment(), entry.unwrap_or(pc));
             let meaning = moment.instruction_meaning().filter(|_| centre == moment.machine().pc());
             let instructions = Listed::within(moment, around(kind, centre), centre);
-            Ok(Listing { instructions, centre, is_ahead: entry.is_some(), step: moment.step(), meaning })
+            let lines = source_lines(moment, &instructions);
+            Ok(Listing { lines, instructions, centre, is_ahead: entry.is_some(), step: moment.step(), meaning })
         }) else {
             return;
         };
@@ -129,10 +136,23 @@ impl Pane for Disassembly {
         self.rows.gutter = kind.format_address(0).len() + 3;
         self.rows.show(ui, entries.len(), |row| match entries[row.index] {
             Entry::Label(label) => row.text(Line::of(&format!("{label}:"), palette.accent)),
+            Entry::Source(text) => row.text_with(Line::default(), Line::of(text, palette.comment), "made from"),
             Entry::Instruction(listed) => show_instruction(row, shared, listing, listed, palette),
             Entry::Operand(operand) => show_operand(row, shared, operand, palette),
         });
     }
+}
+
+fn source_lines(moment: &mut Moment, instructions: &[Listed]) -> BTreeMap<Address, String> {
+    let line_of =
+        |listed: &Listed| Some((moment.line_at(listed.address).map(|at| (at.source, at.line))?, listed.address));
+    let places: Vec<_> = instructions.iter().filter_map(line_of).collect();
+    let runs = places.chunk_by(|one, other| one.0 == other.0).filter(|run| run.len() > 1);
+    let text = |&((source, line), address): &((SourceId, u32), Address)| {
+        let words = moment.source(source)?.line(line)?.split_whitespace().collect::<Vec<_>>().join(" ");
+        Some((address, format!("{line}: {words}")))
+    };
+    runs.map(|run| &run[0]).filter_map(text).collect()
 }
 
 /// Names the routine that is listed in place of the processor's hook, and offers to go in.

@@ -24,6 +24,8 @@ const INNERMOST: usize = 3;
 const WIDEST_FOR_STATEMENTS: Step = 400;
 const WIDEST_FOR_ROUTINES: Step = 40;
 const WIDEST_FOR_LINES: Step = 2;
+/// A processor's `start` and the main loop that it calls are always at work, and say nothing.
+const OUTER_ROUTINES: usize = 2;
 const LONGEST_NAME: usize = 60;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -101,7 +103,9 @@ impl Flames {
     pub async fn of(session: &mut Session, grid: Grid) -> Result<Self> {
         let level = session.levels()[0];
         let has_routines = level == Level::Language && grid.width <= WIDEST_FOR_ROUTINES;
-        let (mut samples, mut flames, mut card, mut last) = (Vec::new(), Self::default(), card_reader(), grid.start);
+        let (mut samples, mut flames, mut card, mut last) =
+            (Vec::<(Step, Vec<Call>, Vec<Call>)>::new(), Self::default(), card_reader(), grid.start);
+        let mut last_place = None;
         let visited = session.visit_async(grid.steps().chain((grid.start < grid.end).then_some(grid.end)), |moment| {
             let step = moment.step();
             flames.cards.extend(card(moment).map(|words| (last, words)));
@@ -109,19 +113,24 @@ impl Flames {
             if step < grid.end {
                 let routines =
                     if has_routines { calls(moment, Level::Processor, Kind::Routine)?.0 } else { Vec::new() };
-                samples.push((step, own_calls(moment, level, grid.width)?, routines));
+                // Asking a processor for its calls is slow, and near columns are often in one step.
+                let place = (level == Level::Language)
+                    .then(|| Ok::<_, retrace_debugger::Error>((moment.position(level)?, moment.depth(level)?)))
+                    .transpose()?;
+                let is_same = place.is_some() && grid.width <= WIDEST_FOR_STATEMENTS && place == last_place;
+                let own = match samples.last() {
+                    Some((_, own, _)) if is_same => Vec::clone(own),
+                    _ => own_calls(moment, level, grid.width)?,
+                };
+                last_place = place;
+                samples.push((step, own, routines));
             }
             Ok(())
         });
         visited.await?;
-        // The processor's outer loop is always at work, and says nothing.
-        let first = samples.first().map_or(&[][..], |(.., routines)| routines);
-        let shared =
-            samples.iter().map(|(.., it)| it.iter().zip(first).take_while(|(one, other)| one == other).count());
-        let outer = shared.min().unwrap_or(0).saturating_sub(1);
         for (step, own, routines) in samples {
-            flames
-                .add(step..(step + grid.width).min(grid.end), own.into_iter().chain(routines.into_iter().skip(outer)));
+            let stack = own.into_iter().chain(routines.into_iter().skip(OUTER_ROUTINES));
+            flames.add(step..(step + grid.width).min(grid.end), stack);
         }
         flames.join_outer_rows(grid);
         Ok(flames)

@@ -143,7 +143,7 @@ impl Table {
                 painted.push((index, place, response.rect));
             });
         });
-        let top = (output.state.offset().y / HEIGHT) as usize;
+        let top = (output.state.clamped_offset().y / HEIGHT) as usize;
         self.visible = top..top + (body.height() / HEIGHT) as usize + 2;
         for (index, place, rect) in painted {
             let (painter, rect) = (ui.painter_at(body), egui::Rect::from_x_y_ranges(area.x_range(), rect.y_range()));

@@ -116,6 +116,10 @@ impl Window {
             Stage::FixingErrors(_) => Opened::Program,
             Stage::Debugging(_) => Opened::Run,
         };
+        // It opens at once, so that the keys that follow its own are typed into it.
+        if actions.extract_if(.., |action| *action == Action::Palette).count() > 0 {
+            self.palette = Some(CommandPalette::default());
+        }
         let shared = self.stage.workspace().map(|workspace| &mut workspace.shared);
         self.palette = self.palette.take().and_then(|palette| palette.show(context, opened, shared, &mut actions));
         Panel::top("bar").show(ui, |ui| {
