@@ -49,9 +49,9 @@ const THREE_LEVELS: Plan = Above(
 
 const ASSEMBLER: Plan = Beside(
     0.6,
-    &Above(0.66, &Tabs(&[PROGRAM]), &Tabs(&["Storage"])),
+    &Above(0.6, &Tabs(&[PROGRAM]), &Tabs(&["Storage"])),
     &Above(
-        0.76,
+        0.72,
         &Above(0.48, &Tabs(&["Machine", "Explain"]), &Tabs(&["Registers", "Variables", "Call stack"])),
         &Tabs(&["Terminal", "Devices"]),
     ),

@@ -50,15 +50,20 @@ impl Listed {
 
     /// Adds the instruction to a line, and returns its columns.
     pub fn add_to(&self, line: &mut Line, palette: &Palette) -> Range<usize> {
+        let columns = self.add_code_to(line, palette);
+        self.target.iter().for_each(|target| _ = line.add(" ", palette.faint).add(target, palette.faint));
+        columns
+    }
+
+    /// The same, without the name of its target.
+    fn add_code_to(&self, line: &mut Line, palette: &Palette) -> Range<usize> {
         let (start, (operation, operands)) = (line.columns(), self.text.split_once(' ').unwrap_or((&self.text, "")));
         let [strong, plain] = if self.is_data { [palette.comment; 2] } else { [palette.keyword, palette.text] };
         line.add(operation, strong);
         if !operands.trim().is_empty() {
             line.pad(start + 6).add(operands.trim(), plain);
         }
-        let end = line.columns();
-        self.target.iter().for_each(|target| _ = line.add(" ", palette.faint).add(target, palette.faint));
-        start..end
+        start..line.columns()
     }
 }
 
@@ -71,8 +76,8 @@ struct Listing {
     step: Step,
     /// What the next instruction does, and to what.
     meaning: Option<InstructionMeaning>,
-    /// The source lines that made several instructions, by the address of the first.
-    lines: BTreeMap<Address, String>,
+    /// The source lines, by the address of the first instruction that each made, and whether it made several.
+    lines: BTreeMap<Address, (String, bool)>,
 }
 
 /// A row of the pane.
@@ -88,7 +93,12 @@ impl Listing {
         let mut entries = Vec::new();
         for listed in &self.instructions {
             entries.extend(listed.label.as_deref().map(Entry::Label));
-            entries.extend(self.lines.get(&listed.address).map(|text| Entry::Source(text)));
+            entries.extend(
+                self.lines
+                    .get(&listed.address)
+                    .filter(|(_, made_several)| *made_several)
+                    .map(|(text, _)| Entry::Source(text)),
+            );
             entries.push(Entry::Instruction(listed));
             let operands = self.meaning.iter().filter(|_| listed.address == self.centre).flat_map(|it| &it.operands);
             entries.extend(operands.filter(|operand| !operand.name.is_empty()).map(Entry::Operand));
@@ -143,16 +153,16 @@ impl Pane for Disassembly {
     }
 }
 
-fn source_lines(moment: &mut Moment, instructions: &[Listed]) -> BTreeMap<Address, String> {
+fn source_lines(moment: &mut Moment, instructions: &[Listed]) -> BTreeMap<Address, (String, bool)> {
     let line_of =
         |listed: &Listed| Some((moment.line_at(listed.address).map(|at| (at.source, at.line))?, listed.address));
     let places: Vec<_> = instructions.iter().filter_map(line_of).collect();
-    let runs = places.chunk_by(|one, other| one.0 == other.0).filter(|run| run.len() > 1);
-    let text = |&((source, line), address): &((SourceId, u32), Address)| {
+    let text = |run: &[((SourceId, u32), Address)]| {
+        let ((source, line), address) = run[0];
         let words = moment.source(source)?.line(line)?.split_whitespace().collect::<Vec<_>>().join(" ");
-        Some((address, format!("{line}: {words}")))
+        Some((address, (format!("{line}: {words}"), run.len() > 1)))
     };
-    runs.map(|run| &run[0]).filter_map(text).collect()
+    places.chunk_by(|one, other| one.0 == other.0).filter_map(text).collect()
 }
 
 /// Names the routine that is listed in place of the processor's hook, and offers to go in.
@@ -184,6 +194,11 @@ fn show_instruction(
     let (mut gutter, mut line) = (Line::default(), Line::default());
     gutter.pad(2).add(&kind.format_address(address), if is_centre { palette.text } else { palette.faint });
     let (columns, mut state) = (listed.add_to(&mut line, palette), "");
+    if let Some((text, false)) = listing.lines.get(&address) {
+        line = Line::default();
+        listed.add_code_to(&mut line, palette);
+        line.pad(26).add(text, palette.comment);
+    }
     if reached.is_some() {
         row.tint(palette.performs);
         state = "will run";

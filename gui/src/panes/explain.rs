@@ -3,7 +3,7 @@
 use egui::text::LayoutJob;
 use egui::{Color32, FontId, Grid, Label, RichText, ScrollArea, TextFormat, Ui};
 use retrace_debugger::job::Priority;
-use retrace_debugger::model::Step;
+use retrace_debugger::model::{Ending, Step};
 use retrace_debugger::query::{Explanation, RoutineRun};
 use retrace_debugger::{InstructionMeaning, Level};
 
@@ -43,11 +43,17 @@ impl Pane for Explain {
             (self.own.value(), self.own.error())
         };
         let Some(Performed { explanation, .. }) = performed else { return hint(ui, error.unwrap_or("Looking…")) };
+        let failure = match &shared.view.ending {
+            Some(Ending::Failed(cause)) if explanation.step + explanation.instructions >= shared.view.extent.end => {
+                Some(cause.as_str())
+            }
+            _ => None,
+        };
         let scrolled = ScrollArea::vertical().auto_shrink(false).content_margin(8).show(ui, |ui| {
             ui.spacing_mut().interact_size.y = 17.0;
-            let width = (ui.available_width() - 92.0).max(80.0);
-            let grid = Grid::new("parts").num_columns(2).min_col_width(80.0).max_col_width(width).spacing([8.0, 4.0]);
-            grid.show(ui, |ui| parts(ui, explanation)).inner
+            let width = (ui.available_width() - 100.0).max(80.0);
+            let grid = Grid::new("parts").num_columns(2).min_col_width(88.0).max_col_width(width).spacing([8.0, 4.0]);
+            grid.show(ui, |ui| parts(ui, explanation, failure)).inner
         });
         if let Some(step) = scrolled.inner {
             shared.go_in_at(Level::Processor, step);
@@ -88,7 +94,7 @@ fn part(ui: &mut Ui, title: &str, content: impl FnOnce(&mut Ui)) {
 }
 
 /// Draws them, and gives the step of a routine that the user wants to go into.
-fn parts(ui: &mut Ui, explanation: &Explanation) -> Option<Step> {
+fn parts(ui: &mut Ui, explanation: &Explanation, failure: Option<&str>) -> Option<Step> {
     let (Explanation { evaluation, result, routine, generated, tree, changes, output, .. }, colours) =
         (explanation, palette(ui));
     let mut chosen = None;
@@ -110,7 +116,9 @@ fn parts(ui: &mut Ui, explanation: &Explanation) -> Option<Step> {
         let pieces = [code(text.trim_end_matches('\n'), colours.output), prose(&format!(" to {unit}"), colours.faint)];
         part(ui, "Writes", |ui| sentence(ui, pieces));
     }
-    if !explanation.complete {
+    if let Some(cause) = failure {
+        part(ui, "Fails", |ui| sentence(ui, [prose(cause, colours.stop)]));
+    } else if !explanation.complete {
         part(ui, "", |ui| sentence(ui, [prose("The step's end is not recorded, or is far off.", colours.faint)]));
     } else if changes.is_empty() && output.is_empty() {
         part(ui, "Changes", |ui| sentence(ui, [prose("no variable", colours.faint)]));

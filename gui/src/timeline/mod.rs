@@ -108,7 +108,7 @@ impl Timeline {
             view.branch.saturating_sub(MOST_BRANCHES / 2).min(view.branches.len().saturating_sub(MOST_BRANCHES));
         let branches =
             view.branches.iter().skip(first_branch).take(if view.branches.len() > 1 { MOST_BRANCHES } else { 0 });
-        let rows = ((ui.ctx().content_rect().height() - 280.0) / 105.0).clamp(1.0, 6.0).floor();
+        let rows = ((ui.ctx().content_rect().height() - 330.0) / 105.0).clamp(1.0, 6.0).floor();
         let height = RULER + rows * flame::ROW + 3.0 * LANE;
         let size = vec2(ui.available_width(), height + branches.len() as f32 * BRANCH);
         let (whole, _) = ui.allocate_exact_size(size, Sense::hover());

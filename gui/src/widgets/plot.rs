@@ -41,7 +41,7 @@ pub fn plot(ui: &mut Ui, name: &str, points: &[[f64; 2]], now: Step, end: Step) 
     let plot =
         plot.x_axis_formatter(|mark, _| if mark.value < 0.0 { String::new() } else { grouped(mark.value as Step) });
     let shown = plot.grid_color(palette.rule).y_axis_min_width(28.0).show(ui, |plot| {
-        plot.line(Line::new(name, stairs).color(palette.accent).width(1.5));
+        plot.line(Line::new(name, stairs).color(palette.accent).width(1.5).allow_band(false));
         if points.len() <= MOST_DOTS {
             plot.points(Points::new(name, points.to_vec()).color(palette.accent).radius(2.5));
         }

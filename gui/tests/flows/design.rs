@@ -52,7 +52,7 @@ fn a_narrow_window_drops_panes_and_a_wide_one_has_them_back() {
     user.run("three levels");
     resize(&mut user, vec2(800.0, 700.0));
     assert_eq!(panes(&user), ["Language", "Processor", "Terminal", "Variables"]);
-    user.open("Machine");
+    user.click("Machine");
     user.sees("will run first");
     resize(&mut user, vec2(1024.0, 700.0));
     assert_eq!(panes(&user).len(), 6);

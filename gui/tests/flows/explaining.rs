@@ -143,14 +143,14 @@ fn why_shows_values_and_brings_what_is_new_into_sight() {
     user.choose("T 45", "Why this value?");
     user.sees("because AD(36, 9) = 45");
     user.click("because + follow it further");
-    user.sees("because AD(21, 7) = 28");
+    user.sees("because AD(15, 6) = 21");
     user.click("Graph");
     user.run("maximise");
     let before = user.texts();
-    user.sees("arrow: 28");
+    user.sees("arrow: ");
     user.click("Follow it further");
     let is_new_node = |text: &&String| text.contains("; line ") && !before.contains(text);
-    assert!(user.texts().iter().filter(is_new_node).any(|text| text.contains("T = 15")), "{:#?}", user.texts());
+    assert!(user.texts().iter().filter(is_new_node).any(|text| text.contains("AD(6, 4) = 10")), "{:#?}", user.texts());
 }
 
 #[test]

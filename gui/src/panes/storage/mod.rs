@@ -140,8 +140,11 @@ impl Storage {
                 offset => format!("{}+{offset}, ", field.subject.name),
             }
         });
-        let value =
-            self.value.value().map(|value| format!(": {}", value.chars().take(200).map(visible).collect::<String>()));
+        let value = self
+            .value
+            .value()
+            .filter(|value| !value.trim().is_empty())
+            .map(|value| format!(": {}", value.chars().take(200).map(visible).collect::<String>()));
         let words = format!(
             "{}{length} {unit} at {}{}",
             name.unwrap_or_default(),

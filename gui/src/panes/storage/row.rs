@@ -51,7 +51,7 @@ impl Words<'_> {
             let (rect, one) = (row.cells(columns.clone()), *address..address + 1);
             if let Some(written) = page.cell(*address).and_then(|cell| cell.written) {
                 let heat = 1.0 - ((page.step - written) as f32).log2() / (MEMORY as f32).log2();
-                row.body.rect_filled(rect, 0, palette.changed.gamma_multiply(0.06 + 0.36 * heat * heat));
+                row.body.rect_filled(rect, 0, palette.changed.gamma_multiply(0.05 + 0.3 * heat.powi(6)));
             }
             if page.operands.iter().any(|operand| operand.contains(address)) {
                 row.body.rect_filled(rect, 0, palette.now.gamma_multiply(0.25));

@@ -119,7 +119,7 @@ impl Pane for Terminal {
         if self.followed.replace((cursor.0, failed_rows)) != self.followed {
             match paper.is_screen {
                 true => self.rows.scroll_to(paper.top),
-                false => self.rows.reveal(cursor.0 + failed_rows),
+                false => self.rows.reveal(cursor.0 + failed_rows.min(1)),
             }
             if cursor.0 >= paper.top + self.rows.range().len() {
                 self.rows.reveal(cursor.0);

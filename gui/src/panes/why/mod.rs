@@ -13,7 +13,7 @@ use crate::worker::Query;
 use outline::Outline;
 
 /// Links that are followed at first, and each time a node is expanded.
-const DEPTH: usize = 4;
+const DEPTH: usize = 8;
 /// A longer value is not written on its arrow.
 const LONGEST_CAPTION: usize = 16;
 
