@@ -44,12 +44,24 @@ pub fn fitted(layout: &Layout, capacity: Capacity) -> Option<Layout> {
         dropped.extend(tree[least].get_leaf().and_then(|leaf| leaf.tabs.get(leaf.active.0)).cloned());
         tree.remove_leaf(least);
     }
+    share_width(tree);
     for title in dropped.into_iter().rev() {
         // The program keeps its pane to itself as long as there is another.
         let crowding = |leaf: &&mut Node<String>| (rank(leaf) == Some(Home::Program), leaf.tabs_count());
         tree.iter_mut().filter(|node| node.is_leaf()).min_by_key(crowding)?.get_leaf_mut()?.tabs.push(title);
     }
     Some(layout)
+}
+
+/// Gives the room of the dropped panes to all the columns, and not only to their neighbours.
+fn share_width(tree: &mut Tree<String>) {
+    for node in (0..tree.len()).map(NodeIndex) {
+        let [left, right] = [node.left(), node.right()].map(|part| longest(tree, part, 0).0 as f32);
+        if let Node::Horizontal(split) = &mut tree[node] {
+            let even = left / (left + right).max(1.0);
+            split.fraction = split.fraction.clamp(even, even + 0.1);
+        }
+    }
 }
 
 fn rank(leaf: &Node<String>) -> Option<Home> {

@@ -62,6 +62,8 @@ impl Pane for Explain {
 }
 
 fn code(text: &str, colour: Color32) -> (String, FontId, Color32) {
+    // A field of fixed length may be mostly the blanks that fill it, so a long run of them is cut short.
+    let text = text.split("        ").filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join(" … ");
     let mut shown: String = text.chars().take(LONGEST_VALUE).map(visible).collect();
     shown.extend(text.chars().nth(LONGEST_VALUE).map(|_| '…'));
     (shown, MONOSPACE, colour)
@@ -134,7 +136,10 @@ fn parts(ui: &mut Ui, explanation: &Explanation, failure: Option<&str>) -> Optio
         });
     }
     if !generated.is_empty() {
-        let lines = generated.iter().take(MOST_ROWS).map(|(_, text)| code(text.trim_end(), colours.text));
+        let lines = generated
+            .iter()
+            .take(MOST_ROWS)
+            .map(|(_, text)| (text.trim_end().chars().map(visible).collect(), MONOSPACE, colours.text));
         part(ui, "Compiled to", |ui| lines.for_each(|line| sentence(ui, [line])));
     }
     if !tree.is_empty() {

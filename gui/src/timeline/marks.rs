@@ -6,10 +6,11 @@ use retrace_debugger::model::{Branch, Ending, Step};
 use super::{BRANCH, FONT, MOST_BRANCHES, RULER, Scale};
 use crate::shared::SharedState;
 use crate::theme::{Palette, palette};
+use crate::view::View;
 use crate::widgets::grouped;
 
 /// Marks round numbers of steps, as many as there is room to name.
-pub(super) fn ruler(painter: &Painter, scale: Scale, top: f32, palette: &Palette) {
+pub(super) fn ruler(painter: &Painter, view: &View, scale: Scale, top: f32, palette: &Palette) {
     let least = (scale.span * 120.0 / f64::from(scale.across.span())).max(1.0);
     let power = 10_f64.powf(least.log10().floor());
     let spacing =
@@ -18,7 +19,10 @@ pub(super) fn ruler(painter: &Painter, scale: Scale, top: f32, palette: &Palette
     for step in (first..=(scale.first + scale.span) as Step).step_by(spacing as usize) {
         painter.vline(scale.x(step), top + 4.0..=top + RULER, Stroke::new(1.0, palette.faint));
         let name = painter.layout_no_wrap(grouped(step), FONT, palette.faint);
-        if scale.x(step) + name.size().x < scale.across.max {
+        let room = scale.x(step) - 20.0..scale.x(step) + name.size().x + 4.0;
+        let stops = view.guide.lesson.stops.iter().map(|stop| stop.step);
+        let mut flags = stops.chain(view.bookmarks.iter().map(|bookmark| bookmark.step));
+        if room.end < scale.across.max && !flags.any(|flag| room.contains(&scale.x(flag))) {
             painter.galley(pos2(scale.x(step) + 4.0, top + 1.0), name, palette.faint);
         }
     }

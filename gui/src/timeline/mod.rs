@@ -122,7 +122,7 @@ impl Timeline {
         let recorded =
             strip.with_min_y(strip.top() + RULER).with_max_x(scale.x(view.extent.end).max(strip.left()) + 5.0);
         painter.rect_filled(recorded, 3, palette.paper);
-        ruler(&painter, scale, strip.top(), palette);
+        ruler(&painter, &view, scale, strip.top(), palette);
         let calls = strip.with_min_y(recorded.top()).with_max_y(recorded.top() + rows * flame::ROW);
         let bar = self.flames.value().and_then(|flames| flames.paint(ui, &painter, calls, scale, view.step));
         let bar = bar.map(|bar| (bar.name().to_owned(), bar.steps.clone()));
