@@ -142,15 +142,19 @@ fn why_shows_values_and_brings_what_is_new_into_sight() {
     user.press(Modifiers::NONE, Key::F5);
     user.choose("T 45", "Why this value?");
     user.sees("because AD(36, 9) = 45");
-    user.click("because + follow it further");
-    user.sees("because AD(15, 6) = 21");
     user.click("Graph");
+    user.sees("arrow: 45");
     user.run("maximise");
-    let before = user.texts();
-    user.sees("arrow: ");
+    user.click("Fit");
     user.click("Follow it further");
-    let is_new_node = |text: &&String| text.contains("; line ") && !before.contains(text);
-    assert!(user.texts().iter().filter(is_new_node).any(|text| text.contains("AD(6, 4) = 10")), "{:#?}", user.texts());
+    user.sees("#<AD;#<T>;6>; AD(15, 6) = 21");
+    assert!(!user.can_see("#<AD;#<T>;9>"), "the graph has not moved to its new nodes");
+    user.click("Outline");
+    user.run("maximise");
+    user.open("Why");
+    user.press(Modifiers::NONE, Key::End);
+    user.press(Modifiers::NONE, Key::Enter);
+    user.sees("because AD(6, 4) = 10");
 }
 
 #[test]
