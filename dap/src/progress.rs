@@ -36,6 +36,7 @@ struct Pending {
     reported: Instant,
     /// The id of its progress, once that is shown.
     id: Option<String>,
+    is_cancelled: bool,
 }
 
 #[derive(Deserialize)]
@@ -53,7 +54,15 @@ pub struct Jobs {
 
 impl Jobs {
     pub fn add(&mut self, ticket: Ticket, kind: Kind, seq: i64, title: String) {
-        self.pending.push(Pending { ticket, kind, seq, title, reported: Instant::now(), id: None });
+        self.pending.push(Pending {
+            ticket,
+            kind,
+            seq,
+            title,
+            reported: Instant::now(),
+            id: None,
+            is_cancelled: false,
+        });
     }
 
     pub fn len(&self) -> usize {
@@ -71,11 +80,14 @@ impl Jobs {
         starting.chain(self.moving()).collect()
     }
 
-    /// The job that a `cancel` request is for, if it can be cut short.
-    pub fn meant_by(&self, cancel: &Cancel) -> Option<Ticket> {
-        let is_meant =
-            |job: &&Pending| Some(job.seq) == cancel.request_id || (job.id.is_some() && job.id == cancel.progress_id);
-        self.pending.iter().filter(|job| job.kind != Kind::Change).find(is_meant).map(|job| job.ticket)
+    /// Marks the job that a `cancel` request is for, if it can be cut short, and returns it.
+    pub fn cancel(&mut self, cancel: &Cancel) -> Option<Ticket> {
+        let is_meant = |job: &&mut Pending| {
+            Some(job.seq) == cancel.request_id || (job.id.is_some() && job.id == cancel.progress_id)
+        };
+        let job = self.pending.iter_mut().filter(|job| job.kind != Kind::Change).find(is_meant)?;
+        job.is_cancelled = true;
+        Some(job.ticket)
     }
 
     /// Forgets the jobs that have ended, and reports on the others.
@@ -86,6 +98,10 @@ impl Jobs {
                 job.id.iter().for_each(|id| client.event("progressEnd", json!({"progressId": id})));
                 return false;
             };
+            // A question takes one interruption to mean only that it has recorded enough, and goes on to answer.
+            if job.is_cancelled {
+                queue.interrupt(job.ticket);
+            }
             // A job that still waits for its turn has reached no step.
             if job.reported.elapsed() < INTERVAL || step == 0 {
                 return true;

@@ -177,7 +177,8 @@ impl Server {
                 self.interrupt(self.jobs.running());
             }
             "cancel" => self.now(request, |server, _, cancel| {
-                server.interrupt(Vec::from_iter(server.jobs.meant_by(&cancel)));
+                let ticket = server.jobs.cancel(&cancel);
+                server.interrupt(Vec::from_iter(ticket));
                 Ok(Value::Null)
             }),
 
