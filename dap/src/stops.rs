@@ -5,6 +5,7 @@ use retrace_debugger::{Result, Session, Stop};
 use serde_json::{Value, json};
 
 use crate::breakpoints;
+use crate::client::merged;
 use crate::context::{Context, NoArguments, THREAD, refused};
 
 const AT_THE_END: &str = "You can go back from here, or continue to leave.";
@@ -71,7 +72,9 @@ pub async fn announce(context: &Context, session: &mut Session, cause: Cause) ->
             "reason": reason, "description": description, "threadId": THREAD, "allThreadsStopped": true,
             "text": error.map(|error| error.message).or(news), "hitBreakpointIds": hit.map(|(id, _)| [id]),
         });
-        context.client.event("stopped", body);
+        // If the editor took the keyboard to the source, what is typed for the program would land there.
+        let focus = json!({"preserveFocusHint": (reason == "input").then_some(true)});
+        context.client.event("stopped", merged(body, focus));
     }
     updated.map(|()| Value::Null)
 }

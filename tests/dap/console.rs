@@ -52,7 +52,8 @@ fn a_waiting_program_is_given_input_and_goes_on() {
     assert_eq!(editor.go("configurationDone")["reason"], "input");
     for line in ["> step", "input two"] {
         editor.enter(line);
-        assert_eq!(editor.event("stopped")["reason"], "input");
+        let stop = editor.event("stopped");
+        assert_eq!((&stop["reason"], &stop["preserveFocusHint"]), (&json!("input"), &json!(true)));
     }
     assert_has(editor.refusal("evaluate", json!({"expression": "> 漢", "context": "repl"})), "漢");
     editor.enter(">>");
