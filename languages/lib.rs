@@ -22,6 +22,7 @@ mod language;
 mod plain;
 mod porc;
 mod protocol;
+mod reference;
 mod survey;
 mod tbltrn;
 mod temac;
@@ -31,6 +32,7 @@ mod ttm;
 pub use job::{Attachment, Environment, Job, LoadError, Loaded};
 use language::example;
 pub use language::{Example, Form, Language, LanguageOption, Syntax};
+pub use reference::{CardLayout, WordHelp};
 #[doc(hidden)]
 pub use survey::Survey;
 pub use template::NewProgram;
@@ -93,4 +95,17 @@ static TEMPLATES: &[(&str, Template)] = &[
     ("rim", Template::Image(plain::templates::rim10b)),
     ("sblk", Template::Image(plain::templates::sblk)),
     ("simh", Template::TextFor(retrace_core::MachineKind::Pdp10, plain::templates::SIMH)),
+];
+
+/// What an editor is told of each language, by its name.
+static REFERENCES: &[(&str, &reference::Reference)] = &[
+    (ttm::TTM.name, &ttm::reference::REFERENCE),
+    (temac::TEMAC.name, &temac::reference::REFERENCE),
+    (porc::PORC.name, &porc::reference::REFERENCE),
+    (tbltrn::TBLTRN.name, &tbltrn::reference::REFERENCE),
+    (isis::ISIS.name, &isis::reference::REFERENCE),
+    (plain::assembler::MACRO_10.name, &plain::reference::MACRO_10),
+    (plain::bcpl::BCPL.name, &plain::reference::BCPL),
+    (plain::assembler::MAP.name, &plain::reference::MAP),
+    (plain::assembler::BAL.name, &plain::reference::BAL),
 ];

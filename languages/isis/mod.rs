@@ -2,6 +2,8 @@
 //!
 //! The processor is the guest code in this folder. This front end only says where its script and folders are.
 
+pub(crate) mod reference;
+
 use std::path::{Path, PathBuf};
 
 use retrace_core::MachineKind;

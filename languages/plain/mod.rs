@@ -4,5 +4,6 @@ pub mod assembler;
 pub mod bcpl;
 pub mod image;
 mod jcl;
+pub(crate) mod reference;
 mod sources;
 pub(crate) mod templates;

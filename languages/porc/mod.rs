@@ -2,6 +2,8 @@
 //!
 //! The processor reads the procedure and its account by itself. This front end only says where they are.
 
+pub(crate) mod reference;
+
 use std::path::Path;
 
 use retrace_core::MachineKind;

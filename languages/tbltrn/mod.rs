@@ -1,5 +1,7 @@
 //! TBLTRN, Barth's symbolic table assembler, on the PDP-10. The processor is the guest code in this folder.
 
+pub(crate) mod reference;
+
 use retrace_core::MachineKind;
 
 use crate::language::lines_where;

@@ -3,6 +3,7 @@
 //! The compiler turns a deck into MAP. That is assembled above the TEMAC Processor, which it calls.
 
 mod compiler;
+pub(crate) mod reference;
 
 use retrace_core::codes::bcd;
 use retrace_core::i7094::entries::MONITOR_AREA;

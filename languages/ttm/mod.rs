@@ -1,5 +1,7 @@
 //! TTM, Caine and Gordon's macro language, on the System/360. The processor is the guest code in this folder.
 
+pub(crate) mod reference;
+
 use retrace_core::MachineKind;
 use retrace_core::codes::ebcdic;
 use retrace_core::media::COLUMNS;
