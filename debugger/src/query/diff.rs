@@ -53,6 +53,12 @@ struct Walk<'a> {
 impl Session {
     /// [`diff`](Self::diff), in slices.
     pub async fn diff_async(&mut self, other: &mut Self) -> Result<Option<Divergence>> {
+        self.diff_up_to_async(other, Step::MAX).await
+    }
+
+    /// The same, but this run is recorded no further than `step` for the purpose, so it may be endless.
+    #[doc(hidden)]
+    pub async fn diff_up_to_async(&mut self, other: &mut Self, step: Step) -> Result<Option<Divergence>> {
         let [ours, theirs] =
             [&*self, &*other].map(|it| (it.moment.kind(), it.levels()[0], it.moment.debug_info().language.clone()));
         if ours.1 != theirs.1 || ours.2 != theirs.2 || (ours.1 == Level::Machine && ours.0 != theirs.0) {
@@ -62,7 +68,8 @@ impl Session {
             )));
         }
         let walk_both = async |one: &mut Self, other: &mut Self| {
-            one.explore().await?;
+            let recorded = one.record_ahead_async(step).await;
+            one.moment.finished(recorded)?;
             let start = one.moment.timeline.last_agreement(&mut other.moment.timeline)?;
             let mut walks = [Walk::new(one, ours.1, start)?, Walk::new(other, ours.1, start)?];
             let divergence = compare(&mut walks).await;

@@ -15,6 +15,7 @@ mod layout;
 mod passes;
 mod profile;
 mod routine_tree;
+mod step_values;
 mod subroutines;
 mod tally;
 mod why;
@@ -35,6 +36,7 @@ pub use layout::{Area, Layout};
 pub use passes::Row;
 pub use profile::{Cost, LineCost, Profile, RoutineCost};
 pub use routine_tree::RoutineRun;
+pub use step_values::StepValues;
 pub use why::{Cause, InputSource, Origin, Why};
 
 #[expect(deprecated)]

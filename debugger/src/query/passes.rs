@@ -161,6 +161,38 @@ impl Session {
         pieces
     }
 
+    /// Counts the recorded passes through a place, up to a step or until there have been `most`. Gives their number and
+    /// the step of the last, if there is one.
+    #[doc(hidden)]
+    pub async fn count_passes_async(
+        &mut self,
+        place: &str,
+        level: Level,
+        until: Step,
+        most: u64,
+    ) -> Result<Option<(u64, Step)>> {
+        let mut passes = Passes::new(self, place, level)?;
+        self.excursion(async |session| {
+            let (mut count, mut last) = (0, None);
+            let counted = async {
+                session.moment.seek(0)?;
+                while session.step() <= until {
+                    if passes.is_here(&mut session.moment)? {
+                        (count, last) = (count + 1, Some(session.step()));
+                    }
+                    if count == most || session.step() == until || !passes.advance(session, false).await? {
+                        break;
+                    }
+                }
+                Ok(last.map(|step| (count, step)))
+            }
+            .await;
+            passes.finish(&mut session.moment);
+            counted
+        })
+        .await
+    }
+
     /// Gives `visit` the values of some expressions at each pass through a place where a condition holds, oldest first,
     /// until it returns false. The place is given as for a breakpoint. Returns whether that was all of the run's.
     pub async fn trace_async(
