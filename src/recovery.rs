@@ -87,12 +87,18 @@ pub fn keep(session: &mut Session) {
     if session.is_saved() {
         return;
     }
-    let message = match save(session) {
-        Ok(command) => format!("the interrupted session was kept; reopen it with: {command}\n"),
-        Err(error) => format!("the interrupted session could not be kept: {error}\n"),
-    };
+    tell(&match save(session) {
+        Ok(command) => format!("the interrupted session was kept; reopen it with: {command}"),
+        Err(error) => format!("the interrupted session could not be kept: {error}"),
+    });
+}
+
+/// Says what was kept, now if there is still a terminal, and otherwise at the next start.
+pub fn tell(message: &str) {
+    let message = format!("{message}\n");
     // Standard output is left alone, since another thread may be stuck in it.
     if write!(io::stderr(), "retrace: {}", screen::harmless(&message)).is_err() || !io::stderr().is_terminal() {
+        let _ = fs::create_dir_all(folder());
         let notice = fs::File::options().create(true).append(true).open(folder().join(NOTICE));
         let _ = notice.and_then(|mut file| file.write_all(message.as_bytes()));
     }

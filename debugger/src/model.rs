@@ -8,4 +8,5 @@ pub use retrace_languages::{
     Attachment, CardLayout, Example, Form, LANGUAGES, Language, LoadError, NewProgram, Syntax, WordHelp,
 };
 pub use retrace_snapshot::{Branch, Control, Frontier, Limits};
+pub use retrace_toolchain::debug::SymbolKind;
 pub use retrace_toolchain::{Diagnostic, text};

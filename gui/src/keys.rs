@@ -4,17 +4,22 @@ use egui::{Button, Context, Key, KeyboardShortcut, Modifiers, ThemePreference, U
 use retrace_debugger::Direction::{self, Backward, Forward};
 use retrace_debugger::{Level, Motion};
 
+use crate::editor::SourceAction;
 use crate::layout::Preset;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Action {
+    New,
     Open,
     SetUp,
     SaveRecording,
     Close,
     Quit,
+    /// Saves the program, and runs it again as it was run.
+    Save,
+    SaveAs,
     Restart,
-    Edit,
+    Source(SourceAction),
     Go(Direction, Motion),
     /// Into the routine that performs the present step.
     Into,
@@ -23,7 +28,6 @@ pub enum Action {
     ToStep,
     Stop,
     Level(Level),
-    Breakpoint,
     Bookmark,
     Branch(usize),
     Lesson,
@@ -43,6 +47,7 @@ pub enum Action {
     NormalType,
     Palette,
     Shortcuts,
+    Manual,
 }
 
 /// What is open in the window. Each includes the one before it.
@@ -95,18 +100,44 @@ const fn with_run(action: Action, name: &'static str, key: Option<KeyboardShortc
 #[rustfmt::skip]
 pub static SECTIONS: &[(&str, Section)] = &[
     ("File", Section::Items(&[
+        always(Action::New, "New…", key(COMMAND, Key::N)),
         always(Action::Open, "Open…", key(COMMAND, Key::O)),
         always(Action::SetUp, "Set up a run…", None),
     ])),
     ("File", Section::RecentFiles),
     ("File", Section::Items(&[
-        with_run(Action::Edit, "Edit the program", key(COMMAND, Key::E)),
-        with_program(Action::Restart, "Save and restart", key(COMMAND, Key::S)),
+        with_program(Action::Save, "Save and run again", key(COMMAND, Key::S)),
+        with_program(Action::SaveAs, "Save as…", key(COMMAND.plus(Modifiers::ALT), Key::S)),
+        with_program(Action::Restart, "Save and restart afresh", key(COMMAND, Key::R)),
         with_run(Action::SaveRecording, "Save the recording…", key(COMMAND.plus(SHIFT), Key::S)),
     ])),
     ("File", Section::Items(&[
-        with_program(Action::Close, "Close", None),
+        with_program(Action::Close, "Close the program", None),
         always(Action::Quit, "Quit", key(COMMAND, Key::Q)),
+    ])),
+    ("Edit", Section::Items(&[
+        with_program(Action::Source(SourceAction::Focus), "Edit the program", key(COMMAND, Key::E)),
+        with_program(Action::Source(SourceAction::Undo), "Undo", None),
+        with_program(Action::Source(SourceAction::Redo), "Redo", None),
+        with_program(Action::Source(SourceAction::Revert), "Revert to the saved file", None),
+    ])),
+    ("Edit", Section::Items(&[
+        with_program(Action::Source(SourceAction::Find), "Find…", key(COMMAND, Key::F)),
+        with_program(Action::Source(SourceAction::Replace), "Find and replace…", key(COMMAND, Key::H)),
+        with_program(Action::Source(SourceAction::FindAgain(Forward)), "Find the next", key(PLAIN, Key::F3)),
+        with_program(Action::Source(SourceAction::FindAgain(Backward)), "Find the previous", key(SHIFT, Key::F3)),
+    ])),
+    ("Edit", Section::Items(&[
+        with_program(Action::Source(SourceAction::Line), "Go to a line…", key(COMMAND.plus(SHIFT), Key::G)),
+        with_program(Action::Source(SourceAction::Definition), "Go to the definition", key(COMMAND, Key::F12)),
+        with_program(Action::Source(SourceAction::Bracket), "Go to the matching bracket", key(COMMAND, Key::M)),
+        with_program(Action::Source(SourceAction::NextError), "Go to the next error", key(PLAIN, Key::F2)),
+        with_run(Action::Source(SourceAction::Present), "Show the present step", key(COMMAND.plus(SHIFT), Key::E)),
+    ])),
+    ("Edit", Section::Submenu("Open files", &[
+        with_program(Action::Source(SourceAction::NextFile(Forward)), "Next file", key(COMMAND, Key::PageDown)),
+        with_program(Action::Source(SourceAction::NextFile(Backward)), "Previous file", key(COMMAND, Key::PageUp)),
+        with_program(Action::Source(SourceAction::CloseFile), "Close the file's tab", key(COMMAND, Key::W)),
     ])),
     ("Run", Section::Items(&[
         with_run(Action::Go(Forward, Motion::Continue), "Continue", key(PLAIN, Key::F5)),
@@ -132,11 +163,19 @@ pub static SECTIONS: &[(&str, Section)] = &[
         with_run(Action::Level(Level::Processor), "Step by BCPL or assembler line", key(COMMAND, Key::Num2)),
         with_run(Action::Level(Level::Machine), "Step by instruction", key(COMMAND, Key::Num3)),
     ])),
+    ("Run", Section::Submenu("At the caret", &[
+        with_run(Action::Source(SourceAction::RunToCaret(Forward)), "Run to here", key(COMMAND, Key::F10)),
+        with_run(Action::Source(SourceAction::RunToCaret(Backward)), "Run back to here", key(COMMAND.plus(SHIFT), Key::F10)),
+        with_program(Action::Source(SourceAction::Breakpoint), "Breakpoint on this line", key(PLAIN, Key::F9)),
+        with_run(Action::Source(SourceAction::Condition), "Stop only if…", key(COMMAND, Key::F9)),
+        with_run(Action::Source(SourceAction::TracePoint), "Trace point on this line…", key(SHIFT, Key::F9)),
+        with_run(Action::Source(SourceAction::Why), "Why has it this value?", key(COMMAND.plus(SHIFT), Key::Y)),
+    ])),
     ("Run", Section::Branches),
     ("Run", Section::Items(&[
         with_run(Action::ToStep, "Go to a step…", key(COMMAND, Key::G)),
         with_run(Action::Stop, "Stop", key(PLAIN, Key::Escape)),
-        with_run(Action::Breakpoint, "Breakpoint on this line", key(PLAIN, Key::F9)),
+        with_run(Action::Source(SourceAction::Difference), "First difference from the run before", key(COMMAND, Key::D)),
         with_run(Action::Bookmark, "Bookmark this step…", key(COMMAND, Key::B)),
     ])),
     ("View", Section::Items(&[
@@ -174,6 +213,8 @@ pub static SECTIONS: &[(&str, Section)] = &[
         always(Action::NormalType, "Normal type", key(COMMAND, Key::Num0)),
     ])),
     ("Help", Section::Items(&[
+        always(Action::Manual, "Manual", key(SHIFT, Key::F1)),
+        with_program(Action::Source(SourceAction::Help), "Explain the word at the caret", key(COMMAND, Key::K)),
         always(Action::Shortcuts, "Keys and mouse", key(PLAIN, Key::F1)),
     ])),
 ];
@@ -189,6 +230,11 @@ pub fn entries() -> impl Iterator<Item = &'static Entry> {
 impl Action {
     fn entry(self) -> Option<&'static Entry> {
         entries().find(|entry| entry.action == self)
+    }
+
+    /// What it does in the source, if it is done there.
+    pub fn in_source(self) -> Option<SourceAction> {
+        if let Self::Source(action) = self { Some(action) } else { None }
     }
 
     pub fn name(self) -> &'static str {

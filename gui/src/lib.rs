@@ -23,7 +23,9 @@ mod host;
 mod keys;
 mod layout;
 mod lesson;
+mod manual;
 mod menus;
+mod new_program;
 mod panes;
 mod performing;
 mod playback;
@@ -38,6 +40,7 @@ mod view;
 mod welcome;
 mod widgets;
 mod window;
+mod work;
 mod worker;
 mod workspace;
 
@@ -65,6 +68,9 @@ pub struct Options {
     pub limits: Limits,
     /// Where the bundled examples are written, if not in the user's data folder.
     pub examples: Option<PathBuf>,
+    /// Where unsaved edits are kept when the process is told to end, if not in the user's data folder.
+    #[doc(hidden)]
+    pub drafts: Option<PathBuf>,
     /// Lets another thread keep the session when the process is told to end.
     #[doc(hidden)]
     pub session: SessionHandle,

@@ -7,7 +7,8 @@ use retrace_debugger::model::{Address, Step};
 use retrace_debugger::{Level, PointKind, Position, Result, Session};
 
 use crate::counting::Counts;
-use crate::editor::Editor;
+use crate::editor::{Editor, SourceAction};
+use crate::panes::Comparison;
 use crate::performing::{Performed, Performing};
 use crate::playback::Playback;
 use crate::prompt::Prompt;
@@ -61,7 +62,8 @@ pub enum Request {
     /// A command that the window was started with, which needs no pane in front.
     Command(String),
     TypedCommand(String),
-    Editor,
+    /// Do this in the source of a level.
+    InSource(Level, SourceAction),
     /// The guest waits for input.
     Terminal,
 }
@@ -75,12 +77,15 @@ pub struct SharedState {
     pub notice: Option<Notice>,
     /// The expressions that the variables pane watches.
     pub displays: Vec<Subject>,
-    /// The user's program; a recording or an image has none.
-    pub editor: Option<Editor>,
-    pub wants_restart: bool,
     pub traces: Vec<TracePoint>,
     pub counts: Counts,
     pub performing: Performing,
+    /// The sources of the highest level.
+    pub editor: Editor,
+    /// The level whose source has had the keyboard since the level was last chosen.
+    pub caret_level: Option<Level>,
+    /// Present if this run follows another of the same program.
+    pub comparison: Option<Comparison>,
 }
 
 /// Sets a point. One that has a fault is set all the same, and the status bar says what is wrong.
@@ -104,11 +109,12 @@ impl SharedState {
             prompt: None,
             notice: None,
             displays: Vec::new(),
-            editor: None,
-            wants_restart: false,
             traces: Vec::new(),
             counts: Counts::default(),
             performing: Performing::default(),
+            editor: Editor::for_reading("Program text"),
+            caret_level: None,
+            comparison: None,
         }
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use retrace_debugger::lesson::Guide;
-use retrace_debugger::model::{Address, Branch, Device, Ending, Language, MediumKind, Register, Setup, Step, Syntax};
+use retrace_debugger::model::{Address, Branch, Device, Ending, Language, MediumKind, Register, Setup, Step};
 use retrace_debugger::{Bookmark, Level, Moment, Point, Position, Result, Scope, Session, SourceId, SourceText, Stop};
 
 use crate::worker::Engine;
@@ -31,6 +31,8 @@ pub struct View {
     pub step: Step,
     /// The first step of the highest level. Before it, the processor or the library only gets ready.
     pub first: Step,
+    /// Whether a step of the current level begins here.
+    pub begins_step: bool,
     pub stop: Stop,
     /// How the last piece of a run or of play ended, whatever has been done since.
     pub run_stop: Stop,
@@ -72,7 +74,7 @@ impl View {
         let positions = levels.iter().filter_map(position).collect();
         let moment = session.moment();
         let (sources, language) = (moment.sources(), Language::named(&moment.debug_info().language));
-        let machine = moment.machine();
+        let (machine, begins_step) = (moment.machine(), moment.begins_step(scope.level));
         let registers = machine.registers().iter().enumerate().map(|(index, it)| (*it, machine.register(index)));
         let devices = machine.devices().into_iter().map(|it| (it.clone(), machine.medium_kind(&it.unit)));
         let (registers, devices) = (registers.collect(), devices.collect());
@@ -87,6 +89,7 @@ impl View {
             language,
             step: session.step(),
             first: state.first,
+            begins_step,
             stop: session.last_stop().clone(),
             run_stop: state.run_stop.clone(),
             extent: Extent::of(session),
@@ -120,10 +123,9 @@ impl View {
         self.sources.iter().find(|source| source.id == id)
     }
 
-    /// The points, each with the text that it was set in, so that they can be set again after an edit.
-    pub fn points_to_keep(&self) -> Vec<(Point, Option<Arc<SourceText>>)> {
-        let text = |point: &Point| self.source(point.position.as_ref()?.source).cloned();
-        self.points.iter().map(|point| (point.clone(), text(point))).collect()
+    /// Whether the session stands at the end of a run that has failed.
+    pub fn has_failed(&self) -> bool {
+        self.step == self.extent.end && matches!(self.ending, Some(Ending::Failed(_)))
     }
 
     /// The selected frame if the level is the current one, and otherwise the level's innermost.
@@ -141,8 +143,8 @@ impl View {
         }
     }
 
-    /// How to colour a source. A header is in the language of the text that includes it.
-    pub fn syntax(&self, source: &SourceText) -> Syntax {
+    /// The language of a source. A header is in the language of the text that includes it.
+    pub fn language_of(&self, source: &SourceText) -> Option<&'static Language> {
         let by_name = |source: &SourceText| Language::of_file(Path::new(&*source.name));
         let language = match source.id {
             SourceId::Compiled(_) if self.has(Level::Language) || source.library => {
@@ -150,7 +152,7 @@ impl View {
             }
             _ => None,
         };
-        language.or(self.language).map_or(Syntax::PLAIN, |language| language.syntax)
+        language.or(self.language)
     }
 
     /// The file of a source that the user wrote, as opposed to one that is built in.

@@ -2,18 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Grid, RichText, ScrollArea, Ui};
+use egui::{Align, Grid, Label, Layout, RichText, ScrollArea, Ui, vec2};
 use retrace_debugger::launch::Launch;
 use retrace_debugger::model::{Attachment, Example, LANGUAGES, Language};
 use retrace_lessons::{BUNDLED, Bundled};
 
 use crate::host::create_file;
 use crate::keys::Action;
-use crate::theme::palette;
-use crate::widgets::{entered, field, file_name};
+use crate::theme::{bold, palette};
+use crate::widgets::{entered, field, file_name, heading, primary_button};
 
-const WIDTH: f32 = 1180.0;
-const SIDE: f32 = 280.0;
+const WIDTH: f32 = 1000.0;
+const SIDE: f32 = 270.0;
+/// In a narrower window, the examples go below the rest.
+const NARROW: f32 = 720.0;
 
 /// What the user chose, or why it cannot be opened.
 pub type Chosen = Option<Result<Launch, String>>;
@@ -27,42 +29,42 @@ pub struct Welcome {
 
 impl Welcome {
     pub fn show(&mut self, ui: &mut Ui, recent: &[PathBuf], examples: &Path, actions: &mut Vec<Action>) -> Chosen {
-        let margin = ((ui.available_width() - WIDTH) / 2.0).max(16.0);
-        let area = ui.available_rect_before_wrap().shrink2(egui::vec2(margin, 24.0));
-        let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(area));
-        ui.label(RichText::new("Retrace").size(34.0).color(palette(ui).accent));
-        ui.label(
-            RichText::new("Run a program on the IBM 7094, the System/360 or the PDP-10, forward and backward.")
-                .size(15.0),
-        );
-        ui.add_space(20.0);
-        let mut chosen = None;
-        ui.horizontal_top(|ui| {
-            ui.vertical(|ui| {
-                ui.set_width(SIDE);
-                ScrollArea::vertical().id_salt("side").auto_shrink(false).show(ui, |ui| {
-                    chosen = self.files(ui, recent, actions).map(|path| Ok(Launch::of_file(path)));
-                    chosen = self.lessons(ui, examples).or(chosen.take());
-                });
-            });
-            ui.add_space(24.0);
-            ui.vertical(|ui| {
-                ui.heading("Examples");
-                ui.weak(format!("An example is copied to {}, where you can change it.", examples.display()));
+        let margin = ((ui.available_width() - WIDTH) / 2.0).max(20.0);
+        let page = egui::Frame::new().inner_margin(egui::Margin::symmetric(0, 24));
+        let area = ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            let room = ui.available_rect_before_wrap().shrink2(vec2(margin, 0.0));
+            let content = |ui: &mut Ui| {
+                start(ui, actions);
+                ui.add_space(18.0);
+                ui.separator();
                 ui.add_space(8.0);
-                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                    let grid = Grid::new("examples").num_columns(3).striped(true).spacing([16.0, 5.0]);
-                    grid.show(ui, |ui| chosen = example_rows(ui, examples).or(chosen.take()));
-                });
-            });
+                let layout = if room.width() < NARROW { Layout::top_down } else { Layout::left_to_right };
+                ui.with_layout(layout(Align::Min), |ui| self.columns(ui, recent, examples)).inner
+            };
+            ui.scope_builder(egui::UiBuilder::new().max_rect(room), |ui| page.show(ui, content).inner).inner
         });
-        chosen
+        area.inner
+    }
+
+    fn columns(&mut self, ui: &mut Ui, recent: &[PathBuf], examples: &Path) -> Chosen {
+        let side = ui.vertical(|ui| {
+            ui.set_width(SIDE);
+            let file = self.files(ui, recent).map(|path| Ok(Launch::of_file(path)));
+            self.lessons(ui, examples).or(file)
+        });
+        ui.add_space(24.0);
+        let rest = ui.vertical(|ui| {
+            heading(ui, "Examples").on_hover_text(format!("Each is copied to {}", examples.display()));
+            let grid = Grid::new("examples").num_columns(3).spacing([14.0, 3.0]);
+            grid.show(ui, |ui| example_rows(ui, examples)).inner
+        });
+        side.inner.or(rest.inner)
     }
 
     fn lessons(&mut self, ui: &mut Ui, examples: &Path) -> Chosen {
         self.titles.extend(BUNDLED[self.titles.len()..].iter().map(Bundled::title));
-        ui.add_space(20.0);
-        ui.heading("Lessons");
+        ui.add_space(14.0);
+        heading(ui, "Lessons");
         let mut chosen = None;
         for (lesson, title) in BUNDLED.iter().zip(&self.titles) {
             if ui.link(title).clicked() {
@@ -72,22 +74,31 @@ impl Welcome {
         chosen
     }
 
-    fn files(&mut self, ui: &mut Ui, recent: &[PathBuf], actions: &mut Vec<Action>) -> Option<PathBuf> {
-        ui.heading("Start");
-        for (title, action) in
-            [("Open a program or a recording…", Action::Open), ("Set up a run, or boot a machine…", Action::SetUp)]
-        {
-            actions.extend(ui.add_sized([SIDE, 28.0], egui::Button::new(title)).clicked().then_some(action));
-        }
+    fn files(&mut self, ui: &mut Ui, recent: &[PathBuf]) -> Option<PathBuf> {
+        heading(ui, if recent.is_empty() { "Your files" } else { "Recent" });
+        let chosen = recent_files(ui, recent);
         let typed = entered(&field(ui, &mut self.typed, "Type a file's name", SIDE)).then(|| self.typed.trim().into());
         ui.weak("Or drop a file on this window.");
-        if recent.is_empty() {
-            return typed;
-        }
-        ui.add_space(20.0);
-        ui.heading("Recent");
-        recent_files(ui, recent).or(typed)
+        chosen.or(typed)
     }
+}
+
+/// The name, and the one button with which to begin.
+fn start(ui: &mut Ui, actions: &mut Vec<Action>) {
+    ui.label(RichText::new("Retrace").font(bold(32.0)));
+    let summary = "Write a program for the IBM 7094, the System/360 or the PDP-10, and run it forward and backward.";
+    ui.add(Label::new(RichText::new(summary).size(15.0).weak()).wrap());
+    ui.add_space(14.0);
+    ui.horizontal_wrapped(|ui| {
+        (ui.spacing_mut().button_padding, ui.spacing_mut().item_spacing.x) = (vec2(22.0, 10.0), 18.0);
+        let new = primary_button(ui, "Start a new program").on_hover_text(Action::New.tip(ui.ctx()));
+        actions.extend(new.clicked().then_some(Action::New));
+        let others =
+            [("Open a file…", Action::Open), ("Set up a run…", Action::SetUp), ("Read the manual", Action::Manual)];
+        for (title, action) in others {
+            actions.extend(ui.link(title).on_hover_text(action.tip(ui.ctx())).clicked().then_some(action));
+        }
+    });
 }
 
 /// Lists files, and gives the one that is chosen.

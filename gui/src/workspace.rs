@@ -4,9 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use egui::{CentralPanel, Frame, Panel, Ui};
+use retrace_debugger::job::Priority;
 use retrace_debugger::model::{Frontier, Step};
 use retrace_debugger::{Direction, Level, Stop};
 
+use crate::editor::SourceAction;
 use crate::keys::Action;
 use crate::layout::{self, Dock, Layout};
 use crate::lesson::{self, LessonPanel};
@@ -15,7 +17,8 @@ use crate::prompt::Prompt;
 use crate::shared::{Request, SharedState};
 use crate::timeline::Timeline;
 use crate::toolbar::Toolbar;
-use crate::worker::News;
+use crate::work::Spot;
+use crate::worker::{News, Query};
 
 pub struct Workspace {
     pub shared: SharedState,
@@ -25,6 +28,8 @@ pub struct Workspace {
     lesson: LessonPanel,
     timeline: Timeline,
     pub toolbar: Toolbar,
+    /// The places of the bookmarks, by which another run finds them.
+    pub spots: Query<Vec<Step>, Vec<Spot>>,
     /// Whether the worker had done all that it was asked when its news was last read.
     was_done: bool,
 }
@@ -33,7 +38,16 @@ impl Workspace {
     pub fn new(shared: SharedState, layout: Option<Layout>) -> Self {
         let (layout_name, dock) = (layout::name(&shared), Dock::new(&shared, layout));
         let (lesson, timeline, toolbar) = Default::default();
-        Self { shared, dock, layout_name, lesson, timeline, toolbar, was_done: false }
+        Self {
+            shared,
+            dock,
+            layout_name,
+            lesson,
+            timeline,
+            toolbar,
+            spots: Query::unhurried(Priority::Background),
+            was_done: false,
+        }
     }
 
     /// Reads the worker's news.
@@ -79,6 +93,14 @@ impl Workspace {
     pub fn end_frame(&mut self, context: &egui::Context) {
         let SharedState { playback, link, view, requests, .. } = &mut self.shared;
         playback.advance(context, link, view, self.was_done && link.activity().is_none());
+        let steps: Vec<_> = view.bookmarks.iter().map(|bookmark| bookmark.step).collect();
+        self.spots.ask(link, steps.clone(), async move |engine| {
+            let mut spots = Vec::new();
+            for step in steps {
+                spots.push(Spot::of(engine.session, step).await?);
+            }
+            Ok(spots)
+        });
         if !requests.is_empty() {
             context.request_repaint();
         }
@@ -110,11 +132,14 @@ impl Workspace {
             Action::ToEnd(Direction::Backward) => shared.travel(async |engine| engine.session.goto_start_async().await),
             Action::ToStep => shared.prompt = Some(Prompt::new("Go to step", go_to_step).text(&view.step.to_string())),
             Action::Stop => shared.stop(),
-            Action::Level(level) => shared.change(move |session| {
-                session.set_level(level);
-                Ok(())
-            }),
-            Action::Breakpoint => toggle_breakpoint_here(shared),
+            Action::Level(level) => {
+                shared.caret_level = None;
+                shared.change(move |session| {
+                    session.set_level(level);
+                    Ok(())
+                });
+            }
+            Action::Source(action) => act_in_source(shared, action),
             Action::Bookmark => {
                 let step = view.step;
                 let name = move |shared: &mut SharedState, name| {
@@ -129,10 +154,6 @@ impl Workspace {
                 let name = Path::new(&view.program).with_extension("rtr").display().to_string();
                 shared.ask_save("Save the recording as", &name, async |engine, path| engine.session.save(path));
             }
-            Action::Edit if shared.editor.is_none() => {
-                shared.show_error("A recording or an image cannot be edited.".into())
-            }
-            Action::Edit => shared.requests.push(Request::Editor),
             Action::ZoomIn => self.timeline.zoom(view, 4.0, view.step as f64),
             Action::ZoomOut => self.timeline.zoom(view, 0.25, view.step as f64),
             Action::ZoomWhole => self.timeline.show_whole(),
@@ -156,13 +177,19 @@ fn go_to_step(shared: &mut SharedState, text: String) {
     }
 }
 
-fn toggle_breakpoint_here(shared: &mut SharedState) {
+/// Sends an action to the source that last had the keyboard, or else to the one that the user steps in.
+fn act_in_source(shared: &mut SharedState, action: SourceAction) {
     let view = Arc::clone(&shared.view);
-    let line = view.position(view.scope.level).filter(|_| view.scope.level != Level::Machine);
-    let standing = view.points.iter().filter(|point| match line {
-        Some(here) => point.position.as_ref().is_some_and(|at| (at.source, at.line) == (here.source, here.line)),
-        None => point.addresses().contains(&view.pc),
-    });
-    let place = line.map_or(panes::word_name(view.setup.kind, view.pc), |at| format!("{}:{}", at.file, at.line));
-    shared.toggle_breakpoint(place, standing.map(|point| point.id).collect());
+    let level = match action {
+        SourceAction::Focus | SourceAction::Difference | SourceAction::NextError => view.levels[0],
+        _ => shared.caret_level.unwrap_or(view.scope.level),
+    };
+    if level == Level::Machine && action == SourceAction::Breakpoint {
+        let standing = view.points.iter().filter(|point| point.addresses().contains(&view.pc));
+        shared.toggle_breakpoint(panes::word_name(view.setup.kind, view.pc), standing.map(|point| point.id).collect());
+    } else if view.has(Level::Processor) {
+        shared.requests.push(Request::InSource(if level == Level::Machine { view.levels[0] } else { level }, action));
+    } else {
+        shared.show_error("This run has no source.".to_owned());
+    }
 }

@@ -24,7 +24,10 @@ impl Gui {
         (options.launch, options.commands) = (names_run.then_some(launch), self.commands);
         options.limits = self.limits.get();
         let session = options.session.clone();
-        crate::recovery::on_termination(move || session.interrupt_with(crate::recovery::keep));
+        crate::recovery::on_termination(move || {
+            session.keep_edits().iter().for_each(|message| crate::recovery::tell(message));
+            session.interrupt_with(crate::recovery::keep);
+        });
         retrace_gui::run(options)
             .map_err(|cause| Failure::Usage(format!("{cause}; `retrace debug` does the same work in a terminal")))
     }

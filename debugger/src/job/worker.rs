@@ -29,6 +29,11 @@ impl Worker {
         &mut self.session
     }
 
+    /// Gives the session back, dropping any job that has begun.
+    pub fn into_session(self) -> Session {
+        self.session
+    }
+
     /// Gives the most urgent job a slice of about `budget` instructions. Returns false if there was none.
     pub fn run(&mut self, budget: u64) -> bool {
         self.begun.retain(|&ticket, _| self.queue.holds(ticket));

@@ -111,7 +111,7 @@ impl Session {
     }
 
     /// Runs on, recording if that changes no file, and says whether the step's end was reached.
-    async fn run_to_end_of_step(&mut self, level: Level, bound: Step) -> Result<bool> {
+    pub(super) async fn run_to_end_of_step(&mut self, level: Level, bound: Step) -> Result<bool> {
         let (start, frame) = (self.step(), self.moment.innermost().frame);
         let passes_calls = self.moment.is_compiled_line(level);
         let mut traps = self.moment.traps_for(level);

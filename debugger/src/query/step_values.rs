@@ -1,7 +1,6 @@
 //! The values that a step uses and changes, as an editor shows them at the end of its line.
 
 use retrace_core::Step;
-use retrace_snapshot::Watcher;
 
 use super::effects::{Effect, Values};
 use crate::{Level, Moment, Position, Result, Scope, Session, Variable};
@@ -58,7 +57,9 @@ impl Session {
                 return Ok(values);
             }
             let before = Values::at(moment, level, &operands)?;
-            if moment.run_to_next_step(level, is_compiled)? {
+            let bound = moment.timeline.end().min(start + LONGEST_FOLLOWED);
+            if session.run_to_end_of_step(level, bound).await? {
+                let moment = &mut *session.moment;
                 values.changes = before.changes(moment)?;
                 if let Some(evaluation) = evaluation.filter(|it| it.target.is_none()) {
                     moment.seek(start)?;
@@ -81,18 +82,5 @@ impl Moment {
         let code = line.split("//").next().unwrap_or_default().split('"').step_by(2);
         let words = code.flat_map(|code| code.split(|it: char| !it.is_alphanumeric() && it != '_' && it != '.'));
         Ok(words.filter_map(|word| Some(known.remove(known.iter().position(|it| it.name == word)?))).collect())
-    }
-
-    /// Replays to the next step of a level, or to the end of the run, and says whether it got there.
-    fn run_to_next_step(&mut self, level: Level, passes_calls: bool) -> Result<bool> {
-        let (frame, limit) = (self.innermost().frame, self.timeline.end().min(self.step() + LONGEST_FOLLOWED));
-        let (mut traps, mut has_arrived) = (self.traps_for(level), false);
-        while self.step() < limit && !has_arrived {
-            self.advance(if level == Level::Machine { self.step() + 1 } else { limit }, Watcher::Traps(&mut traps))?;
-            let is_in_call = passes_calls && self.innermost().frame > frame;
-            has_arrived = self.has_ended() || self.begins_step(level) && !is_in_call;
-        }
-        self.return_traps(traps);
-        Ok(has_arrived)
     }
 }

@@ -1,155 +1,248 @@
-//! Changing the user's program, and noticing when something else has.
+//! The editor, which is also the view of a run's source: its open texts, and what is done to them as files.
 
+mod annotation;
+mod brackets;
+mod buffer;
+mod coloured;
+mod commands;
+mod document;
+mod drafts;
+mod find;
+mod keyboard;
+mod lines;
+mod rows;
+mod scroll;
 mod show;
+mod text_view;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
-use egui::{Align, Ui};
-use retrace_debugger::host::{Content, WriteError, check_target};
-use retrace_debugger::model::{Diagnostic, Syntax, text};
+use retrace_debugger::SourceText;
+use retrace_debugger::model::{Diagnostic, Language};
 
-use crate::host::{self, FileVersion, Instant, file_version};
-use crate::panes::Pane;
-use crate::shared::{Request, SharedState};
+use crate::host::{self, Instant};
+use crate::keys::Action;
+use crate::work::{Anchor, KeptPoint};
+pub use annotation::{Annotation, Dot, Run, has_waiting_point, note_box, toggle_waiting_point};
+use buffer::Mark;
+pub use buffer::Place;
+pub use commands::{SourceAction, definition_in};
+pub use document::Document;
+pub use drafts::Drafts;
+pub use rows::ending_job;
+pub use show::strip;
 
-/// How often the file is looked at.
+/// How often the files are looked at.
 pub const WATCH_PERIOD: Duration = Duration::from_secs(1);
 
+#[derive(Default)]
 pub struct Editor {
-    path: PathBuf,
-    syntax: Syntax,
-    text: String,
-    /// The text as it was read or last saved.
-    saved: String,
-    /// The files that have been open here, as they were then; the present one is last.
-    versions: Vec<(PathBuf, Option<FileVersion>)>,
-    looked: Instant,
-    changed_on_disk: Option<PathBuf>,
+    /// What a screen reader calls the text. No two editors have the same.
+    pub label: &'static str,
+    /// One for each tab. The program's own file is the first, and is never closed.
+    documents: Vec<Document>,
+    active: usize,
+    /// Whether the run's sources are the user's files. A recording's are not.
+    has_files: bool,
+    drafts: Drafts,
+    /// The files whose drafts have been read.
+    restored: Vec<PathBuf>,
+    /// Why the program could not be loaded.
     errors: Vec<Diagnostic>,
-    wanted_line: Option<(u32, Align)>,
+    looked: Option<Instant>,
+    changed_on_disk: Option<Arc<str>>,
+    find: find::Find,
+    view: text_view::TextView,
+    /// Shown under the text until the next key.
+    message: Option<String>,
+    /// What is to be done when it is next drawn.
+    asked: Vec<SourceAction>,
+    wants_focus: bool,
+    /// Set whenever it has the keyboard.
+    pub was_used: bool,
+    /// What the user has asked of the window from here.
+    pub requested: Vec<Action>,
 }
 
 impl Editor {
-    /// A pipe or a device cannot be edited, nor even read twice.
-    pub fn open(path: &Path, syntax: Syntax) -> Result<Self, String> {
-        if !host::files().is_file(path) {
-            return Err(format!("there is no file {} to edit", path.display()));
-        }
-        let versions = vec![(path.to_owned(), file_version(path))];
-        let text = host::files().read_text(path).map_err(|error| error.to_string())?;
-        let (saved, looked, path, errors) = (text.clone(), Instant::now(), path.to_owned(), Vec::new());
-        Ok(Self { path, syntax, text, saved, versions, looked, changed_on_disk: None, errors, wanted_line: None })
+    /// One with no file, for sources that can only be read.
+    pub fn for_reading(label: &'static str) -> Self {
+        Self { label, ..Self::default() }
     }
 
-    pub fn is_unsaved(&self) -> bool {
-        self.text != self.saved
+    pub fn for_program(path: &Path, language: Option<&'static Language>, drafts: Drafts) -> Result<Self, String> {
+        let mut editor = Self { label: "Program text", has_files: true, drafts, ..Self::default() };
+        editor.open_file(path, language)?;
+        Ok(editor)
     }
 
-    /// Shows a line of this file or of another, unless changes would be lost.
-    pub fn open_at(&mut self, path: &Path, line: u32) -> Result<(), String> {
-        if path != self.path {
-            if self.is_unsaved() {
-                return Err(format!("save or undo the changes to {} first", self.path.display()));
+    pub fn has_files(&self) -> bool {
+        self.has_files
+    }
+
+    pub fn document(&self) -> Option<&Document> {
+        self.documents.get(self.active)
+    }
+
+    pub fn named(&self, name: &str) -> Option<&Document> {
+        self.documents.iter().find(|document| &*document.name == name)
+    }
+
+    /// Makes a file's tab the active one, opening it if need be.
+    fn open_file(&mut self, path: &Path, language: Option<&'static Language>) -> Result<&mut Document, String> {
+        let is_it = |own: &Path| own == path || host::files().is_same_file(own, path);
+        let known = self.documents.iter().position(|document| document.path().is_some_and(is_it));
+        if known.is_none() {
+            let mut document = Document::of_file(path, language)?;
+            if let Some(draft) = self.drafts.read(path) {
+                document.buffer.set_text(&draft);
+                document.refresh();
+                self.restored.push(path.to_owned());
+                self.message = Some("Your unsaved edits from last time are back. Undo removes them.".to_owned());
             }
-            let mut other = Self::open(path, self.syntax)?;
-            other.versions.splice(..0, self.versions.drain(..).filter(|(known, _)| known != path));
-            *self = other;
+            self.documents.push(document);
         }
-        self.wanted_line = Some((line, Align::TOP));
-        Ok(())
+        self.activate(known.unwrap_or(self.documents.len() - 1));
+        Ok(&mut self.documents[self.active])
+    }
+
+    fn activate(&mut self, index: usize) {
+        if self.active != index {
+            (self.active, self.view) = (index, Default::default());
+        }
+    }
+
+    /// Makes a source's tab the active one. `is_file` says whether the user wrote it.
+    pub fn open_source(
+        &mut self,
+        source: &Arc<SourceText>,
+        language: Option<&'static Language>,
+        is_file: bool,
+    ) -> &mut Document {
+        match self.documents.iter().position(|document| document.name == source.name) {
+            Some(index) => self.activate(index),
+            None if self.has_files && is_file && self.open_file(Path::new(&*source.name), language).is_ok() => {
+                self.documents[self.active].name = source.name.clone();
+            }
+            None => self.open_for_reading(Document::of_source(source, language)),
+        }
+        self.documents[self.active].attach(source);
+        &mut self.documents[self.active]
+    }
+
+    /// Texts that can only be read take turns in one tab, since stepping passes through many.
+    fn open_for_reading(&mut self, document: Document) {
+        self.documents.retain(|document| document.path().is_some());
+        self.documents.push(document);
+        (self.active, self.view) = (self.documents.len() - 1, Default::default());
+    }
+
+    /// Gives each open text the source that the run has for it.
+    pub fn attach(&mut self, sources: &[Arc<SourceText>]) {
+        for document in &mut self.documents {
+            sources.iter().find(|source| source.name == document.name).into_iter().for_each(|it| document.attach(it));
+        }
+    }
+
+    /// A new run has begun, with the files as they were saved.
+    pub fn begin_run(&mut self) {
+        self.errors.clear();
+        self.documents.retain(|document| document.path().is_some());
+        self.documents.iter_mut().for_each(Document::begin_run);
+        self.active = self.active.min(self.documents.len().saturating_sub(1));
     }
 
     /// Shows why the program could not be loaded, starting at the first error.
     pub fn show_errors(&mut self, errors: Vec<Diagnostic>) {
-        if let Some(first) = errors.first().filter(|first| self.open_at(first.file.as_ref(), 1).is_ok()) {
-            self.wanted_line = Some((first.line, Align::Center));
+        let language = self.documents.first().and_then(|document| document.language);
+        for document in &mut self.documents {
+            document.buffer.marks.retain(|(_, mark)| !matches!(mark, Mark::Error(_)));
         }
-        self.errors = errors;
-    }
-
-    /// A file that something else has changed since it was read.
-    pub fn changed_on_disk(&mut self) -> Option<&Path> {
-        if self.looked.elapsed() >= WATCH_PERIOD {
-            let changed =
-                self.versions.iter().find(|(path, known)| file_version(path).is_some_and(|now| Some(now) != *known));
-            (self.changed_on_disk, self.looked) = (changed.map(|(path, _)| path.clone()), Instant::now());
+        for error in errors.iter().rev().filter(|error| error.line > 0) {
+            if let Ok(document) = self.open_file(error.file.as_ref(), language) {
+                document.go_to(document.buffer.at_character(error.line as usize - 1, error.column));
+                document.buffer.marks.insert(0, (document.buffer.caret.row, Mark::Error(error.clone())));
+            }
         }
-        self.changed_on_disk.as_deref()
+        (self.errors, self.wants_focus) = (errors, true);
     }
 
-    /// Takes the files to be as they now are, and leaves the text alone.
-    pub fn ignore_change(&mut self) {
-        self.versions.iter_mut().for_each(|(path, known)| *known = file_version(path));
-        self.changed_on_disk = None;
+    /// Shows breakpoints that no run has yet, and gives back those that are on no line of a file.
+    pub fn show_waiting(&mut self, mut points: Vec<KeptPoint>, folder: &Path) -> Vec<KeptPoint> {
+        let language = self.documents.first().and_then(|document| document.language);
+        points.retain(|point| {
+            let Some(anchor) = &point.anchor else { return true };
+            let Ok(document) = self.open_file(anchor.source_name(folder).as_ref(), language) else { return true };
+            let row = anchor.find(document.text()) as usize - 1;
+            document.buffer.marks.push((row, Mark::Waiting(point.clone())));
+            false
+        });
+        self.activate(0);
+        points
     }
 
-    /// Reads the file again, dropping any changes.
-    pub fn reload(&mut self) -> Result<(), String> {
-        self.ignore_change();
-        self.saved = host::files().read_text(&self.path).map_err(|error| error.to_string())?;
-        self.text = self.saved.clone();
+    /// The breakpoints that wait for the next run.
+    pub fn waiting(&self, folder: &Path) -> impl Iterator<Item = KeptPoint> {
+        self.documents.iter().flat_map(move |document| {
+            document.buffer.marks.iter().filter_map(move |(row, mark)| {
+                let Mark::Waiting(point) = mark else { return None };
+                let anchor = Anchor::new(&document.name, folder, *row as u32 + 1, &document.buffer.lines()[*row]);
+                Some(KeptPoint { anchor: Some(anchor), ..point.clone() })
+            })
+        })
+    }
+
+    /// The files that have changes, each with its text.
+    pub fn unsaved(&self) -> impl Iterator<Item = (PathBuf, Arc<str>)> {
+        let unsaved = self.documents.iter().filter(|document| document.is_unsaved());
+        unsaved.filter_map(|document| Some((document.path()?.to_owned(), Arc::clone(document.text()))))
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        self.documents.iter().any(Document::is_unsaved)
+    }
+
+    /// Makes each file and its text the same.
+    pub fn synchronise(&mut self) -> Result<(), String> {
+        self.looked = None;
+        self.documents.iter_mut().try_for_each(Document::synchronise)?;
+        self.discard_drafts();
         Ok(())
     }
 
-    /// Makes the file and the text the same, by writing the text if it has been changed and otherwise by reading.
-    pub fn synchronise(&mut self) -> Result<(), String> {
-        if self.is_unsaved() {
-            if self
-                .versions
-                .last()
-                .is_some_and(|(path, known)| file_version(path).is_some_and(|now| Some(now) != *known))
-            {
-                self.changed_on_disk = Some(self.path.clone());
-                return Err(format!("{} has changed on disk: reload it, or ignore that, first", self.path.display()));
-            }
-            replace(&self.path, &self.text).map_err(|error| error.to_string())?;
+    /// Writes the active text to another file, and says whether it was the program's own.
+    pub fn save_as(&mut self, path: PathBuf) -> Result<bool, String> {
+        let is_there = |document: &Document| document.path().is_some_and(|own| host::files().is_same_file(own, &path));
+        if self.documents.iter().position(is_there).is_some_and(|index| index != self.active) {
+            return Err(format!("{} is open in another tab", path.display()));
         }
-        self.reload()
-    }
-}
-
-/// Saves a text with the line ends that its file has.
-fn replace(path: &Path, text: &str) -> Result<(), WriteError> {
-    let old = host::files().read_bytes(path, text::MAX_TEXT).unwrap_or_default();
-    let end = if old.windows(2).any(|pair| pair == b"\r\n") { "\r\n" } else { "\n" };
-    check_target(host::files(), path, Content::Data, &[])?;
-    host::files().replace(path, text.replace("\r\n", "\n").replace('\n', end).as_bytes())
-}
-
-/// Where a line, counted from 1, has gone in an edit. A changed line keeps its place among the lines that replaced it.
-pub fn moved_line(old: &str, new: &str, line: u32) -> u32 {
-    let (old, new): (Vec<_>, Vec<_>) = (old.lines().collect(), new.lines().collect());
-    let (index, deadline) = (line.saturating_sub(1) as usize, Instant::now() + Duration::from_secs(1));
-    let edits = similar::capture_diff_slices_deadline(similar::Algorithm::Patience, &old, &new, Some(deadline));
-    let moved = edits.iter().find(|edit| edit.old_range().contains(&index)).map_or(index, |edit| {
-        let (from, to) = (edit.old_range(), edit.new_range());
-        to.start + (index - from.start).min(to.len().saturating_sub(1))
-    });
-    (moved + 1).min(new.len().max(1)) as u32
-}
-
-#[derive(Default)]
-pub struct EditorPane;
-
-impl Pane for EditorPane {
-    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
-        shared.wants_restart |= shared.editor.as_mut().is_some_and(|editor| editor.show(ui));
+        let document = self.documents.get_mut(self.active).ok_or("there is no text to save")?;
+        let is_program = self.active == 0 && document.path().is_some();
+        if is_program {
+            document.language = Language::of_file(&path).or(document.language);
+            document.save_as(path)?;
+        } else {
+            // The run still reads the old file, so its tab stays as it is.
+            document.write(&path)?;
+            self.message = Some(format!("Saved a copy as {}.", path.display()));
+        }
+        Ok(is_program)
     }
 
-    fn take(&mut self, request: &Request, _: &mut SharedState) -> bool {
-        matches!(request, Request::Editor)
+    /// The edits have been saved, or the user has given them up.
+    pub fn discard_drafts(&mut self) {
+        self.restored.drain(..).for_each(|file| self.drafts.discard(&file));
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::moved_line;
-
-    #[test]
-    fn a_line_is_found_again_after_edits_above_it_and_in_it() {
-        let (old, new) = ("a\nend\nb\nend\nc\nd\n", "new\nnew\na\nend\nb\nend\nchanged\nd\n");
-        assert_eq!([1, 2, 4, 5, 6].map(|line| moved_line(old, new, line)), [3, 4, 6, 7, 8]);
-        assert_eq!(moved_line(old, "x\n", 6), 1);
+    /// A text whose file something else has changed since it was read.
+    pub fn changed_on_disk(&mut self) -> Option<&mut Document> {
+        if self.looked.is_none_or(|looked| looked.elapsed() >= WATCH_PERIOD) {
+            let changed = self.documents.iter().find(|document| document.has_changed_on_disk());
+            (self.changed_on_disk, self.looked) = (changed.map(|it| it.name.clone()), Some(Instant::now()));
+        }
+        let name = self.changed_on_disk.as_ref()?;
+        self.documents.iter_mut().find(|document| document.name == *name).filter(|it| it.has_changed_on_disk())
     }
 }

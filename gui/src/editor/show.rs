@@ -1,103 +1,132 @@
-//! Drawing the editor.
+//! The editor as a whole: its tabs above the text, and its bars below.
 
-use egui::text::LayoutJob;
-use egui::{Align, Align2, Rect, RichText, ScrollArea, TextBuffer, TextEdit, TextFormat, Ui, pos2, vec2};
-use retrace_debugger::model::{Diagnostic, Syntax};
+use egui::{Align, Button, Frame, Label, Layout, Margin, Panel, RichText, Role, ScrollArea, Ui, WidgetInfo};
 
-use super::Editor;
-use crate::syntax;
-use crate::theme::{MONOSPACE, Palette, palette};
-use crate::widgets::{bar, file_name};
+use super::{Editor, Run, SourceAction};
+use crate::keys::Action;
+use crate::theme::palette;
+use crate::widgets::{file_name, hint, primary_button};
+
+/// Errors that are listed. Each is marked at its line all the same.
+const MOST_LISTED: usize = 100;
 
 impl Editor {
-    /// Shows the text and its errors, and says whether the user wants to run it.
-    pub fn show(&mut self, ui: &mut Ui) -> bool {
-        let wants_run = bar(ui, |ui| {
-            let wants_run = ui.button("Save and run again").clicked();
-            if ui.add_enabled(self.is_unsaved(), egui::Button::new("Undo all")).clicked() {
-                self.text = self.saved.clone();
-            }
-            let name = self.path.display().to_string();
-            ui.label(file_name(&name)).on_hover_text(&name);
-            ui.colored_label(palette(ui).changed, if self.is_unsaved() { "not saved" } else { "" });
-            wants_run
-        });
-        if !self.errors.is_empty() {
-            ScrollArea::vertical()
-                .id_salt("errors")
-                .max_height(96.0)
-                .content_margin(6)
-                .show(ui, |ui| self.error_list(ui));
+    /// Fills a `Ui`. `after_tabs` may add to the row of tabs.
+    pub fn show(&mut self, ui: &mut Ui, run: &mut dyn Run, after_tabs: impl FnOnce(&mut Ui)) {
+        if self.documents.is_empty() {
+            return hint(ui, "The program has read no source yet.");
         }
-        ScrollArea::both().id_salt("text").auto_shrink(false).animated(false).show(ui, |ui| {
-            ui.horizontal_top(|ui| self.text_area(ui));
+        for action in std::mem::take(&mut self.asked) {
+            self.message = self.perform(action, run).err();
+        }
+        Frame::new().inner_margin(Margin { left: 4, right: 4, top: 2, bottom: 2 }).show(ui, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                self.tabs(ui);
+                after_tabs(ui);
+            });
         });
-        wants_run
+        self.wants_focus |= self.find.show(ui, &mut self.documents[self.active]);
+        // What comes and goes is below the text, so that no line moves under the caret.
+        strip(ui, "status", palette(ui).paper, |ui| self.status(ui, run));
+        if !self.errors.is_empty() {
+            strip(ui, "errors", palette(ui).paper.lerp_to_gamma(palette(ui).stop, 0.08), |ui| self.error_list(ui));
+        }
+        if self.is_unsaved() || !self.errors.is_empty() || self.documents[self.active].differs() {
+            strip(ui, "differs", palette(ui).paper.lerp_to_gamma(palette(ui).accent, 0.12), |ui| self.reminder(ui));
+        }
+        self.show_text(ui, run);
+        if !self.asked.is_empty() || self.wants_focus {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn tabs(&mut self, ui: &mut Ui) {
+        let (mut chosen, mut closed, palette) = (None, None, palette(ui));
+        for (index, document) in self.documents.iter().enumerate() {
+            let (name, is_active) = (file_name(&document.name), index == self.active);
+            let title = format!("{name}{}", if document.is_unsaved() { " •" } else { "" });
+            let text = RichText::new(title).color(if is_active { palette.text } else { palette.faint });
+            let tab = ui.add(Button::new(text).frame_when_inactive(false).truncate());
+            let state = if document.is_unsaved() { ", not saved" } else { "" };
+            tab.widget_info(|| WidgetInfo::labeled(Role::Tab, true, format!("File {name}{state}")));
+            if is_active {
+                ui.painter().hline(tab.rect.x_range().shrink(4.0), tab.rect.bottom(), (1.5, palette.accent));
+            }
+            let access = if document.path().is_some() { "" } else { " (read only)" };
+            chosen = tab.on_hover_text(format!("{}{access}", document.name)).clicked().then_some(index).or(chosen);
+            if index > 0 && is_active {
+                let close = ui.add(Button::new("×").small().frame_when_inactive(false));
+                closed = close.accessible_name(format!("Close {name}")).clicked().then_some(index);
+            }
+        }
+        if let Some(index) = chosen {
+            self.activate(index);
+            self.wants_focus = true;
+        }
+        closed.into_iter().for_each(|index| self.message = self.close(index).err());
+    }
+
+    fn status(&mut self, ui: &mut Ui, run: &mut dyn Run) {
+        let buffer = &self.documents[self.active].buffer;
+        let (line, column) = (buffer.caret.row + 1, buffer.column(buffer.caret) + 1);
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let place = Button::new(RichText::new(format!("Line {line}, column {column}")).small().weak());
+                let place = ui.add(place.frame_when_inactive(false).small());
+                if place.on_hover_text(Action::Source(SourceAction::Line).tip(ui.ctx())).clicked() {
+                    self.ask(SourceAction::Line);
+                }
+                match &self.message {
+                    Some(message) => {
+                        let message = Label::new(RichText::new(message).color(palette(ui).changed)).truncate();
+                        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(message));
+                    }
+                    None => run.status(ui),
+                }
+            });
+        });
+    }
+
+    fn reminder(&mut self, ui: &mut Ui) {
+        ui.horizontal_wrapped(|ui| {
+            let save = primary_button(ui, Action::Save.name()).on_hover_text(Action::Save.tip(ui.ctx()));
+            self.requested.extend(save.clicked().then_some(Action::Save));
+            let document = &self.documents[self.active];
+            match () {
+                () if !self.errors.is_empty() => ui.label("The program has errors, so this text has not run."),
+                () if document.differs() => ui.label("This text differs from the running program."),
+                () => ui.label("There are changes that are not saved."),
+            };
+        });
     }
 
     fn error_list(&mut self, ui: &mut Ui) {
-        for Diagnostic { file, line, column, message, .. } in self.errors.clone() {
-            let place = if line == 0 { String::new() } else { format!(":{line}:{column}") };
-            let words = RichText::new(format!("{}{place}: {message}", file_name(&file))).color(palette(ui).stop);
-            if ui.link(words).clicked() && self.open_at(file.as_ref(), line).is_ok() {
-                self.wanted_line = Some((line, Align::Center));
+        let (colour, mut chosen) = (palette(ui).stop, None);
+        ScrollArea::vertical().max_height(72.0).auto_shrink([false, true]).show(ui, |ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
+            for (index, place, message) in self.error_places().take(MOST_LISTED) {
+                let document = &self.documents[index];
+                let column = document.buffer.lines()[place.row][..place.byte].chars().count() + 1;
+                let words = format!("{}:{}:{column}: {message}", file_name(&document.name), place.row + 1);
+                chosen = ui.link(RichText::new(words).color(colour)).clicked().then_some((index, place)).or(chosen);
             }
-        }
-    }
-
-    fn text_area(&mut self, ui: &mut Ui) {
-        let (palette, rules) = (palette(ui), self.syntax);
-        let mut layouter =
-            |ui: &Ui, text: &dyn TextBuffer, _| ui.painter().layout_job(coloured(&rules, text.as_str(), palette));
-        ui.add_space(44.0);
-        let edit = TextEdit::multiline(&mut self.text)
-            // The undo history is kept under the id, so each file needs its own.
-            .id_salt(&self.path)
-            .code_editor()
-            .background_color(palette.paper)
-            .frame(egui::Frame::NONE)
-            .layouter(&mut layouter);
-        let shown = edit.desired_width(f32::INFINITY).min_size(ui.available_size()).show(ui);
-        shown.response.response.clone().accessible_name("Program text");
-        let (painter, left) = (ui.painter(), shown.galley_pos.x);
-        for (number, row) in (1..).zip(&shown.galley.rows) {
-            let rect = row.rect().translate(shown.galley_pos.to_vec2());
-            if let Some((_, align)) = self.wanted_line.take_if(|(line, _)| *line == number) {
-                ui.scroll_to_rect(
-                    Rect::from_min_size(pos2(left - 44.0, rect.top()), vec2(1.0, rect.height())),
-                    Some(align),
-                );
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
+            let is_elsewhere = |file: &str| self.named(file).is_none();
+            for error in self.errors.iter().filter(|it| it.line == 0 || is_elsewhere(&it.file)).take(MOST_LISTED) {
+                let place = if error.line == 0 { String::new() } else { format!(":{}:{}", error.line, error.column) };
+                ui.colored_label(colour, format!("{}{place}: {}", file_name(&error.file), error.message));
             }
-            if !ui.clip_rect().y_range().intersects(rect.y_range()) {
-                continue;
-            }
-            let error = self.errors.iter().find(|error| error.line == number && self.path == error.file);
-            let colour = if error.is_some() { palette.stop } else { palette.faint };
-            painter.text(pos2(left - 10.0, rect.top()), Align2::RIGHT_TOP, number, MONOSPACE, colour);
-            if let Some(error) = error {
-                painter.rect_filled(
-                    Rect::from_x_y_ranges(ui.clip_rect().x_range(), rect.y_range()),
-                    0,
-                    colour.gamma_multiply(0.15),
-                );
-                let glyph = row.glyphs.get(error.column.saturating_sub(1) as usize);
-                let x = glyph.map_or(rect.right(), |glyph| rect.left() + glyph.pos.x);
-                painter.hline(x..=x + 8.0, rect.bottom() - 1.0, (2.0, colour));
-                painter.text(rect.right_top() + vec2(24.0, 0.0), Align2::LEFT_TOP, &error.message, MONOSPACE, colour);
-            }
+        });
+        if let Some((index, place)) = chosen {
+            self.activate(index);
+            self.documents[index].go_to(place);
+            self.wants_focus = true;
         }
     }
 }
 
-fn coloured(rules: &Syntax, text: &str, palette: &Palette) -> LayoutJob {
-    let (mut job, mut in_comment) = (LayoutJob::default(), false);
-    for line in text.split_inclusive('\n') {
-        for (bytes, class) in syntax::tokens(rules, line, &mut in_comment) {
-            job.append(&line[bytes], 0.0, TextFormat::simple(MONOSPACE, class.colour(palette)));
-        }
-    }
-    if text.is_empty() {
-        job.append("", 0.0, TextFormat::simple(MONOSPACE, palette.text));
-    }
-    job
+/// A bar across the bottom of what is left of a pane.
+pub fn strip(ui: &mut Ui, name: &str, fill: egui::Color32, content: impl FnOnce(&mut Ui)) {
+    let frame = Frame::new().fill(fill).inner_margin(Margin::symmetric(6, 3));
+    Panel::bottom(ui.scope_id().with(name)).frame(frame).resizable(false).show(ui, content);
 }

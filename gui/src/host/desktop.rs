@@ -42,6 +42,16 @@ pub fn examples_folder() -> PathBuf {
     eframe::storage_dir(APPLICATION).unwrap_or_else(std::env::temp_dir).join("examples")
 }
 
+/// Where unsaved edits are kept when the process is told to end.
+pub fn drafts_folder() -> Option<PathBuf> {
+    Some(eframe::storage_dir(APPLICATION)?.join("drafts"))
+}
+
+/// Removes one of the window's own files, if it is there.
+pub fn remove_file(path: &Path) {
+    let _ = std::fs::remove_file(path);
+}
+
 /// The file that the user has just dropped on the window.
 pub fn dropped_file(context: &Context) -> Option<PathBuf> {
     context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))

@@ -173,7 +173,8 @@ impl TabViewer for Viewer<'_> {
     }
 
     fn title(&mut self, title: &mut String) -> WidgetText {
-        let is_unsaved = title == "Editor" && self.shared.editor.as_ref().is_some_and(|editor| editor.is_unsaved());
+        let is_unsaved =
+            title == self.shared.view.level_title(self.shared.view.levels[0]) && self.shared.editor.is_unsaved();
         let way_back = if self.is_maximised { " (double-click for the other panes)" } else { "" };
         RichText::new(format!("{title}{}{way_back}", if is_unsaved { " *" } else { "" })).into()
     }

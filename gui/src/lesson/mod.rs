@@ -109,9 +109,8 @@ impl LessonPanel {
             });
         });
         self.play(ui.ctx(), shared, &view);
-        let has_other_changes = !view.guide.is_unsaved && shared.editor.as_ref().is_some_and(|it| it.is_unsaved());
-        for save in actions.iter_mut().filter(|it| self.form.is_some() && !has_other_changes && **it == Action::Restart)
-        {
+        let has_other_changes = !view.guide.is_unsaved && shared.editor.is_unsaved();
+        for save in actions.iter_mut().filter(|it| self.form.is_some() && !has_other_changes && **it == Action::Save) {
             *save = Action::SaveRecording;
         }
         for (key, direction) in [(Key::PageDown, Direction::Forward), (Key::PageUp, Direction::Backward)] {

@@ -28,9 +28,9 @@ use egui::Ui;
 use retrace_debugger::Level;
 use retrace_debugger::model::Mode;
 
-use crate::editor::EditorPane;
 use crate::layout::Home;
 use crate::shared::{Request, SharedState};
+pub use source::Comparison;
 pub use storage::word_name;
 
 pub trait Pane {
@@ -83,7 +83,6 @@ fn has_own_source(shared: &SharedState) -> bool {
 pub static KINDS: &[Kind] = &[
     source("Language", Home::Program, has_language, || Box::new(source::Source::new(Level::Language))),
     source("Source", Home::Program, has_own_source, || Box::new(source::Source::new(Level::Processor))),
-    kind::<EditorPane>("Editor", Home::Program, |shared| shared.editor.is_some()),
     source("Processor", Home::Middle, has_language, || Box::new(source::Source::new(Level::Processor))),
     kind::<disassembly::Disassembly>("Machine", Home::Machine, always),
     kind::<explain::Explain>("Explain", Home::Questions, always),

@@ -20,7 +20,7 @@ pub use icons::{Icon, icon_button, labelled_button};
 pub use line::{Line, visible};
 pub use plot::{plot, thinned};
 pub use retrace_debugger::query::grouped;
-pub use rows::{Row, Rows};
+pub use rows::{Row, Rows, character_width, scroll_bar};
 pub use table::{Record, Table};
 pub use tree::{Node, Tree};
 

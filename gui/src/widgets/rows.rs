@@ -123,9 +123,9 @@ impl Rows {
             }
         }
         let track = area.with_min_x(area.right() - BAR);
-        self.top = bar(ui, track, 1, self.top as f64, last_top as f64, self.shown as f64).round() as usize;
+        self.top = scroll_bar(ui, track, 1, self.top as f64, last_top as f64, self.shown as f64).round() as usize;
         let track = Rect::from_min_max(pos2(edge, area.bottom() - BAR), pos2(track.left(), area.bottom()));
-        self.left = bar(ui, track, 0, self.left.into(), hidden.into(), width.into()) as f32;
+        self.left = scroll_bar(ui, track, 0, self.left.into(), hidden.into(), width.into()) as f32;
     }
 
     fn apply_scroll_requests(&mut self, width: f32, character: f32) {
@@ -157,13 +157,13 @@ impl Rows {
     }
 }
 
-fn character_width(ui: &Ui) -> f32 {
+pub fn character_width(ui: &Ui) -> f32 {
     const SAMPLE: usize = 200;
     ui.painter().layout_no_wrap("M".repeat(SAMPLE), MONOSPACE, Color32::WHITE).size().x / SAMPLE as f32
 }
 
 /// A scroll bar along an axis, at `place` out of `most`. Returns where the user has put it.
-fn bar(ui: &Ui, track: Rect, axis: usize, place: f64, most: f64, page: f64) -> f64 {
+pub fn scroll_bar(ui: &Ui, track: Rect, axis: usize, place: f64, most: f64, page: f64) -> f64 {
     if most <= 0.0 {
         return place;
     }

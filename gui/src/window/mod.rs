@@ -1,6 +1,7 @@
 //! The window as a whole: what is open in it, and how that changes.
 
 mod opening;
+mod remembering;
 mod warnings;
 
 use std::collections::BTreeMap;
@@ -10,16 +11,19 @@ use egui::{CentralPanel, Context, Frame, MenuBar, Panel, Ui, ViewportCommand};
 use retrace_debugger::launch::Launch;
 
 use crate::command_palette::CommandPalette;
-use crate::editor::Editor;
+use crate::editor::{Drafts, Editor, SourceAction};
 use crate::host::{self, DialogKind, FileDialog};
 use crate::keys::{self, Action, Opened};
 use crate::layout::Layout;
+use crate::manual::Manual;
+use crate::new_program::NewProgramDialog;
 use crate::prompt::{NO_DIALOG, Prompt};
 use crate::set_up::SetUp;
 use crate::theme::{self, palette};
 use crate::welcome::{self, Welcome};
 use crate::widgets::file_name;
-use crate::worker::Opening;
+use crate::work::{Spot, Work, folder_of};
+use crate::worker::Query;
 use crate::workspace::Workspace;
 use crate::{Options, menus};
 use opening::PendingSession;
@@ -30,6 +34,8 @@ use opening::PendingSession;
 struct Settings {
     recent: Vec<PathBuf>,
     layouts: BTreeMap<String, Layout>,
+    /// For each file, the latest first.
+    work: Vec<(PathBuf, Work)>,
 }
 
 enum Stage {
@@ -42,7 +48,14 @@ enum Stage {
 /// A step that would lose unsaved changes to the program or the recording.
 enum Transition {
     Restart,
+    /// The same, with the input and the place of this run.
+    RunAgain,
+    /// With the set-up that its file last had, if it names no other.
     Open(Box<Launch>),
+    SetUp(Box<Launch>),
+    /// A file that has just been made.
+    Create(Box<Launch>),
+    SaveAs(PathBuf),
     Close,
     Quit,
 }
@@ -54,12 +67,19 @@ pub struct Window {
     stage: Stage,
     /// What is open, or what was last tried if nothing is.
     launch: Launch,
+    /// The work that it was opened with.
+    work: Work,
     pending: Option<PendingSession>,
+    /// Where the run stands, while that is being worked out in order to run again.
+    leaving_place: Option<Query<(), Spot>>,
     failure: Option<String>,
     transition: Option<Transition>,
     /// The same, while the user is asked about the recording, which comes first.
     transition_after_recording: Option<Transition>,
     set_up: Option<SetUp>,
+    new_program: Option<NewProgramDialog>,
+    save_as: Option<Prompt<Option<PathBuf>>>,
+    manual: Manual,
     dialog: FileDialog,
     /// Stands in for the dialog where the host has none.
     prompt: Option<Prompt<Option<PathBuf>>>,
@@ -78,30 +98,38 @@ impl Window {
             settings: storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY)).unwrap_or_default(),
             stage: Stage::Welcome(Welcome::default()),
             launch: Launch::default(),
+            work: Work::default(),
             pending: None,
+            leaving_place: None,
             failure: None,
             transition: None,
             transition_after_recording: None,
             set_up: None,
+            new_program: None,
+            save_as: None,
+            manual: Manual::default(),
             dialog: FileDialog::default(),
             prompt: None,
             palette: None,
             shows_shortcuts: false,
             may_quit: false,
         };
-        launch.into_iter().for_each(|launch| window.open(context, Opening { launch, ..Opening::default() }, false));
+        launch.into_iter().for_each(|launch| window.open_remembered(context, launch, true));
         window
     }
 
     /// Whether the worker has nothing left to do, so that after another frame or two the panes are final.
     pub fn is_settled(&self) -> bool {
-        self.pending.is_none() && !matches!(&self.stage, Stage::Debugging(workspace) if !workspace.is_settled())
+        self.pending.is_none()
+            && self.leaving_place.is_none()
+            && !matches!(&self.stage, Stage::Debugging(workspace) if !workspace.is_settled())
     }
 
     /// Draws one frame.
     pub fn show(&mut self, ui: &mut Ui) {
         let context = &ui.ctx().clone();
         self.listen(context);
+        self.await_place(context);
         let is_modal = context.memory(|memory| memory.top_modal_layer().is_some());
         let mut actions = if is_modal { Vec::new() } else { keys::pressed(context) };
         let mut file = host::dropped_file(context).or(self.dialog.chosen());
@@ -139,10 +167,13 @@ impl Window {
         });
         self.banners(ui, &mut actions);
         self.show_stage(ui, &mut actions);
+        self.stage.editor().into_iter().for_each(|editor| actions.append(&mut editor.requested));
         file.into_iter().for_each(|path| self.leave(context, Transition::Open(Box::new(Launch::of_file(path)))));
         actions.into_iter().for_each(|action| self.perform(context, action));
         self.dialogs(context);
         self.stage.workspace().into_iter().for_each(|workspace| workspace.end_frame(context));
+        let edits = self.stage.editor().map(|editor| editor.unsaved().collect());
+        self.options.session.set_edits(self.drafts(), edits.unwrap_or_default());
         theme::paint_focus(context);
     }
 
@@ -157,22 +188,29 @@ impl Window {
                     None => {}
                 }
             }
-            Stage::FixingErrors(editor) => {
-                actions.extend(page.show(ui, |ui| editor.show(ui)).inner.then_some(Action::Restart))
-            }
-            Stage::Debugging(workspace) => {
-                workspace.show(ui, actions);
-                actions.extend(std::mem::take(&mut workspace.shared.wants_restart).then_some(Action::Restart));
-            }
+            Stage::FixingErrors(editor) => _ = page.show(ui, |ui| editor.show(ui, &mut (), |_| {})),
+            Stage::Debugging(workspace) => workspace.show(ui, actions),
         }
+    }
+
+    fn drafts(&self) -> Drafts {
+        Drafts(self.options.drafts.clone().or_else(host::drafts_folder))
     }
 
     fn dialogs(&mut self, context: &Context) {
         menus::shortcuts(context, &mut self.shows_shortcuts);
         if let Some(outcome) = self.set_up.as_mut().and_then(|set_up| set_up.show(context)) {
             self.set_up = None;
-            outcome.into_iter().for_each(|launch| self.leave(context, Transition::Open(Box::new(launch))));
+            outcome.into_iter().for_each(|launch| self.leave(context, Transition::SetUp(Box::new(launch))));
         }
+        if let Some(outcome) = self.new_program.as_mut().and_then(|dialog| dialog.show(context)) {
+            self.new_program = None;
+            outcome.into_iter().for_each(|launch| self.leave(context, Transition::Create(Box::new(launch))));
+        }
+        let mut file = None;
+        self.save_as = self.save_as.take().and_then(|prompt| prompt.show(context, &mut file));
+        file.into_iter().for_each(|path| self.leave(context, Transition::SaveAs(path)));
+        self.manual.show(context);
         self.confirm_leaving(context);
     }
 
@@ -186,8 +224,38 @@ impl Window {
             Action::Palette => self.palette = Some(CommandPalette::default()),
             Action::Shortcuts => self.shows_shortcuts ^= true,
             Action::Stop if self.shows_shortcuts => self.shows_shortcuts = false,
-            Action::Restart if !matches!(self.stage, Stage::Welcome(_)) => self.leave(context, Transition::Restart),
+            Action::Stop if self.manual.is_open() => self.manual.close(),
+            Action::Manual => self.open_manual(),
+            Action::New => self.new_program = Some(NewProgramDialog::new(folder_of(&self.launch))),
+            Action::Save | Action::SaveAs | Action::Restart => self.save(context, action),
+            Action::Source(action) if matches!(self.stage, Stage::FixingErrors(_)) => self.ask_editor(action),
             action => self.stage.workspace().into_iter().for_each(|workspace| workspace.perform(action)),
+        }
+    }
+
+    fn ask_editor(&mut self, action: SourceAction) {
+        self.stage.editor().into_iter().for_each(|editor| editor.ask(action));
+    }
+
+    /// Opens the manual at the program's language, and at the word under the caret if it is the language's own.
+    fn open_manual(&mut self) {
+        let editor = self.stage.editor().map(|editor| &*editor);
+        let language = editor.and_then(|editor| editor.document()?.language);
+        self.manual.open(language.and_then(|language| language.manual_page()), editor.and_then(Editor::known_word));
+    }
+
+    fn save(&mut self, context: &Context, action: Action) {
+        let Some(editor) = self.stage.editor() else { return };
+        let (name, has_files) = (editor.document().map(|document| document.name.clone()), editor.has_files());
+        match action {
+            Action::SaveAs => {
+                let prompt = Prompt::new("Save as", |file: &mut Option<_>, name| *file = Some(name.into()));
+                self.save_as = name.map(|name| prompt.text(&name).for_new_file());
+            }
+            Action::Save if !has_files => self.perform(context, Action::SaveRecording),
+            _ if !self.synchronise() => {}
+            Action::Save => self.leave(context, Transition::RunAgain),
+            _ => self.leave(context, Transition::Restart),
         }
     }
 
@@ -206,19 +274,21 @@ impl Window {
 
     /// A restart saves the program, so it need not ask.
     fn leave_program(&mut self, context: &Context, transition: Transition) {
-        let asks = self.stage.has_unsaved_program() && !matches!(transition, Transition::Restart);
+        let asks = self.stage.has_unsaved_program()
+            && !matches!(transition, Transition::Restart | Transition::RunAgain | Transition::SaveAs(_));
         if asks { self.transition = Some(transition) } else { self.go(context, transition) }
     }
 
     fn go(&mut self, context: &Context, transition: Transition) {
+        self.keep_work();
         match transition {
-            Transition::Restart if !self.synchronise() => {}
-            Transition::Restart => {
-                let points = self.stage.workspace().map(|workspace| workspace.shared.view.points_to_keep());
-                let (launch, points) = (self.launch.clone(), points.unwrap_or_default());
-                self.open(context, Opening { launch, points, ..Opening::default() }, true);
-            }
-            Transition::Open(launch) => self.open(context, Opening { launch: *launch, ..Opening::default() }, false),
+            Transition::Restart | Transition::RunAgain if !self.synchronise() => {}
+            Transition::Restart => self.restart(context, None),
+            Transition::RunAgain => self.run_again(context),
+            Transition::SaveAs(path) => self.save_as(context, path),
+            Transition::Open(launch) => self.open_remembered(context, *launch, true),
+            Transition::SetUp(launch) => self.open_remembered(context, *launch, false),
+            Transition::Create(launch) => self.open_new(context, *launch),
             Transition::Close => {
                 (self.pending, self.launch) = (None, Launch::default());
                 self.enter(context, Stage::Welcome(Welcome::default()));
@@ -244,7 +314,13 @@ impl eframe::App for Window {
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         self.keep_layout();
+        self.keep_work();
         eframe::set_value(storage, eframe::APP_KEY, &self.settings);
+    }
+
+    /// Often, since nothing is saved when the process is told to end.
+    fn auto_save_interval(&self) -> std::time::Duration {
+        std::time::Duration::from_secs(5)
     }
 }
 
@@ -257,7 +333,7 @@ impl Stage {
         match self {
             Self::Welcome(_) => None,
             Self::FixingErrors(editor) => Some(editor),
-            Self::Debugging(workspace) => workspace.shared.editor.as_mut(),
+            Self::Debugging(workspace) => Some(&mut workspace.shared.editor),
         }
     }
 
@@ -266,7 +342,11 @@ impl Stage {
     }
 
     fn has_unsaved_recording(&mut self) -> bool {
-        self.workspace().is_some_and(|it| it.shared.view.guide.is_unsaved || it.shared.view.unsaved_changes.is_some())
+        self.workspace().is_some_and(|Workspace { shared, .. }| {
+            // A program's bookmarks are remembered with its work.
+            let can_lose = !shared.editor.has_files() || shared.view.branches.len() > 1;
+            shared.view.guide.is_unsaved || shared.view.unsaved_changes.is_some() && can_lose
+        })
     }
 
     fn has_unsaved_program(&mut self) -> bool {

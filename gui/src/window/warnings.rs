@@ -3,7 +3,7 @@
 use egui::{Context, Frame, Id, Modal, Panel, Ui, ViewportCommand};
 
 use super::{Transition, Window};
-use crate::editor::WATCH_PERIOD;
+use crate::editor::{Editor, WATCH_PERIOD};
 use crate::keys::Action;
 use crate::theme::palette;
 use crate::widgets::{dialog_buttons, heading};
@@ -19,15 +19,16 @@ impl Window {
         }
         let Some(editor) = self.stage.editor() else { return };
         ui.ctx().request_repaint_after(WATCH_PERIOD);
-        let Some(path) = editor.changed_on_disk() else { return };
-        let words = format!("{} has changed on disk.", path.display());
-        let reload = if editor.is_unsaved() { "Drop my changes and reload" } else { "Reload" };
+        let Some(document) = editor.changed_on_disk() else { return };
+        let words = format!("{} has changed on disk.", document.name);
+        let reload = if document.is_unsaved() { "Drop my changes and reload" } else { "Reload" };
         match banner(ui, "changed", &words, [reload, "Ignore"]) {
-            Some(0) => match editor.reload() {
-                Ok(()) => actions.push(Action::Restart),
+            Some(0) => match document.reload() {
+                // Running again would save the changes to other files, which the user has not asked for.
+                Ok(()) => actions.extend((!editor.is_unsaved()).then_some(Action::Save)),
                 Err(cause) => self.failure = Some(cause),
             },
-            Some(_) => editor.ignore_change(),
+            Some(_) => document.ignore_change(),
             None => {}
         }
     }
@@ -45,7 +46,10 @@ impl Window {
         });
         match modal.inner {
             Some(0) if self.synchronise() => self.go(context, transition),
-            Some(1) => self.go(context, transition),
+            Some(1) => {
+                self.stage.editor().into_iter().for_each(Editor::discard_drafts);
+                self.go(context, transition);
+            }
             None if !modal.should_close() => self.transition = Some(transition),
             _ => {}
         }

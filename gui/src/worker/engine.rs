@@ -6,25 +6,22 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use retrace_debugger::host::QueuedKeyboard;
 use retrace_debugger::launch::{Launch, SessionError};
 use retrace_debugger::model::{Diagnostic, Limits, LoadError, Mode, Step};
-use retrace_debugger::{Direction, Interpreter, Motion, Point, Response, Result, Session, SourceText, Stop};
+use retrace_debugger::{Direction, Interpreter, Motion, Response, Result, Session, Stop};
 
 use super::{News, Notice};
-use crate::editor::moved_line;
 use crate::host;
 use crate::view::{Extent, View};
+use crate::work::Resumption;
 
 /// A live run is recorded between one and two of these ahead of the user, so that the timeline shows what is to come.
 const LOOK_AHEAD: Step = 10_000_000;
-
-/// The points of an earlier run, each with the text that it was set in.
-type EarlierPoints = Vec<(Point, Option<Arc<SourceText>>)>;
 
 /// What a worker is to open.
 #[derive(Clone, Default)]
 pub struct Opening {
     pub launch: Launch,
     pub limits: Limits,
-    pub points: EarlierPoints,
+    pub resumption: Resumption,
 }
 
 /// Why a session could not be opened.
@@ -89,32 +86,13 @@ impl<'a> Engine<'a> {
         self.shared.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Goes to the first step, and sets the points that the run is to have. A lesson is begun.
-    pub(super) async fn start(&mut self, points: EarlierPoints) -> Result<()> {
+    /// Goes to the first step, and takes up the work of earlier runs. A lesson is begun.
+    pub(super) async fn start(&mut self, resumption: Resumption) -> Result<()> {
         if self.session.goto_start_async().await? == Stop::Start {
             self.state().first = self.session.step();
         }
-        let highest = self.session.level();
-        for (point, source) in points {
-            if let Err(error) = self.set_again(&point, source.as_deref()) {
-                self.tell(format!("{} could not be kept: {error}", point.text), true);
-            }
-        }
-        self.session.set_level(highest);
+        resumption.apply(self).await?;
         if self.session.guide()?.lesson.stops.is_empty() { Ok(()) } else { self.session.go_to_stop(0) }
-    }
-
-    fn set_again(&mut self, point: &Point, old: Option<&SourceText>) -> Result<()> {
-        let names_line = point.text.rsplit(':').next().is_some_and(|line| line.trim().parse::<u32>().is_ok());
-        let moved = point.position.as_ref().zip(old).filter(|_| names_line).map(|(at, old)| {
-            let new = self.session.moment().source_named(&at.file);
-            format!("{}:{}", at.file, new.map_or(at.line, |new| moved_line(&old.text, &new.text, at.line)))
-        });
-        self.session.set_level(point.level);
-        let id = self.session.add_point(point.kind, moved.as_ref().unwrap_or(&point.text), point.condition())?;
-        let again = self.session.point_mut(id)?;
-        (again.enabled, again.temporary) = (point.enabled, point.temporary);
-        Ok(())
     }
 
     /// Reports how an act went, and shows the session as it left it.

@@ -2,6 +2,7 @@
 
 mod engine;
 mod query;
+mod typist;
 
 use std::cell::Cell;
 use std::panic::AssertUnwindSafe;
@@ -9,14 +10,16 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 
 use retrace_debugger::Result;
-use retrace_debugger::host::{QueuedKeyboard, Typist};
+use retrace_debugger::host::QueuedKeyboard;
 use retrace_debugger::job::{Priority, Queue, Ticket, Worker};
 use retrace_debugger::model::Step;
 
 use crate::view::View;
+use crate::work::EarlierRun;
 use engine::Shared;
 pub use engine::{Engine, Failure, Opening};
 pub use query::Query;
+use typist::Typist;
 
 /// What the worker tells the window unasked.
 pub enum News {
@@ -45,13 +48,17 @@ pub struct Link {
     look_ahead: Cell<Option<Ticket>>,
     /// The guest's keyboard.
     pub typist: Typist,
+    /// Where the session is left once this link has been dropped.
+    pub remains: EarlierRun,
 }
 
 impl Link {
     /// Starts a thread that opens a session. Its first news is a view or a failure.
     pub fn open(opening: Opening, context: &egui::Context) -> Self {
         let (queue, (sender, news), (keyboard, typist)) = (Queue::default(), mpsc::channel(), QueuedKeyboard::new());
-        let (shared, points) = (Arc::new(Shared::new(sender)), opening.points.clone());
+        let (shared, resumption) = (Arc::new(Shared::new(sender)), opening.resumption.clone());
+        let (typist, remains) = (Typist::new(typist, &resumption.input), EarlierRun::default());
+        let resting_place = remains.clone();
         let (jobs, state, context) = (queue.clone(), Arc::clone(&shared), context.clone());
         std::thread::spawn(move || {
             let served = std::panic::catch_unwind(AssertUnwindSafe(|| {
@@ -59,6 +66,7 @@ impl Link {
                 // The first step may be far off, or never come, and the user must be able to stop the search for it.
                 Engine::new(worker.session(), &state).publish();
                 worker.serve(|| context.request_repaint());
+                resting_place.put(worker.into_session());
                 Ok(())
             }));
             jobs.close();
@@ -72,8 +80,8 @@ impl Link {
             }
             context.request_repaint();
         });
-        let link = Self { queue, shared, news, run: Cell::default(), look_ahead: Cell::default(), typist };
-        link.act("Starting", async |engine| engine.start(points).await);
+        let link = Self { queue, shared, news, run: Cell::default(), look_ahead: Cell::default(), typist, remains };
+        link.act("Starting", async |engine| engine.start(resumption).await);
         link
     }
 

@@ -43,7 +43,7 @@ fn an_example_opens_from_the_welcome_view_and_a_dropped_file_takes_its_place() {
     user.settle();
     user.sees("to come: other");
     user.click("File");
-    user.click("Close");
+    user.click("Close the program");
     user.sees(&format!("Open {}", user.path("ttm/invoice.ttm").display()));
 }
 
@@ -62,7 +62,6 @@ fn a_breakpoint_stays_with_its_line_through_an_edit() {
     let mut user = User::with("shop.ttm", SHOP);
     user.choose("5 3× ", "Stop only if…");
     user.answer("RATE > 8");
-    user.click("Edit");
     edit(&mut user, &format!("#<PS;new>\n\n{SHOP}"));
     user.press(Modifiers::COMMAND, Key::S);
     user.press(Modifiers::NONE, Key::F5);
@@ -73,7 +72,6 @@ fn a_breakpoint_stays_with_its_line_through_an_edit() {
 #[test]
 fn a_change_on_disk_offers_a_reload_and_is_never_overwritten_unasked() {
     let mut user = User::with("shop.ttm", SHOP);
-    user.click("Edit");
     edit(&mut user, "#<PS;mine>");
     fs::write(user.path("shop.ttm"), "#<PS;theirs>").unwrap();
     user.wait_until(|user| user.can_see("Drop my changes and reload"));
@@ -103,8 +101,13 @@ fn undo_does_not_bring_back_another_files_text() {
 }
 
 #[test]
-fn quitting_asks_about_a_new_bookmark() {
+fn quitting_asks_about_a_new_bookmark_in_a_recording() {
     let mut user = User::with("one.ttm", "#<PS;1>");
+    let recording = user.path("one.rtr").display().to_string();
+    user.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    user.answer(&recording);
+    user.run("Close the program");
+    user.enter("Type a file's name", &recording);
     user.press(Modifiers::COMMAND, Key::B);
     user.answer("here");
     user.press(Modifiers::COMMAND, Key::Q);

@@ -9,4 +9,6 @@ mod lessons;
 mod moving;
 mod questions;
 mod remembering;
+mod rerunning;
 mod user;
+mod writing;

@@ -89,7 +89,7 @@ fn play_goes_on_to_the_end_and_a_bookmark_is_kept_in_the_recording() {
     user.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
     user.answer(&saved);
     user.click("File");
-    user.click("Close");
+    user.click("Close the program");
     user.enter("Type a file's name", &saved);
     user.click("Go to the end");
     user.sees("A 2 was 1");

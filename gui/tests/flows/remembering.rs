@@ -26,6 +26,17 @@ impl eframe::Storage for Kept {
     fn flush(&mut self) {}
 }
 
+impl User {
+    /// Leaves the window, and starts it again with no file.
+    pub fn start_again(&mut self) {
+        let (mut kept, mut options) = (Kept::default(), self.options.clone());
+        self.harness.state_mut().as_mut().unwrap().save(&mut kept);
+        options.launch = None;
+        *self.harness.state_mut() = Some(Window::new(&self.harness.ctx, Some(&kept), options));
+        self.settle();
+    }
+}
+
 #[test]
 fn a_recent_file_opens_in_the_layout_that_was_left() {
     let (mut user, mut kept) = (User::with("shop.ttm", SHOP), Kept::default());

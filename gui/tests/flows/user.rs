@@ -29,6 +29,7 @@ pub const SHOP: &str = "\
 pub struct User {
     pub harness: Harness<'static, Option<Window>>,
     folder: TempDir,
+    pub options: Options,
 }
 
 impl User {
@@ -51,12 +52,14 @@ impl User {
     pub fn impatient(prepare: impl FnOnce(&Path) -> Option<Launch>) -> Self {
         let (folder, mut options) = (TempDir::new().unwrap(), Options::default());
         (options.launch, options.examples) = (prepare(folder.path()), Some(folder.path().to_owned()));
+        options.drafts = Some(folder.path().join("drafts"));
+        let own = options.clone();
         let show = move |ui: &mut egui::Ui, window: &mut Option<Window>| {
             window.get_or_insert_with(|| Window::new(ui.ctx(), None, options.clone())).show(ui);
         };
         // The dock's splitters have no names; `agreement` checks that all else has.
         let harness = Harness::builder().with_size([1280.0, 800.0]).with_accessibility_check(false);
-        Self { harness: harness.build_ui_state(show, None), folder }
+        Self { harness: harness.build_ui_state(show, None), folder, options: own }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -1,233 +1,175 @@
-//! The source of a level, with the present step marked in it.
+//! The source of a level: an editor, with the run shown in it.
 
-mod text;
+mod actions;
+mod answers;
+mod marks;
+mod notes;
+mod object_code;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use egui::{ComboBox, Ui};
-use retrace_debugger::{Level, Point, Position, SourceId, SourceText};
+use egui::{Button, Label, ScrollArea, Ui};
+use retrace_debugger::{Level, Position, SourceId};
 
 use super::Pane;
-use super::counts::Counted;
-use super::gutter::{mark_point, mark_present, place_menu};
-use crate::shared::{Request, SharedState, Subject};
-use crate::theme::{Palette, palette};
-use crate::widgets::{Line, Row, Rows, bar, file_name, hint};
-use crate::worker::Query;
-use text::{Coloured, Text};
-
-/// Columns for the breakpoint's dot, and for a count.
-const DOT: usize = 2;
-const COUNT: usize = 4;
-
-/// A name and its value.
-type Named = (String, String);
+use crate::editor::{Editor, SourceAction, strip};
+use crate::keys::Action;
+use crate::shared::{Request, SharedState};
+use crate::theme::palette;
+use crate::widgets::{grouped, primary_button};
+use answers::Answers;
+use marks::InRun;
+pub use notes::Comparison;
 
 pub struct Source {
     level: Level,
-    text: Option<Text>,
-    rows: Rows,
+    /// The processor's sources. The program's are in the shared editor, which outlasts the run.
+    own: Editor,
     /// The place that was last followed, and the step at which it was.
     followed: Option<(Position, u64)>,
-    /// A line that another pane pointed to.
-    pointed: Option<(SourceId, u32)>,
-    counts: Counted<(), BTreeMap<(SourceId, u32), u64>>,
-    /// The first of some names that has a value.
-    hovered: Query<(u64, Vec<String>), Option<Named>>,
-    /// The names under the pointer when the menu was opened.
-    menu_names: Vec<String>,
+    answers: Answers,
 }
 
 impl Source {
     pub fn new(level: Level) -> Self {
-        let (rows, counts, hovered) = Default::default();
-        Self { level, text: None, rows, followed: None, pointed: None, counts, hovered, menu_names: Vec::new() }
+        Self { level, own: Editor::for_reading("Processor text"), followed: None, answers: Answers::default() }
     }
 
     fn holds(&self, source: SourceId) -> bool {
         matches!(source, SourceId::Document(_)) == (self.level == Level::Language)
     }
 
-    fn open_at(&mut self, shared: &SharedState, id: SourceId) {
-        let Some(source) = shared.view.source(id) else { return };
-        if !self.text.as_ref().is_some_and(|text| Arc::ptr_eq(&text.source, source)) {
-            if self.text.as_ref().is_none_or(|text| text.source.id != id) {
-                self.rows = Rows::default();
-            }
-            self.text = Some(Text::new(Arc::clone(source), shared.view.syntax(source)));
+    /// Lends out the pane's editor.
+    fn with_editor(&mut self, shared: &mut SharedState, work: impl FnOnce(&mut Self, &mut Editor, &mut SharedState)) {
+        let is_program = self.level == shared.view.levels[0];
+        let mut editor = std::mem::take(if is_program { &mut shared.editor } else { &mut self.own });
+        work(self, &mut editor, shared);
+        if is_program {
+            shared.editor = editor;
+        } else {
+            shared.editor.requested.append(&mut editor.requested);
+            self.own = editor;
         }
     }
 
-    fn follow(&mut self, shared: &SharedState) {
-        let now = shared.view.position(self.level).map(|position| (position.clone(), shared.view.step));
+    /// At a language step, the processor stands in the hook that every step passes, so its routine is shown instead.
+    fn place_to_follow(&self, shared: &SharedState) -> Option<Position> {
+        if self.level == Level::Processor && shared.view.scope.level == Level::Language && shared.view.begins_step {
+            let explanation = &shared.performed().filter(|it| it.explanation.step == shared.view.step)?.explanation;
+            return explanation.routine.as_ref()?.position.clone();
+        }
+        shared.view.position(self.level).cloned()
+    }
+
+    fn follow(&mut self, editor: &mut Editor, shared: &mut SharedState) {
+        editor.attach(&shared.view.sources);
+        // Running again after a save leaves the caret where the user was typing.
+        let stays = shared.comparison.is_some() && editor.has_files() && shared.view.revision <= 1;
+        let now = self.place_to_follow(shared).map(|position| (position, shared.view.step));
         if let Some((position, _)) = now.as_ref().filter(|_| now != self.followed) {
-            self.open_at(shared, position.source);
-            self.rows.reveal(position.line.saturating_sub(1) as usize);
-            let span = self.text.as_ref().map(|text| text.line(position.line).span(position.column));
-            self.rows.reveal_columns(span.unwrap_or(0..0));
-            self.pointed = None;
+            if !stays || shared.view.has_failed() {
+                show_position(editor, shared, position);
+            }
+            (self.answers.pointed, self.followed) = (None, now);
         }
-        self.followed = now;
-        let first = || shared.view.sources.iter().map(|source| source.id).find(|&id| self.holds(id));
-        if let Some(id) = self.text.as_ref().map(|text| text.source.id).or_else(first) {
-            self.open_at(shared, id);
+        let first = shared.view.sources.iter().find(|source| self.holds(source.id));
+        if let Some(source) = first.filter(|_| editor.document().is_none()) {
+            show_position(editor, shared, &source.place(1, 1));
         }
     }
 
-    fn header(&mut self, ui: &mut Ui, shared: &mut SharedState, shown: &SourceText) {
-        let view = Arc::clone(&shared.view);
-        let chooser = ComboBox::from_id_salt("file").selected_text(file_name(&shown.name)).height(400.0).truncate();
-        let chooser = chooser.show_ui(ui, |ui| {
-            for source in &view.sources {
-                let is_listed = self.holds(source.id) && source.line_count() > 0;
-                if is_listed && ui.selectable_label(source.id == shown.id, &*source.name).clicked() {
-                    self.open_at(shared, source.id);
-                }
+    /// What performs the present language step, in a few words.
+    fn performer(&self, shared: &SharedState) -> Option<String> {
+        let explanation = &(self.level == Level::Processor).then(|| shared.performed())??.explanation;
+        let (routine, cost) = (explanation.routine.as_ref()?, grouped(explanation.instructions));
+        Some(format!("{} performs this step, in {cost} instructions", routine.name))
+    }
+
+    fn show_editor(&mut self, ui: &mut Ui, editor: &mut Editor, shared: &mut SharedState) {
+        self.follow(editor, shared);
+        self.answers.ask(shared, self.level, editor.document());
+        if editor.has_files() && !editor.is_unsaved() {
+            offer_comparison(ui, editor, shared);
+        }
+        let (view, performer) = (Arc::clone(&shared.view), self.performer(shared));
+        let sources = view.sources.iter().filter(|source| self.holds(source.id) && source.line_count() > 0);
+        let (sources, mut chosen, mut goes_in) = (sources.collect::<Vec<_>>(), None, false);
+        let shaded = performer.as_ref().and_then(|_| shared.performed()).map(|performed| performed.lines.clone());
+        let mut run =
+            InRun { level: self.level, shared, answers: &mut self.answers, shaded: shaded.unwrap_or_default() };
+        editor.show(ui, &mut run, |ui| {
+            if sources.iter().filter(|source| !source.library).count() > 1 {
+                ui.menu_button("Files", |ui| {
+                    ScrollArea::vertical().max_height(400.0).show(ui, |ui| {
+                        chosen = sources.iter().filter(|source| ui.button(&*source.name).clicked()).last();
+                    });
+                });
+            }
+            if let Some(words) = performer {
+                goes_in = primary_button(ui, "Go in").on_hover_text(Action::Into.tip(ui.ctx())).clicked();
+                ui.add(Label::new(egui::RichText::new(words).weak()).truncate());
             }
         });
-        chooser.response.on_hover_text(&*shown.name);
-        if let Some(position) = view.position(self.level) {
-            let here = format!("{}line {}, column {}", other_file(position, shown), position.line, position.column);
-            if ui.link(here).on_hover_text("Show where the run stands").clicked() {
-                self.followed = None;
-            }
+        chosen.into_iter().for_each(|source| _ = open(editor, shared, source.id));
+        editor.requested.extend(goes_in.then_some(Action::Into));
+        if std::mem::take(&mut self.answers.wants_present) {
+            self.followed = None;
+            shared.view.position(self.level).into_iter().for_each(|position| show_position(editor, shared, position));
+            editor.ask(SourceAction::Focus);
         }
-        if let Some(path) = view.file_of(shown).filter(|_| shared.editor.is_some() && ui.button("Edit").clicked()) {
-            let top = self.rows.range().start as u32 + 1;
-            match shared.editor.as_mut().map_or(Ok(()), |editor| editor.open_at(path, top)) {
-                Ok(()) => shared.requests.push(Request::Editor),
-                Err(cause) => shared.show_error(cause),
-            }
+        if std::mem::take(&mut editor.was_used) {
+            shared.caret_level = Some(self.level);
         }
     }
+}
 
-    fn paint(
-        &self,
-        row: &mut Row<'_>,
-        shared: &SharedState,
-        line: &Coloured<'_>,
-        source: &SourceText,
-        palette: &Palette,
-    ) {
-        let number = row.index as u32 + 1;
-        let here = shared.view.position(self.level).filter(|at| at.source == source.id && at.line == number);
-        let mut state = Vec::new();
-        if let Some(here) = here {
-            mark_present(row, line.span(here.column), shared.view.scope.level == self.level, palette);
-            state.push(format!("{} is at column {} of", shared.view.level_title(self.level), here.column));
-        } else if self.pointed == Some((source.id, number)) {
-            row.tint(palette.accent.gamma_multiply(0.18));
-        }
-        let (mut gutter, mut text) = (Line::default(), line.line(palette));
-        let digits = self.rows.gutter - DOT - COUNT - 2;
-        let count = self.counts.value().and_then(|counts| counts.get(&(source.id, number)));
-        let count = count.map(|&count| short_count(count)).unwrap_or_default();
-        gutter.pad(DOT).add(&format!("{number:>digits$}"), if here.is_some() { palette.text } else { palette.faint });
-        gutter.add(&format!(" {count:>COUNT$}"), palette.output.gamma_multiply(0.8));
-        for point in points_on(shared, source, number) {
-            mark_point(row, point, palette);
-            state.push("breakpoint on".to_owned());
-            if let Some(condition) = point.condition() {
-                text.add(&format!("  stops if {condition}"), palette.stop);
-            }
-        }
-        row.text_with(gutter, text, &state.join(" "));
-    }
+fn open<'a>(editor: &'a mut Editor, shared: &SharedState, id: SourceId) -> Option<&'a mut crate::editor::Document> {
+    let (view, source) = (&shared.view, shared.view.source(id)?);
+    Some(editor.open_source(source, view.language_of(source), view.file_of(source).is_some()))
+}
 
-    fn respond(&mut self, row: &Row<'_>, shared: &mut SharedState, line: &Coloured<'_>, source: &SourceText) {
-        let number = row.index as u32 + 1;
-        let place = format!("{}:{number}", source.name);
-        let standing: Vec<_> = points_on(shared, source, number).map(|point| point.id).collect();
-        let names = row.pointed_column().map(|column| line.names_at(column));
-        if row.response.secondary_clicked() {
-            self.menu_names = names.clone().unwrap_or_default();
-        }
-        if row.response.context_menu_opened() || row.response.secondary_clicked() {
-            let value = self.value_of(shared, self.menu_names.clone());
-            row.response.context_menu(|ui| {
-                place_menu(ui, shared, &place, &standing);
-                if let Some((name, value)) = value {
-                    ui.separator();
-                    shared.subject_menu(ui, &Subject { name, level: self.level }, &value);
-                }
-            });
-        } else if row.response.hovered() || row.response.clicked() {
-            match names {
-                None if row.is_chosen() => shared.toggle_breakpoint(place, standing),
-                None => {}
-                Some(names) => {
-                    if let Some((name, value)) = self.value_of(shared, names) {
-                        let shown: String = value.chars().take(1000).collect();
-                        row.response.clone().on_hover_ui_at_pointer(|ui| _ = ui.monospace(format!("{name} = {shown}")));
-                    }
-                }
-            }
-        }
-    }
+fn show_position(editor: &mut Editor, shared: &SharedState, position: &Position) {
+    let Some(document) = open(editor, shared, position.source) else { return };
+    let row = document.row_of(position.line);
+    let start = document.buffer.at_character(row, position.column);
+    let end = document.coloured(row, document.buffer.column(start) + 200).step_span(start.byte).end;
+    let columns = [start.byte, end].map(|byte| document.buffer.column(crate::editor::Place { row, byte }));
+    document.go_to(start);
+    document.scroll.reveal_columns(columns[0]..columns[1]);
+}
 
-    fn value_of(&mut self, shared: &SharedState, names: Vec<String>) -> Option<Named> {
-        let scope = shared.view.scope_of(self.level);
-        self.hovered.ask(&shared.link, (shared.view.revision, names.clone()), async move |engine| {
-            let value = |name: &String| Some((name.clone(), engine.session.moment().evaluate(name, scope).ok()?.value));
-            Ok(names.iter().find_map(value))
+fn offer_comparison(ui: &mut Ui, editor: &mut Editor, shared: &mut SharedState) {
+    let Some(comparison) = shared.comparison.as_mut().filter(|comparison| comparison.is_offered) else { return };
+    let action = Action::Source(SourceAction::Difference);
+    strip(ui, "comparison", palette(ui).paper.lerp_to_gamma(palette(ui).output, 0.1), |ui| {
+        ui.horizontal(|ui| {
+            let dismiss = ui.add(Button::new("×").frame_when_inactive(false)).accessible_name("Dismiss the offer");
+            comparison.is_offered = !dismiss.clicked();
+            let offer = ui.add(Button::new(action.name()).truncate()).on_hover_text(action.tip(ui.ctx()));
+            editor.requested.extend(offer.clicked().then_some(action));
         });
-        self.hovered.value().filter(|_| !self.hovered.is_pending())?.clone()
-    }
+    });
 }
 
 impl Pane for Source {
     fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
-        self.follow(shared);
-        let Some(source) = self.text.as_ref().map(|text| Arc::clone(&text.source)) else {
-            return hint(ui, "The program has read no source yet.");
-        };
-        bar(ui, |ui| self.header(ui, shared, &source));
-        self.counts.ask(shared, self.level, (), |_, profile| {
-            let lines = profile.lines().into_iter();
-            Ok(lines.filter_map(|line| line.position.map(|at| ((at.source, at.line), line.cost.count))).collect())
-        });
-        let Some(text) = self.text.clone() else { return };
-        let (count, palette) = (text.source.line_count(), palette(ui));
-        self.rows.gutter = DOT + count.to_string().len() + 1 + COUNT + 1;
-        let mut rows = std::mem::take(&mut self.rows);
-        self.rows.gutter = rows.gutter;
-        rows.show(ui, count as usize, |row| {
-            let line = text.line(row.index as u32 + 1);
-            self.paint(row, shared, &line, &text.source, palette);
-            self.respond(row, shared, &line, &text.source);
-        });
-        self.rows = rows;
+        self.with_editor(shared, |pane, editor, shared| pane.show_editor(ui, editor, shared));
     }
 
     fn take(&mut self, request: &Request, shared: &mut SharedState) -> bool {
-        let Request::Source(position) = request else { return false };
-        if self.holds(position.source) {
-            self.follow(shared);
-            self.open_at(shared, position.source);
-            self.rows.reveal(position.line.saturating_sub(1) as usize);
-            self.pointed = Some((position.source, position.line));
+        match request {
+            Request::Source(position) if self.holds(position.source) => {
+                self.with_editor(shared, |pane, editor, shared| {
+                    pane.follow(editor, shared);
+                    show_position(editor, shared, position);
+                    pane.answers.pointed = Some(position.clone());
+                })
+            }
+            &Request::InSource(level, action) if level == self.level => {
+                self.with_editor(shared, |_, editor, _| editor.ask(action));
+            }
+            _ => return false,
         }
-        self.holds(position.source)
-    }
-}
-
-fn other_file(position: &Position, shown: &SourceText) -> String {
-    if position.source == shown.id { String::new() } else { format!("{}, ", file_name(&position.file)) }
-}
-
-fn points_on<'a>(shared: &'a SharedState, source: &SourceText, line: u32) -> impl Iterator<Item = &'a Point> {
-    let is_here = move |at: &Position| at.source == source.id && at.line == line;
-    shared.view.points.iter().filter(move |point| point.position.as_ref().is_some_and(is_here))
-}
-
-/// A count in at most four characters, its sign included.
-fn short_count(count: u64) -> String {
-    match count {
-        ..1000 => format!("{count}×"),
-        1000..10_000 => count.to_string(),
-        10_000..1_000_000 => format!("{}k", count / 1000),
-        1_000_000..1_000_000_000 => format!("{}M", count / 1_000_000),
-        _ => format!("{}G", count / 1_000_000_000),
+        true
     }
 }

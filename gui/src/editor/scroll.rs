@@ -1,0 +1,106 @@
+//! Which part of a text is in sight. It counts rows and not points, so a text of any length scrolls exactly.
+
+use std::ops::Range;
+
+use egui::{Rect, Ui, pos2};
+
+use crate::theme::ROW_HEIGHT;
+use crate::widgets::scroll_bar;
+
+pub const BAR: f32 = 8.0;
+/// Rows that are kept in sight around one that is revealed, and columns around the caret.
+const CONTEXT: usize = 2;
+
+#[derive(Clone, Copy)]
+enum Wanted {
+    /// With the rows around it.
+    Row(usize),
+    /// Scrolling no more than need be.
+    Caret(usize),
+}
+
+#[derive(Default)]
+pub struct Scroll {
+    pub top: usize,
+    /// In points.
+    pub left: f32,
+    /// The rows that fit, if no box stands between them.
+    pub page: usize,
+    /// The rows' worth of height that boxes took in the last frame.
+    pub boxed: usize,
+    /// The widest row that has been seen, in columns.
+    pub widest: usize,
+    /// What the wheel has turned that is less than a row.
+    remainder: f32,
+    wanted: Option<Wanted>,
+    wanted_columns: Option<Range<usize>>,
+}
+
+impl Scroll {
+    pub fn reveal(&mut self, row: usize) {
+        self.wanted = Some(Wanted::Row(row));
+    }
+
+    pub fn reveal_caret(&mut self, row: usize, column: usize) {
+        (self.wanted, self.wanted_columns) = (Some(Wanted::Caret(row)), Some(column..column + CONTEXT));
+    }
+
+    /// Brings some columns into sight, or at least the first of them.
+    pub fn reveal_columns(&mut self, columns: Range<usize>) {
+        self.wanted_columns = Some(columns);
+    }
+
+    /// Follows the requests and the wheel, for the text's part of a pane.
+    pub fn update(&mut self, ui: &Ui, area: Rect, body: Rect, rows: usize, character: f32) {
+        self.page = ((body.height() / ROW_HEIGHT) as usize).max(1);
+        let shown = self.page.saturating_sub(self.boxed).max(1);
+        let context = CONTEXT.min(shown / 4);
+        match self.wanted.take() {
+            Some(Wanted::Row(row)) if row < self.top + context || row + context >= self.top + shown => {
+                self.top = row.saturating_sub(shown / 3);
+            }
+            Some(Wanted::Caret(row)) => self.top = self.top.clamp((row + 1).saturating_sub(shown), row),
+            _ => {}
+        }
+        if let Some(columns) = self.wanted_columns.take() {
+            let [start, end] = [columns.start.saturating_sub(CONTEXT), columns.end].map(|it| it as f32 * character);
+            self.widest = self.widest.max(columns.end);
+            // The start of a line says most, so it is given up only for columns that begin well to the right.
+            let fits = end <= body.width() || columns.len() > CONTEXT && start < body.width() * 0.6;
+            self.left = if fits { 0.0 } else { self.left.max(end - body.width()).min(start) };
+        }
+        if ui.rect_contains_pointer(area) {
+            let wheel = ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta));
+            self.remainder -= wheel.y / ROW_HEIGHT;
+            self.top = self.top.saturating_add_signed(self.remainder as isize);
+            (self.remainder, self.left) = (self.remainder.fract(), self.left - wheel.x);
+        }
+        (self.top, self.left) = (self.top.min(self.last_top(rows)), self.left.clamp(0.0, self.hidden(body, character)));
+    }
+
+    /// Takes note of the height of the boxes that were drawn. If that has grown, the caret may have been pushed out of sight.
+    pub fn note_boxes(&mut self, ui: &Ui, height: f32, caret: usize) {
+        let boxed = (height / ROW_HEIGHT).ceil() as usize;
+        if boxed > self.boxed && self.remainder == 0.0 && (self.top..self.top + self.page).contains(&caret) {
+            self.wanted = Some(Wanted::Caret(caret));
+            ui.ctx().request_repaint();
+        }
+        self.boxed = boxed;
+    }
+
+    fn last_top(&self, rows: usize) -> usize {
+        (rows + self.boxed + 1).saturating_sub(self.page).min(rows - 1)
+    }
+
+    fn hidden(&self, body: Rect, character: f32) -> f32 {
+        (self.widest as f32 * character - body.width()).max(0.0)
+    }
+
+    pub fn show_bars(&mut self, ui: &Ui, body: Rect, rows: usize, character: f32) {
+        let track = Rect::from_min_max(body.right_top(), pos2(body.right() + BAR, body.bottom()));
+        self.top =
+            scroll_bar(ui, track, 1, self.top as f64, self.last_top(rows) as f64, self.page as f64).round() as usize;
+        let (track, hidden) = (body.with_min_y(body.bottom() - BAR), self.hidden(body, character));
+        self.left = scroll_bar(ui, track, 0, self.left.into(), hidden.into(), body.width().into()) as f32;
+    }
+}
