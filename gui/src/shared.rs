@@ -84,6 +84,8 @@ pub struct SharedState {
     pub editor: Editor,
     /// The level whose source has had the keyboard since the level was last chosen.
     pub caret_level: Option<Level>,
+    /// Whether the run has come from saving an edit, so that the caret stays where the user was typing.
+    pub keeps_caret: bool,
     /// Present if this run follows another of the same program.
     pub comparison: Option<Comparison>,
 }
@@ -114,6 +116,7 @@ impl SharedState {
             performing: Performing::default(),
             editor: Editor::for_reading("Program text"),
             caret_level: None,
+            keeps_caret: false,
             comparison: None,
         }
     }

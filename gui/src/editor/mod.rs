@@ -189,7 +189,9 @@ impl Editor {
             document.buffer.marks.iter().filter_map(move |(row, mark)| {
                 let Mark::Waiting(point) = mark else { return None };
                 let anchor = Anchor::new(&document.name, folder, *row as u32 + 1, &document.buffer.lines()[*row]);
-                Some(KeptPoint { anchor: Some(anchor), ..point.clone() })
+                let mut point = point.clone();
+                point.anchor = Some(anchor);
+                Some(point)
             })
         })
     }

@@ -137,7 +137,7 @@ fn resolve<'a>(from: &str, link: &'a str) -> Option<(String, &'a str)> {
     let mut parts: Vec<_> = from.split('/').collect();
     for (index, part) in file.split('/').filter(|part| !part.is_empty()).enumerate() {
         parts.truncate(parts.len() - usize::from(index == 0));
-        if part == ".." { drop(parts.pop()?) } else { parts.push(part) }
+        if part == ".." { _ = parts.pop()? } else { parts.push(part) }
     }
     Some((parts.join("/"), heading))
 }

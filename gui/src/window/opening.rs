@@ -25,6 +25,7 @@ pub struct PendingSession {
     is_restart: bool,
     notice: Option<Notice>,
     work: Work,
+    keeps_caret: bool,
     /// Whether its text is to have the keyboard.
     pub wants_focus: bool,
 }
@@ -39,8 +40,10 @@ impl PendingSession {
 impl Window {
     pub(super) fn open(&mut self, context: &Context, opening: Opening, is_restart: bool) {
         let (launch, work, limits) = (opening.launch.clone(), opening.resumption.work.clone(), self.options.limits);
+        let keeps_caret = opening.resumption.keeps_caret;
         let link = Link::open(Opening { limits, ..opening }, context);
-        self.pending = Some(PendingSession { link, launch, is_restart, notice: None, work, wants_focus: false });
+        self.pending =
+            Some(PendingSession { link, launch, is_restart, notice: None, work, keeps_caret, wants_focus: false });
     }
 
     pub(super) fn listen(&mut self, context: &Context) {
@@ -62,12 +65,12 @@ impl Window {
     fn finish_opening(
         &mut self,
         context: &Context,
-        PendingSession { link, launch, is_restart, notice, work, wants_focus }: PendingSession,
+        PendingSession { link, launch, is_restart, notice, work, keeps_caret, wants_focus }: PendingSession,
         view: View,
     ) {
         self.options.session.set(link.queue.clone());
         let mut shared = SharedState::new(link, view);
-        shared.notice = notice;
+        (shared.notice, shared.keeps_caret) = (notice, keeps_caret);
         work.show_in(&mut shared, folder_of(&launch));
         let editor = self.stage.editor().filter(|editor| is_restart && editor.has_files()).map(std::mem::take);
         editor.or_else(|| self.editor_for(&launch)).into_iter().for_each(|editor| shared.editor = editor);

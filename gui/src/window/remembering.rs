@@ -71,6 +71,7 @@ impl Window {
     pub(super) fn restart(&mut self, context: &Context, place: Option<Spot>) {
         let folder = folder_of(&self.launch).to_owned();
         let mut resumption = Resumption { work: self.current_work(), folder, ..Resumption::default() };
+        resumption.keeps_caret = place.is_some() || matches!(self.stage, Stage::FixingErrors(_));
         if let (Some(place), Stage::Debugging(workspace)) = (place, &self.stage) {
             let (shared, view) = (&workspace.shared, &workspace.shared.view);
             resumption.input = shared.link.typist.typed();
@@ -117,6 +118,7 @@ impl Window {
                 self.launch.file = Some(path.clone());
                 let mut resumption =
                     Resumption { work, folder: folder_of(&self.launch).to_owned(), ..Default::default() };
+                resumption.keeps_caret = true;
                 resumption.work.rename(&old, &path);
                 resumption.input = self.stage.workspace().map(|it| it.shared.link.typist.typed()).unwrap_or_default();
                 self.open(context, Opening { launch: self.launch.clone(), resumption, ..Opening::default() }, true);

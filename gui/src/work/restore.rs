@@ -20,6 +20,7 @@ pub struct Resumption {
     pub place: Option<(Spot, Level)>,
     /// Whether that was its normal end, or its wait for input.
     pub was_at_end: bool,
+    pub keeps_caret: bool,
 }
 
 impl Resumption {

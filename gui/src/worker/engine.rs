@@ -1,7 +1,7 @@
 //! The session as the window's jobs see it, with what they leave for each other.
 
 use std::sync::mpsc::Sender;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use retrace_debugger::host::QueuedKeyboard;
 use retrace_debugger::launch::{Launch, SessionError};

@@ -63,8 +63,7 @@ impl Source {
 
     fn follow(&mut self, editor: &mut Editor, shared: &mut SharedState) {
         editor.attach(&shared.view.sources);
-        // Running again after a save leaves the caret where the user was typing.
-        let stays = shared.comparison.is_some() && editor.has_files() && shared.view.revision <= 1;
+        let stays = shared.keeps_caret && editor.has_files() && shared.view.revision <= 1;
         let now = self.place_to_follow(shared).map(|position| (position, shared.view.step));
         if let Some((position, _)) = now.as_ref().filter(|_| now != self.followed) {
             if !stays || shared.view.has_failed() {
