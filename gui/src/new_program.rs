@@ -19,13 +19,15 @@ pub struct NewProgramDialog {
     failure: Option<String>,
 }
 
-/// The kinds of program that are offered, each with its ending. Any other ending may be typed.
-pub fn kinds() -> impl Iterator<Item = (&'static str, &'static str)> {
+/// The kinds of program that are offered: each language's endings, as far as they start different programs.
+fn kinds() -> impl Iterator<Item = (&'static str, &'static str)> {
     let is_written = |language: &&&Language| language.form != Form::Binary && language.manual_page().is_some();
-    LANGUAGES.iter().filter(is_written).flat_map(|language| {
-        let job =
-            language.endings.iter().find(|ending| **ending == "jcl").map(|ending| ("A job, with its data", *ending));
-        [(language.title, language.endings[0])].into_iter().chain(job)
+    let text =
+        |ending: &str| NewProgram::at(&Path::new("new").with_extension(ending)).ok().map(|mut it| it.files.remove(0).1);
+    LANGUAGES.iter().filter(is_written).flat_map(move |language| {
+        let mut endings = language.endings.to_vec();
+        endings.dedup_by_key(|ending| text(ending));
+        endings.into_iter().map(|ending| (language.title, ending))
     })
 }
 

@@ -25,6 +25,8 @@ pub struct Manual {
     sought: String,
     hits: Vec<Hit>,
     wants_focus: bool,
+    /// Whether the search field has the keyboard.
+    is_searching: bool,
 }
 
 impl Manual {
@@ -89,6 +91,7 @@ impl Manual {
         if std::mem::take(&mut self.wants_focus) {
             search.request_focus();
         }
+        self.is_searching = search.has_focus();
         if search.changed() {
             self.search();
         }
@@ -137,8 +140,7 @@ impl Manual {
         if let Some((page, block)) = self.trail.pop_if(|_| back.clicked()) {
             (self.page, self.wanted) = (page, Some(block));
         }
-        let is_typing_elsewhere = ui.ctx().text_edit_focused()
-            && !ui.memory(|it| it.areas().top_layer_id(egui::Order::Middle) == Some(ui.layer_id()));
+        let is_typing_elsewhere = ui.ctx().text_edit_focused() && !self.is_searching;
         let pages = |key| if is_typing_elsewhere { 0.0 } else { ui.input(|input| input.num_presses(key)) as f32 };
         let distance = (pages(Key::PageUp) - pages(Key::PageDown)) * ui.available_height() * 0.9;
         let (page, wanted, mut link) = (&self.pages[self.page], self.wanted.take(), None);

@@ -13,7 +13,7 @@ use crate::theme::{MONOSPACE, ROW_HEIGHT as HEIGHT, palette};
 const MARGIN: f32 = 6.0;
 const BAR: f32 = 8.0;
 const SHORTEST_THUMB: f32 = 24.0;
-/// Rows and columns that are kept visible around one that is revealed.
+/// Rows that are kept visible around one that is revealed.
 const CONTEXT: usize = 2;
 
 /// Where a list is scrolled to.
@@ -28,7 +28,6 @@ pub struct Rows {
     /// The widest row that has been seen, in columns.
     widest: usize,
     wanted: Option<usize>,
-    wanted_columns: Option<Range<usize>>,
     cursor: Cursor,
     /// Columns at the left that do not scroll sideways.
     pub gutter: usize,
@@ -55,11 +54,6 @@ impl Rows {
     /// Brings a row into sight, if it is not.
     pub fn reveal(&mut self, row: usize) {
         self.wanted = Some(row);
-    }
-
-    /// Brings some columns into sight, or at least the first of them.
-    pub fn reveal_columns(&mut self, columns: Range<usize>) {
-        self.wanted_columns = Some(columns);
     }
 
     /// Puts the keyboard's cursor on a row.
@@ -90,7 +84,7 @@ impl Rows {
         let edge = area.left() + MARGIN + self.gutter as f32 * character;
         let width = (area.right() - BAR - edge).max(0.0);
         self.shown = ((area.height() / HEIGHT) as usize).max(1);
-        self.apply_scroll_requests(width, character);
+        self.apply_scroll_requests();
         if ui.rect_contains_pointer(area) {
             self.follow_input(ui);
         }
@@ -128,18 +122,12 @@ impl Rows {
         self.left = scroll_bar(ui, track, 0, self.left.into(), hidden.into(), width.into()) as f32;
     }
 
-    fn apply_scroll_requests(&mut self, width: f32, character: f32) {
+    fn apply_scroll_requests(&mut self) {
         let context = CONTEXT.min(self.shown / 4);
         if let Some(row) =
             self.wanted.take().filter(|row| *row < self.top + context || row + context >= self.top + self.shown)
         {
             self.top = row.saturating_sub(self.shown / 2);
-        }
-        if let Some(columns) = self.wanted_columns.take() {
-            let [start, end] = [columns.start.saturating_sub(CONTEXT), columns.end].map(|it| it as f32 * character);
-            self.widest = self.widest.max(columns.end);
-            // The start of a line says most, so it is given up only for a span that begins well to the right.
-            self.left = if start < width * 0.6 { 0.0 } else { (end - width).clamp(0.0, start) };
         }
     }
 

@@ -91,7 +91,8 @@ impl Anchor {
     const LONGEST: usize = 200;
 
     pub fn new(file: &str, folder: &Path, line: u32, text: &str) -> Self {
-        let file = Path::new(file).strip_prefix(folder).map_or(file.to_owned(), |within| within.display().to_string());
+        let within = Path::new(file).strip_prefix(folder).unwrap_or(Path::new(file));
+        let file = within.strip_prefix(".").unwrap_or(within).display().to_string();
         Self { file, line, text: text.trim().chars().take(Self::LONGEST).collect() }
     }
 

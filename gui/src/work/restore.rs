@@ -36,7 +36,7 @@ impl Resumption {
         }
         engine.session.set_level(level);
         for (name, spot) in &self.work.bookmarks {
-            if went.is_ok() && spot.record(engine.session).await.is_err() {
+            if went.is_ok() && spot.has_line() && spot.record(engine.session).await.is_err() {
                 engine.session.control().resume();
             }
             let found = spot.find(engine.session, &self.folder).await.filter(|(_, is_exact)| *is_exact);

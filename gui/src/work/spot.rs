@@ -52,6 +52,10 @@ impl Spot {
         self
     }
 
+    pub(super) fn has_line(&self) -> bool {
+        self.pass.is_some()
+    }
+
     pub(super) fn anchor_mut(&mut self) -> Option<&mut Anchor> {
         Some(&mut self.pass.as_mut()?.anchor)
     }
