@@ -124,7 +124,7 @@ fn example_rows(ui: &mut Ui, folder: &Path) -> Chosen {
             if ui.link(RichText::new(file_name(name)).monospace()).clicked() {
                 chosen = Some(unpack(language, example, folder));
             }
-            ui.add(egui::Label::new(RichText::new(example.summary).weak()).truncate());
+            ui.add(egui::Label::new(RichText::new(example.summary).weak()).wrap());
             ui.end_row();
         }
     }

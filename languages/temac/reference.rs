@@ -9,7 +9,7 @@ pub(crate) static REFERENCE: Reference = Reference {
     page: "languages/temac.md",
     describe: |at| if is_statement(at) { describe(at.word) } else { (MAP.describe)(at) },
     defines,
-    card: Some(CardLayout { fields: &[(1, "*T"), (4, "name"), (8, ""), (16, "")], last_column: 72 }),
+    card: Some(CardLayout { fields: &[(1, "*T"), (4, ""), (8, "MAP op"), (16, "operands")], last_column: 72 }),
 };
 
 fn is_statement(at: Occurrence<'_>) -> bool {

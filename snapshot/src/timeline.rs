@@ -350,9 +350,14 @@ impl Timeline {
 
     /// As [`explore`](Self::explore), ending once history has reached a step.
     pub fn explore_up_to(&mut self, step: Step) -> Result<(), Error> {
-        let would_commit = |it: &Self| it.branch == 0 && it.recorder.as_ref().is_some_and(Recorder::would_commit);
-        while self.end() < step && !would_commit(self) && self.extend(self.end() + 1)?.is_none() {}
+        while self.end() < step && !self.would_commit() && self.extend(self.end() + 1)?.is_none() {}
         Ok(())
+    }
+
+    /// Whether going to the end of history would change any of the host's files.
+    #[doc(hidden)]
+    pub fn would_commit(&self) -> bool {
+        self.branch == 0 && self.recorder.as_ref().is_some_and(Recorder::would_commit)
     }
 
     /// The bytes last noted under a key.

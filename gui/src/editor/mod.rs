@@ -32,7 +32,6 @@ pub use commands::{SourceAction, definition_in};
 pub use document::Document;
 pub use drafts::Drafts;
 pub use rows::ending_job;
-pub use show::strip;
 
 /// How often the files are looked at.
 pub const WATCH_PERIOD: Duration = Duration::from_secs(1);

@@ -27,7 +27,11 @@ pub struct Scroll {
     /// The rows that fit, if no box stands between them.
     pub page: usize,
     /// The rows' worth of height that boxes took in the last frame.
-    pub boxed: usize,
+    boxed: usize,
+    /// The rows that then fitted.
+    room: usize,
+    /// Whether the wheel has turned in this frame.
+    has_turned: bool,
     /// The widest row that has been seen, in columns.
     pub widest: usize,
     /// What the wheel has turned that is less than a row.
@@ -69,8 +73,10 @@ impl Scroll {
             let fits = end <= body.width() || columns.len() > CONTEXT && start < body.width() * 0.6;
             self.left = if fits { 0.0 } else { self.left.max(end - body.width()).min(start) };
         }
+        self.has_turned = false;
         if ui.rect_contains_pointer(area) {
             let wheel = ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta));
+            self.has_turned = wheel.y != 0.0;
             self.remainder -= wheel.y / ROW_HEIGHT;
             self.top = self.top.saturating_add_signed(self.remainder as isize);
             (self.remainder, self.left) = (self.remainder.fract(), self.left - wheel.x);
@@ -78,14 +84,15 @@ impl Scroll {
         (self.top, self.left) = (self.top.min(self.last_top(rows)), self.left.clamp(0.0, self.hidden(body, character)));
     }
 
-    /// Takes note of the height of the boxes that were drawn. If that has grown, the caret may have been pushed out of sight.
+    /// Takes note of the height of the boxes that were drawn. If they have grown, or the pane has shrunk, a caret that was
+    /// in sight is kept so.
     pub fn note_boxes(&mut self, ui: &Ui, height: f32, caret: usize) {
-        let boxed = (height / ROW_HEIGHT).ceil() as usize;
-        if boxed > self.boxed && self.remainder == 0.0 && (self.top..self.top + self.page).contains(&caret) {
+        self.boxed = (height / ROW_HEIGHT).ceil() as usize;
+        let before = std::mem::replace(&mut self.room, self.page.saturating_sub(self.boxed));
+        if self.room < before && !self.has_turned && (self.top..self.top + before).contains(&caret) {
             self.wanted = Some(Wanted::Caret(caret));
             ui.ctx().request_repaint();
         }
-        self.boxed = boxed;
     }
 
     fn last_top(&self, rows: usize) -> usize {

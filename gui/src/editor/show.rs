@@ -126,7 +126,7 @@ impl Editor {
 }
 
 /// A bar across the bottom of what is left of a pane.
-pub fn strip(ui: &mut Ui, name: &str, fill: egui::Color32, content: impl FnOnce(&mut Ui)) {
+fn strip(ui: &mut Ui, name: &str, fill: egui::Color32, content: impl FnOnce(&mut Ui)) {
     let frame = Frame::new().fill(fill).inner_margin(Margin::symmetric(6, 3));
     Panel::bottom(ui.scope_id().with(name)).frame(frame).resizable(false).show(ui, content);
 }

@@ -47,11 +47,9 @@ impl Manual {
         if let Some(page) = page.and_then(|path| self.pages.iter().position(|page| page.path == path)) {
             self.go_to(page, 0);
         }
-        if let Some(word) = word {
-            self.sought = word.to_owned();
-            self.search();
-            self.go_to_best();
-        }
+        self.sought = word.unwrap_or_default().to_owned();
+        self.search();
+        self.go_to_best();
         (self.is_open, self.wants_focus) = (true, true);
     }
 
@@ -100,9 +98,11 @@ impl Manual {
         }
         let mut chosen = None;
         ScrollArea::vertical().id_salt(self.sought.is_empty()).auto_shrink(false).show(ui, |ui| {
-            ui.with_layout(egui::Layout::top_down_justified(egui::Align::Min), |ui| {
-                chosen = if self.sought.trim().is_empty() { self.page_list(ui) } else { self.hit_list(ui) };
-            });
+            let rows = egui::Layout::top_down_justified(egui::Align::Min);
+            chosen = match self.sought.trim() {
+                "" => ui.with_layout(rows, |ui| self.page_list(ui)).inner,
+                _ => self.hit_list(ui),
+            };
         });
         chosen.into_iter().for_each(|(page, block)| self.go_to(page, block));
     }

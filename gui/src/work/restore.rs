@@ -56,12 +56,19 @@ impl Resumption {
         let session = &mut *engine.session;
         spot.record(session).await?;
         let found = if self.was_at_end { None } else { spot.find(session, &self.folder).await };
-        session.goto_async(found.map_or(session.timeline().end(), |(step, _)| step)).await?;
+        let end = session.timeline().end();
+        let goal = found.map_or(end, |(step, _)| step);
+        // Saving an edit must not post an order twice, so the step that would update a file is left to the user.
+        let stops_short = goal == end && session.timeline().would_commit();
+        let highest = session.levels()[0];
+        let goal = if stops_short { session.moment().step_start(highest, end)?.unwrap_or(0) } else { goal };
+        session.goto_async(goal).await?;
         session.set_level(*level);
         let place = match found {
+            _ if stops_short => "up to the step that would change a file",
             Some((_, true)) => "back to the same place",
             Some((_, false)) => "to its last pass through the same line",
-            None if session.timeline().is_open() => "as far as it can go without more input or changing a file",
+            None if session.timeline().is_open() => "as far as it has been recorded",
             None if self.was_at_end => "to its end",
             None => "to its end, without reaching the same line",
         };

@@ -40,7 +40,7 @@ fn a_line_s_menu_runs_to_it_and_a_printed_line_goes_to_its_step() {
 fn a_name_that_is_pointed_at_shows_its_value() {
     let mut user = User::with("shop.ttm", SHOP);
     user.press(Modifiers::NONE, Key::F11);
-    user.harness.hover_at(user.find("1 1× #<DS;RATE").rect().left_center() + vec2(120.0, 0.0));
+    user.harness.hover_at(user.find("1 1× #<DS;RATE").rect().left_center() + vec2(140.0, 0.0));
     user.wait_until(|user| user.can_see("RATE = 8"));
     user.enter("Watch an expression", "RATE * 2");
     user.sees("RATE * 2 16");

@@ -9,7 +9,7 @@ use retrace_debugger::model::Attachment;
 use crate::user::{SHOP, User};
 
 const CTRL: Modifiers = Modifiers::COMMAND;
-const COUNTING: &str = "PQC\nIN?\nL.AGAIN ADD @WC1 1\nPE @IS1 HAS @WC1\nIF @WC1 < 5 GO L.AGAIN\n";
+const COUNTING: &str = "PQC\nIN?\nL.AGAIN ADD @WC1 1\nPE SO @IS1 HAS @WC1\nIF @WC1 < 5 GO L.AGAIN\n";
 
 #[test]
 fn saving_runs_again_with_the_input_to_the_same_pass_and_offers_the_difference() {
@@ -21,15 +21,15 @@ fn saving_runs_again_with_the_input_to_the_same_pass_and_offers_the_difference()
     user.enter("The program waits for a line", "ADA");
     (0..2).for_each(|_| user.press(Modifiers::NONE, Key::F5));
     user.sees_within("@WC1 = 3");
-    user.caret_to("4:9");
+    user.caret_to("4:12");
     user.type_text("NOW ");
     user.press(CTRL, Key::S);
     user.sees("Ran again, with the input that was typed, back to the same place.");
-    user.sees("printed: ADA NOW HAS 2");
-    user.sees("to come: ADA NOW HAS 3");
-    user.sees("Line 4, column 13");
+    user.sees("printed: SO ADA NOW HAS 2");
+    user.sees("to come: SO ADA NOW HAS 3");
+    user.sees("Line 4, column 16");
     user.click("First difference from the run before");
-    user.sees("output: ADA NOW HAS 1 (before: ADA HAS 1)");
+    user.sees("output: SO ADA NOW HAS 1 (before: SO ADA HAS 1)");
     user.press(CTRL, Key::R);
     user.press(Modifiers::NONE, Key::F5);
     user.sees("The program is waiting for input.");
@@ -45,8 +45,9 @@ fn running_again_does_not_repeat_an_update_of_a_file() {
     user.press(Modifiers::NONE, Key::F5);
     fs::remove_file(user.path("library")).unwrap();
     user.press(CTRL, Key::S);
-    user.sees("Ran again, as far as it can go");
+    user.sees("Ran again, up to the step that would change a file.");
     assert!(!user.path("library").exists());
+    assert_eq!(user.line("Language"), 2);
 }
 
 #[test]

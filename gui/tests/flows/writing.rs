@@ -72,6 +72,7 @@ fn a_data_exception_is_explained_at_its_line_and_mended() {
     user.press(CTRL, Key::E);
     user.press(CTRL, Key::Z);
     user.press(CTRL, Key::S);
+    user.press(CTRL_SHIFT, Key::E);
     assert_eq!(user.line("Source"), 11);
     user.sees_within("| TOTAL: 19 → 42");
     user.sees_within("| AMOUNT = 23");
@@ -233,7 +234,7 @@ fn a_word_is_explained_and_found_in_the_manual() {
     user.sees("Gives a times b");
     user.click("Look it up in the manual");
     user.sees_within("a product or dividend has up to 30 digits");
-    user.enter("Search the manual", "packed decimal sign");
+    user.enter("Search the manual", "positive packed zoned");
     user.sees("System/360 assembler: In the debugger");
     user.press(Modifiers::NONE, Key::Escape);
     assert!(!user.can_see("Search the manual"));
@@ -247,7 +248,7 @@ fn the_processor_shows_the_routine_of_a_step_and_one_click_goes_in() {
     user.sees("File arithmetic.b");
     user.sees("this step will run");
     assert!(!user.can_see("Processor is at"));
-    user.click("Go in");
+    user.click("Go in to the routine");
     user.sees("Processor is at");
     user.sees("File arithmetic.b");
 }

@@ -92,7 +92,7 @@ impl InRun<'_> {
             _ => {}
         }
         let changed = changes.iter().take(MOST_VALUES).map(|change| {
-            let (before, after) = (brief(change.before.as_ref()), brief(change.after.as_ref()));
+            let (before, after) = (shortened(change.before.as_ref(), LONGEST_VALUE / 2), brief(change.after.as_ref()));
             match &change.before {
                 Some(_) if is_present => (format!("{}: {before} → {after}", change.name), palette.changed),
                 None if is_present => (format!("{} → {after}", change.name), palette.changed),
@@ -105,11 +105,15 @@ impl InRun<'_> {
 }
 
 fn brief(value: Option<&String>) -> String {
-    match value.map(|value| (value, value.char_indices().nth(LONGEST_VALUE))) {
+    shortened(value, LONGEST_VALUE)
+}
+
+fn shortened(value: Option<&String>, most: usize) -> String {
+    match value.map(|value| value.trim_end()).map(|value| (value, value.char_indices().nth(most))) {
         None => "not defined".to_owned(),
-        Some((value, _)) if value.trim().is_empty() => "\"\"".to_owned(),
+        Some(("", _)) => "\"\"".to_owned(),
         Some((value, Some((end, _)))) => format!("{}…", &value[..end]),
-        Some((value, None)) => value.clone(),
+        Some((value, None)) => value.to_owned(),
     }
 }
 

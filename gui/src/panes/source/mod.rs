@@ -8,14 +8,13 @@ mod object_code;
 
 use std::sync::Arc;
 
-use egui::{Button, Label, ScrollArea, Ui};
+use egui::{Label, ScrollArea, Ui};
 use retrace_debugger::{Level, Position, SourceId};
 
 use super::Pane;
-use crate::editor::{Editor, SourceAction, strip};
+use crate::editor::{Editor, SourceAction};
 use crate::keys::Action;
 use crate::shared::{Request, SharedState};
-use crate::theme::palette;
 use crate::widgets::{grouped, primary_button};
 use answers::Answers;
 use marks::InRun;
@@ -87,12 +86,11 @@ impl Source {
     fn show_editor(&mut self, ui: &mut Ui, editor: &mut Editor, shared: &mut SharedState) {
         self.follow(editor, shared);
         self.answers.ask(shared, self.level, editor.document());
-        if editor.has_files() && !editor.is_unsaved() {
-            offer_comparison(ui, editor, shared);
-        }
+        let offers =
+            editor.has_files() && !editor.is_unsaved() && shared.comparison.as_ref().is_some_and(|it| it.is_offered);
         let (view, performer) = (Arc::clone(&shared.view), self.performer(shared));
         let sources = view.sources.iter().filter(|source| self.holds(source.id) && source.line_count() > 0);
-        let (sources, mut chosen, mut goes_in) = (sources.collect::<Vec<_>>(), None, false);
+        let (sources, mut chosen, mut asked) = (sources.collect::<Vec<_>>(), None, Vec::new());
         let shaded = performer.as_ref().and_then(|_| shared.performed()).map(|performed| performed.lines.clone());
         let mut run =
             InRun { level: self.level, shared, answers: &mut self.answers, shaded: shaded.unwrap_or_default() };
@@ -104,13 +102,18 @@ impl Source {
                     });
                 });
             }
+            if offers {
+                let action = Action::Source(SourceAction::Difference);
+                asked.extend(ui.link(action.name()).on_hover_text(action.tip(ui.ctx())).clicked().then_some(action));
+            }
             if let Some(words) = performer {
-                goes_in = primary_button(ui, "Go in").on_hover_text(Action::Into.tip(ui.ctx())).clicked();
+                let go_in = primary_button(ui, "Go in").on_hover_text(Action::Into.tip(ui.ctx()));
+                asked.extend(go_in.accessible_name("Go in to the routine").clicked().then_some(Action::Into));
                 ui.add(Label::new(egui::RichText::new(words).weak()).truncate());
             }
         });
         chosen.into_iter().for_each(|source| _ = open(editor, shared, source.id));
-        editor.requested.extend(goes_in.then_some(Action::Into));
+        editor.requested.append(&mut asked);
         if std::mem::take(&mut self.answers.wants_present) {
             self.followed = None;
             shared.view.position(self.level).into_iter().for_each(|position| show_position(editor, shared, position));
@@ -135,19 +138,6 @@ fn show_position(editor: &mut Editor, shared: &SharedState, position: &Position)
     let columns = [start.byte, end].map(|byte| document.buffer.column(crate::editor::Place { row, byte }));
     document.go_to(start);
     document.scroll.reveal_columns(columns[0]..columns[1]);
-}
-
-fn offer_comparison(ui: &mut Ui, editor: &mut Editor, shared: &mut SharedState) {
-    let Some(comparison) = shared.comparison.as_mut().filter(|comparison| comparison.is_offered) else { return };
-    let action = Action::Source(SourceAction::Difference);
-    strip(ui, "comparison", palette(ui).paper.lerp_to_gamma(palette(ui).output, 0.1), |ui| {
-        ui.horizontal(|ui| {
-            let dismiss = ui.add(Button::new("×").frame_when_inactive(false)).accessible_name("Dismiss the offer");
-            comparison.is_offered = !dismiss.clicked();
-            let offer = ui.add(Button::new(action.name()).truncate()).on_hover_text(action.tip(ui.ctx()));
-            editor.requested.extend(offer.clicked().then_some(action));
-        });
-    });
 }
 
 impl Pane for Source {
