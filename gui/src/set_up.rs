@@ -8,7 +8,7 @@ use retrace_debugger::model::{Attachment, Language, MachineKind};
 
 use crate::host::{DialogKind, FileDialog};
 use crate::prompt::NO_DIALOG;
-use crate::widgets::field;
+use crate::widgets::{dialog_buttons, field, heading};
 
 const WIDE: f32 = 340.0;
 
@@ -44,11 +44,11 @@ impl SetUp {
                 path.display().to_string();
         }
         let modal = Modal::new(Id::unique("set up")).show(context, |ui| {
-            ui.heading("Set up a run");
+            heading(ui, "Set up a run");
             Grid::new("form").num_columns(2).spacing([12.0, 8.0]).show(ui, |ui| self.form(ui));
             ui.colored_label(ui.visuals().warn_fg_color, if self.dialog.is_missing { NO_DIALOG } else { "" });
-            let [start, cancel] = ui.horizontal(|ui| ["Start", "Cancel"].map(|title| ui.button(title).clicked())).inner;
-            (start || cancel).then(|| start.then(|| self.launch()))
+            let button = ui.horizontal(|ui| dialog_buttons(ui, ["Start", "Cancel"])).inner;
+            button.map(|button| (button == 0).then(|| self.launch()))
         });
         let is_dismissed = modal.should_close();
         modal.inner.or(is_dismissed.then_some(None))

@@ -62,8 +62,11 @@ pub trait Run {
         Ok(())
     }
 
+    /// Follows a plain click on the text of a row.
+    fn click(&mut self, _document: &Document, _row: usize) {}
+
     /// Adds to the menu of a row, at which the pointer is on some names.
-    fn menu(&mut self, _ui: &mut Ui, _document: &Document, _row: usize, _names: Vec<String>) {}
+    fn menu(&mut self, _ui: &mut Ui, _names: Vec<String>) {}
 
     /// Adds to the bar under the text, from the right.
     fn status(&mut self, _ui: &mut Ui) {}

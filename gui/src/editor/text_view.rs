@@ -234,6 +234,8 @@ impl Editor {
                 }
             } else if response.clicked() && modifiers.command {
                 self.ask(SourceAction::Definition);
+            } else if response.clicked() && is_on_row && !modifiers.shift {
+                run.click(document, row);
             } else if is_on_row && pointer.x >= grid.body.left() && under != document.buffer.end_of(row) {
                 let words = (!response.context_menu_opened()).then(|| self.words_about(under, run));
                 if let Some(words) = words.filter(|words| words.value.is_some() || words.help.is_some()) {
@@ -254,7 +256,7 @@ impl Editor {
         (self.was_used, self.asked) = (true, chosen.into_iter().filter_map(Action::in_source).collect());
         let document = &self.documents[self.active];
         let caret = document.buffer.caret;
-        run.menu(ui, document, caret.row, document.coloured(caret.row, usize::MAX).names_at(caret.byte));
+        run.menu(ui, document.coloured(caret.row, usize::MAX).names_at(caret.byte));
     }
 }
 

@@ -132,6 +132,11 @@ impl Window {
         self.await_place(context);
         let is_modal = context.memory(|memory| memory.top_modal_layer().is_some());
         let mut actions = if is_modal { Vec::new() } else { keys::pressed(context) };
+        let opens_bar = [SourceAction::Find, SourceAction::Replace, SourceAction::Line].map(Action::Source);
+        if actions.iter().any(|action| opens_bar.contains(action)) {
+            // What a quick typist types next is not for the program's text.
+            context.memory_mut(|memory| memory.stop_text_input());
+        }
         let mut file = host::dropped_file(context).or(self.dialog.chosen());
         if std::mem::take(&mut self.dialog.is_missing) {
             self.prompt = Some(

@@ -22,9 +22,6 @@ impl egui::DroppedFile for Dropped {
 }
 
 fn edit(user: &mut User, text: &str) {
-    if !user.can_see("Program text") {
-        user.open("Editor");
-    }
     user.find("Program text").focus();
     user.harness.step();
     user.retype(text);

@@ -173,10 +173,11 @@ impl Run for InRun<'_> {
         self.perform(action, document, row)
     }
 
-    fn menu(&mut self, ui: &mut Ui, document: &Document, row: usize, names: Vec<String>) {
-        if let Some(step) = self.shaded_step(document, row).filter(|_| ui.button("Go in, to this line").clicked()) {
-            self.shared.go_in_at(Level::Processor, step);
-        }
+    fn click(&mut self, document: &Document, row: usize) {
+        self.shaded_step(document, row).into_iter().for_each(|step| self.shared.go_in_at(Level::Processor, step));
+    }
+
+    fn menu(&mut self, ui: &mut Ui, names: Vec<String>) {
         if let Some(name) = names.last() {
             self.shared.calls_item(ui, name, self.level);
         }
