@@ -65,7 +65,7 @@ fn a_click_on_continue_runs_the_program_and_quitting_saves_the_layout() {
     });
     assert_eq!(folder.read("F/A"), "OLD\n");
 
-    until(|| xdotool("mousemove 514 15 sleep 0.2 click 1") && folder.read("F/A") == "NEW\n");
+    until(|| xdotool("mousemove 328 18 sleep 0.2 click 1") && folder.read("F/A") == "NEW\n");
     until(|| xdotool("key ctrl+q") && window.0.try_wait().unwrap().is_some());
     assert!(window.0.wait().unwrap().success());
     let remembered = folder.read(".data/retrace/app.ron");

@@ -187,8 +187,9 @@ fn act_in_source(shared: &mut SharedState, action: SourceAction) {
     if level == Level::Machine && action == SourceAction::Breakpoint {
         let standing = view.points.iter().filter(|point| point.addresses().contains(&view.pc));
         shared.toggle_breakpoint(panes::word_name(view.setup.kind, view.pc), standing.map(|point| point.id).collect());
-    } else if view.has(Level::Processor) {
-        shared.requests.push(Request::InSource(if level == Level::Machine { view.levels[0] } else { level }, action));
+    } else if view.has(Level::Processor) || shared.editor.has_files() {
+        let level = if level == Level::Machine { view.levels[0].max(Level::Processor) } else { level };
+        shared.requests.push(Request::InSource(level, action));
     } else {
         shared.show_error("This run has no source.".to_owned());
     }

@@ -94,7 +94,7 @@ impl Editor {
         let is_it = |own: &Path| own == path || host::files().is_same_file(own, path);
         let known = self.documents.iter().position(|document| document.path().is_some_and(is_it));
         if known.is_none() {
-            let mut document = Document::of_file(path, language)?;
+            let mut document = Document::of_file(path, language.or_else(|| Language::of_file(path)))?;
             if let Some(draft) = self.drafts.read(path) {
                 document.buffer.set_text(&draft);
                 document.refresh();

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use egui::text_edit::TextEditState;
+use egui::{Button, Event};
 use egui::{CursorIcon, EventFilter, Id, Pos2, Rect, Response, RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 use retrace_debugger::model::WordHelp;
 
@@ -243,10 +244,10 @@ impl Editor {
                 }
             }
         }
-        response.context_menu(|ui| self.menu(ui, run));
+        response.context_menu(|ui| self.menu(ui, response, run));
     }
 
-    fn menu(&mut self, ui: &mut Ui, run: &mut dyn Run) {
+    fn menu(&mut self, ui: &mut Ui, text: &Response, run: &mut dyn Run) {
         use SourceAction::*;
         use retrace_debugger::Direction::{Backward, Forward};
         let mut chosen = Vec::new();
@@ -254,7 +255,19 @@ impl Editor {
             Action::Source(action).item(ui, &mut chosen);
         }
         (self.was_used, self.asked) = (true, chosen.into_iter().filter_map(Action::in_source).collect());
-        let document = &self.documents[self.active];
+        ui.separator();
+        let document = &mut self.documents[self.active];
+        let is_editable = document.path().is_some();
+        for (title, event) in [("Cut", Event::Cut), ("Copy", Event::Copy)] {
+            if ui.add_enabled(is_editable || event == Event::Copy, Button::new(title)).clicked() {
+                keyboard::obey(ui.ctx(), document, &event, &mut None);
+                document.refresh();
+            }
+        }
+        if ui.add_enabled(is_editable, Button::new("Paste")).clicked() {
+            text.request_focus();
+            ui.ctx().send_viewport_cmd(egui::ViewportCommand::RequestPaste);
+        }
         let caret = document.buffer.caret;
         run.menu(ui, document.coloured(caret.row, usize::MAX).names_at(caret.byte));
     }

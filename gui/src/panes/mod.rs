@@ -76,7 +76,8 @@ fn has_language(shared: &SharedState) -> bool {
 }
 
 fn has_own_source(shared: &SharedState) -> bool {
-    shared.view.levels[0] == Level::Processor
+    // A machine file or a script is a text to edit, though the run has no source.
+    !has_language(shared) && (shared.view.has(Level::Processor) || shared.editor.has_files())
 }
 
 /// Every kind, in the order of their tabs.

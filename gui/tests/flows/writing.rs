@@ -264,3 +264,13 @@ fn a_trace_point_is_set_in_the_gutter() {
     user.sees("trace point on 8 ");
     user.sees_within("901");
 }
+
+#[test]
+fn a_script_is_edited_though_its_run_has_no_source() {
+    let mut user = User::with_new("hello.simh");
+    user.caret_to("13");
+    user.press(Modifiers::NONE, Key::End);
+    user.type_text("0000");
+    user.press(CTRL, Key::S);
+    user.sees("hello.simh:13:4: expected an octal number");
+}

@@ -56,6 +56,9 @@ pub struct Answers {
 impl Answers {
     pub fn ask(&mut self, shared: &SharedState, level: Level, document: Option<&Document>) {
         let view = &shared.view;
+        if !view.has(level) {
+            return;
+        }
         self.counts.ask(shared, level, (), |_, profile| {
             let lines = profile.lines().into_iter();
             Ok(lines.filter_map(|line| line.position.map(|at| ((at.file, at.line), line.cost.count))).collect())

@@ -40,7 +40,7 @@ impl Source {
 
     /// Lends out the pane's editor.
     fn with_editor(&mut self, shared: &mut SharedState, work: impl FnOnce(&mut Self, &mut Editor, &mut SharedState)) {
-        let is_program = self.level == shared.view.levels[0];
+        let is_program = self.level >= shared.view.levels[0];
         let mut editor = std::mem::take(if is_program { &mut shared.editor } else { &mut self.own });
         work(self, &mut editor, shared);
         if is_program {
