@@ -94,6 +94,7 @@ impl Editor {
             SourceAction::Find | SourceAction::Replace | SourceAction::Line => {
                 let modes = [(SourceAction::Replace, Mode::Replace), (SourceAction::Line, Mode::Line)];
                 self.find.open(modes.iter().find(|(of, _)| *of == action).map_or(Mode::Find, |it| it.1), document);
+                self.wants_focus = false;
                 return Ok(());
             }
             SourceAction::FindAgain(direction) => self.find.step(document, direction),

@@ -75,6 +75,8 @@ impl Window {
         if let (Some(place), Stage::Debugging(workspace)) = (place, &self.stage) {
             let (shared, view) = (&workspace.shared, &workspace.shared.view);
             resumption.input = shared.link.typist.typed();
+            // After a failure, the place to see again is just before the step that failed.
+            let place = if view.has_failed() { place.at_start() } else { place };
             resumption.place =
                 (view.step > view.first).then(|| (place.edited(shared, &resumption.folder), view.scope.level));
             resumption.was_at_end =

@@ -58,10 +58,12 @@ impl Resumption {
         let found = if self.was_at_end { None } else { spot.find(session, &self.folder).await };
         let end = session.timeline().end();
         let goal = found.map_or(end, |(step, _)| step);
-        // Saving an edit must not post an order twice, so the step that would update a file is left to the user.
+        // Saving an edit must not post an order twice, so the step that would update a file is left to the user. Even
+        // a search that reaches the last instruction would make the update.
         let stops_short = goal == end && session.timeline().would_commit();
         let highest = session.levels()[0];
-        let goal = if stops_short { session.moment().step_start(highest, end)?.unwrap_or(0) } else { goal };
+        let goal =
+            if stops_short { session.moment().step_start(highest, end.saturating_sub(1))?.unwrap_or(0) } else { goal };
         session.goto_async(goal).await?;
         session.set_level(*level);
         let place = match found {

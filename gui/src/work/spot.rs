@@ -52,6 +52,11 @@ impl Spot {
         self
     }
 
+    /// The start of its pass.
+    pub fn at_start(self) -> Self {
+        Self { step: self.pass.as_ref().map_or(self.step, |pass| pass.step), ..self }
+    }
+
     pub(super) fn has_line(&self) -> bool {
         self.pass.is_some()
     }
