@@ -29,6 +29,8 @@ pub struct State {
     pub typist: Option<Typist>,
     /// The movement that goes on when the program is given the input for which it waits.
     pub unfinished: Option<Motion>,
+    /// The program has waited for input before, so the user has been told how to give it.
+    pub has_waited: bool,
     /// The user's last step went into calls, so a step back does too.
     pub steps_into_calls: bool,
     /// The user wants only to run the program.

@@ -9,7 +9,8 @@ use crate::client::merged;
 use crate::context::{Context, NoArguments, THREAD, refused};
 
 const AT_THE_END: &str = "You can go back from here, or continue to leave.";
-const HOW_TO_TYPE: &str = "Type > and then the line in the debug console. >> by itself ends the input.";
+const HOW_TO_TYPE: &str =
+    "The program is waiting for input. Type > and then the line in the debug console. >> by itself ends the input.";
 
 /// What brought the session to where it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,6 +48,7 @@ pub async fn announce(context: &Context, session: &mut Session, cause: Cause) ->
     let leaves = context.state().no_debug && matches!(&stop, Stop::End(frontier) if *frontier != Frontier::Waiting);
     let news = match (&stop, &error) {
         _ if cause == Cause::Command => None,
+        (Stop::End(Frontier::Waiting), _) => None,
         (_, Some(error)) => Some(format!("{}\n{}", error.report, error.backtrace)),
         (Stop::Watchpoint(_), _) => {
             let report = context.state().interpreter.execute(session, "where").text;
@@ -60,7 +62,9 @@ pub async fn announce(context: &Context, session: &mut Session, cause: Cause) ->
     match &stop {
         Stop::End(frontier) if leaves => exit(context, frontier),
         Stop::End(Frontier::Ended(_)) => context.client.say("console", AT_THE_END),
-        Stop::End(Frontier::Waiting) => context.client.say("console", HOW_TO_TYPE),
+        Stop::End(Frontier::Waiting) if !std::mem::replace(&mut context.state().has_waited, true) => {
+            context.client.say("console", HOW_TO_TYPE);
+        }
         _ => {}
     }
 

@@ -59,6 +59,7 @@ fn a_waiting_program_is_given_input_and_goes_on() {
     editor.enter(">>");
     assert_eq!(editor.event("stopped")["reason"], "end");
     assert_eq!(editor.output("stdout"), "step\ntwo\n9\n");
+    assert_eq!(editor.output("console").matches("waiting for input").count(), 1);
     assert_has(editor.refusal("evaluate", json!({"expression": "> more", "context": "repl"})), "has ended");
 }
 
