@@ -160,8 +160,8 @@ fn gap(ui: &mut Ui) {
 
 pub fn stop_words(view: &View, palette: &Palette) -> (String, Color32) {
     let words = match &view.stop {
-        Stop::Breakpoint(id) => return (format!("Breakpoint {id}."), palette.now),
-        Stop::Watchpoint(trigger) => return (watchpoint_words(view, trigger), palette.now),
+        Stop::Breakpoint(id) => return (format!("Breakpoint {id}."), palette.number),
+        Stop::Watchpoint(trigger) => return (watchpoint_words(view, trigger), palette.number),
         Stop::End(Frontier::Ended(Ending::Failed(cause))) => return (format!("The run failed: {cause}"), palette.stop),
         Stop::End(Frontier::Waiting) => return ("The program is waiting for input.".to_owned(), palette.input),
         Stop::End(Frontier::Ended(Ending::Normal(how))) => format!("The end of the run: {how}."),

@@ -45,6 +45,11 @@ pub fn fitted(layout: &Layout, capacity: Capacity) -> Option<Layout> {
         tree.remove_leaf(least);
     }
     share_width(tree);
+    dropped.sort_by_key(|title| std::cmp::Reverse(kind_of(title).map(|kind| kind.home)));
+    if capacity[1] > 1 && tree.root_node().is_some_and(Node::is_leaf) {
+        let titles = std::mem::take(&mut dropped).into_iter().rev().collect();
+        tree.split_below(NodeIndex::root(), 0.6, titles);
+    }
     for title in dropped.into_iter().rev() {
         // The program keeps its pane to itself as long as there is another.
         let crowding = |leaf: &&mut Node<String>| (rank(leaf) == Some(Home::Program), leaf.tabs_count());

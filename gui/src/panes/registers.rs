@@ -40,9 +40,11 @@ fn nodes(session: &mut Session) -> Result<Vec<Node>> {
     let (kind, registers) = (session.moment().kind(), session.moment().machine().registers());
     let numbers: Vec<_> = (0..registers.len()).map(|index| session.moment().accumulator_number(index)).collect();
     let node = |(index, register): (usize, &Register)| {
+        // The program counter changes at every step, and the status word with it. The pane would always scroll to them.
+        let before = before.as_ref().filter(|_| !matches!(register.name, "pc" | "psw"));
         let part = |name: &str, shift: u32, bits: u32| {
             let show = |value: u64| digits(kind, (value >> shift) & !u64::MAX.unbounded_shl(bits), bits);
-            let (value, old) = (show(now[index]), before.as_ref().map(|before| show(before[index])));
+            let (value, old) = (show(now[index]), before.map(|before| show(before[index])));
             // Without its leading zeros, an old value has room beside the new one.
             let short = |old: String| Some(format!("{:0>1}", old.trim_start_matches('0')));
             Node { name: name.to_owned(), old: old.filter(|old| *old != value).map(short), value, ..Node::default() }

@@ -65,6 +65,7 @@ fn large_type_keeps_few_panes_and_page_down_turns_the_stops() {
     let mut user = student();
     user.click("Large type");
     assert!(user.harness.ctx.zoom_factor() > 1.0 && !user.can_see("Breakpoints"));
+    user.sees("Nothing has been printed yet.");
     user.press(Modifiers::NONE, Key::PageDown);
     assert_eq!(user.line("Language"), 2);
     user.press(Modifiers::COMMAND, Key::L);
