@@ -44,15 +44,25 @@ pub struct Environment<'a> {
     pub files: &'a dyn Files,
     /// Whether a person types standard input, so that it does not all seem to come at once.
     pub is_interactive: bool,
+    /// The same files, for a look at one that the program may go on to replace.
+    pub(crate) data_files: &'a dyn Files,
+    /// Tells the user of something that does not keep the program from running.
+    pub(crate) warn: &'a dyn Fn(&str),
 }
 
 impl<'a> Environment<'a> {
     /// The files on disk, and nobody at the keyboard.
-    pub const DISK: Self = Self { files: &Disk, is_interactive: false };
+    pub const DISK: Self = Self { files: &Disk, is_interactive: false, data_files: &Disk, warn: &|_| {} };
 
     /// An environment from its parts.
     pub fn new(files: &'a dyn Files, is_interactive: bool) -> Self {
-        Self { files, is_interactive }
+        Self { files, is_interactive, data_files: files, ..Self::DISK }
+    }
+
+    /// For a run, in which whatever is read from [`files`](Self::files) is kept from being replaced.
+    #[doc(hidden)]
+    pub fn for_run(self, data_files: &'a dyn Files, warn: &'a dyn Fn(&str)) -> Self {
+        Self { data_files, warn, ..self }
     }
 }
 

@@ -62,7 +62,7 @@ static LOADERS: &[(&str, language::Loader)] = &[
     (porc::PORC.name, porc::load),
     (isis::ISIS.name, isis::load),
     (plain::bcpl::BCPL.name, plain::bcpl::load),
-    (plain::assembler::BAL.name, plain::assembler::load_bal),
+    (plain::assembler::BAL.name, plain::bal::load),
     (plain::assembler::MAP.name, plain::assembler::load_map),
     (plain::assembler::MACRO_10.name, plain::assembler::load_macro_10),
 ];

@@ -24,6 +24,10 @@ pub(crate) enum Correction {
     CarriageControl,
     /// The monitor can share its files with other runs, and has the services *peek* and *reserve*.
     SharedFiles,
+    /// A hosted System/360 has instructions of later machines, and the services of z390 and PC/370.
+    LaterInstructions,
+    /// A System/360 data set keeps bytes that are not characters.
+    BinaryDataSets,
 }
 
 impl Revision {
@@ -40,6 +44,8 @@ impl Revision {
             | Correction::SimhTapes
             | Correction::LossyTapeFormats
             | Correction::CarriageControl
+            | Correction::LaterInstructions
+            | Correction::BinaryDataSets
             | Correction::SharedFiles => 2,
         };
         self.0 >= first

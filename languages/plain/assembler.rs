@@ -1,21 +1,16 @@
 //! Programs in a machine's own assembler language.
 
-use retrace_core::s360::Dialect;
-use retrace_core::{Address, MachineKind};
+use retrace_core::MachineKind;
 use retrace_toolchain::assembler::{Linker, Options, continuations};
 use retrace_toolchain::debug::Source;
 use retrace_toolchain::text;
 
-use super::jcl::Deck;
+use super::bal::{self, DIALECT};
 use super::sources::{INCLUDE, LINK, Sources};
 use crate::{Environment, Form, Job, Language, LanguageOption, LoadError, Loaded, Survey, Syntax, example};
 
 /// Cards on which a star in column 1 makes a comment.
 const CARDS: Syntax = Syntax { comment_lines: &["*"], fields: true, ..Syntax::PLAIN };
-
-const DIALECT: &str = "dialect";
-/// It ends below F4F4F4, so that a pointer that was never set is caught.
-const ASSIST_STORAGE: Address = 15 << 20;
 
 pub static MAP: Language = Language {
     name: "map",
@@ -33,7 +28,7 @@ pub static MAP: Language = Language {
 pub static BAL: Language = Language {
     name: "bal",
     title: "System/360 assembler",
-    endings: &["bal", "asm", "mlc", "jcl"],
+    endings: &["bal", "asm", "mlc", "jcl", "job"],
     machines: &[MachineKind::S360],
     default_machine: Some(MachineKind::S360),
     form: Form::Text,
@@ -43,12 +38,12 @@ pub static BAL: Language = Language {
         LanguageOption {
             name: DIALECT,
             value: Some("SYSTEM"),
-            help: "The system that the program was written for: os, assist or z390",
+            help: "The system that the program was written for: os, mvs, assist, z390 or pc370",
         },
     ],
     syntax: Syntax { quotes: &['\''], name_characters: &['@', '#', '$', '_', '&'], ..CARDS },
     examples: &[example!("A sales report from data cards, with a macro, packed decimal and its JCL", "bal/sales.jcl")],
-    load: |job| load_bal(job, Environment::DISK),
+    load: |job| bal::load(job, Environment::DISK),
 };
 
 pub static MACRO_10: Language = Language {
@@ -111,42 +106,6 @@ fn load(job: &Job, environment: Environment<'_>, language: &Language) -> Result<
 
 pub(crate) fn load_macro_10(job: &Job, environment: Environment<'_>) -> Result<Loaded, LoadError> {
     load(job, environment, &MACRO_10)
-}
-
-pub(crate) fn load_bal(job: &Job, environment: Environment<'_>) -> Result<Loaded, LoadError> {
-    let sources = Sources::read(job, environment.files)?;
-    sources.require(&[&BAL])?;
-    let deck = Deck::read(&job.source)?;
-    let mut texts = vec![Source::new(&job.source.name, deck.program)];
-    for source in &sources.given[1..] {
-        texts.push(Source::new(&source.name, Deck::read(source)?.program));
-    }
-    let parameter = if job.arguments.is_empty() { deck.parameter } else { job.arguments.join(" ") };
-    let (parameter, read) = (text::to_latin1_lossy(&parameter), |name: &str| sources.find(name));
-    let mut linker = linker(job, &texts, &read);
-    (linker.parameter, linker.entry) = (&parameter, deck.entry.as_deref());
-    linker.dialect = match job.option(DIALECT).map(str::to_ascii_lowercase).as_deref() {
-        None => deck.dialect,
-        Some("os") => Some(Dialect::Os),
-        Some("assist") => Some(Dialect::Assist),
-        Some("z390") => Some(Dialect::Z390),
-        Some(other) => return Err(LoadError::Usage(format!("--dialect takes os, assist or z390, not `{other}`"))),
-    };
-    let linked = linker.link()?;
-    let dialect = linked.dialect;
-    let mut program = linked.into_program(sources.given.clone(), BAL.name)?;
-    if dialect == Dialect::Assist {
-        program.setup.memory = ASSIST_STORAGE;
-    }
-    let mut loaded = Loaded::new(program, job)?;
-    for (unit, cards) in deck.data {
-        match unit {
-            None => loaded.provide_input(cards),
-            Some(unit) if job.attachments.iter().any(|given| given.unit.eq_ignore_ascii_case(&unit)) => {}
-            Some(unit) => loaded.provide(&unit, &unit, cards),
-        }
-    }
-    Ok(loaded)
 }
 
 /// The cards after `$DATA` or an end-of-file card are the program's input, up to the next such card.

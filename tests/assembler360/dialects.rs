@@ -107,5 +107,5 @@ fn z390_keeps_register_14_at_the_end_of_a_data_set() {
 
 #[test]
 fn an_unknown_dialect_is_wrong_usage() {
-    assert!(run_for("dos", "", "").failure(2).contains("os, assist or z390"));
+    assert!(run_for("dos", "", "").failure(2).contains("os, mvs, assist, z390 or pc370"));
 }

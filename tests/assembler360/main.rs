@@ -6,11 +6,16 @@ mod common;
 mod datasets;
 mod dialects;
 mod jobs;
+mod later;
 mod library;
 mod linking;
 mod macros;
+mod personal;
+mod records;
+mod refusals;
 mod statements;
 mod structured;
+mod usings;
 
 /// Runs statements, parted by `;`, as a program that has a base register and `SHOW r` to print a register. Data follows
 /// the return.

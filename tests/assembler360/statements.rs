@@ -178,7 +178,7 @@ fn free_form_text_has_no_continuation_column() {
 
 #[test]
 fn every_error_is_reported_at_its_place() {
-    let found = errors(" LR 1,16\nX FOO 1\n L 1,NOWHERE\nX DS F\n L 2,X\n DC H'40000'");
+    let found = errors(" LR 1,16\nX AGR 1\n L 1,NOWHERE\nX DS F\n L 2,X\n DC H'40000'");
     let places: Vec<_> = found.iter().map(|(line, column, _)| (*line, *column)).collect();
     assert_eq!(places, [(1, 7), (2, 3), (3, 6), (4, 1), (5, 6), (6, 7)], "{found:?}");
 }
@@ -189,7 +189,7 @@ fn common_mistakes_are_explained() {
     assert_refused(" LR 1, 2", "expected a symbol");
     assert_refused("BR 14", "column 1");
     assert_refused("A CSECT\n USING *,15\n L 1,=F'1'\nB CSECT\n LTORG", "put an LTORG");
-    assert_refused(" AHI 1,2", "later machines");
+    assert_refused(" AGR 1,2", "lacks 64-bit registers");
     assert_refused(" DC F", "no value");
     assert_refused(" DC C'OPEN", "closing quote");
     assert_refused(" DC C'\u{20AC}'", "EBCDIC has no character");
@@ -204,7 +204,7 @@ fn runaway_sources_are_refused() {
     assert_refused(&format!(" DC A({}1{})", "(".repeat(9999), ")".repeat(9999)), "nested");
     assert_refused(" DC 16000000CL200' '", "does not fit");
     assert_refused("A DS (B-A+1)C\nB DS C", "never settles");
-    assert_eq!(errors(&" WHAT\n".repeat(5000)).len(), 101);
+    assert_eq!(errors(&" LR 1,16\n".repeat(5000)).len(), 101);
 }
 
 #[test]
@@ -255,4 +255,12 @@ fn a_source_that_is_too_large_is_refused_with_the_limit() {
     let error = |source: String| crate::common::run("a.bal", &source).failure(1);
     assert!(error(" X\n".repeat(500_001)).starts_with("a.bal:500001:1: error: a program may have at most 500000"));
     assert!(error(" PUSH USING\n".repeat(256)).starts_with("a.bal:256:7: error: PUSH USING may be nested only"));
+}
+
+#[test]
+fn type_extensions_choose_a_code_or_are_refused_by_name() {
+    let source = " DC CAL3'Az',CE'A',EH'1'";
+    let bytes = crate::common::Assembler::at(MachineKind::S360, "a.bal", 0).assembled(source).segments.remove(0).cells;
+    assert_eq!(bytes, [0x41, 0x7A, 0x20, 0xC1, 0x41, 0x10, 0, 0]);
+    assert_refused(" DC DB'1'", "lacks binary and decimal floating point");
 }

@@ -9,7 +9,7 @@ use super::{Monitor, Refusal, SharedRequest, Stream};
 use crate::{Blob, STANDARD_ERROR, STANDARD_OUTPUT};
 
 /// The units besides the standard ones whose text leaves as it is written, and not at a commit.
-const PRINTING_UNITS: [&str; 2] = ["punch", "lister"];
+pub(super) const PRINTING_UNITS: [&str; 2] = ["punch", "lister"];
 
 impl Monitor {
     /// Opens a unit or a file for reading, if it exists.
@@ -72,6 +72,7 @@ impl Monitor {
                 self.reserve(text.len())?;
                 self.files.change(path, Entry::Text(Blob::new(text.to_vec())))
             }
+            Some(Open::Records(records)) => self.close_records(records),
             _ => Ok(()),
         }
     }

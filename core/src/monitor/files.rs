@@ -28,13 +28,15 @@ pub fn is_tape_image(name: &str) -> bool {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Entry {
     Text(Blob),
+    /// A file that is to reach the host as it is.
+    Bytes(Blob),
     Folder,
     Removed,
 }
 
 impl Entry {
     fn size(&self) -> usize {
-        if let Self::Text(text) = self { text.len() } else { 0 }
+        if let Self::Text(text) | Self::Bytes(text) = self { text.len() } else { 0 }
     }
 }
 
@@ -143,7 +145,7 @@ impl Files {
             return self.ask(path, false).map_err(|_| SharedRequest::Read { for_update, has_copy }.encode(path));
         }
         match self.overlay.get(path) {
-            Some(Entry::Text(text)) => Ok(Some(text.clone())),
+            Some(Entry::Text(text) | Entry::Bytes(text)) => Ok(Some(text.clone())),
             Some(Entry::Folder | Entry::Removed) => Ok(None),
             None => self.ask(path, false),
         }
@@ -188,6 +190,7 @@ impl Files {
             match &self.overlay[&path] {
                 Entry::Text(bytes) if self.is_binary(&path) => additions.push(Change::Bytes(path, bytes.clone())),
                 Entry::Text(text) => additions.push(Change::Text(path, text.clone())),
+                Entry::Bytes(bytes) => additions.push(Change::Bytes(path, bytes.clone())),
                 Entry::Folder => additions.push(Change::Folder(path)),
                 Entry::Removed => changes.push(Change::Remove(path)),
             }
@@ -222,6 +225,10 @@ impl Files {
                     state.put(2u8);
                     state.put_blob(text);
                 }
+                Entry::Bytes(bytes) => {
+                    state.put(3u8);
+                    state.put_blob(bytes);
+                }
             }
         });
         state.put_option(self.answer.as_ref(), |Answer { path, folder, content }, state| {
@@ -240,10 +247,11 @@ impl Files {
             if reader.flag()? {
                 files.uncommitted.insert(path.clone());
             }
-            let entry = match reader.at_most::<u8>(2)? {
+            let entry = match reader.at_most::<u8>(3)? {
                 0 => Entry::Removed,
                 1 => Entry::Folder,
-                _ => Entry::Text(reader.blob()?),
+                2 => Entry::Text(reader.blob()?),
+                _ => Entry::Bytes(reader.blob()?),
             };
             files.held += entry.size();
             files.overlay.insert(path, entry);

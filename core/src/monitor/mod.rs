@@ -10,6 +10,7 @@ mod files;
 mod input;
 mod memory;
 mod reading;
+mod records;
 mod services;
 mod sharing;
 mod spool;

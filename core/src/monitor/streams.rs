@@ -3,6 +3,7 @@
 use super::Refusal;
 use super::documents::NamedText;
 use super::files::{Path, restore_path, save_path};
+use super::records::Records;
 use super::spool::Spool;
 use crate::{STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT, State, StateError, StateReader};
 
@@ -42,6 +43,7 @@ pub(super) enum Open {
     Reader { source: NamedText, position: usize },
     Writer { path: Path, text: Spool },
     Printer { unit: String },
+    Records(Records),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -86,6 +88,7 @@ impl Streams {
         let size = |open: &Open| match open {
             Open::Reader { source, .. } => source.text.len(),
             Open::Writer { text, .. } => text.len(),
+            Open::Records(records) => records.held(),
             Open::Closed | Open::Printer { .. } => 0,
         };
         self.0.iter().map(size).sum()
@@ -108,19 +111,24 @@ impl Streams {
                 state.put(3u8);
                 state.put_bytes(unit);
             }
+            Open::Records(records) => {
+                state.put(4u8);
+                records.save(state);
+            }
         });
     }
 
     pub fn restore(reader: &mut StateReader<'_>) -> Result<Self, StateError> {
         let open = |reader: &mut StateReader<'_>| {
-            Ok(match reader.at_most::<u8>(3)? {
+            Ok(match reader.at_most::<u8>(4)? {
                 0 => Open::Closed,
                 1 => {
                     let source = NamedText::restore(reader)?;
                     Open::Reader { position: reader.at_most(source.text.len() as u64)?, source }
                 }
                 2 => Open::Writer { path: restore_path(reader)?, text: Spool::restore(reader)? },
-                _ => Open::Printer { unit: reader.string()? },
+                3 => Open::Printer { unit: reader.string()? },
+                _ => Open::Records(Records::restore(reader)?),
             })
         };
         reader.list(open).map(Self)

@@ -5,7 +5,7 @@ use super::instruction::Designation;
 use super::keys::Keys;
 use super::psw::Psw;
 use crate::machine::{field, register};
-use crate::{Address, Field, Register, State, StateError, StateReader};
+use crate::{Address, Correction, Field, Register, Revision, State, StateError, StateReader};
 
 /// Places in [`REGISTERS`]. The general registers come first, at their own numbers.
 pub(super) const FIRST_FLOATING: usize = 16;
@@ -70,9 +70,19 @@ pub(super) struct Cpu {
     pub keys: Keys,
     /// Whether the monitor stands behind the program. It is part of the set-up, so it is not saved.
     pub hosted: bool,
+    /// Whether it has the instructions of later machines, which is also part of the set-up.
+    pub has_later_instructions: bool,
 }
 
 impl Cpu {
+    pub fn new(hosted: bool, revision: Revision) -> Self {
+        Self {
+            hosted,
+            has_later_instructions: hosted && revision.has(Correction::LaterInstructions),
+            ..Self::default()
+        }
+    }
+
     /// The address that a base, a displacement and an index designate.
     #[inline(always)]
     pub fn address(&self, designation: Designation, index: usize) -> Address {
@@ -118,7 +128,7 @@ impl Cpu {
     }
 
     pub fn restore(reader: &mut StateReader<'_>, hosted: bool) -> Result<Self, StateError> {
-        let mut cpu = Self { hosted, ..Self::default() };
+        let mut cpu = Self::new(hosted, reader.revision);
         for index in (0..PC).chain([PSW]) {
             cpu.set_register(index, reader.get()?);
         }

@@ -15,6 +15,11 @@ pub enum Dialect {
     /// The z390 emulator, whose XPRNT has no carriage control and whose MP, EDMK, XDECI and GET are more forgiving.
     /// Its operands need not be on their boundaries.
     Z390 = 2,
+    /// PC/370, whose records of text end with a return and a line feed, and which has supervisor calls of its own.
+    /// Its operands need not be on their boundaries.
+    Pc370 = 3,
+    /// The successors of OS/360, on machines whose operands need not be on their boundaries.
+    Mvs = 4,
 }
 
 impl Dialect {
@@ -28,6 +33,9 @@ impl Dialect {
     /// That of a hosted program, given its storage.
     pub(super) fn of(storage: &[u8]) -> Self {
         let stored = storage.get(Self::ADDRESS as usize).copied();
-        [Self::Assist, Self::Z390].into_iter().find(|&dialect| stored == Some(dialect as u8)).unwrap_or_default()
+        [Self::Assist, Self::Z390, Self::Pc370, Self::Mvs]
+            .into_iter()
+            .find(|&dialect| stored == Some(dialect as u8))
+            .unwrap_or_default()
     }
 }

@@ -2,6 +2,7 @@
 
 use super::cpu::Cpu;
 use super::instruction::{Designation, Instruction};
+use super::later::Later;
 use super::opcodes::{EXTENDED_MNEMONICS, Format, Opcode, RecordOperation, code};
 use crate::Address;
 
@@ -12,7 +13,7 @@ pub(super) fn hexadecimal(bytes: &[u8]) -> String {
 
 /// The instruction at an address. What is not one is shown as a constant.
 pub(super) fn disassemble(cpu: &Cpu, bytes: &[u8], address: Address) -> crate::Instruction {
-    let known = Instruction::at(bytes, address).and_then(|instruction| Some((instruction, text(instruction)?)));
+    let known = Instruction::at(bytes, address).and_then(|instruction| Some((instruction, text(cpu, instruction)?)));
     match known {
         Some((instruction, text)) => {
             crate::Instruction { length: instruction.length(), text, target: target(cpu, instruction, address) }
@@ -29,6 +30,9 @@ pub(super) fn disassemble(cpu: &Cpu, bytes: &[u8], address: Address) -> crate::I
 
 /// The address of the first storage operand. Registers are known only for the instruction that runs next.
 fn target(cpu: &Cpu, instruction: Instruction, address: Address) -> Option<Address> {
+    if let Some(later) = Later::decode(cpu, instruction) {
+        return later.target(cpu, instruction, address);
+    }
     let index = match Opcode::from_code(instruction.code())?.format {
         Format::RX | Format::RXMask | Format::Record => instruction.r2(),
         Format::RR | Format::RRMask | Format::R | Format::I | Format::Shift | Format::Plain => return None,
@@ -39,11 +43,11 @@ fn target(cpu: &Cpu, instruction: Instruction, address: Address) -> Option<Addre
     (!is_number && (is_absolute || address == cpu.psw.address)).then(|| cpu.address(instruction.first(), index))
 }
 
-fn based(Designation { base, displacement }: Designation) -> String {
+pub(super) fn based(Designation { base, displacement }: Designation) -> String {
     if base == 0 { displacement.to_string() } else { format!("{displacement}({base})") }
 }
 
-fn indexed(designation: Designation, index: usize) -> String {
+pub(super) fn indexed(designation: Designation, index: usize) -> String {
     let Designation { base, displacement } = designation;
     match (index, base) {
         (0, 0) => displacement.to_string(),
@@ -57,7 +61,10 @@ fn with_length(Designation { base, displacement }: Designation, length_code: usi
 }
 
 /// An instruction's mnemonic and operands, if its code is assigned.
-pub(super) fn text(instruction: Instruction) -> Option<String> {
+pub(super) fn text(cpu: &Cpu, instruction: Instruction) -> Option<String> {
+    if let Some(later) = Later::decode(cpu, instruction) {
+        return Some(later.text(instruction));
+    }
     let opcode = Opcode::from_code(instruction.code())?;
     let (r1, r2, immediate) = (instruction.r1(), instruction.r2(), instruction.immediate());
     let (first, second) = (instruction.first(), instruction.second());

@@ -65,6 +65,16 @@ impl Instruction {
         (self.0 >> 8) as usize & 15
     }
 
+    /// Up to 32 bits, from one that is numbered from the left.
+    pub fn bits(self, at: u32, width: u32) -> u32 {
+        (self.0.swap_bytes() << at >> 32 >> (32 - width)) as u32
+    }
+
+    /// The same, as a signed number.
+    pub fn signed_bits(self, at: u32, width: u32) -> i32 {
+        ((self.0.swap_bytes() << at) as i64 >> (64 - width)) as i32
+    }
+
     /// The storage operand in the second halfword.
     #[inline(always)]
     pub fn first(self) -> Designation {

@@ -2,12 +2,16 @@
 
 use super::cpu::{Cpu, FIRST_FLOATING};
 use super::instruction::Instruction;
+use super::later::Later;
 use super::opcodes::code::*;
 use super::opcodes::{Format, Opcode, RecordOperation};
 use crate::{Address, Meaning, Operand};
 
 pub(super) fn meaning(cpu: &Cpu, bytes: &[u8], address: Address) -> Option<Meaning> {
     let instruction = Instruction::at(bytes, address)?;
+    if let Some(later) = Later::decode(cpu, instruction) {
+        return Some(later.meaning(cpu, instruction, address));
+    }
     let opcode = Opcode::from_code(instruction.code())?;
     let (name, sentence) = match opcode.code {
         XIO => record_operation(instruction.r1() as u8)?,

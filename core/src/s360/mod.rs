@@ -9,6 +9,8 @@ mod hosted;
 mod instruction;
 mod interrupt;
 mod keys;
+#[doc(hidden)]
+pub mod later;
 mod meaning;
 mod memory;
 pub mod opcodes;
@@ -16,6 +18,8 @@ mod psw;
 mod run;
 
 pub use dialect::Dialect;
+#[doc(hidden)]
+pub use hosted::{holds_records, records_unit};
 
 use crate::codes::ebcdic;
 use crate::monitor::Monitor;
@@ -54,7 +58,7 @@ pub(crate) struct S360 {
 
 impl S360 {
     pub(crate) fn new(setup: Setup) -> Self {
-        let mut cpu = Cpu { hosted: setup.mode == Mode::Hosted, ..Cpu::default() };
+        let mut cpu = Cpu::new(setup.mode == Mode::Hosted, Revision(setup.revision));
         cpu.psw.problem_state = cpu.hosted;
         let system = match setup.mode {
             Mode::Bare => System::Bare(Box::new(Hardware::new(Revision(setup.revision)))),

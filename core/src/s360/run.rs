@@ -71,7 +71,7 @@ impl S360 {
     }
 
     fn allows_any_boundary(&self) -> bool {
-        self.cpu.hosted && Dialect::of(self.storage.bytes()) == Dialect::Z390
+        self.cpu.hosted && !matches!(Dialect::of(self.storage.bytes()), Dialect::Os | Dialect::Assist)
     }
 
     fn paused(&self, steps: u64) -> Run {

@@ -7,7 +7,7 @@ use retrace_languages::{Environment, Form, Job, LANGUAGES, Language, LanguageOpt
 use retrace_toolchain::debug::{DebugInfo, Source};
 use retrace_toolchain::files::Files;
 use retrace_toolchain::text::{ReadError, Unreadable};
-use retrace_toolchain::{PlacementError, Program};
+use retrace_toolchain::{Diagnostic, PlacementError, Program};
 
 use super::{Launch, alternatives};
 use crate::host::MAX_IMAGE;
@@ -40,7 +40,18 @@ impl Launch {
         }
         let mut loaded = language.load_in(&job, environment).map_err(|error| match error {
             LoadError::Placement(PlacementError::Setup(error)) => LoadError::Usage(error.to_string()),
-            LoadError::Source(errors) => LoadError::Source(errors.blaming_typography()),
+            LoadError::Source(errors) => {
+                let own = Language::of_text(&job.source.text)
+                    .filter(|own| language.is_assembler() && own.name != language.name);
+                LoadError::Source(match own {
+                    Some(own) => Diagnostic::in_file(
+                        &job.source.name,
+                        format!("this is not {}: {}", language.title, advice(own)),
+                    )
+                    .into(),
+                    None => errors.blaming_typography(),
+                })
+            }
             error => error,
         })?;
         language.name.clone_into(&mut loaded.debug.language);
@@ -55,9 +66,19 @@ impl Launch {
                 None => format!("there is no language {name}: choose {}", names()),
                 known => return Ok(known),
             },
+            // Job decks of every machine have this ending.
+            (None, Some(path))
+                if is_deck(path)
+                    && let Some(own) = resembles(files, path) =>
+            {
+                return Ok(Some(own));
+            }
             (None, Some(path)) => match Language::of_file(path)
                 .map_or_else(|| self.image_format(files, path), |by| Ok(Some(by)))?
             {
+                None if let Some(own) = resembles(files, path) => {
+                    format!("the ending of {} names no language: {}", path.display(), advice(own))
+                }
                 None => format!("the ending of {} names no language: add --language with {}", path.display(), names()),
                 known => return Ok(known),
             },
@@ -104,11 +125,25 @@ impl Launch {
         };
         if name == LanguageOption::LINK {
             let advice = "only assembler and BCPL files are linked, and words for the program go after --";
-            return Err(LoadError::Usage(format!("{} is one file too many: {advice}", self.options[name])));
+            let second = self.options[name].split(LanguageOption::SEPARATOR).next().unwrap_or_default();
+            return Err(LoadError::Usage(format!("{second} is one file too many: {advice}")));
         }
         let owners = LANGUAGES.iter().filter(|language| takes(language, name)).map(|language| language.title);
         Err(LoadError::Usage(format!("--{name} is an option only for {}", alternatives(owners))))
     }
+}
+
+fn is_deck(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("job"))
+}
+
+/// The assembler language that a file is plainly in. A pipe cannot be looked at, since it is read only once.
+fn resembles(files: &dyn Files, path: &Path) -> Option<&'static Language> {
+    Language::of_text(&files.is_file(path).then(|| files.read_source(path).ok())??)
+}
+
+fn advice(language: &Language) -> String {
+    format!("it looks like {}, so add --language {}", language.title, language.name)
 }
 
 fn empty_machine(kind: MachineKind) -> Program {

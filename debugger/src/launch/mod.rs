@@ -9,6 +9,7 @@ mod session;
 mod set_up_error;
 mod toml_file;
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -83,8 +84,12 @@ impl Launch {
     pub fn start(&self, mut console: Console) -> Result<Live, LoadError> {
         let file = self.machine_file(&console.inputs)?;
         let launch = file.as_ref().map_or_else(|| Ok(self.clone()), |file| file.launch(self))?;
-        let Loaded { mut machine, mut debug, attachments, .. } =
-            launch.load(Environment::new(&console.inputs, console.is_interactive), false)?;
+        let warnings = RefCell::new(Vec::new());
+        let warn = |warning: &str| warnings.borrow_mut().push(warning.to_owned());
+        let environment =
+            Environment::new(&console.inputs, console.is_interactive).for_run(&*console.inputs.files, &warn);
+        let Loaded { mut machine, mut debug, attachments, .. } = launch.load(environment, false)?;
+        warnings.take().iter().for_each(|warning| console.warn(warning));
         let listed = file.as_ref().map(|file| file.units.clone()).unwrap_or_default();
         launch.set_up(machine.as_mut(), &listed, &mut console).map_err(|error| LoadError::Usage(error.into()))?;
         debug.attached = attachments.iter().map(|attachment| attachment.unit.clone()).collect();

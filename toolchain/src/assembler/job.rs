@@ -30,6 +30,8 @@ pub(super) struct Job<'s> {
     object: Object,
     /// Line, column and message.
     errors: Vec<(u32, u32, String)>,
+    /// Phrases of the errors that only follow from another.
+    muted: Vec<&'static str>,
     expansion: usize,
     abandoned: bool,
 }
@@ -50,6 +52,7 @@ impl<'s> Job<'s> {
             kind,
             object: Object::default(),
             errors: Vec::new(),
+            muted: Vec::new(),
             expansion: 0,
             abandoned: false,
         }
@@ -81,6 +84,7 @@ impl<'s> Job<'s> {
     pub fn begin_pass(&mut self) {
         if !self.abandoned {
             self.errors.clear();
+            self.muted.clear();
             self.expansion = 0;
         }
         self.symbols.begin_pass();
@@ -91,7 +95,18 @@ impl<'s> Job<'s> {
     pub fn error(&mut self, line: u32, column: u32, message: impl Into<String>) {
         // Twice the limit leaves room for each of two passes to find the earliest.
         if !self.abandoned && self.errors.len() < 2 * limits::ERRORS {
-            self.errors.push((line, column, message.into()));
+            let message = message.into();
+            if !self.muted.iter().any(|phrase| message.contains(phrase)) {
+                self.errors.push((line, column, message));
+            }
+        }
+    }
+
+    /// Leaves out this pass's errors that have a phrase in them, because an error that has been reported explains them.
+    pub fn mute(&mut self, phrase: &'static str) {
+        if !self.abandoned && !self.muted.contains(&phrase) {
+            self.errors.retain(|(_, _, message)| !message.contains(phrase));
+            self.muted.push(phrase);
         }
     }
 

@@ -29,7 +29,7 @@ pub use link::{Linked, Linker};
 pub use object::Placement;
 pub use s360::S360Environment;
 #[doc(hidden)]
-pub use s360::SECTION_OPENERS;
+pub use s360::{NamedFile, SECTION_OPENERS};
 
 #[allow(deprecated)]
 pub use crate::deprecated::Surroundings;

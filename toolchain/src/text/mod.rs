@@ -21,6 +21,11 @@ pub const MAX_SOURCE: usize = 16 << 20;
 /// Its lines, each of which costs an assembler a hundred bytes or more, however short it is.
 const MAX_LINES: usize = 1_000_000;
 
+/// A source with no more than one control character in so many is text in spite of its zero bytes.
+const STRAY_ZERO_SPACING: usize = 64;
+/// What such a byte becomes. No machine has this character, so it is an error anywhere but in a comment.
+const ZERO_PICTURE: &str = "\u{2400}";
+
 const CONTROL_Z: char = '\x1A';
 
 /// Why a file's content is of no use.
@@ -76,7 +81,7 @@ pub fn decode_source(bytes: &[u8]) -> Result<String, Unreadable> {
     if bytes.len() > MAX_SOURCE {
         return Err(Unreadable::TooLarge(MAX_SOURCE));
     }
-    let text = decode(bytes)?;
+    let text = decode_with(bytes, true)?;
     match text.len() > MAX_LINES && text.lines().nth(MAX_LINES).is_some() {
         true => Err(Unreadable::TooManyLines),
         false => Ok(text),
@@ -88,6 +93,10 @@ pub fn decode_source(bytes: &[u8]) -> Result<String, Unreadable> {
 /// A byte-order mark and a final Ctrl-Z are dropped. Blanks, tabs, form feeds and empty lines stay, since they may
 /// be data; only the padding of fixed-length cards goes.
 pub fn decode(bytes: &[u8]) -> Result<String, Unreadable> {
+    decode_with(bytes, false)
+}
+
+fn decode_with(bytes: &[u8], allows_stray_zeros: bool) -> Result<String, Unreadable> {
     if bytes.len() > MAX_TEXT {
         return Err(Unreadable::TooLarge(MAX_TEXT));
     }
@@ -105,7 +114,11 @@ pub fn decode(bytes: &[u8]) -> Result<String, Unreadable> {
         body.to_owned()
     };
     if let Some(zero) = text.find('\0') {
-        return Err(Unreadable::NotText(text[..zero].matches('\n').count() + 1));
+        let controls = text.chars().filter(|it| it.is_control() && !it.is_whitespace()).count();
+        if !allows_stray_zeros || controls > text.len() / STRAY_ZERO_SPACING {
+            return Err(Unreadable::NotText(text[..zero].matches('\n').count() + 1));
+        }
+        text = text.replace('\0', ZERO_PICTURE);
     }
     if !text.is_empty() && !text.ends_with('\n') {
         text.push('\n');

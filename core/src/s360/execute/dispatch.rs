@@ -6,6 +6,7 @@ use super::{Break, Checked, Execution};
 use crate::Observer;
 use crate::s360::instruction::Instruction;
 use crate::s360::interrupt::ProgramCheck;
+use crate::s360::later::Later;
 use crate::s360::memory::Area;
 use crate::s360::opcodes::{Availability, OPCODES, code};
 use crate::s360::{ADDRESS_MASK, System};
@@ -21,11 +22,15 @@ const AVAILABILITY: [Option<Availability>; 256] = {
     table
 };
 
+/// The first byte of EXECUTE RELATIVE LONG.
+const EXRL: u8 = 0xC6;
+
 impl Execution<'_> {
     /// Executes any instruction, leaving `next` at the one that follows.
     pub fn execute(&mut self, instruction: Instruction, system: &mut System, clock: u64) -> Result<(), Break> {
         let instruction = self.begin(instruction)?;
-        let is_privileged = AVAILABILITY[usize::from(instruction.code())] == Some(Availability::Privileged);
+        let is_privileged = AVAILABILITY[usize::from(instruction.code())] == Some(Availability::Privileged)
+            && Later::decode(self.cpu, instruction).is_none();
         match (instruction.code(), system) {
             _ if is_privileged && self.cpu.psw.problem_state => Err(ProgramCheck::PrivilegedOperation.into()),
             (code::SVC, System::Bare(_)) => Err(Break::SupervisorCall(instruction.immediate())),
@@ -54,11 +59,16 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
     /// Steps past an instruction, and gives the one to be performed: itself, or the subject of EXECUTE.
     #[inline(always)]
     fn begin(&mut self, instruction: Instruction) -> Checked<Instruction> {
-        self.next = (self.next + instruction.length()) & ADDRESS_MASK;
-        if instruction.code() != code::EX {
-            return Ok(instruction);
-        }
-        let subject = self.fetch_instruction(self.cpu.address(instruction.first(), instruction.r2()))?;
+        let address = self.next;
+        self.next = (address + instruction.length()) & ADDRESS_MASK;
+        self.subject = match instruction.code() {
+            code::EX => self.cpu.address(instruction.first(), instruction.r2()),
+            EXRL if instruction.r2() == 0 && self.cpu.has_later_instructions => {
+                address.wrapping_add(instruction.bits(16, 32) << 1) & ADDRESS_MASK
+            }
+            _ => return Ok(instruction),
+        };
+        let subject = self.fetch_instruction(self.subject)?;
         // The bits are data only where they make an immediate operand; elsewhere they are a length or name registers.
         let bits = match (instruction.r1(), subject.code()) {
             (0, _) => 0,
@@ -98,7 +108,10 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
         match AVAILABILITY[usize::from(instruction.code())] {
             Some(Availability::Any) => {}
             Some(Availability::Hosted) if self.cpu.hosted => {}
-            _ => return Err(ProgramCheck::Operation),
+            _ => {
+                let row = Later::decode(self.cpu, instruction).ok_or(ProgramCheck::Operation)?;
+                return self.execute_later(row, instruction);
+            }
         }
         let (r1, r2) = (instruction.r1(), instruction.r2());
         let indexed = self.cpu.address(instruction.first(), r2);

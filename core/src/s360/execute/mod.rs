@@ -11,10 +11,12 @@ mod edit;
 mod fixed;
 mod floating;
 mod frequent;
+mod later;
 mod logical;
 mod long;
 mod operands;
 mod stretch;
+mod strings;
 mod system;
 mod threaded;
 
@@ -64,6 +66,8 @@ pub(super) struct Execution<'a, O: ?Sized = dyn Observer + 'a> {
     pub bytewise: bool,
     /// Whether the instruction is the subject of EXECUTE.
     is_subject: bool,
+    /// If so, its address.
+    subject: Address,
 }
 
 #[inline(always)]
@@ -88,6 +92,7 @@ impl<'a, O: Observer + ?Sized> Execution<'a, O> {
             any_boundary: false,
             bytewise: false,
             is_subject: false,
+            subject: 0,
         }
     }
 

@@ -1,16 +1,17 @@
-//! Sequential data sets, as OS/360's queued access method shows them to a program. A record is a line of text.
+//! Sequential data sets, as OS/360's queued access method shows them to a program.
 //!
 //! Register 1 holds the address of a data control block, which keeps all the state of an open data set.
 
 use super::Host;
 use super::assist::{controlled_line, fetch_record, punched};
-use crate::Address;
+use super::records::{LINE_END, has_binary_fields, self_ended_lines};
 use crate::codes::ebcdic::{self, BLANK};
 use crate::monitor::{Refusal, Stream};
 use crate::s360::execute::{Break, Checked, Execution};
 use crate::s360::keys::Access;
 use crate::s360::memory::Area;
 use crate::s360::{ADDRESS_MASK, Dialect};
+use crate::{Address, Correction};
 
 /// Offsets in the block. The first four are the monitor's own, and the others are where OS/360 has them.
 const STREAM: usize = 0;
@@ -18,6 +19,12 @@ const BUFFER: usize = 4;
 /// A file of DOS/360 is defined for one direction, and may have an area in which all its records stand.
 const FIXED_AREA: usize = 8;
 const ONLY_FOR_OUTPUT: usize = 12;
+/// Whether the records are always text, as z390's formats FT and VT are.
+const ONLY_TEXT: usize = 13;
+/// Whether EODAD gets a return address even under z390, as it does in today's release.
+const ALWAYS_LINKS: usize = 14;
+/// Where PC/370 has the flag that asks for text. It has no use for a fixed area.
+const PERSONAL_FLAGS: usize = 10;
 const END_OF_DATA: usize = 32;
 const RECORD_FORMAT: usize = 36;
 const DD_NAME: usize = 40;
@@ -28,8 +35,12 @@ const BLOCK_LENGTH: u32 = 96;
 const VARYING: u8 = 0x40;
 const CARRIAGE_CONTROL: u8 = 0x04;
 
+const TRANSLATED: u8 = 0x08;
+
 const WRITING: u8 = 0x80;
 const OPEN: u8 = 0x10;
+/// It is being read as bytes, and not as lines.
+const BINARY: u8 = 0x02;
 /// A PUT in locate mode has handed out the buffer, which is written by the next PUT or by CLOSE.
 const BUFFER_IN_USE: u8 = 0x01;
 
@@ -66,7 +77,9 @@ impl Block {
 
     /// Where move mode's record is.
     fn area(&self, execution: &Execution<'_>) -> Address {
-        self.address_in(FIXED_AREA).unwrap_or(execution.cpu.general[0] & ADDRESS_MASK)
+        self.address_in(FIXED_AREA)
+            .filter(|_| !execution.follows(Dialect::Pc370))
+            .unwrap_or(execution.cpu.general[0] & ADDRESS_MASK)
     }
 
     fn has(&self, offset: usize, bits: u8) -> bool {
@@ -135,13 +148,26 @@ impl Host {
             return Ok(());
         }
         let name = block.name();
-        let Some(Stream(stream)) = self.open_unit(&name, direction)? else {
-            let cause = if direction == FOR_INPUT { "its file does not exist" } else { "it can only be read" };
+        let records = match direction {
+            _ if !self.monitor.revision.has(Correction::BinaryDataSets) => Ok(None),
+            FOR_INPUT => self.monitor.open_binary_records(&name),
+            _ => self.monitor.open_records(&name, direction == FOR_EXTENDING),
+        };
+        let records = records.map_err(|refusal| self.refused(refusal))?;
+        let Some(Stream(stream)) = (if records.is_some() { records } else { self.open_unit(&name, direction)? }) else {
+            let cause = match direction {
+                FOR_INPUT if self.monitor.revision.has(Correction::BinaryDataSets) => {
+                    format!("its file does not exist: {}", self.monitor.file_name(&name))
+                }
+                FOR_INPUT => "its file does not exist".to_owned(),
+                _ => "it can only be read".to_owned(),
+            };
             return self.fail(format!("ABEND S013: the data set {name} cannot be opened, because {cause}"));
         };
         block.store(execution, STREAM, &(stream as u32).to_be_bytes())?;
         block.store(execution, RECORD_LENGTH, &(block.record_length() as u16).to_be_bytes())?;
-        block.store(execution, FLAGS, &[if direction == FOR_INPUT { OPEN } else { OPEN | WRITING }])?;
+        let reading = if records.is_some() { OPEN | BINARY } else { OPEN };
+        block.store(execution, FLAGS, &[if direction == FOR_INPUT { reading } else { OPEN | WRITING }])?;
         execution.set_register(15, 0);
         Ok(())
     }
@@ -164,27 +190,58 @@ impl Host {
         let address = block.address_in(BUFFER).unwrap_or(block.area(execution));
         let length = block.record_length();
         execution.check(Access::Store, Area { address, length })?;
-        let Some(line) = self.next_record(block.stream())? else {
+        let is_binary = block.has(FLAGS, BINARY) && self.monitor.revision.has(Correction::BinaryDataSets);
+        let record = if is_binary { self.binary_record(&block)? } else { self.text_record(execution, &block)? };
+        let Some(record) = record else {
             let Some(routine) = block.address_in(END_OF_DATA) else {
                 return self.fail(format!("ABEND S337: {} has no more records, and its DCB no EODAD", block.name()));
             };
-            if !execution.follows(Dialect::Z390) {
+            if !execution.follows(Dialect::Z390) || block.has(ALWAYS_LINKS, 1) {
                 execution.set_register(14, execution.next);
             }
             execution.next = routine;
             return Ok(());
         };
-        let mut record = punched(&line);
-        if block.has(RECORD_FORMAT, VARYING) {
-            let used = (record.len() + DESCRIPTOR as usize).min(length as usize);
-            record.splice(..0, ((used as u32) << 16).to_be_bytes());
-            record.truncate(used);
-        } else {
-            record.resize(length as usize, BLANK);
-        }
         execution.memory.write_input(address, &record);
         execution.set_register(1, address);
         Ok(())
+    }
+
+    fn text_record(&mut self, execution: &Execution<'_>, block: &Block) -> Result<Option<Vec<u8>>, Break> {
+        let Some(line) = self.next_record(block.stream())? else { return Ok(None) };
+        let (mut record, length) = (punched(&line), block.record_length() as usize);
+        if block.has(RECORD_FORMAT, VARYING) {
+            let used = (record.len() + DESCRIPTOR as usize).min(length);
+            record.splice(..0, ((used as u32) << 16).to_be_bytes());
+            record.truncate(used);
+            return Ok(Some(record));
+        }
+        if execution.follows(Dialect::Pc370) {
+            let is_fixed = !block.has(ONLY_TEXT, 1);
+            record.resize(record.len().max(if is_fixed { length.saturating_sub(LINE_END.len()) } else { 0 }), BLANK);
+            record.extend(LINE_END);
+        }
+        record.resize(length, BLANK);
+        Ok(Some(record))
+    }
+
+    /// A record of varying length has its descriptor before it.
+    fn binary_record(&mut self, block: &Block) -> Result<Option<Vec<u8>>, Break> {
+        let (is_varying, most) = (block.has(RECORD_FORMAT, VARYING), block.record_length() as usize);
+        let mut read = |count| self.monitor.read_bytes(block.stream(), count).map_err(|refusal| self.refused(refusal));
+        let mut record = read(if is_varying { DESCRIPTOR as usize } else { most })?;
+        let length = match record[..] {
+            [] => return Ok(None),
+            [high, low, ..] if is_varying => u16::from_be_bytes([high, low]).into(),
+            _ => most,
+        };
+        record.extend(read(length.min(most).saturating_sub(record.len()))?);
+        if record.len() != length || length > most {
+            let name = block.name();
+            return self
+                .fail(format!("ABEND S001: {name} is a binary file whose records do not agree with LRECL={most}"));
+        }
+        Ok(Some(record))
     }
 
     /// Writes the record at register 0, or else leaves in register 1 the address of a buffer for the next record.
@@ -227,8 +284,20 @@ impl Host {
             area = Area { address: area.at(DESCRIPTOR), length: length - DESCRIPTOR };
         }
         let record = if area.length == 0 { Vec::new() } else { fetch_record(execution, area)? };
-        let is_controlled = block.has(RECORD_FORMAT, CARRIAGE_CONTROL);
-        let line = if is_controlled { controlled_line(&record) } else { ebcdic::printed_line(&record) };
-        self.monitor.write(block.stream(), &line).map_err(|refusal| self.refused(refusal))
+        let (is_controlled, is_personal) =
+            (block.has(RECORD_FORMAT, CARRIAGE_CONTROL), execution.follows(Dialect::Pc370));
+        let line = match () {
+            () if is_personal => self_ended_lines(&record),
+            () if is_controlled => controlled_line(&record),
+            () => ebcdic::printed_line(&record),
+        };
+        let is_text = is_controlled
+            || block.has(ONLY_TEXT, 1)
+            || is_personal && block.has(PERSONAL_FLAGS, TRANSLATED)
+            || !has_binary_fields(&record)
+            || self.monitor.file_name(&block.name()).to_ascii_lowercase().ends_with(".txt");
+        let descriptor = ((area.length + DESCRIPTOR) << 16).to_be_bytes();
+        let bytes = [if block.has(RECORD_FORMAT, VARYING) { &descriptor[..] } else { &[] }, &record].concat();
+        self.monitor.write_record(block.stream(), &line, &bytes, !is_text).map_err(|refusal| self.refused(refusal))
     }
 }

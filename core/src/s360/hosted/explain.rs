@@ -7,6 +7,7 @@ use crate::s360::disassemble::{hexadecimal, text};
 use crate::s360::execute::is_packed;
 use crate::s360::instruction::Instruction;
 use crate::s360::interrupt::ProgramCheck;
+use crate::s360::later::Later;
 use crate::s360::memory::Area;
 use crate::s360::opcodes::{Format, Opcode, code};
 use crate::s360::{ADDRESS_MASK, Dialect, MONITOR_STORAGE};
@@ -35,7 +36,7 @@ pub(in crate::s360) fn explain(check: ProgramCheck, cpu: &Cpu, bytes: &[u8]) -> 
         }
     }
     let cause = Fault { cpu, bytes, instruction }.cause(check);
-    match text(instruction) {
+    match text(cpu, instruction) {
         Some(text) => format!("{heading}, in {}: {cause}", Vec::from_iter(text.split_whitespace()).join(" ")),
         None => format!("{heading}: {cause}"),
     }
@@ -127,6 +128,9 @@ impl Fault<'_> {
 
     /// The address of the first storage operand.
     fn address(&self) -> Address {
+        if let Some(later) = Later::decode(self.cpu, self.instruction) {
+            return later.target(self.cpu, self.instruction, self.cpu.psw.address).unwrap_or_default();
+        }
         let index = if self.format() == Some(Format::RX) { self.instruction.r2() } else { 0 };
         self.cpu.address(self.instruction.first(), index)
     }

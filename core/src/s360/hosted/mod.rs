@@ -6,18 +6,22 @@ mod datasets;
 mod explain;
 mod heap;
 mod named;
+mod personal;
+mod records;
 mod stack;
 
 pub(super) use explain::{exception_name, explain};
 
+pub use records::{holds_records, records_unit};
+
 use std::ops::Range;
 
-use super::ADDRESS_MASK;
 use super::execute::{Break, Checked, Execution};
 use super::interrupt::ProgramCheck;
+use super::{ADDRESS_MASK, Dialect};
 use crate::codes::ebcdic;
 use crate::monitor::{GuestMemory, Monitor, Served};
-use crate::{Address, MachineKind, Request, Revision, STANDARD_OUTPUT, State, StateError, StateReader};
+use crate::{Address, Correction, MachineKind, Request, Revision, STANDARD_OUTPUT, State, StateError, StateReader};
 use heap::Heap;
 
 const EXIT: u8 = 3;
@@ -27,6 +31,7 @@ const ABEND: u8 = 13;
 const OPEN: u8 = 19;
 const CLOSE: u8 = 20;
 const WTO: u8 = 35;
+const SNAP: u8 = 51;
 const PORTABLE_ENTRY: u8 = 240;
 /// OS/360 reaches its access methods by a branch, and not by a supervisor call.
 const GET: u8 = 241;
@@ -91,9 +96,11 @@ impl Host {
             STACK => self.stack_registers(execution),
             UNSTACK => self.unstack_registers(execution),
             WTO => Ok(self.write_to_operator(execution)?),
+            SNAP if self.monitor.revision.has(Correction::LaterInstructions) => Ok(self.snap(execution)?),
+            _ if execution.follows(Dialect::Pc370) && self.personal_call(execution, number, clock)? => Ok(()),
             _ => self.fail(format!(
                 "SVC {number} asks for a service of the operating system that the monitor lacks; it has EXIT (3), \
-                 GETMAIN and FREEMAIN (10), TIME (11), ABEND (13), OPEN (19), CLOSE (20) and WTO (35)"
+                 GETMAIN and FREEMAIN (10), TIME (11), ABEND (13), OPEN (19), CLOSE (20), WTO (35) and SNAP (51)"
             )),
         }
     }

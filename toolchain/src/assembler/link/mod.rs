@@ -54,6 +54,8 @@ pub struct Linked {
     pub found: Vec<Source>,
     /// On the System/360, the system that the program runs under.
     pub dialect: Dialect,
+    /// On the System/360, the files that the program names.
+    pub files: Vec<s360::NamedFile>,
 }
 
 /// What an assembler gives the linker.
@@ -121,7 +123,7 @@ impl<'a> Linker<'a> {
         }
         let sources: Vec<&Source> = self.sources.iter().chain(&found).collect();
         let assembly = merge::merge(self, &sources, modules)?;
-        Ok(Linked { assembly, found, dialect: self.dialect.unwrap_or(Dialect::Os) })
+        Ok(Linked { assembly, found, dialect: Dialect::Os, files: Vec::new() })
     }
 }
 

@@ -3,8 +3,8 @@
 use super::card::Reader;
 
 /// Operations that show that the cards after an END are a program, and not data or notes.
-pub const SECTION_OPENERS: [&str; 9] =
-    ["CSECT", "START", "RSECT", "COM", "ENTRY", "PROLOG", "SUBENTRY", "BEGIN", "XSAVE"];
+pub const SECTION_OPENERS: [&str; 10] =
+    ["CSECT", "START", "RSECT", "COM", "ENTRY", "PROLOG", "SUBENTRY", "BEGIN", "XSAVE", "ZMFACC"];
 
 /// The offset at which each assembly but the first starts.
 pub(super) fn split(text: &str) -> Vec<usize> {

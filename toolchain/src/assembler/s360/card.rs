@@ -6,7 +6,7 @@ use std::str::Lines;
 
 use retrace_core::media::COLUMNS;
 
-use super::syntax::{Dialect, find_unquoted, is_blank};
+use super::syntax::{Dialect, find_unquoted, is_blank, is_symbol};
 use crate::assembler::card::{self, Style};
 use crate::text::card_image;
 
@@ -48,7 +48,10 @@ impl<'s> Card<'s> {
         let skip = |from: usize, blanks: bool| {
             from + bytes[from..].iter().take_while(|&&byte| is_blank(byte) == blanks).count()
         };
-        let label_end = skip(0, false);
+        // z390 lets a colon stand before a name that is indented.
+        let first = skip(0, true);
+        let label_start = if first > 0 && bytes[first..].starts_with(b":&") { first + 1 } else { 0 };
+        let label_end = skip(label_start, false);
         let operation_start = skip(label_end, true);
         let operation_end = skip(operation_start, false);
         let start = skip(operation_end, true);
@@ -59,7 +62,7 @@ impl<'s> Card<'s> {
         Self {
             line,
             text,
-            label: (0, label_end as u32),
+            label: (label_start as u32, label_end as u32),
             operation: (operation_start as u32, operation_end as u32),
             operands: (start as u32, end as u32),
             style: Bal { open: length == Err(true) },
@@ -117,7 +120,7 @@ impl<'s> Card<'s> {
 }
 
 fn dialect_of(operation: &str) -> Dialect {
-    const CONDITIONAL: [&str; 6] = ["AIF", "AGO", "ACTR", "SETA", "SETB", "SETC"];
+    const CONDITIONAL: [&str; 9] = ["AELSEIF", "AWHILE", "AUNTIL", "AIF", "AGO", "ACTR", "SETA", "SETB", "SETC"];
     if CONDITIONAL.iter().any(|name| name.eq_ignore_ascii_case(operation)) {
         Dialect::Conditional
     } else {
@@ -179,6 +182,13 @@ impl<'s> Reader<'s> {
         self.lines.next().map(normalised)
     }
 
+    /// PC/370 needs no mark after a comma. The next line must start with a keyword operand, as no statement does.
+    fn unmarked_continuation(&mut self, card: &Card<'_>) -> Option<Cow<'s, str>> {
+        let next = self.lines.peek().filter(|_| card.operands().ends_with(','))?;
+        let (keyword, _) = next.strip_prefix([' ', '\t'])?.trim_start().split_once('=')?;
+        is_symbol(keyword).then(|| self.next_line())?
+    }
+
     /// The statement that starts on a line.
     fn statement(&mut self, line: Cow<'s, str>) -> Card<'s> {
         let (statement, mut continued) = self.columns(&line);
@@ -187,6 +197,10 @@ impl<'s> Reader<'s> {
             card = Card::parse(self.line, line);
         }
         for _ in 0..CONTINUATIONS {
+            if !continued && let Some(line) = self.unmarked_continuation(&card) {
+                card = card.continued(line.trim_start());
+                continue;
+            }
             let Some(line) = continued.then(|| self.next_line()).flatten() else { break };
             let (statement, more) = self.columns(&line);
             card = card.continued(card_image(&statement).get(CONTINUATION_INDENT..).unwrap_or_default());

@@ -58,6 +58,8 @@ pub(super) struct Constant<'t> {
     bits: Option<u32>,
     /// Whether that was written in bits, so that the constant need not start at a byte.
     is_bit_field: bool,
+    /// Whether characters are in ASCII, as type `CA` has them.
+    pub is_ascii: bool,
     pub scale: i64,
     pub exponent: i64,
     /// What is between the quotes or parentheses, and where it starts.
@@ -72,6 +74,10 @@ impl<'t> Constant<'t> {
             return cursor.expected("a type of constant (C X B F H E D L P Z A Y S or V)");
         };
         let kind = DOUBLEWORD_TYPES.iter().find(|long| long.letter == kind.letter && cursor.eat(b'D')).unwrap_or(kind);
+        let is_ascii = kind.letter == b'C' && !cursor.eat(b'E') && cursor.eat(b'A');
+        if matches!(kind.letter, b'E' | b'D' | b'L') && !cursor.eat(b'H') && (cursor.eat(b'B') || cursor.eat(b'D')) {
+            return fault(cursor.at() - 2, "this machine lacks binary and decimal floating point");
+        }
         let has_length = cursor.eat(b'L');
         let is_bit_field = has_length && cursor.eat(b'.');
         let bits = match (has_length, is_bit_field) {
@@ -88,7 +94,8 @@ impl<'t> Constant<'t> {
             _ if kind.is_address() => Some((start, parenthesized(cursor)?)),
             _ => Some((start, quoted(cursor)?)),
         };
-        let constant = Self { duplication: duplication as u32, kind, bits, is_bit_field, scale, exponent, nominal };
+        let constant =
+            Self { duplication: duplication as u32, kind, bits, is_bit_field, is_ascii, scale, exponent, nominal };
         for (at, value) in constant.values() {
             let length = Value::absolute((constant.value_bits(value) / 8).into());
             if bits.is_none() {

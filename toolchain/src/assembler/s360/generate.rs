@@ -2,18 +2,21 @@
 
 use std::ops::Range;
 
+use retrace_core::s360::later::Reach;
 use retrace_core::s360::opcodes::{code, instruction_length};
 use retrace_core::{Address, Word};
+use rustc_hash::FxHashSet;
 
 use super::constant::Constant;
 use super::instruction::Operands;
 use super::layout::{Action, Plan, Statement};
 use super::literals::Literal;
+use super::needs::Needs;
 use super::nominal::Data;
 use super::operation::{Directive, Mnemonic};
-use super::syntax::items;
+use super::syntax::{continues_symbol, is_symbol, items};
 use super::terms::Terms;
-use super::using::Usings;
+use super::using::{NO_BASE, Usings};
 use crate::assembler::cursor::{Cursor, Parsed, fault};
 use crate::assembler::job::Job;
 use crate::debug::SymbolKind;
@@ -32,6 +35,9 @@ const NO_OPERATION: [u8; 2] = [code::BCR, 0];
 struct Generator<'g, 's> {
     job: &'g mut Job<'s>,
     plan: &'g Plan<'s>,
+    needs: &'g mut Needs,
+    /// The words that qualify a symbol or are dropped, in upper case, once a USING with a name has been met.
+    labels: Option<FxHashSet<String>>,
     usings: Usings,
     pushed: Vec<Usings>,
     data: Data,
@@ -41,17 +47,33 @@ struct Generator<'g, 's> {
     listed: u32,
 }
 
-pub(super) fn generate<'s>(job: &mut Job<'s>, plan: &Plan<'s>) {
+pub(super) fn generate<'s>(job: &mut Job<'s>, plan: &Plan<'s>, needs: &mut Needs) {
     let (usings, pushed, data) = Default::default();
-    let mut generator = Generator { job, plan, usings, pushed, data, lists_generated: true, listed: 0 };
+    let mut generator =
+        Generator { job, plan, needs, labels: None, usings, pushed, data, lists_generated: true, listed: 0 };
     for statement in &plan.statements {
         if generator.job.is_abandoned() {
             break;
         }
         if let Err(fault) = generator.statement(statement) {
             statement.card.report(generator.job, fault);
+            if matches!(statement.action, Action::Directive(Directive::Using)) {
+                generator.job.mute(NO_BASE);
+            }
         }
     }
+}
+
+/// The words that qualify a symbol or are dropped.
+fn labels(plan: &Plan) -> FxHashSet<String> {
+    let mut labels = FxHashSet::default();
+    for Statement { card, .. } in &plan.statements {
+        let words = card.operands().split(|character| !u8::try_from(character).is_ok_and(continues_symbol));
+        let used =
+            words.filter_map(|word| word.split_once('.').map(|(label, _)| label).or(card.is("DROP").then_some(word)));
+        labels.extend(used.map(str::to_ascii_uppercase));
+    }
+    labels
 }
 
 fn hexadecimal(bytes: &[u8]) -> String {
@@ -95,7 +117,7 @@ impl Generator<'_, '_> {
         let is_marker = matches!(action, Action::Locate) && card.is("DS") && card.operands() == "0H";
         if !card.is_generated() {
             listing.source(card.line, &object(&self.data.bytes));
-        } else if is_marker && card.label().is_empty() {
+        } else if is_marker && card.label().is_empty() || matches!(action, Action::Directive(Directive::Needs)) {
             return;
         } else if self.lists_generated || card.is("MNOTE") {
             listing.generated(card.line, &object(&self.data.bytes), card.text());
@@ -114,10 +136,15 @@ impl Generator<'_, '_> {
         terms.here_length = length;
         terms.literals = &self.plan.literals.references[literals];
         let cursor = Cursor::new(card.operands());
-        let mut operands = Operands { terms, usings: &self.usings, cursor, addresses: [None; 2] };
+        let mut operands = Operands { terms, usings: &self.usings, cursor, addresses: [None; 2], reach: Reach::Short };
         let bytes = &operands.encode(mnemonic)?[..length as usize];
         let addresses = operands.addresses;
-        if matches!(mnemonic.code(), code::BAL | code::BAS) && !card.operands().contains('*') {
+        let is_call = match mnemonic {
+            Mnemonic::Later { row, .. } => row.mnemonic.starts_with("BRAS"),
+            _ => matches!(mnemonic.code(), code::BAL | code::BAS),
+        };
+        self.needs.uses_later_instructions |= matches!(mnemonic, Mnemonic::Later { .. });
+        if is_call && !card.operands().contains('*') {
             self.job.routines.extend(addresses[1].map(|target| target as Address));
         }
         emit(self.job, card.line, location.number, true, bytes);
@@ -193,7 +220,13 @@ impl Generator<'_, '_> {
         let mut terms = Terms::new(&self.job.symbols, statement.location);
         let names = |word: &str| items(cursor.rest()).any(|(_, item)| item.eq_ignore_ascii_case(word));
         match directive {
-            Directive::Using => self.usings.using(&mut terms, cursor)?,
+            Directive::Needs => self.needs.add(cursor.rest()),
+            Directive::Using => {
+                // Older assemblers ignore a name here, so one that the program never uses as a label is ignored too.
+                let name = Some(statement.card.label()).filter(|name| is_symbol(name)).map(str::to_ascii_uppercase);
+                let label = name.filter(|name| self.labels.get_or_insert_with(|| labels(self.plan)).contains(name));
+                self.usings.using(label, &mut terms, cursor)?;
+            }
             Directive::Drop => self.usings.drop(&mut terms, cursor)?,
             Directive::Push if self.pushed.len() == PUSHES => {
                 return fault(0, format!("PUSH USING may be nested only {PUSHES} deep"));

@@ -1,10 +1,11 @@
 //! The operands of machine instructions.
 
+use retrace_core::s360::later::Reach;
 use retrace_core::s360::opcodes::{Format, RecordOperation, code};
 
 use super::operation::Mnemonic;
 use super::terms::{Terms, within};
-use super::using::{Usings, explicit};
+use super::using::{Based, Usings, explicit, halfword};
 use crate::assembler::cursor::{Cursor, Parsed, fault};
 use crate::assembler::expression::Value;
 
@@ -18,13 +19,15 @@ pub(super) struct Operands<'a, 't> {
     pub cursor: Cursor<'t>,
     /// The addresses that were named, for the listing.
     pub addresses: [Option<i64>; 2],
+    /// That of the displacement which is being read.
+    pub reach: Reach,
 }
 
 /// A storage operand: `S`, `S(A)`, `D(A,B)` or `D(,B)`, where A is an index register or a length.
-struct Storage {
-    base_displacement: u16,
+pub(super) struct Storage {
+    pub based: Based,
     /// A, with the place where it was written.
-    modifier: Option<(Value, usize)>,
+    pub modifier: Option<(Value, usize)>,
     implied_length: u32,
     at: usize,
 }
@@ -33,6 +36,7 @@ impl Operands<'_, '_> {
     /// The instruction, padded to six bytes.
     pub fn encode(&mut self, mnemonic: Mnemonic) -> Parsed<[u8; 6]> {
         let (code, (second, first_address, second_address)) = match mnemonic {
+            Mnemonic::Later { row, mask } => return self.later(row, mask),
             Mnemonic::Plain { code, format } => (code, self.fields(format)?),
             Mnemonic::Branch { code: code::BCR, mask } => (code::BCR, (mask << 4 | self.register()?, 0, 0)),
             Mnemonic::Branch { code, mask } => (code, self.indexed(mask)?),
@@ -92,14 +96,13 @@ impl Operands<'_, '_> {
         if !self.cursor.eat(b',') {
             return Ok((second, area, operation.default_length));
         }
-        let at = self.cursor.at();
         let mut ahead = self.cursor;
         let is_register = super::syntax::parenthesized(&mut ahead).is_ok() && ahead.is_done();
-        let length = if is_register { explicit(Value::absolute(0), self.register()?, at)? } else { self.based(1)? };
+        let length = if is_register { halfword((self.register()?, 0)) } else { self.based(1)? };
         Ok((second, area, length))
     }
 
-    fn comma(&mut self) -> Parsed<&mut Self> {
+    pub fn comma(&mut self) -> Parsed<&mut Self> {
         if self.cursor.is_done() {
             return fault(self.cursor.at(), "an operand is missing; note that a blank ends the operands");
         }
@@ -111,11 +114,11 @@ impl Operands<'_, '_> {
         Ok(self.terms.absolute(&mut self.cursor, what, least..=most)? as u8)
     }
 
-    fn register(&mut self) -> Parsed<u8> {
+    pub fn register(&mut self) -> Parsed<u8> {
         self.terms.register(&mut self.cursor)
     }
 
-    fn mask(&mut self) -> Parsed<u8> {
+    pub fn mask(&mut self) -> Parsed<u8> {
         self.absolute("a mask", 0, 15)
     }
 
@@ -123,21 +126,22 @@ impl Operands<'_, '_> {
         self.absolute("an immediate byte", -128, 255)
     }
 
-    fn resolve(&mut self, operand: usize, address: Value, at: usize) -> Parsed<u16> {
+    fn resolve(&mut self, operand: usize, address: Value, label: Option<&str>, at: usize) -> Parsed<Based> {
         self.addresses[operand] = (!address.is_absolute()).then_some(address.number);
         let is_literal = self.cursor.since(at).starts_with('=');
-        if is_literal && address.section != self.terms.here.section && self.usings.resolve(address, at).is_err() {
+        let based = self.usings.resolve(address, label, self.reach, at);
+        if is_literal && address.section != self.terms.here.section && based.is_err() {
             return fault(at, "this literal's pool is in another section: put an LTORG at the end of this one");
         }
-        self.usings.resolve(address, at)
+        based
     }
 
     /// `S` or `D(B)`.
     fn based(&mut self, operand: usize) -> Parsed<u16> {
         let at = self.cursor.at();
-        let address = self.terms.expression(&mut self.cursor)?;
+        let (address, _, qualifier) = self.terms.address(&mut self.cursor)?;
         if !self.cursor.eat(b'(') {
-            return self.resolve(operand, address, at);
+            return self.resolve(operand, address, qualifier.as_deref(), at).map(halfword);
         }
         self.cursor.eat(b',');
         let base = self.register()?;
@@ -145,12 +149,12 @@ impl Operands<'_, '_> {
             return fault(self.cursor.at(), "this operand takes only a base register, with no index or length");
         }
         self.cursor.expect(b')')?;
-        explicit(address, base, at)
+        explicit(address, base, self.reach, at).map(halfword)
     }
 
-    fn storage(&mut self, operand: usize) -> Parsed<Storage> {
+    pub fn storage(&mut self, operand: usize) -> Parsed<Storage> {
         let at = self.cursor.at();
-        let (address, implied_length) = self.terms.expression_with_length(&mut self.cursor)?;
+        let (address, implied_length, qualifier) = self.terms.address(&mut self.cursor)?;
         let (mut modifier, mut base) = (None, None);
         if self.cursor.eat(b'(') {
             if self.cursor.peek() != Some(b',') {
@@ -162,27 +166,27 @@ impl Operands<'_, '_> {
             }
             self.cursor.expect(b')')?;
         }
-        let base_displacement = match base {
-            Some(base) => explicit(address, base, at)?,
-            None => self.resolve(operand, address, at)?,
+        let based = match base {
+            Some(base) => explicit(address, base, self.reach, at)?,
+            None => self.resolve(operand, address, qualifier.as_deref(), at)?,
         };
-        Ok(Storage { base_displacement, modifier, implied_length, at })
+        Ok(Storage { based, modifier, implied_length, at })
     }
 
     /// The fields of an RX instruction whose first is `first`.
     fn indexed(&mut self, first: u8) -> Parsed<Fields> {
-        let Storage { base_displacement, modifier, .. } = self.storage(1)?;
+        let Storage { based, modifier, .. } = self.storage(1)?;
         let index = modifier.map_or(Ok(0), |(index, at)| within(index, at, "an index register", 0..=15))?;
-        Ok((first << 4 | index as u8, base_displacement, 0))
+        Ok((first << 4 | index as u8, halfword(based), 0))
     }
 
     /// The length code, which is one less than the length, and the address. A length of 0 is for EX to fill in.
-    fn with_length(&mut self, operand: usize, most: i64) -> Parsed<(u8, u16)> {
-        let Storage { base_displacement, modifier, implied_length, at } = self.storage(operand)?;
+    pub fn with_length(&mut self, operand: usize, most: i64) -> Parsed<(u8, u16)> {
+        let Storage { based, modifier, implied_length, at } = self.storage(operand)?;
         let length = match modifier {
             Some((length, at)) => within(length, at, "a length", 0..=most)?,
             None => within(Value::absolute(implied_length.into()), at, "this operand's length", 0..=most)?,
         };
-        Ok(((length - 1).max(0) as u8, base_displacement))
+        Ok(((length - 1).max(0) as u8, halfword(based)))
     }
 }

@@ -5,14 +5,16 @@ use std::ops::Range;
 use retrace_core::s360::Dialect;
 use retrace_core::s360::opcodes::instruction_length;
 use retrace_core::{Address, MachineKind};
+use rustc_hash::FxHashSet;
 
 use super::card::Card;
 use super::constant::Constant;
 use super::literals::Literals;
-use super::operation::{Directive, Mnemonic, Operation, is_later_instruction};
+use super::operation::{Directive, Mnemonic, Operation, missing_feature};
 use super::sections::{Kind, Sections, align};
 use super::syntax::{is_symbol, items};
-use super::terms::Terms;
+use super::terms::{Terms, UNDEFINED};
+use super::using::NO_BASE;
 use crate::assembler::cursor::{Cursor, Parsed, fault};
 use crate::assembler::expression::Value;
 use crate::assembler::job::Job;
@@ -61,6 +63,8 @@ pub(super) struct Layout<'j, 's> {
     dialect: Dialect,
     /// The names in EXTRN and WXTRN statements, each with its line and whether it is weak.
     externals: Vec<(String, u32, bool)>,
+    /// The unknown operations that have been reported, in upper case.
+    unknown: FxHashSet<String>,
     ended: bool,
     /// The line of the latest statement.
     line: u32,
@@ -81,6 +85,7 @@ impl<'j, 's> Layout<'j, 's> {
             plan,
             dialect,
             externals: Vec::new(),
+            unknown: FxHashSet::default(),
             ended: false,
             line: 1,
         }
@@ -178,10 +183,19 @@ impl<'j, 's> Layout<'j, 's> {
         let (label, operation) = (card.label(), card.operation());
         if Operation::named(label).is_some() && (label.len() > 1 || !is_symbol(operation)) {
             card.report_label(self.job, format!("{label} is in column 1, where it is a name: put a blank before it"));
-        } else if is_later_instruction(operation) {
-            card.report_operation(self.job, format!("{operation} is an instruction of later machines than the 360"));
         } else if !operation.is_empty() {
-            card.report_operation(self.job, format!("{operation} is not a System/360 instruction or a known macro"));
+            let message = match missing_feature(operation) {
+                Some(feature) => format!("{operation} is an instruction of later machines: this one lacks {feature}"),
+                None => {
+                    // A macro might have set up a base register, or defined any symbol.
+                    [NO_BASE, UNDEFINED].into_iter().for_each(|phrase| self.job.mute(phrase));
+                    let advice = format!("if it is a macro, put {operation}.mac beside the program or use --include");
+                    format!("{operation} is not a System/360 instruction or a known macro; {advice}")
+                }
+            };
+            if self.unknown.insert(operation.to_ascii_uppercase()) {
+                card.report_operation(self.job, message);
+            }
         } else if !label.is_empty() {
             card.report_label(self.job, "this name has no operation; `DS 0H` labels the next instruction");
         }

@@ -9,16 +9,20 @@ mod constant;
 mod decimal;
 mod generate;
 mod instruction;
+mod later;
 mod layout;
 mod linkage;
 mod literals;
 mod macros;
+mod needs;
 mod nominal;
 mod operation;
 mod sections;
 mod syntax;
 mod terms;
 mod using;
+
+use std::cell::RefCell;
 
 use retrace_core::MachineKind;
 use retrace_core::s360::Dialect;
@@ -33,6 +37,8 @@ use card::Reader;
 pub(super) use card::continuations;
 use layout::Layout;
 use macros::{Expander, Library};
+pub use needs::NamedFile;
+use needs::Needs;
 
 /// What a System/360 program has around it besides its source.
 #[derive(Clone, Copy)]
@@ -62,14 +68,16 @@ impl S360Environment<'_> {
 }
 
 pub(super) fn link(linker: &Linker<'_>) -> Result<Linked, Diagnostics> {
-    let dialect = linker.dialect.unwrap_or(Dialect::Os);
+    let needs = RefCell::new(Needs::default());
     let assembler = Assembler {
         load_point: linkage::LOAD_POINT,
         split: if linker.options.free_form { |_| Vec::new() } else { batch::split },
         endings: &[".mlc", ".asm", ".bal"],
-        assemble: &|request| assemble(request, dialect),
+        assemble: &|request| assemble(request, linker.dialect.unwrap_or_default(), &mut needs.borrow_mut()),
     };
     let mut linked = linker.combine(&assembler)?;
+    let dialect = linker.dialect.unwrap_or(needs.borrow().dialect());
+    (linked.dialect, linked.files) = (dialect, needs.borrow().files.clone());
     if linker.options.origin.is_some() {
         return Ok(linked);
     }
@@ -83,7 +91,7 @@ pub(super) fn link(linker: &Linker<'_>) -> Result<Linked, Diagnostics> {
     Ok(linked)
 }
 
-fn assemble(request: &Request<'_>, dialect: Dialect) -> Result<Assembly, Diagnostics> {
+fn assemble(request: &Request<'_>, dialect: Dialect, needs: &mut Needs) -> Result<Assembly, Diagnostics> {
     let Request { source, text, lines_before, options, read, .. } = *request;
     let mut job = Job::new(MachineKind::S360, request, generate::HEADING);
     let mut library = Library::new(read);
@@ -105,7 +113,7 @@ fn assemble(request: &Request<'_>, dialect: Dialect) -> Result<Assembly, Diagnos
         }
         layout.finish()
     });
-    generate::generate(&mut job, &plan);
+    generate::generate(&mut job, &plan, needs);
     job.interface.end = Some(plan.extent.end);
     let mut assembly = job.finish()?;
     assembly.symbols.retain(|symbol| !macros::is_private(&symbol.name));

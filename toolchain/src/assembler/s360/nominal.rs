@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use retrace_core::codes::ebcdic;
+use retrace_core::s360::later::Reach;
 
 use super::constant::Constant;
 use super::decimal::Decimal;
 use super::syntax::{characters, is_symbol, to_ebcdic};
 use super::terms::Terms;
-use super::using::{Usings, explicit};
+use super::using::{Usings, explicit, halfword};
 use crate::assembler::cursor::{Cursor, Fault, Parsed, fault};
 
 const PLUS: u8 = 0xC;
@@ -68,6 +69,9 @@ impl Data {
             terms.here.number = self.start + self.bits as i64 / 8;
         }
         match constant.kind.letter {
+            b'C' if constant.is_ascii => {
+                text(value, field).map(|()| field.iter_mut().for_each(|it| *it = ebcdic::decode(*it)))?
+            }
             b'C' => text(value, field)?,
             b'X' => digits(cursor, 4, field)?,
             b'B' => digits(cursor, 1, field)?,
@@ -187,11 +191,11 @@ fn zoned(number: &Decimal, field: &mut [u8]) {
 }
 
 fn base_displacement(terms: &mut Terms, usings: &Usings, cursor: &mut Cursor) -> Parsed<u16> {
-    let address = terms.expression(cursor)?;
+    let (address, _, qualifier) = terms.address(cursor)?;
     if !cursor.eat(b'(') {
-        return usings.resolve(address, 0);
+        return usings.resolve(address, qualifier.as_deref(), Reach::Short, 0).map(halfword);
     }
     let base = terms.register(cursor)?;
     cursor.expect(b')')?;
-    explicit(address, base, 0)
+    explicit(address, base, Reach::Short, 0).map(halfword)
 }

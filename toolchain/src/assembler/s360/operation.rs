@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use retrace_core::s360::later::Later;
 use retrace_core::s360::opcodes::{EXTENDED_MNEMONICS, Format, OPCODES, RecordOperation, code};
 use rustc_hash::FxHashMap;
 
@@ -24,12 +25,18 @@ pub(super) enum Mnemonic {
         mask: u8,
     },
     Record(&'static RecordOperation),
+    /// One of a later machine, with its mask if the mnemonic gives that.
+    Later {
+        row: &'static Later,
+        mask: Option<u8>,
+    },
 }
 
 impl Mnemonic {
     pub fn code(self) -> u8 {
         match self {
             Self::Plain { code, .. } | Self::Branch { code, .. } => code,
+            Self::Later { row, .. } => row.first_byte(),
             Self::Record(_) => code::XIO,
         }
     }
@@ -58,6 +65,8 @@ pub(super) enum Directive {
     Wxtrn,
     End,
     Print,
+    /// What the built-in macros tell the loader; see [`Needs`](super::needs::Needs).
+    Needs,
     /// Controls of the listing's pages and of the linkage editor, which mean nothing here.
     Ignored,
 }
@@ -84,6 +93,9 @@ const DIRECTIVES: &[(&str, Directive)] = &[
     ("PRINT", Directive::Print),
     ("EXTRN", Directive::Extrn),
     ("WXTRN", Directive::Wxtrn),
+    ("$$NEEDS", Directive::Needs),
+    ("ACONTROL", Directive::Ignored),
+    ("CEJECT", Directive::Ignored),
     ("TITLE", Directive::Ignored),
     ("EJECT", Directive::Ignored),
     ("SPACE", Directive::Ignored),
@@ -97,6 +109,9 @@ const DIRECTIVES: &[(&str, Directive)] = &[
 static OPERATIONS: LazyLock<FxHashMap<u64, Operation>> = LazyLock::new(|| {
     let mut table = FxHashMap::default();
     let mut add = |name: &str, operation| table.extend(key(name).map(|key| (key, operation)));
+    for (name, mnemonic) in super::later::mnemonics() {
+        add(&name, Operation::Machine(mnemonic));
+    }
     for opcode in OPCODES.iter().filter(|opcode| !matches!(opcode.format, Format::Record | Format::Plain)) {
         add(opcode.mnemonic, Operation::Machine(Mnemonic::Plain { code: opcode.code, format: opcode.format }));
     }
@@ -119,11 +134,21 @@ fn key(name: &str) -> Option<u64> {
     (name.len() <= 8).then(|| name.bytes().fold(0, |key, byte| key << 8 | u64::from(byte.to_ascii_uppercase())))
 }
 
-/// Instructions of the 360's successors that are often met in programs for it.
-pub(super) fn is_later_instruction(name: &str) -> bool {
-    const LATER: &str = "AHI BASSM BRAS BRASL BRC BRCT BSM CDS CHI CLST CS IPM J JE JH JL JM JNE JNH JNL JNZ JO \
-                         JP JZ LARL LG LGR LHI MHI MS MSR MVCIN MVST SRST STCK STG TRTR";
-    LATER.split(' ').any(|later| later.eq_ignore_ascii_case(name))
+/// What a later instruction works on, if it is one of those that the machine lacks and programs often use.
+pub(super) fn missing_feature(name: &str) -> Option<&'static str> {
+    const WIDE: &str = "AG AGF AGHI AGR ALCG ALGR CG CGHI CGR CLGR CVBG CVDG DLG DSG DSGF DSGR LG LGF LGFI LGFR LGHI LGR \
+                        LLGF LLGT LMG LPGR LTG LTGR MLG MSG MSGR NGR NIHH SG SGR SLLG SRAG SRLG STG STMG TMHH XGR";
+    const EXTENDED: &str = "AXR CXFR CXR DXR LRDR LRER LX LXD LXR LZXR MXD MXDR MXR SQXR STX SXR";
+    let name = name.to_ascii_uppercase();
+    let is_among = |list: &str| list.split(' ').any(|listed| listed == name);
+    let has_format = |formats: [&str; 3]| name.len() > 3 && formats.iter().any(|format| name.ends_with(format));
+    match () {
+        () if is_among(WIDE) => Some("64-bit registers"),
+        () if is_among(EXTENDED) => Some("extended floating point"),
+        () if has_format(["EBR", "DBR", "XBR"]) => Some("binary floating point"),
+        () if has_format(["DTR", "XTR", "GTR"]) && name.len() <= 5 => Some("decimal floating point"),
+        () => None,
+    }
 }
 
 impl Operation {

@@ -1,13 +1,17 @@
 //! The terms of an expression.
 
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 
 use super::literals::Reference;
-use super::macros::missing_closer;
+use super::macros::{is_private, missing_closer};
 use super::syntax::{begins_symbol, characters, continues_symbol, quoted, to_ebcdic};
 use crate::assembler::cursor::{Cursor, Parsed, fault};
 use crate::assembler::expression::{Grammar, Value, evaluate};
 use crate::assembler::symbols::{Definition, SymbolTable};
+
+/// What follows its name in the message for a symbol that is not defined.
+pub(super) const UNDEFINED: &str = " is not defined";
 
 /// What the operands of one statement can refer to.
 pub(super) struct Terms<'a> {
@@ -20,11 +24,13 @@ pub(super) struct Terms<'a> {
     pub literals: &'a [Reference],
     /// The length attribute of the leftmost term of the expression being read.
     leftmost_length: Option<u32>,
+    /// The label of a USING that qualified a symbol of that expression, in upper case.
+    qualifier: Cell<Option<String>>,
 }
 
 impl<'a> Terms<'a> {
     pub fn new(symbols: &'a SymbolTable, here: Value) -> Self {
-        Self { symbols, here, here_length: 1, literals: &[], leftmost_length: None }
+        Self { symbols, here, here_length: 1, literals: &[], leftmost_length: None, qualifier: Cell::new(None) }
     }
 
     pub fn expression(&mut self, cursor: &mut Cursor) -> Parsed<Value> {
@@ -36,6 +42,13 @@ impl<'a> Terms<'a> {
         self.leftmost_length = None;
         let value = evaluate(self, cursor)?;
         Ok((value, self.leftmost_length.unwrap_or(1)))
+    }
+
+    /// An expression, its length attribute and its qualifier.
+    pub fn address(&mut self, cursor: &mut Cursor) -> Parsed<(Value, u32, Option<String>)> {
+        self.qualifier.set(None);
+        let (value, length) = self.expression_with_length(cursor)?;
+        Ok((value, length, self.qualifier.take()))
     }
 
     /// An expression that must be a plain number in a range; `what` names it in an error.
@@ -54,7 +67,11 @@ impl<'a> Terms<'a> {
         if name.is_empty() {
             return cursor.expected("a symbol");
         }
-        self.symbols.get(name).map_or_else(|| fault(start, undefined(name)), Ok)
+        let qualified = || {
+            let (label, name) = name.split_once('.').filter(|(label, _)| !is_private(label))?;
+            self.symbols.get(name).inspect(|_| self.qualifier.set(Some(label.to_ascii_uppercase())))
+        };
+        self.symbols.get(name).or_else(qualified).map_or_else(|| fault(start, undefined(name)), Ok)
     }
 
     fn literal(&self, cursor: &mut Cursor) -> Parsed<(Value, u32)> {
@@ -74,10 +91,12 @@ impl<'a> Terms<'a> {
             Some(b'=') => self.literal(cursor),
             Some(b'L' | b'l') if cursor.peek_at(1) == Some(b'\'') => {
                 cursor.skip(2);
+                let qualifier = self.qualifier.take();
                 let length = match cursor.peek() {
                     Some(b'*' | b'=') => self.term_with_length(cursor)?.1,
                     _ => self.symbol(cursor)?.length,
                 };
+                self.qualifier.set(qualifier);
                 Ok((Value::absolute(length.into()), 1))
             }
             Some(first) if first.is_ascii_digit() || cursor.peek_at(1) == Some(b'\'') => {
@@ -103,7 +122,7 @@ fn undefined(name: &str) -> String {
     }
     let register = name.strip_prefix(['R', 'r']).and_then(|number| number.parse::<u8>().ok());
     let advice = if register.is_some_and(|number| number < 16) { "; YREGS defines R0 to R15" } else { "" };
-    format!("{name} is not defined{advice}")
+    format!("{name}{UNDEFINED}{advice}")
 }
 
 /// Checks that a value, written at `at`, is a plain number in a range.

@@ -88,9 +88,12 @@ impl Expander<'_, '_, '_> {
             }
             Conditional::Copy => {
                 let name = super::library::member_name(card.operands());
-                let causes = "is not beside the program, or copies itself, or is too large";
+                let causes =
+                    "is neither beside the program nor in a folder of --include, or copies itself, or is too large";
                 // Every use of the member's symbols would be an error too.
-                self.layout.job.abandon(self.line, format!("{name} cannot be copied: the file {name}.cpy {causes}"));
+                self.layout
+                    .job
+                    .abandon(self.line, format!("{name} cannot be copied: its file, such as {name}.cpy, {causes}"));
             }
             Conditional::Macro | Conditional::Anop => {}
         }

@@ -16,6 +16,7 @@ pub(in crate::assembler::s360) struct Body<'s> {
 
 impl<'s> Body<'s> {
     pub fn new(cards: Vec<Card<'s>>) -> Self {
+        let cards = super::blocks::lower(cards);
         let mut targets = FxHashMap::default();
         let mut depth = 0;
         for (place, card) in cards.iter().enumerate() {

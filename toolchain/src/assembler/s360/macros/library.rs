@@ -9,7 +9,9 @@ use super::variables::is_variable_name;
 use crate::assembler::s360::card::{Card, Reader};
 use crate::assembler::{limits, link};
 
-const BUILT_IN: [&str; 5] = [
+const BUILT_IN: [&str; 7] = [
+    include_str!("library/z390.mac"),
+    include_str!("library/pc370.mac"),
     include_str!("library/linkage.mac"),
     include_str!("library/services.mac"),
     include_str!("library/datasets.mac"),
@@ -18,6 +20,9 @@ const BUILT_IN: [&str; 5] = [
 ];
 
 const MEMBER_ENDINGS: [&str; 7] = [".cpy", ".mac", ".inc", ".bal", ".asm", ".mlc", ""];
+
+/// The member that holds the structured macros elsewhere. Here those are built in.
+const STRUCTURED_MEMBER: &str = "ASMMSP";
 
 /// Members within members.
 const COPY_DEPTH: usize = 15;
@@ -73,7 +78,11 @@ impl<'s> Library<'s> {
             return Some(card.line);
         }
         let may_copy = card.is("COPY") && depth < COPY_DEPTH && self.copied < COPIED;
-        let Some(text) = may_copy.then(|| self.member(member_name(card.operands()), &MEMBER_ENDINGS)).flatten() else {
+        let member = |name: &str| {
+            let is_built_in = STRUCTURED_MEMBER.eq_ignore_ascii_case(name);
+            self.member(name, &MEMBER_ENDINGS).or(is_built_in.then(String::new))
+        };
+        let Some(text) = may_copy.then(|| member(member_name(card.operands()))).flatten() else {
             cards.push(card);
             return None;
         };

@@ -3,6 +3,7 @@
 //! Every pass expands the source afresh. That is how an attribute of a later symbol is known: from the pass before.
 
 mod attributes;
+mod blocks;
 mod conditional;
 mod definition;
 mod expression;
