@@ -264,3 +264,11 @@ fn type_extensions_choose_a_code_or_are_refused_by_name() {
     assert_eq!(bytes, [0x41, 0x7A, 0x20, 0xC1, 0x41, 0x10, 0, 0]);
     assert_refused(" DC DB'1'", "lacks binary and decimal floating point");
 }
+
+#[test]
+fn a_register_that_is_shifted_out_is_no_cause_of_the_result() {
+    let source = " LA 3,77\n LA 2,5\n SRDA 2,32\n LR 4,3\n SR 15,15\n BR 14\n END\n";
+    let answers = crate::common::debug("a.asm", source, &["break 5", "continue", "why $r4"]);
+    let causes = answers[2].to_string();
+    assert!(causes.contains("\"line\":2") && !causes.contains("\"line\":1"), "{causes}");
+}

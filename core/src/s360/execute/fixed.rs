@@ -191,7 +191,7 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
     #[inline(always)]
     pub(super) fn shift_right_double(&mut self, r1: usize, amount: u32) -> Checked {
         let pair = EvenRegister::new(r1)?;
-        let result = self.pair(pair) as i64 >> amount;
+        let result = self.pair_to_shift(pair, pair.odd(), amount) as i64 >> amount;
         self.set_pair(pair, result as u64);
         self.test_result(result, false)
     }

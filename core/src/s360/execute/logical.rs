@@ -112,7 +112,7 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
     #[inline(always)]
     pub(super) fn shift_left_double_logical(&mut self, r1: usize, amount: u32) -> Checked {
         let pair = EvenRegister::new(r1)?;
-        let bits = self.pair(pair) << amount;
+        let bits = self.pair_to_shift(pair, pair.even(), amount) << amount;
         self.set_pair(pair, bits);
         Ok(())
     }
@@ -120,7 +120,7 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
     #[inline(always)]
     pub(super) fn shift_right_double_logical(&mut self, r1: usize, amount: u32) -> Checked {
         let pair = EvenRegister::new(r1)?;
-        let bits = self.pair(pair) >> amount;
+        let bits = self.pair_to_shift(pair, pair.odd(), amount) >> amount;
         self.set_pair(pair, bits);
         Ok(())
     }

@@ -77,6 +77,17 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
         u64::from(self.register(pair.even())) << 32 | u64::from(self.register(pair.odd()))
     }
 
+    /// A pair that is to be shifted. A shift of 32 or more loses the register `outer`, which then does not count as read.
+    #[inline(always)]
+    pub(super) fn pair_to_shift(&mut self, pair: EvenRegister, outer: usize, amount: u32) -> u64 {
+        for register in [pair.even(), pair.odd()] {
+            if register != outer || amount < 32 {
+                self.memory.observer.read_register(register);
+            }
+        }
+        u64::from(self.cpu.general[pair.even()]) << 32 | u64::from(self.cpu.general[pair.odd()])
+    }
+
     #[inline(always)]
     pub(super) fn set_pair(&mut self, pair: EvenRegister, value: u64) {
         self.set_register(pair.even(), (value >> 32) as u32);
