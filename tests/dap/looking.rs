@@ -53,6 +53,20 @@ fn a_language_shows_its_own_variables_its_processors_and_the_registers() {
 }
 
 #[test]
+fn a_hover_gives_a_variables_value_or_says_what_a_built_in_does() {
+    let mut editor = stopped_at("a.ttm", INVOICE, json!({"line": 13}), json!({}));
+    let source = editor.source("a.ttm");
+    let mut hover = |mut arguments: Value| {
+        arguments["context"] = "hover".into();
+        editor.ask("evaluate", arguments)["result"].take()
+    };
+    assert_has(hover(json!({"expression": "MU", "source": source, "line": 17, "column": 36})), "MU;a;b: ");
+    assert_eq!(hover(json!({"expression": "RATE", "source": source, "line": 4, "column": 6})), "8");
+    assert_has(hover(json!({"expression": "AD"})), "AD;");
+    assert_eq!(hover(json!({"expression": "TOTAL"})), "0");
+}
+
+#[test]
 fn setting_a_variable_starts_a_branch_with_another_future() {
     let mut editor = stopped_at("a.ttm", INVOICE, json!({"line": 33}), json!({}));
     let variables = editor.scope(1, "TTM")["variablesReference"].take();

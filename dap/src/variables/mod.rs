@@ -1,5 +1,6 @@
 //! Scopes, variables, hovers and watches.
 
+mod hover;
 mod list;
 
 use retrace_debugger::model::Language;
@@ -203,10 +204,17 @@ pub struct Evaluate {
     frame_id: Option<usize>,
     #[serde(default)]
     context: String,
+    #[serde(flatten)]
+    pointer: hover::Pointer,
 }
 
 /// `evaluate`, for a watch, a hover or the clipboard. It runs no command, and so never moves.
 pub async fn evaluate(context: &Context, session: &mut Session, arguments: Evaluate) -> Result<Value> {
+    if arguments.context == "hover"
+        && let Some(help) = hover::help(context, session, &arguments.expression, &arguments.pointer)
+    {
+        return Ok(json!({"result": help, "variablesReference": 0}));
+    }
     let scope = frames::scope_of(session, arguments.frame_id);
     value(context, session, &arguments.expression, scope, arguments.context == "clipboard")
 }
