@@ -242,3 +242,18 @@ fn every_count_inside_the_word_shifts_by_that_much() {
         }";
     assert_prints(program, ".");
 }
+
+#[test]
+fn commands_on_one_line_need_no_semicolons() {
+    let program = "MANIFEST { a = 1 b = 2 }\nLET start() BE { LET x = a x := x + b writen(x) wrch('!') newline() }";
+    assert_prints(program, "3!\n");
+    assert!(run_on(MachineKind::S360, "LET start() BE { LET x = 1 x }").failure(1).contains("expected an operator"));
+}
+
+#[test]
+fn a_manifest_that_is_declared_again_has_its_new_value_from_there_on() {
+    let program = "LET early() = n\nMANIFEST { n = 1; twice = 2 * n }\nLET middle() = n\n\
+                   MANIFEST { n = n + 10; next }\nSTATIC { s = n }\n\
+                   LET start() BE writef(\"%N %N %N %N %N %N*N\", early(), middle(), twice, N, next, s)";
+    assert_prints(program, "1 1 2 11 12 11\n");
+}

@@ -41,8 +41,14 @@ pub(super) struct Field {
 }
 
 impl Lowering<'_> {
-    /// The value of a manifest that is used at `position`.
-    pub(super) fn manifest(&mut self, index: usize, position: Position) -> Checked<Word> {
+    /// The value of a manifest that is used at `position`: that of its last declaration before there, or of its first.
+    pub(super) fn manifest(&mut self, first: usize, position: Position) -> Checked<Word> {
+        let later = self.redeclarations.get(&first).map_or(&[][..], Vec::as_slice);
+        let passed = &later[..later.partition_point(|&index| index < self.manifests_before)];
+        self.declared_value(passed.last().copied().unwrap_or(first), position)
+    }
+
+    pub(super) fn declared_value(&mut self, index: usize, position: Position) -> Checked<Word> {
         let Manifest { identifier, realm, base, offset, progress } = self.manifests[index];
         let height = base.map_or(0, |base| base.height);
         match progress {
@@ -55,7 +61,9 @@ impl Lowering<'_> {
         }
         let outer = self.scopes.enter(realm);
         self.builder.pending_height += height;
+        let before = std::mem::replace(&mut self.manifests_before, index - offset as usize);
         let base = base.map_or(0, |base| self.constant(base));
+        self.manifests_before = before;
         self.builder.pending_height -= height;
         self.scopes.enter(outer);
         let kind = self.target.kind;

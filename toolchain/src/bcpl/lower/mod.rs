@@ -84,6 +84,10 @@ struct Lowering<'a> {
     module: Module,
     scopes: Scopes,
     manifests: Vec<Manifest<'a>>,
+    /// For the first declaration of a manifest that has several, the places of the others.
+    redeclarations: FxHashMap<usize, Vec<usize>>,
+    /// How many manifests are declared before the text being lowered.
+    manifests_before: usize,
     globals: Globals,
     /// How many routines have been given symbols.
     routines: u32,
@@ -102,6 +106,8 @@ pub(super) fn lower(files: &[(Realm, File)], target: Target, names: &mut Names, 
         module: Module::default(),
         scopes: Scopes::default(),
         manifests: Vec::new(),
+        redeclarations: FxHashMap::default(),
+        manifests_before: 0,
         globals: Globals::default(),
         routines: 0,
         landings: FxHashSet::default(),

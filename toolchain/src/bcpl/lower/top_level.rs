@@ -24,7 +24,8 @@ enum Shared<'a> {
 
 #[derive(Default)]
 struct Worklist<'a> {
-    pending: Vec<(Realm, Pending<'a>)>,
+    /// Each with the number of manifests that are declared before it.
+    pending: Vec<(Realm, usize, Pending<'a>)>,
     /// The line on which each name was defined.
     lines: FxHashMap<(bool, Name), Position>,
 }
@@ -49,7 +50,8 @@ impl<'a> Lowering<'a> {
             self.scopes.enter(Realm::Library);
             self.bind_at_top_level(start, Binding::Constant(0));
         }
-        for (realm, pending) in worklist.pending {
+        for (realm, manifests_before, pending) in worklist.pending {
+            self.manifests_before = manifests_before;
             self.scopes.enter(realm);
             match pending {
                 Pending::Static(symbol, value) => self.initialise(&symbol, value),
@@ -85,7 +87,7 @@ impl<'a> Lowering<'a> {
                         Definition::Routine(routine) => {
                             let symbol = self.new_routine();
                             self.define(realm, routine.identifier, Binding::Routine(symbol.clone()), worklist);
-                            worklist.pending.push((realm, Pending::Routine(symbol, routine)));
+                            worklist.pending.push((realm, self.manifests.len(), Pending::Routine(symbol, routine)));
                         }
                         Definition::Variables(variables) => {
                             variables
@@ -102,7 +104,11 @@ impl<'a> Lowering<'a> {
                 let (mut base, mut offset) = (None, -1);
                 for &(identifier, ref value) in items {
                     (base, offset) = value.as_ref().map_or((base, offset + 1), |value| (Some(value), 0));
-                    self.define(realm, identifier, Binding::Manifest(self.manifests.len()), worklist);
+                    let index = self.manifests.len();
+                    match self.scopes.defined_in(realm, identifier.name) {
+                        Some(&Binding::Manifest(first)) => self.redeclarations.entry(first).or_default().push(index),
+                        _ => self.define(realm, identifier, Binding::Manifest(index), worklist),
+                    }
                     self.manifests.push(Manifest { identifier, realm, base, offset, progress: Progress::Waiting });
                 }
             }
@@ -119,7 +125,7 @@ impl<'a> Lowering<'a> {
     ) {
         let symbol = self.new_static(name);
         self.define(realm, name, Binding::Static(symbol.clone()), worklist);
-        worklist.pending.extend(value.map(|value| (realm, Pending::Static(symbol, value))));
+        worklist.pending.extend(value.map(|value| (realm, self.manifests.len(), Pending::Static(symbol, value))));
     }
 
     fn define(
@@ -141,8 +147,14 @@ impl<'a> Lowering<'a> {
 
     fn publish_manifest(&mut self, index: usize) {
         let Identifier { name, position } = self.manifests[index].identifier;
-        let word = self.manifest(index, position);
+        let word = self.declared_value(index, position);
         let value = self.target.kind.integer(self.errors.check(word).unwrap_or_default());
+        // The debugger knows a name by its last declaration.
+        if let Some(Binding::Manifest(first)) = self.scopes.defined_in(self.manifests[index].realm, name)
+            && self.redeclarations.get(first).is_some_and(|later| later.last() != Some(&index))
+        {
+            return;
+        }
         let name = self.names[name].to_owned();
         self.module.constants.push(debug::Symbol { name, value, kind: SymbolKind::Constant, source: position.source });
     }
@@ -151,6 +163,9 @@ impl<'a> Lowering<'a> {
     fn share(&mut self, declarations: impl Iterator<Item = (Realm, &'a Declaration)>) {
         let mut shared = Vec::new();
         for (realm, declaration) in declarations {
+            if let Declaration::List(ListKind::Manifest, items) = declaration {
+                self.manifests_before += items.len();
+            }
             let Declaration::List(kind @ (ListKind::Global | ListKind::External), items) = declaration else {
                 continue;
             };

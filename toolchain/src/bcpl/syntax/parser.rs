@@ -151,7 +151,7 @@ impl<'a> Parser<'a> {
         result
     }
 
-    /// The items of a section, which are parted by semicolons or the ends of lines.
+    /// The items of a section, which need nothing between them where one cannot be read as more of the other.
     pub fn section<T>(&mut self, mut item: impl FnMut(&mut Self) -> Checked<T>) -> Checked<Vec<T>> {
         self.expect(Token::Open, "{ or $(")?;
         self.bracketed(false, |parser| {
@@ -165,7 +165,14 @@ impl<'a> Parser<'a> {
                 // What begins with a keyword, or follows a section, cannot be mistaken for more of the same item.
                 let next = parser.lexeme();
                 let is_parted = next.starts_line || matches!(parser.previous().token, Token::Close | Token::Colon);
-                if !is_parted && matches!(next.token, Token::Name(_) | Token::Number(_) | Token::String(_)) {
+                // A name that ends its line or its item is more likely an operand whose operator is missing.
+                let is_last =
+                    |second: &Lexeme| second.starts_line || matches!(second.token, Token::Close | Token::Semicolon);
+                let is_stray = match next.token {
+                    Token::Name(_) => parser.lexemes.get(parser.next + 1).is_none_or(is_last),
+                    token => matches!(token, Token::Number(_) | Token::String(_)),
+                };
+                if !is_parted && is_stray {
                     return parser.expected("an operator, a semicolon or a new line");
                 }
             }
