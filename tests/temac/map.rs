@@ -7,16 +7,18 @@ use crate::common::Assembler;
 
 const MAP: Assembler = Assembler::at(MachineKind::I7094, "test.map", 0);
 
-fn words(text: &str) -> Vec<Word> {
-    MAP.assembled(text).segments.into_iter().flat_map(|segment| segment.cells).collect()
-}
-
 /// `expected` is the words in octal, parted by blanks; leading zeros may be left off.
 #[track_caller]
-fn assert_words(text: &str, expected: &str) {
-    let found: Vec<String> = words(text).iter().map(|word| format!("{word:o}")).collect();
+pub fn assert_assembles(assembler: &Assembler, text: &str, expected: &str) {
+    let words = assembler.assembled(text).segments.into_iter().flat_map(|segment| segment.cells);
+    let found: Vec<String> = words.map(|word| format!("{word:o}")).collect();
     let expected = expected.split(' ').map(|word| format!("{:o}", Word::from_str_radix(word, 8).unwrap()));
     assert_eq!(found, expected.collect::<Vec<_>>(), "{text}");
+}
+
+#[track_caller]
+fn assert_words(text: &str, expected: &str) {
+    assert_assembles(&MAP, text, expected);
 }
 
 #[test]

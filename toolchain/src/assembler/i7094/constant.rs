@@ -30,6 +30,8 @@ fn is_omitted(cursor: &Cursor) -> bool {
 /// An item of `OCT`. Its sign and the leftmost of twelve digits share a bit.
 pub(super) fn octal(cursor: &mut Cursor, words: &mut Vec<Word>) -> Parsed<Format> {
     let start = cursor.at();
+    // `**` marks a word that the program fills in.
+    cursor.skip(if cursor.rest().starts_with("**") { 2 } else { 0 });
     let word = if is_omitted(cursor) { 0 } else { sign(cursor) | cursor.number(8)? as Word };
     if word >= 2 * SIGN {
         return fault(start, "a word holds 12 octal digits");
@@ -38,9 +40,27 @@ pub(super) fn octal(cursor: &mut Cursor, words: &mut Vec<Word>) -> Parsed<Format
     Ok(Format::Bits)
 }
 
+/// An item of `OCT` as the assemblers before FAP read it: up to the first character that is not an octal
+/// digit, and only the last twelve of those.
+pub(super) fn unchecked_octal(cursor: &mut Cursor, words: &mut Vec<Word>) -> Parsed<Format> {
+    let sign = sign(cursor);
+    let digits = cursor.take_while(|byte| byte != b',').bytes().take_while(|byte| matches!(byte, b'0'..=b'7'));
+    words.push(sign | digits.fold(0, |word, digit| word << 3 & (2 * SIGN - 1) | Word::from(digit - b'0')));
+    Ok(Format::Bits)
+}
+
 /// An item of `DEC`: an integer, a floating-point number (`1.5`, `2E-3`) or a fixed-point one (`1.5B17`). `EE` and
 /// `BB` make two words.
 pub(super) fn decimal(cursor: &mut Cursor, words: &mut Vec<Word>) -> Parsed<Format> {
+    decimal_item(cursor, words, f64::round)
+}
+
+/// The same in FAP, which does not round a floating-point number.
+pub(super) fn fap_decimal(cursor: &mut Cursor, words: &mut Vec<Word>) -> Parsed<Format> {
+    decimal_item(cursor, words, f64::trunc)
+}
+
+fn decimal_item(cursor: &mut Cursor, words: &mut Vec<Word>, round: fn(f64) -> f64) -> Parsed<Format> {
     if is_omitted(cursor) {
         words.push(0);
         return Ok(Format::Integer);
@@ -63,21 +83,21 @@ pub(super) fn decimal(cursor: &mut Cursor, words: &mut Vec<Word>) -> Parsed<Form
     let Ok(number) = format!("{digits}e{}", exponent.unwrap_or(0)).parse::<f64>() else {
         return fault(start, "expected a decimal number");
     };
-    let Some(pair) = point.map_or_else(|| floating(number, double), |point| fixed(number, point, double)) else {
+    let Some(pair) = point.map_or_else(|| floating(number, double, round), |point| fixed(number, point, double)) else {
         return too_large();
     };
     words.extend(pair[..1 + usize::from(double)].iter().map(|word| sign | word));
     Ok(if point.is_some() { Format::Bits } else { Format::Float })
 }
 
-/// The magnitude in floating point, rounded. A double's second word has an exponent 27 less than the first's.
-fn floating(number: f64, double: bool) -> Option<[Word; 2]> {
+/// The magnitude in floating point. A double's second word has an exponent 27 less than the first's.
+fn floating(number: f64, double: bool, round: fn(f64) -> f64) -> Option<[Word; 2]> {
     if number == 0.0 {
         return Some([0, 0]);
     }
     let bits = FRACTION_BITS << i32::from(double);
     let mut exponent = (number.to_bits() >> 52) as i32 - 1022;
-    let mut fraction = (number * 2f64.powi(bits - exponent)).round() as Word;
+    let mut fraction = round(number * 2f64.powi(bits - exponent)) as Word;
     if fraction >> bits == 1 {
         (fraction, exponent) = (fraction / 2, exponent + 1);
     }
@@ -114,15 +134,43 @@ pub(super) fn text(cursor: &mut Cursor, count: i64, words: &mut Vec<Word>) -> Pa
     Ok(())
 }
 
+/// CTSS's text between two like characters, with `bits` for each character and nulls after the last. In 12 bits, a `*`
+/// changes the case of the next character.
+pub(super) fn quoted_text(cursor: &mut Cursor, bits: usize, words: &mut Vec<Word>) -> Parsed<()> {
+    const NULL: Word = 0o57;
+    const OTHER_CASE: Word = 0o100;
+    let quote = cursor.advance();
+    let mut codes = Vec::new();
+    while cursor.rest().chars().next() != quote {
+        if cursor.is_done() {
+            return fault(
+                0,
+                "expected a count and a comma, or a text that ends with the character that it starts with",
+            );
+        }
+        let case = if bits > 6 && cursor.eat(b'*') { OTHER_CASE } else { 0 };
+        codes.push(case | Word::from(character(cursor)?));
+    }
+    let in_word = WORD_BITS as usize / bits;
+    codes.resize(codes.len().next_multiple_of(in_word), NULL);
+    words.extend(codes.chunks(in_word).map(|codes| codes.iter().fold(0, |word, code| word << bits | code)));
+    Ok(())
+}
+
 /// A literal after its `=`: one word, or two.
-pub(super) fn literal(cursor: &mut Cursor) -> Parsed<Vec<Word>> {
+pub(super) fn literal(cursor: &mut Cursor, terms: Terms) -> Parsed<Vec<Word>> {
     let mut words = Vec::new();
     if cursor.eat(b'H') {
         text(cursor, 1, &mut words)?;
     } else if cursor.eat(b'O') {
         octal(cursor, &mut words)?;
+    } else if terms.is_fap && cursor.eat(b'V') {
+        words = variable_fields(cursor, Some(terms))?;
+        if words.len() != 1 {
+            return fault(0, "the fields of a literal must fit in one word");
+        }
     } else {
-        decimal(cursor, &mut words)?;
+        (if terms.is_fap { fap_decimal } else { decimal })(cursor, &mut words)?;
     }
     Ok(words)
 }
@@ -152,7 +200,7 @@ pub(super) fn variable_fields(cursor: &mut Cursor, terms: Option<Terms>) -> Pars
             };
             bits.extend((0..width).rev().map(|bit| bit < WORD_BITS && value >> bit & 1 == 1));
         }
-        if !cursor.eat(b',') {
+        if !cursor.eat(b',') || cursor.is_done() {
             cursor.finish()?;
             let word =
                 |bits: &[bool]| bits.iter().zip((0..WORD_BITS).rev()).map(|(&on, at)| Word::from(on) << at).sum();

@@ -1,5 +1,5 @@
 //! Location counters. A deck's counters follow one another in storage, in the order of their first use; each deck
-//! follows the one before, and blank common follows them all.
+//! follows the one before, and blank common follows all the decks of the program.
 
 use rustc_hash::FxHashMap;
 
@@ -28,11 +28,14 @@ pub(super) struct Counters<'o> {
     deck: usize,
     /// Whether a counter was not where the pass took it to be.
     moved: bool,
+    /// The most words of blank common that a deck has used.
+    common_size: i64,
 }
 
 impl<'o> Counters<'o> {
     pub fn new(origin: i64, origins: &'o mut Origins) -> Self {
-        let mut counters = Self { origins, counters: Vec::new(), current: 0, previous: 0, deck: 0, moved: false };
+        let mut counters =
+            Self { origins, counters: Vec::new(), current: 0, previous: 0, deck: 0, moved: false, common_size: 0 };
         counters.add("", origin);
         counters
     }
@@ -70,6 +73,12 @@ impl<'o> Counters<'o> {
         counter.highest = counter.highest.max(location);
     }
 
+    /// Moves a counter that has not yet been used.
+    pub fn restart_at(&mut self, origin: i64) {
+        let counter = &mut self.counters[self.current];
+        (counter.origin, counter.location, counter.highest) = (origin, origin, origin);
+    }
+
     /// `USE`: changes to a counter, or back to the one before.
     pub fn select(&mut self, name: &str) {
         let next = if name.eq_ignore_ascii_case("PREVIOUS") { self.previous } else { self.find(name) };
@@ -98,7 +107,9 @@ impl<'o> Counters<'o> {
         for Counter { name, origin, placed, highest, .. } in self.counters.split_off(1) {
             if placed {
                 end = end.max(highest);
-            } else if name != COMMON {
+            } else if name == COMMON {
+                self.common_size = self.common_size.max(highest - origin);
+            } else {
                 self.record_origin(name, origin, end);
                 end += highest - origin;
             }
@@ -107,10 +118,15 @@ impl<'o> Counters<'o> {
         self.go_to(end);
     }
 
-    /// Places blank common after the last deck, and says whether every counter was where the pass took it to be.
-    pub fn end_pass(&mut self) -> bool {
+    /// The size of blank common, if a deck has named it.
+    pub fn common_size(&self) -> Option<i64> {
+        self.origins.contains_key(&self.key(COMMON)).then_some(self.common_size)
+    }
+
+    /// Puts blank common where the linker has, and says whether every counter was where the pass took it to be.
+    pub fn end_pass(&mut self, common: i64) -> bool {
         if let Some(&assumed) = self.origins.get(&self.key(COMMON)) {
-            self.record_origin(COMMON.into(), assumed, self.location());
+            self.record_origin(COMMON.into(), assumed, common);
         }
         !self.moved
     }

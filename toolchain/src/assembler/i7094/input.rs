@@ -6,6 +6,7 @@ use std::str::Lines;
 use retrace_core::media::COLUMNS;
 
 use super::card::Card;
+use super::dialect::Dialect;
 use crate::text::{card_image, without_sequence_number};
 
 /// `ETC` cards that may continue one statement, which is scanned again after each.
@@ -22,14 +23,15 @@ pub(super) struct Input<'s> {
     lines: Lines<'s>,
     line: u32,
     free_form: bool,
+    dialect: Dialect,
     /// The source's next statement, which has been read to see whether it is an `ETC`.
     ahead: Option<Card<'s>>,
     inserted: Vec<Inserted<'s>>,
 }
 
 impl<'s> Input<'s> {
-    pub fn new(text: &'s str, free_form: bool) -> Self {
-        let mut input = Self { lines: text.lines(), line: 0, free_form, ahead: None, inserted: Vec::new() };
+    pub fn new(text: &'s str, free_form: bool, dialect: Dialect) -> Self {
+        let mut input = Self { lines: text.lines(), line: 0, free_form, dialect, ahead: None, inserted: Vec::new() };
         input.ahead = input.read();
         input
     }
@@ -83,7 +85,12 @@ impl<'s> Input<'s> {
             } else {
                 Cow::Borrowed(without_sequence_number(line))
             };
-            if let Some(card) = Card::parse(self.line, text, false) {
+            let dialect = if line.contains('\t') { self.dialect.typed() } else { self.dialect };
+            // A blank line is nothing, but a card with only its sequence number is a word of zeros.
+            if dialect == Dialect::FapCards && text.is_empty() && !line.trim().is_empty() {
+                return Some(Card::new(self.line, text, false, dialect));
+            }
+            if let Some(card) = Card::parse(self.line, text, false, dialect) {
                 return Some(card);
             }
         }
@@ -92,7 +99,7 @@ impl<'s> Input<'s> {
 
 /// Each `ETC` card's line, and that of its statement.
 pub(in crate::assembler) fn continuations(text: &str) -> Vec<(u32, u32)> {
-    let (mut input, mut first, mut continuations) = (Input::new(text, false), None, Vec::new());
+    let (mut input, mut first, mut continuations) = (Input::new(text, false, Dialect::Map), None, Vec::new());
     for card in input.ahead.take().into_iter().chain(std::iter::from_fn(|| input.read())) {
         match first.filter(|_| card.is("ETC")) {
             Some(first) => continuations.push((card.line, first)),

@@ -1,6 +1,6 @@
 //! `CALL`, `SAVE` and `RETURN`, which stand for statements as macros do.
 
-use super::card::{Card, items, parenthesised};
+use super::card::{Card, items, parenthesised, subfields};
 use super::macros::CreatedSymbols;
 use crate::assembler::cursor::{Parsed, fault};
 
@@ -11,16 +11,27 @@ fn unlabelled(operation: &'static str, operands: impl Into<String>) -> Generated
     (String::new(), operation, operands.into())
 }
 
+/// The subroutine that a `CALL` names, and whether the call has FAP's form.
+pub(super) fn callee<'c>(card: &'c Card) -> (&'c str, bool) {
+    let field = card.operands();
+    let is_fap = card.style.dialect.is_fap();
+    let end = field.find(if is_fap && field.starts_with('(') { &[','][..] } else { &['(', ',', '\''] });
+    let (name, rest) = field.split_at(end.unwrap_or(field.len()));
+    (name, rest.starts_with(',') || is_fap && rest.is_empty())
+}
+
 /// MAP's `CALL name(arguments)error returns'number'`, or FAP's `CALL name,arguments`.
 pub(super) fn call(card: &Card) -> Parsed<Vec<Generated>> {
-    let field = card.operands();
-    let (name, rest) = field.split_at(field.find(['(', ',', '\'']).unwrap_or(field.len()));
+    let (name, has_fap_form) = callee(card);
+    let rest = &card.operands()[name.len()..];
     if name.is_empty() {
         return fault(0, "expected the name of a subroutine");
     }
     let mut statements = vec![unlabelled("TSX", format!("{name},4"))];
-    if let Some(arguments) = rest.strip_prefix(',') {
-        statements.extend(items(arguments).into_iter().map(|argument| unlabelled("TSX", format!("{argument},0"))));
+    if has_fap_form {
+        let split = if card.style.dialect.is_fap() { subfields } else { items };
+        let arguments = rest.strip_prefix(',').map(split).unwrap_or_default();
+        statements.extend(arguments.into_iter().map(|argument| unlabelled("TSX", argument)));
         return Ok(statements);
     }
     let (arguments, rest) = match parenthesised(rest) {

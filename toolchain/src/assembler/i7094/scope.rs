@@ -5,12 +5,14 @@
 
 use std::borrow::Cow;
 
-use retrace_core::i7094::entries::Entry;
 use rustc_hash::FxHashMap;
 
 use crate::assembler::expression::Value;
 use crate::assembler::symbols::{SymbolTable, in_upper_case};
 use crate::debug::Symbol;
+
+/// The length of a name that has no room for a heading character, and so is the same under every heading.
+pub(super) const UNHEADED_LENGTH: usize = 6;
 
 /// A place in [`Scopes`].
 pub(super) type ScopeId = usize;
@@ -66,15 +68,28 @@ impl Scopes {
         if self.deck(first) == self.deck(scope) { Ok(()) } else { Err(format!("{name} is an entry of another deck")) }
     }
 
-    /// The value of a name that is written in a scope. A `$` before it passes over the qualified sections.
-    pub fn value(&self, symbols: &SymbolTable, scope: ScopeId, name: &str) -> Option<Value> {
-        let (scope, name) = name.strip_prefix('$').map_or((scope, name), |name| (self.deck(scope), name));
-        let own = |scope| self.enclosing(scope).find_map(|scope| symbols.get(&self.key(scope, name)));
-        let found = own(scope).or_else(|| own(*in_upper_case(name, |name| self.entries.get(name))?));
-        found.map(|definition| definition.value).or_else(|| {
-            let entry = Entry::ALL.into_iter().find(|entry| entry.name().eq_ignore_ascii_case(name))?;
-            Some(Value::address(entry.address().into(), 0))
-        })
+    /// The names that the decks give to one another, in upper case.
+    pub fn entries(&self) -> impl Iterator<Item = &str> {
+        self.entries.keys().map(String::as_str)
+    }
+
+    /// The value of a name that is written in a scope, if its deck defines it. A `$` or `0$` before it passes over the
+    /// qualified sections. `defined` looks in the symbol table.
+    pub fn own(&self, scope: ScopeId, name: &str, defined: impl Fn(&str) -> Option<Value>) -> Option<Value> {
+        let within = |scope, name| self.enclosing(scope).find_map(|scope| defined(&self.key(scope, name)));
+        match name.split_once('$') {
+            Some(("" | "0", name)) => within(self.deck(scope), name),
+            Some((head, rest)) if head.len() == 1 && rest.len() >= UNHEADED_LENGTH => {
+                within(scope, name).or_else(|| within(scope, rest))
+            }
+            _ => within(scope, name),
+        }
+    }
+
+    /// The value of a name that one of the decks gives to the others.
+    pub fn entry(&self, symbols: &SymbolTable, name: &str) -> Option<Value> {
+        let scope = *in_upper_case(name, |name| self.entries.get(name))?;
+        self.own(scope, name, |key| Some(symbols.get(key)?.value))
     }
 
     /// Drops the qualifiers from the name of each symbol that needs none to tell it from the others.
