@@ -12,6 +12,8 @@ pub struct Survey {
     pub continuations: Vec<(u32, u32)>,
     /// Every name that a step can have, if no more can be made as the program runs.
     pub step_names: Option<Vec<String>>,
+    /// The words that begin statements, if no step is named for its verb.
+    pub verbs: &'static [&'static str],
     /// Whether every variable is there from the first step on.
     pub has_fixed_variables: bool,
     /// Whether the processor works out expressions, so that one can be watched.

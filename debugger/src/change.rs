@@ -9,6 +9,7 @@ use crate::error::refused;
 use crate::inspect::expression::literal;
 use crate::inspect::names::{Data, Referent};
 use crate::inspect::question::Question;
+use crate::inspect::register;
 use crate::{Result, Session, Stop};
 
 impl Session {
@@ -36,12 +37,10 @@ impl Session {
 
     /// Numbers are printed signed, but all of a register's bits may be given too.
     fn register_change(&mut self, name: &str, index: usize, value: &str) -> Result<Event> {
-        let (scope, kind, bits) = (self.scope(), self.moment.kind(), self.moment.machine().registers()[index].bits);
+        let (scope, bits) = (self.scope(), self.moment.machine().registers()[index].bits);
         let number = self.moment.integer(value, scope)?;
-        let word = if number < 0 { kind.word(number) } else { number as u64 };
-        let fits = if number < 0 { kind.integer(word) == number } else { word.unbounded_shr(bits) == 0 };
         let misfit = || refused(format!("{name} cannot be set: it holds {bits} bits, and {number} needs more"));
-        fits.then_some(Event::SetRegister(index, word)).ok_or_else(misfit)
+        Ok(Event::SetRegister(index, register::bits(self.moment.machine(), index, number).ok_or_else(misfit)?))
     }
 
     /// The whole words that give a field a value, and leave the rest of those words as they are.

@@ -34,6 +34,8 @@ pub struct Moment {
     pub(crate) documents: Documents,
     pub(crate) trail: Trail,
     pub(crate) fixed_steps: FixedSteps,
+    /// The epoch and the step at which recording ahead last had to stop, and why.
+    pub(crate) obstacle: Option<(u64, Step, &'static str)>,
     compiled: Vec<Arc<SourceText>>,
     /// An epoch and a step, and the last step before it at which the language's data was whole.
     last_whole: Option<((u64, Step), Option<Step>)>,
@@ -65,6 +67,7 @@ impl Moment {
             documents: Documents::default(),
             trail: Trail::default(),
             fixed_steps: FixedSteps::default(),
+            obstacle: None,
             last_whole: None,
             spare_traps: Vec::new(),
             spare_cursor: None,

@@ -8,7 +8,7 @@ use crate::inspect::arguments::argument_place;
 use crate::inspect::expression::{Expression, literal};
 use crate::inspect::names::Referent;
 use crate::points::{Place, Target, Watched};
-use crate::{Error, Level, Moment, Point, Result, Scope, Session, SourceId, SourceText};
+use crate::{Error, Level, Moment, Point, PointKind, Result, Scope, Session, SourceId, SourceText};
 
 /// What can be told of a [`Point`] without running the program.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -24,15 +24,49 @@ impl Session {
     /// Checks a point's place, name and condition. The answer may change once the program has read more files.
     pub fn check_point(&mut self, id: u32) -> Result<PointCheck> {
         let point = self.point_mut(id)?.clone();
-        let moment: &mut Moment = &mut self.moment;
-        let survey = moment.source(SourceId::Document(1)).map(|program| moment.survey_of(&program)).unwrap_or_default();
-        let mut checker = Checker { moment, point: &point, survey, warnings: Vec::new() };
+        let mut checker = Checker::new(&mut self.moment, &point, |_| false);
         let fault = checker.target_fault()?;
         let mut is_verified = checker.passes(fault);
         if let Some((_, condition)) = &point.condition {
             is_verified &= checker.can_hold(condition, true)?;
         }
         Ok(PointCheck { is_verified, warnings: checker.warnings })
+    }
+
+    /// Gives `calls` or `trace` the warnings that a breakpoint would have: on its condition, which may also use the names
+    /// that are `is_bound`, and on its place if no pass was found.
+    pub(crate) fn warn_of_passes(
+        &mut self,
+        place: &str,
+        condition: Option<&str>,
+        is_empty: bool,
+        is_bound: fn(&str) -> bool,
+    ) -> Result<()> {
+        let level = self.level.max(Level::Processor);
+        let scope = self.scope_at(level);
+        // `calls` also takes a subroutine's return word, which is no place for a breakpoint.
+        let place = self.moment.place(place.trim(), scope).map_or(Place::Addresses(Vec::new()), |(place, _)| place);
+        let point = Point {
+            id: 0,
+            kind: PointKind::Break,
+            text: String::new(),
+            level,
+            position: None,
+            enabled: true,
+            temporary: false,
+            condition: None,
+            target: Target::Place(place),
+        };
+        let condition = condition.map(|text| self.moment.expression(text, point.scope().level)).transpose()?;
+        let mut checker = Checker::new(&mut self.moment, &point, is_bound);
+        if is_empty {
+            let fault = checker.target_fault()?;
+            checker.passes(fault);
+        }
+        condition.map(|condition| checker.can_hold(&condition, true)).transpose()?;
+        let warnings = checker.warnings;
+        self.moment.timeline.warn(warnings);
+        Ok(())
     }
 }
 
@@ -64,10 +98,17 @@ struct Checker<'a> {
     moment: &'a mut Moment,
     point: &'a Point,
     survey: Survey,
+    /// Picks the names that have a value wherever the condition is tested.
+    is_bound: fn(&str) -> bool,
     warnings: Vec<String>,
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    fn new(moment: &'a mut Moment, point: &'a Point, is_bound: fn(&str) -> bool) -> Self {
+        let survey = moment.source(SourceId::Document(1)).map(|program| moment.survey_of(&program)).unwrap_or_default();
+        Self { moment, point, survey, is_bound, warnings: Vec::new() }
+    }
+
     fn passes(&mut self, fault: Fault) -> bool {
         let passes = fault.is_none();
         self.warnings.extend(fault.filter(|fault| !self.warnings.contains(fault)).into_iter().collect::<Vec<_>>());
@@ -123,6 +164,9 @@ impl Checker<'_> {
     }
 
     fn step_name_fault(&mut self, name: &str) -> Fault {
+        if self.survey.verbs.iter().any(|verb| verb.eq_ignore_ascii_case(name)) {
+            return Some(format!("{name} is a verb, which names no step: give the statement's line or label"));
+        }
         let is_known = match &self.survey.step_names {
             Some(names) => names.iter().any(|known| known.eq_ignore_ascii_case(name)),
             None => self.is_mentioned(name),
@@ -246,7 +290,7 @@ impl Checker<'_> {
         let Scope { level, .. } = self.point.scope();
         let is_argument = level == Level::Language && argument_place(name).is_some();
         let is_compiled = !matches!(self.referent(name), None | Some(Referent::Language | Referent::Local(..)));
-        if is_argument || is_compiled || name.starts_with('*') || self.is_local(name) {
+        if is_argument || (self.is_bound)(name) || is_compiled || name.starts_with('*') || self.is_local(name) {
             return Ok(None);
         }
         let fault = match self.moment.symbols.debug.protocol {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use retrace_core::Step;
-use retrace_snapshot::{Control, Limits, Printed};
+use retrace_snapshot::{Control, Frontier, Limits, Printed};
 
 use crate::{Result, Session};
 
@@ -50,13 +50,32 @@ impl Session {
     pub async fn record_ahead_async(&mut self, step: Step) -> Result<()> {
         while self.timeline().end() < step {
             let end = self.timeline().end();
-            self.moment.timeline.explore_up_to(end + 1)?;
-            if self.timeline().end() == end {
-                break;
-            }
-            self.yield_if_due().await?;
+            let obstacle = if self.timeline().would_commit() {
+                "the program is about to change a file. `continue` past that step, and ask again"
+            } else {
+                match self.moment.timeline.extend(end + 1)? {
+                    None => {
+                        self.yield_if_due().await?;
+                        continue;
+                    }
+                    Some(Frontier::Ended(_)) => break,
+                    Some(Frontier::Waiting) => "the program waits for input",
+                    Some(Frontier::StepLimit) => "the run reaches its limit of steps",
+                    Some(Frontier::SizeLimit) => "the recording reaches its limit of size",
+                    Some(_) => "the recording ends",
+                }
+            };
+            self.moment.obstacle = Some((self.timeline().epoch(), end, obstacle));
+            break;
         }
         Ok(())
+    }
+
+    /// Why no more of the run could be recorded ahead, if that is so.
+    pub(crate) fn obstacle(&self) -> Option<String> {
+        let (epoch, end, obstacle) = self.moment.obstacle?;
+        let is_current = (epoch, end) == (self.timeline().epoch(), self.timeline().end());
+        is_current.then(|| format!("It ends at step {end}, where {obstacle}."))
     }
 
     /// The bookmarks that the recording holds, in the order of their steps.

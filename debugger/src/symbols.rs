@@ -104,6 +104,12 @@ impl Symbols {
         Some(self.debug.carriers.contains(&routine.name))
     }
 
+    /// Whether an instruction is in a source whose routines carry when a carrier calls them.
+    pub fn is_helper(&self, address: Address) -> bool {
+        self.line(address)
+            .is_some_and(|row| self.debug.carriers.contains(&self.debug.sources[row.source as usize].name))
+    }
+
     pub fn frame_rule(&self, address: Address) -> Option<&FrameRule> {
         let &(_, rule) = last_from(&self.debug.frame_rows, address, |&(start, _)| start)?;
         self.debug.frame_rules.get(rule? as usize)

@@ -47,6 +47,11 @@ LET parse_var(it) BE
 { LET names = parse_names(0)
   expect(":")
   declare_each(names, variable_symbol, parse_type(), 0)
+  WHILE names DO
+  { LET symbol = find_symbol(names!item_value)
+    symbol!symbol_document, symbol!symbol_offset := it!statement_document, it!statement_offset
+    names := names!item_next
+  }
 }
 
 LET parse_frame_statement(it) BE

@@ -23,7 +23,10 @@ const TYPIST: &str = "typist";
 
 /// How the names start of the routines that read and compile commands.
 const CARRIERS: [&str; 8] =
-    ["parse_", "scan_", "new_", "carry_", "next_character", "character_at", "append_line", "reserve_text"];
+    ["parse_", "scan_", "new_", "carry_", "next_character", "append_line", "reserve_text", "take_step"];
+/// The files whose routines work both for those and for statements.
+const HELPERS: [&str; 6] =
+    [protocol::TEXT.0, "isis/core.b", "isis/strings.b", "isis/keys.b", "isis/reals.b", "isis/decimal.b"];
 
 const COMMENT: &str = "(*";
 
@@ -132,7 +135,8 @@ fn before_comment(line: &str) -> &str {
 /// the constants that it passes on.
 fn carriers(debug: &DebugInfo) -> Vec<String> {
     let names = debug.routines.iter().map(|routine| &routine.name);
-    names.filter(|name| CARRIERS.iter().any(|start| name.starts_with(start))).cloned().collect()
+    let carriers = names.filter(|name| CARRIERS.iter().any(|start| name.starts_with(start)));
+    carriers.cloned().chain(HELPERS.map(str::to_owned)).collect()
 }
 
 /// A line holds a step if a statement starts on it: not if it only closes one, or goes on with one.

@@ -13,18 +13,26 @@ LET report_printed() BE
 LET report_symbol(symbol) BE
   TEST symbol!symbol_kind = frame_symbol_kind
   THEN report_lines(symbol!symbol_value)
-  ELSE report_typed(symbol + symbol_name, symbol!symbol_type, symbol!symbol_value, FALSE)
+  ELSE { report_variable(symbol + symbol_name)
+         IF symbol!symbol_document DO report_position(symbol!symbol_document, symbol!symbol_offset)
+         report_contents(symbol!symbol_type, symbol!symbol_value)
+       }
 
 LET report_typed(name, type, place, is_internal) BE
+{ report_variable(name)
+  IF is_internal DO { report_internal(); report_transient() }
+  report_contents(type, place)
+}
+
+// The rest of a variable.
+LET report_contents(type, place) BE
 { LET field = type!type_fields
-  report_variable(name)
   report_value("")
   report_summary(type, value_at(type, place))
   report_note("")
   put_type(type, -1)
   report_printed()
   report_storage(type, place)
-  IF is_internal DO report_internal()
   IF type!type_kind = array_kind FOR number = 0 TO min(element_count(type), most_listed_parts) - 1 DO
   { put("[%N]", type!type_low + number)
     report_typed(take_part_name(), type!type_element, element_at(type, place, number), FALSE)

@@ -18,6 +18,8 @@ MANIFEST
   symbol_is_permanent
   symbol_is_traced
   symbol_holders        // the table, and each piece of compiled code that names it
+  symbol_document       // where a VAR declared it; or 0
+  symbol_offset
   symbol_name
 
   bucket_count = 4096

@@ -133,7 +133,8 @@ fn step_lines(text: &str) -> Vec<u32> {
 
 pub(crate) fn survey(text: &str) -> Survey {
     let statements = statements(text);
-    Survey::of(statements.iter().flat_map(|lines| lines[1..].iter().map(|&line| (line, lines[0]))).collect())
+    let continuations = statements.iter().flat_map(|lines| lines[1..].iter().map(|&line| (line, lines[0])));
+    Survey { verbs: PORC.syntax.keywords, ..Survey::of(continuations.collect()) }
 }
 
 /// The lines of each statement.

@@ -18,6 +18,9 @@ MANIFEST
   error_tag = -10
   internal_tag = -11
   byte_cells_tag = -12
+  bcd_cells_tag = -28
+  part_tag = -29
+  transient_tag = -30
 }
 
 // ---- Text
@@ -94,6 +97,12 @@ LET report_cells(vector, count) BE IF count > 0 DO report_pair(cells_tag, vector
 LET report_byte_cells(vector, first, count) BE
   IF count > 0 DO report_pair(byte_cells_tag, vector * bytesperword + first, count)
 
+// The same for 6-bit characters. A position is six times a word's address, plus a place in the word.
+LET report_bcd_cells(position, count) BE IF count > 0 DO report_pair(bcd_cells_tag, position, count)
+
+// How some of the cells or characters are named, with {name}, {first} and {count} to be filled in.
+LET report_part(pattern) BE report_tagged(part_tag, pattern)
+
 // Labels the value's characters from `first` up to `limit`; if the two are equal it is a pointer.
 LET report_mark(first, limit, label) BE
 { report_pair(mark_tag, first, limit)
@@ -101,5 +110,7 @@ LET report_mark(first, limit, label) BE
 }
 
 LET report_internal() BE report_word(internal_tag)
+
+LET report_transient() BE report_word(transient_tag)
 
 LET report_pair(tag, first, second) BE monitor(report_words_service, @tag, 3)

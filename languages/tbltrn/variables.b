@@ -177,6 +177,7 @@ LET report_element(name, subscript, cell) BE
 LET report_state(state) BE
 { report_variable(state_names!state)
   report_internal()
+  IF state = unread_state | state = packing_state DO report_transient()
   report_value("")
   write_state(state)
   report_end()

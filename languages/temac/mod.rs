@@ -85,7 +85,15 @@ fn load(job: &Job) -> Result<Loaded, LoadError> {
     debug_assert!(below.all(|segment| end(segment) + STACK_WORDS <= MAILBOX as usize));
     let free = program.segments.iter().map(end).max().unwrap_or_default() as Word;
     program.segments.push(mailbox(&deck, free.max(end_of_deck(&deck))));
-    let Compiled { map, data, readers, warnings, .. } = compiled;
+    let Compiled { map, data, readers, mut warnings, .. } = compiled;
+    if program.debug.protocol.is_none() {
+        warnings += &format!(
+            "{}: warning: the job leaves only {} words of storage, too few for the routines that answer the debugger; \
+             it runs, but can be debugged only as MAP, with no language level\n",
+            job.source.name,
+            Word::from(MONITOR_AREA).saturating_sub(end_of_deck(&deck)),
+        );
+    }
     add_deck(&mut program, deck.into_program(map, TEMAC.name)?);
 
     let mut loaded = Loaded::new(program, job)?;

@@ -144,6 +144,7 @@ LET report_program_string() BE
   LET position = left - first
   report_variable("program string")
   report_internal()
+  report_transient()
   report_value("")
   report_text(first, left)
   report_text(scan, min(program_end, scan + shown_each_side))

@@ -139,6 +139,7 @@ fn monitor_asks_a_recording_about_its_past_and_gdb_follows_its_jumps() {
         ("monitor calls WAYS if _1 == 3", "WAYS(3) -> 3"),
         ("monitor trace WAYS CALLS", "CALLS = 0"),
         ("monitor explain", "Performed by"),
+        ("monitor calls WAYS if reslt == 3", "no variable reslt"),
         ("monitor catch error", "Catchpoint"),
         ("monitor graph calls", "WAYS, 8 times"),
         ("monitor profile > costs", ""),

@@ -205,3 +205,32 @@ fn released_recordings_answer_with_what_their_processors_allow() {
         assert_eq!(answers[4]["level"], "processor");
     }
 }
+
+#[test]
+fn explain_shows_a_change_to_the_processors_state_but_not_its_place_in_the_text() {
+    let explained = of_example("tbltrn/prices.tbl", &["advance 10", "explain"]).remove(1);
+    assert_eq!(each(&explained["changes"], "name"), ["PATTERN"]);
+    let explained = debug("class.ttm", "#<DCL;VOWEL;AEIOU>", &["explain"]).remove(0);
+    assert_eq!(explained["changes"], json!([{"name": "VOWEL", "old": null, "value": "AEIOU"}]));
+}
+
+#[test]
+fn a_pdp10_accumulator_is_shown_once_and_by_the_programs_name_for_it() {
+    let program = "TO=3\nGO: MOVEI 1,2\n MOVEM 1,TO ; KEEP, FOR NOW\n MOVEI 3,TO\n EXIT\n END GO\n";
+    let answers = debug("to.mac", program, &["step", "explain", "step", "explain", "print $TO"]);
+    assert_eq!(each(&answers[1]["instruction"]["operands"], "name"), ["$ac1", "$TO"]);
+    assert_eq!(answers[1]["changes"], json!([{"name": "$TO", "old": "0", "value": "2"}]));
+    assert_eq!(each(&answers[3]["changes"], "name"), ["$ac3"]);
+    assert_eq!(answers[4]["value"], "2");
+}
+
+#[test]
+fn the_7094s_ac_is_a_signed_number_in_every_command() {
+    let program = "GO CLA A\n STO B\n HPR\nA DEC -4\nB DEC 5\n END GO\n";
+    let commands =
+        ["explain", "break 2 if $ac < 0", "continue", "why $ac", "print/o $ac", "set $ac = -7", "step", "print B"];
+    let answers = debug("minus.map", program, &commands);
+    assert_eq!(answers[0]["changes"], json!([{"name": "$ac", "old": "0", "value": "-4"}]));
+    assert_eq!((&answers[2]["stop"], &answers[3]["nodes"][0]["value"]), (&json!("breakpoint"), &json!("-4")));
+    assert_eq!([&answers[4]["value"], &answers[7]["value"]], ["0o2000000000004", "-7"]);
+}

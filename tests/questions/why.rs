@@ -151,3 +151,71 @@ LET start() BE
     let replayed = session.timeline().replayed() - before;
     assert!(replayed < session.step() / 2, "{replayed} of {}", session.step());
 }
+
+const PARTS: &str = "*T DEMO START GO$
+*T1 NAME DEFW I$
+ ABC$
+*T1 OTHER DEFW I$
+ XYZ$
+*T STORE DEFL P =BLANK 2$
+*T NUMS DEFL P 0 4$
+*T CELLS DEFL P 0/SUM STAB TTAB$
+*T GO EXTWL NAME TO STORE/STAB TTAB$
+*T TWO EXTWH OTHER TO STORE 4 3/STAB TTAB$
+*T A ENTER 7 INTO ONE NUMS(2)$
+*T B ENTER 9 INTO ONE NUMS(3)$
+*T C ENTER ONE NUMS(2) INTO SUM$
+*T DONE FINISH$
+";
+
+#[test]
+fn a_part_of_a_temac_list_leads_only_to_what_stored_it_and_is_shown_alone() {
+    let commands = ["continue", "why STORE 1 3", "why STORE 4 3", "why SUM"];
+    let answers = Folder::with("p.temac", PARTS).debug(&["p.temac"], &commands);
+    assert_eq!(each(&answers[1]["nodes"], "evaluated"), ["STORE 1 3 = ABC, from NAME = ABC"]);
+    assert_eq!(each(&answers[2]["nodes"], "evaluated"), ["STORE 4 3 = XYZ, from OTHER = XYZ"]);
+    assert_eq!(each(&answers[3]["nodes"], "evaluated"), ["SUM = 7, from NUMS(2) = 7", "NUMS(2) = 7"]);
+    assert_eq!(each(&answers[3]["nodes"], "value"), ["7", "7"]);
+}
+
+#[test]
+fn a_ttm_definition_keeps_its_value_when_the_string_is_changed_later() {
+    for (change, now) in [("#<SS;F;X>", "({1})"), ("#<DS;G;1>#<AP;F;, and more>", "(X), and more")] {
+        let program = format!("#<DS;F;<(X)>>{change}");
+        let answers = Folder::with("f.ttm", program).debug(&["f.ttm"], &["continue", "why F"]);
+        assert_eq!(each(&answers[1]["nodes"], "value"), [now, "(X)"]);
+    }
+}
+
+const LOOPS: &str = "VAR A: INT; VAR B: INT
+VAR X: REAL; VAR S, T: STRING
+VAR R: ARRAY [1..3] OF RECORD N: INT END
+FRAME F: STRING
+ACTIVE F
+WRITE 'ONE' 1
+WRITE 'TWO' 2
+FOREACH S DO
+  B = B + 1
+  X = X + 2.5
+  T = CAT(S, '!')
+END
+FOR A = 1 TO 2 DO
+  R[A].N = A
+END
+";
+
+#[test]
+fn an_isis_declaration_is_shown_with_its_own_variable() {
+    let answers = Folder::with("l.ipl", LOOPS).debug(&["l.ipl"], &["continue", "why B"]);
+    let leaf = &answers[1]["nodes"][2];
+    assert_eq!([&leaf["text"], &leaf["evaluated"]], ["VAR B: INT", "B = 0"]);
+}
+
+#[test]
+fn an_isis_loop_is_a_cause_of_its_variable_and_not_of_its_bodys_constants() {
+    let commands = ["continue", "why B", "why X", "why T", "why R[2].N"];
+    let answers = Folder::with("l.ipl", LOOPS).debug(&["l.ipl"], &commands);
+    assert_eq!((lines(&answers[1]), lines(&answers[2])), (vec![1, 9], vec![2, 10]));
+    assert_eq!(each(&answers[3]["nodes"], "evaluated"), ["T = TWO!, from S = TWO", "S = TWO", "F[2.] = TWO"]);
+    assert_eq!(each(&answers[4]["nodes"], "evaluated"), ["R[2].N = 2, from A = 2", "A = 2", "A = 1"]);
+}

@@ -27,7 +27,8 @@ pub struct DebugInfo {
     /// Present if the program is a language processor.
     pub protocol: Option<Protocol>,
     /// A processor's routines that only carry data from one place to another for later steps, such as a scanner. The
-    /// step in which they happen to run is no cause of that data.
+    /// step in which they happen to run is no cause of that data. The name of a source stands for helpers, which carry
+    /// when a carrier calls them.
     pub carriers: Vec<String>,
     /// The units that had a host file behind them, so that their text did not go to the standard streams.
     pub attached: Vec<String>,

@@ -45,12 +45,8 @@ pub(super) async fn graph(context: Context<'_>) -> Result<Response> {
         json!({"from": link.from, "to": link.to, "count": link.count, "loop": is_loop, "call": is_call})
     });
     let response = response.field("nodes", nodes.collect::<Vec<_>>()).field("edges", edges.collect::<Vec<_>>());
-    export_drawing(
-        context.session,
-        completed(response, profile.is_complete()).field("left_out", drawing.left_out),
-        path,
-        &drawing,
-    )
+    let response = completed(response, profile.is_complete(), context.session.obstacle());
+    export_drawing(context.session, response.field("left_out", drawing.left_out), path, &drawing)
 }
 
 pub(super) async fn profile(context: Context<'_>) -> Result<Response> {
@@ -82,7 +78,7 @@ pub(super) async fn profile(context: Context<'_>) -> Result<Response> {
     });
     let response =
         response.field("steps", profile.steps()).field("routines", routines).field("lines", lines.collect::<Vec<_>>());
-    let response = completed(response, profile.is_complete());
+    let response = completed(response, profile.is_complete(), context.session.obstacle());
     match path {
         Some(path) => export(context.session, response, path, &profile.folded()),
         None => Ok(response),
@@ -106,7 +102,7 @@ pub(super) async fn coverage(context: Context<'_>) -> Result<Response> {
     if files.is_empty() {
         response.say("The program has no source lines.");
     }
-    let response = completed(response, profile.is_complete()).field("files", files);
+    let response = completed(response, profile.is_complete(), context.session.obstacle()).field("files", files);
     match path {
         Some(path) => context.session.export_coverage(path, &coverage).map(|()| exported(response, path)),
         None => Ok(response),

@@ -52,7 +52,8 @@ pub(super) async fn explain(context: Context<'_>) -> Result<Response> {
         .field("result", result.clone())
         .field("routine", routine)
         .field("instructions", *instructions);
-    Ok(completed(describe_effects(&explanation, describe_code(&explanation, response)), explanation.complete))
+    let response = describe_effects(&explanation, describe_code(&explanation, response));
+    Ok(completed(response, explanation.complete, session.obstacle()))
 }
 
 fn describe_instruction(instruction: &InstructionMeaning, mut response: Response) -> Response {

@@ -2,11 +2,12 @@
 
 use serde_json::json;
 
-use super::report::{completed, located, place};
+use super::report::{completed, list_reason, located, place};
 use super::{Context, Response, quoted};
 use crate::Result;
 use crate::error::refused;
 use crate::inspect::evaluation::brief;
+use crate::query::Executions;
 
 /// Calls or rows that one response holds.
 const MOST_PASSES: usize = 100_000;
@@ -32,9 +33,11 @@ pub(super) async fn calls(context: Context<'_>) -> Result<Response> {
         fields.push(located(call.position.as_ref(), call_fields));
     }
     if fields.is_empty() {
-        response.say(never(name, condition));
+        response.say(never(name, condition, calls.complete));
     }
-    Ok(completed(response, calls.complete).field("calls", fields))
+    context.session.warn_of_passes(name, condition, fields.is_empty(), Executions::binds)?;
+    Ok(completed(response, calls.complete, list_reason(context.session, fields.len(), MOST_PASSES))
+        .field("calls", fields))
 }
 
 pub(super) async fn trace(context: Context<'_>) -> Result<Response> {
@@ -62,11 +65,13 @@ pub(super) async fn trace(context: Context<'_>) -> Result<Response> {
     });
     let complete = traced.await?;
     if rows.is_empty() {
-        response.say(never(name, condition));
+        response.say(never(name, condition, complete));
     }
-    Ok(completed(response, complete).field("rows", rows))
+    context.session.warn_of_passes(name, condition, rows.is_empty(), |_| false)?;
+    Ok(completed(response, complete, list_reason(context.session, rows.len(), MOST_PASSES)).field("rows", rows))
 }
 
-fn never(place: &str, condition: Option<&str>) -> String {
-    format!("The run never comes to {place}{}.", condition.map(|it| format!(" with {}", it.trim())).unwrap_or_default())
+fn never(place: &str, condition: Option<&str>, is_complete: bool) -> String {
+    let verb = if is_complete { "never comes" } else { "has not yet come" };
+    format!("The run {verb} to {place}{}.", condition.map(|it| format!(" with {}", it.trim())).unwrap_or_default())
 }

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::report::{completed, export_drawing, located, place, redirection};
+use super::report::{completed, export_drawing, list_reason, located, place, redirection};
 use super::values::quoted;
 use super::{Context, Response};
 use crate::error::refused;
@@ -44,7 +44,8 @@ pub(super) async fn history(context: Context<'_>) -> Result<Response> {
     if count == 0 {
         response.say(format!("{name} never changes."));
     }
-    Ok(completed(response, complete).field("changes", changes))
+    Ok(completed(response, complete, list_reason(context.session, changes.len(), MOST_CHANGES))
+        .field("changes", changes))
 }
 
 pub(super) async fn why(context: Context<'_>) -> Result<Response> {
@@ -108,7 +109,7 @@ fn describe_why(why: &Why) -> Response {
         response.say("No step stored it: it has been so from the start.");
     }
     let edges: Vec<_> = why.links.iter().map(|(from, to)| json!({"from": from, "to": to})).collect();
-    completed(response, why.complete).field("nodes", nodes).field("edges", edges)
+    completed(response, why.complete, None).field("nodes", nodes).field("edges", edges)
 }
 
 pub(super) async fn diff(context: Context<'_>) -> Result<Response> {

@@ -21,8 +21,16 @@ pub(super) fn place(position: Option<&Position>) -> String {
     position.map(|position| format!("{}:{}", position.file, position.line)).unwrap_or_default()
 }
 
-pub(super) fn completed(response: Response, complete: bool) -> Response {
-    if complete { response } else { response.line(INCOMPLETE) }.field("complete", complete)
+/// Says whether an answer covers the whole run, and if not, why: by default because it was interrupted.
+pub(super) fn completed(response: Response, complete: bool, reason: Option<String>) -> Response {
+    let reason = reason.unwrap_or_else(|| "It was interrupted.".to_owned());
+    if complete { response } else { response.line(format!("{INCOMPLETE} {reason}")).field("reason", reason) }
+        .field("complete", complete)
+}
+
+/// Why a list that may hold `most` rows is incomplete.
+pub(super) fn list_reason(session: &Session, rows: usize, most: usize) -> Option<String> {
+    (rows >= most).then(|| format!("It holds only the first {most} rows.")).or_else(|| session.obstacle())
 }
 
 /// An argument without its last part `> FILE`, and that file.

@@ -64,7 +64,11 @@ fn evaluate(moment: &mut Moment, text: &str, format: &str, scope: Scope) -> Resu
     if !format.is_empty() {
         let number = integer(&variable.value).and_then(|number| i64::try_from(number).ok());
         let number = number.ok_or_else(|| refused(format!("{text} is not an integer")))?;
-        let word = if number < 0 { moment.kind().word(number) } else { number as u64 };
+        let word = match variable.register {
+            Some(index) if scope.frame == 0 => moment.machine().register(index),
+            _ if number < 0 => moment.kind().word(number),
+            _ => number as u64,
+        };
         variable.value = match format {
             "d" => number.to_string(),
             "x" => format!("{word:#x}"),

@@ -4,6 +4,7 @@ use retrace_core::Address;
 
 use super::evaluation::{EXTENT, TOKEN};
 use super::outline::{DEPENDS, SLOT};
+use super::variable::Piece;
 use crate::error::refused;
 use crate::{Mark, Moment, Result, Variable};
 
@@ -19,6 +20,9 @@ const MARK: i64 = -9;
 pub(super) const ERROR: i64 = -10;
 const INTERNAL: i64 = -11;
 const BYTE_CELLS: i64 = -12;
+const BCD_CELLS: i64 = -28;
+const PART: i64 = -29;
+const TRANSIENT: i64 = -30;
 
 /// Deeper nodes are kept at this depth, so that nothing that walks a tree can overflow the stack.
 const DEEPEST: usize = 64;
@@ -28,7 +32,7 @@ pub(super) fn items(mut words: &[i64]) -> impl Iterator<Item = (i64, [usize; 2],
     std::iter::from_fn(move || {
         let &tag = words.split_off_first()?;
         let mut numbers = [0; 2];
-        if matches!(tag, POSITION | CELLS | BYTE_CELLS | MARK | TOKEN..=EXTENT | SLOT..=DEPENDS) {
+        if matches!(tag, POSITION | CELLS | BYTE_CELLS | BCD_CELLS | MARK | TOKEN..=EXTENT | SLOT..=DEPENDS) {
             numbers = words.split_off(..2)?.try_into().map(|pair: [i64; 2]| pair.map(|it| it.max(0) as usize)).ok()?;
         }
         let length = words.iter().take_while(|&&word| word >= 0).count();
@@ -45,7 +49,6 @@ impl Moment {
     /// The trees in an answer. A frame is given as a variable whose parts are its arguments.
     pub(crate) fn trees(&mut self, words: &[i64]) -> Result<Vec<Variable>> {
         let (size, word_size) = (self.timeline.setup().memory as usize, self.kind().word_size() as usize);
-        let quarters = size / word_size * 4;
         let mut open = vec![Variable::default()];
         for (tag, [first, second], text) in items(words) {
             let depth = open.len();
@@ -62,12 +65,20 @@ impl Moment {
                 VALUE => node.value = text,
                 NOTE => node.note = text,
                 POSITION => node.position = self.written_at(first, second),
-                CELLS | BYTE_CELLS => {
-                    let quarter = |place: usize| place.saturating_mul(if tag == CELLS { 4 } else { 1 }).min(quarters);
-                    let (start, end) = (quarter(first), quarter(first.saturating_add(second)));
-                    node.cells.push((start / 4 * word_size) as Address..(end.div_ceil(4) * word_size) as Address);
-                    node.quarters.push(start as Address..end as Address);
+                CELLS | BYTE_CELLS | BCD_CELLS => {
+                    let per_word = match tag {
+                        CELLS => 1,
+                        BYTE_CELLS => 4,
+                        _ => 6,
+                    };
+                    let [start, end] =
+                        [first, first.saturating_add(second)].map(|it| it.min(size / word_size * per_word));
+                    let [low, high] = [start / per_word, end.div_ceil(per_word)].map(|it| (it * word_size) as Address);
+                    node.cells.push(low..high);
+                    node.pieces.push(Piece { per_word: per_word as u32, elements: start as u32..end as u32 });
                 }
+                PART => node.part_patterns.push(text),
+                TRANSIENT => node.is_transient = true,
                 MARK => node.marks.push(Mark { span: first..second.max(first), label: text }),
                 INTERNAL => node.internal = true,
                 ERROR => return Err(refused(text)),

@@ -6,11 +6,11 @@ use retrace_toolchain::debug::{DebugInfo, Line, Protocol, Source};
 use retrace_toolchain::{Diagnostic, text};
 
 use super::answer;
-use super::evaluation::{brief, call_text};
+use super::evaluation::{brief, call_text, listed};
 use super::question::Question;
 use crate::protocol::{cell, step_cells};
 use crate::symbols::Symbols;
-use crate::{Error, Frame, Level, Moment, PointKind, Result, Session, Stop};
+use crate::{Error, Evaluation, Frame, Level, Moment, PointKind, Position, Result, Session, Stop, Variable};
 
 /// An assembler program's calls are followed from its start, so those of a longer run are not shown unasked.
 const LONGEST_FOLLOWED: Step = 200_000_000;
@@ -27,10 +27,12 @@ pub struct Failure {
     pub diagnostic: Option<Diagnostic>,
     /// The calls that led to it, innermost first, where they are known.
     pub frames: Vec<Frame>,
+    /// The variables that a language's failing statement reads, where they are known.
+    pub operands: Vec<Variable>,
 }
 
 impl Failure {
-    /// What a machine that has failed can tell by itself, which is all but the frames.
+    /// What a machine that has failed can tell by itself, which is all but the frames and the operands.
     pub fn of(machine: &dyn Machine, debug: &DebugInfo) -> Option<Self> {
         Self::with(machine, &Symbols::new(debug.clone()))
     }
@@ -44,7 +46,7 @@ impl Failure {
                 (message.clone(), locate_line(machine, symbols, message))
             }
         };
-        Some(Self { message, diagnostic, frames: Vec::new() })
+        Some(Self { message, diagnostic, frames: Vec::new(), operands: Vec::new() })
     }
 
     /// Whether it is reasonable to replay a run of this many steps, only to learn its frames.
@@ -52,9 +54,12 @@ impl Failure {
         steps <= if debug.frame_rules.is_empty() { LONGEST_FOLLOWED } else { 10 * LONGEST_FOLLOWED }
     }
 
-    /// A line for each call that led to it; nothing if it was in the main program.
+    /// A line for its operands, and one for each call that led to it unless it was in the main program.
     pub fn backtrace(&self) -> String {
         let (count, mut text) = (self.frames.len(), String::new());
+        if !self.operands.is_empty() {
+            text += &format!("  with {}\n", listed(&self.operands));
+        }
         for (number, frame) in self.frames.iter().enumerate().filter(|_| count > 1) {
             if number < CALLS_SHOWN || count - number <= CALLS_SHOWN {
                 let place = frame.position.as_ref().map(|at| format!(" at {}:{}:{}", at.file, at.line, at.column));
@@ -139,6 +144,16 @@ impl Moment {
         self.has_ended() && matches!(self.timeline.ending(), Some(Ending::Failed(_)))
     }
 
+    /// Goes back to the language step that began last, and evaluates it if the processor can.
+    fn last_evaluation(&mut self) -> Result<Option<Evaluation>> {
+        let Some(start) = self.step_start(Level::Language, self.step())? else { return Ok(None) };
+        self.seek(start)?;
+        match self.evaluation() {
+            Err(Error::Refused(_)) => Ok(None),
+            evaluation => evaluation,
+        }
+    }
+
     /// The error for which `catch error` stops here: a language's, or one that the next instruction meets.
     pub fn error(&mut self) -> Result<Option<String>> {
         if self.is_at_error_point() {
@@ -181,6 +196,14 @@ impl Session {
                 Err(Error::Refused(_)) => Vec::new(),
                 frames => frames?,
             };
+        }
+        if let Some(place) = failure.diagnostic.as_ref().filter(|_| level == Level::Language) {
+            let evaluation = self.excursion(async |session| session.moment.last_evaluation()).await?;
+            // An error in compiling may lie in another statement than the one that was begun.
+            let is_blamed = |at: &Position| (at.line, at.column) == (place.line, place.column);
+            let blamed = evaluation.filter(|it| it.position.as_ref().is_some_and(is_blamed));
+            failure.operands =
+                blamed.into_iter().flat_map(|it| it.arguments).filter(|it| !it.name.is_empty()).collect();
         }
         let is_library = |frame: &Frame| {
             let line = frame.pc.and_then(|pc| symbols.line(pc).or(symbols.line(pc.saturating_sub(1))));

@@ -3,11 +3,13 @@
 use retrace_core::{Address, Machine, MachineKind, Operand, Word};
 use retrace_toolchain::debug::{Format, Local, Symbol, SymbolKind};
 
+use super::register;
 use crate::symbols::Symbols;
 use crate::{Moment, Variable};
 
 /// Addresses of an operand that are shown.
 const LONGEST_OPERAND: Address = 256;
+const ACCUMULATORS: Address = 16;
 
 /// What the next instruction does, and to what.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,9 +30,24 @@ impl Moment {
     pub fn instruction_meaning(&self) -> Option<InstructionMeaning> {
         let (machine, pc) = (self.machine(), self.machine().pc());
         let meaning = machine.meaning(pc)?;
-        let operands = meaning.operands.iter().map(|&operand| self.instruction_operand(operand)).collect();
+        let mut operands: Vec<_> = meaning.operands.iter().map(|&operand| self.instruction_operand(operand)).collect();
+        self.name_accumulators(&mut operands);
         let text = machine.disassemble(pc).text.split_whitespace().collect::<Vec<_>>().join(" ");
         Some(InstructionMeaning { text, name: meaning.name, sentence: meaning.sentence, operands })
+    }
+
+    /// Calls each accumulator by the symbol that the instruction's line has in its place, if it has one.
+    fn name_accumulators(&self, operands: &mut [Variable]) {
+        let Some(row) = self.symbols.line(self.machine().pc()) else { return };
+        let line =
+            self.symbols.debug.sources[row.source as usize].text.lines().nth(row.line.saturating_sub(1) as usize);
+        let statement = line.and_then(|line| line.split(';').next()?.rsplit(':').next()).unwrap_or_default();
+        let fields = statement.trim().split_once(char::is_whitespace).map_or("", |(_, fields)| fields);
+        for (operand, symbol) in operands.iter_mut().zip(fields.split(',').map(str::trim)) {
+            if operand.register.is_some() && self.accumulator_called(symbol) == operand.register {
+                operand.note = std::mem::replace(&mut operand.name, format!("${symbol}"));
+            }
+        }
     }
 
     pub(crate) fn instruction_operand(&self, operand: Operand) -> Variable {
@@ -51,10 +68,12 @@ impl Symbols {
         let kind = machine.setup().kind;
         match operand {
             Operand::Register(index) => {
-                let (register, bits) = (machine.registers()[index], machine.register(index));
-                let value =
-                    if register.bits == kind.word_bits() { kind.integer(bits).to_string() } else { bits.to_string() };
-                Variable { register: Some(index), ..Variable::new(format!("${}", register.name), value) }
+                let name = format!("${}", machine.registers()[index].name);
+                Variable { register: Some(index), ..Variable::new(name, register::number(machine, index)) }
+            }
+            // The PDP-10's first addresses are its accumulators.
+            Operand::Storage(address @ ..ACCUMULATORS, _) if kind == MachineKind::Pdp10 => {
+                self.operand(machine, Operand::Register(address as usize))
             }
             Operand::Storage(address, length) => {
                 let symbol = self.data_at(address, length);

@@ -18,8 +18,9 @@ pub(crate) mod outline;
 pub(crate) mod parts;
 pub(crate) mod question;
 pub(crate) mod recall;
+pub(crate) mod register;
 pub(crate) mod unwind;
-mod variable;
+pub(crate) mod variable;
 
 pub use errors::Failure;
 pub use evaluation::Evaluation;

@@ -6,6 +6,7 @@ use retrace_core::{Address, MachineKind, Word};
 use retrace_toolchain::debug::{Format, Home, Local, Symbol, SymbolKind};
 
 use super::question::Question;
+use super::register;
 use super::unwind::Activation;
 use crate::error::refused;
 use crate::symbols::best_match;
@@ -114,11 +115,18 @@ impl Moment {
         Some(format!("{:o}", name.strip_prefix("ac")?.parse::<u8>().ok()?))
     }
 
-    /// A register by its name, or an accumulator by its octal number.
+    /// A register by its name, or an accumulator by its octal number or by a symbol that stands for that.
     pub(crate) fn register_after_dollar(&self, name: &str) -> Option<usize> {
         let mut registers = 0..self.machine().registers().len();
         self.register_named(name)
             .or_else(|| registers.find(|&it| self.accumulator_number(it).is_some_and(|it| it == name)))
+            .or_else(|| self.accumulator_called(name))
+    }
+
+    pub(super) fn accumulator_called(&self, name: &str) -> Option<usize> {
+        let is_assembler = self.kind() == MachineKind::Pdp10 && !self.symbols.has_frame_rules();
+        let symbol = is_assembler.then(|| self.symbols.symbol(name))??;
+        (symbol.kind == SymbolKind::Constant).then(|| self.register_named(&format!("ac{}", symbol.value)))?
     }
 
     pub(super) fn register_named(&self, name: &str) -> Option<usize> {
@@ -166,10 +174,7 @@ impl Moment {
             Referent::Argument(argument) => Some(Variable::clone(argument)),
             Referent::Number(number) => Some(Variable::new(name, number)),
             &Referent::Register(index) => {
-                let (register, bits) = (self.machine().registers()[index], self.machine().register(index));
-                let is_word = register.bits == self.kind().word_bits();
-                let value = if is_word { self.kind().integer(bits).to_string() } else { bits.to_string() };
-                Some(Variable { register: Some(index), ..Variable::new(name, value) })
+                Some(Variable { register: Some(index), ..Variable::new(name, register::number(self.machine(), index)) })
             }
             Referent::Language => None,
         }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use retrace_core::{Address, Machine, Word};
+use retrace_core::i7094::entries::MONITOR_AREA;
+use retrace_core::{Address, Machine, MachineKind, Word};
 use retrace_toolchain::debug::{DebugInfo, Formula, FrameRule, Home, Line, Local};
 
 use crate::Moment;
@@ -89,7 +90,16 @@ impl Symbols {
     }
 
     fn activations(&self, machine: &dyn Machine) -> impl Iterator<Item = Activation> {
-        std::iter::successors(Some(self.innermost(machine)), |callee| self.caller(machine, callee))
+        let mut innermost = self.innermost(machine);
+        // The 7094's monitor has addresses but no code. The library's entry has jumped there, and is still the frame.
+        if machine.setup().kind == MachineKind::I7094
+            && innermost.pc >= MONITOR_AREA
+            && let Some(entry) = self.routine_named("BMONIT")
+        {
+            innermost =
+                Activation { within: entry.start, ..innermost }.with_frame(machine, self.frame_rule(entry.start));
+        }
+        std::iter::successors(Some(innermost), |callee| self.caller(machine, callee))
     }
 }
 

@@ -22,14 +22,27 @@ pub struct Variable {
     pub marks: Vec<Mark>,
     /// The storage that holds it.
     pub cells: Vec<Range<Address>>,
-    /// The same storage in quarters of a word, which leave out the characters that merely share a word with it.
-    pub(crate) quarters: Vec<Range<Address>>,
+    /// The same storage as a language gives it, which leaves out the characters that merely share a word with it.
+    pub(crate) pieces: Vec<Piece>,
+    /// How some of the pieces' elements are named: first one alone, and last several.
+    pub(crate) part_patterns: Vec<String>,
     /// The register that holds it, by its place in the machine's list.
     pub register: Option<usize>,
     /// Where it was defined.
     pub position: Option<Position>,
     /// Whether it is the processor's state, rather than something that the user named.
     pub internal: bool,
+    /// Whether it changes at nearly every step, whatever that does.
+    pub(crate) is_transient: bool,
+}
+
+/// Neighbouring words, or neighbouring characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Piece {
+    /// Elements in a word.
+    pub per_word: u32,
+    /// Their numbers, counted from the start of storage.
+    pub elements: Range<u32>,
 }
 
 impl Variable {

@@ -68,10 +68,12 @@ impl Values {
     }
 }
 
-/// Adds the variables that the user named. One that only groups others, each with a name of its own, gives way to them.
+/// Adds the variables, but for those that any step changes. One that only groups others, each with a name of its own, gives way to them.
 fn add_named(moment: &mut Moment, variables: Vec<Variable>, all: &mut Vec<Variable>) {
     let size = |variable: &Variable| variable.cells.iter().map(|cells| cells.len()).sum::<usize>();
-    for mut variable in variables.into_iter().filter(|variable| !variable.internal) {
+    // A processor of version 1 does not say which parts of its state those are.
+    let shows_state = moment.symbols.protocol_version >= 2;
+    for mut variable in variables.into_iter().filter(|it| !it.is_transient && (shows_state || !it.internal)) {
         let (whole, parts) = (size(&variable), std::mem::take(&mut variable.children));
         let is_heading = variable.value.is_empty() && whole == 0 && !parts.is_empty();
         let is_named = |part: &Variable| {

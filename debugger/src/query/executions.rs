@@ -43,6 +43,13 @@ pub struct Executions {
     pub complete: bool,
 }
 
+impl Executions {
+    /// Whether a condition on executions gives a name a meaning of its own.
+    pub(crate) fn binds(name: &str) -> bool {
+        RESULT.contains(&name) || argument_place(name).is_some()
+    }
+}
+
 /// An execution whose result is still to come, and what is left of the condition.
 pub(super) struct Open(Execution, Option<Expression>);
 

@@ -90,6 +90,12 @@ impl Session {
             let end = session.step();
             explanation.instructions = end - step;
             explanation.changes = before.changes(&mut session.moment)?;
+            // A register goes by the name that the instruction has for it.
+            let named = explanation.instruction.iter().flat_map(|it| &it.operands).filter(|it| it.register.is_some());
+            for operand in named {
+                let changes = explanation.changes.iter_mut().filter(|change| change.name == operand.note);
+                changes.for_each(|change| change.name.clone_from(&operand.name));
+            }
             session.moment.seek(step)?;
             session.take_apart(&mut explanation, level).await?;
             Ok(explanation)

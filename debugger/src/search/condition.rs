@@ -135,10 +135,7 @@ impl Term {
             Self::Variable(place) => return variables.get(*place)?.1,
             &Self::Local(Local { home: Home::Register(index), .. }) => return Some(integer(machine.register(index))),
             Self::Local(local) => return symbols.innermost(machine).value(machine, local).map(integer),
-            &Self::Register(index) => {
-                let (bits, is_word) = (machine.register(index), machine.registers()[index].bits == kind.word_bits());
-                return Some(if is_word { integer(bits) } else { bits.into() });
-            }
+            &Self::Register(index) => return Some(crate::inspect::register::number(machine, index)),
             Self::Element(operands) => ("!", operands.as_ref()),
             Self::Binary(operator, operands) => (*operator, operands.as_ref()),
         };

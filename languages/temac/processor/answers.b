@@ -103,18 +103,22 @@ LET report_object(descriptor, its_kind) BE
   IF its_kind < cell_kind DO
     say_string((omit_flag OF descriptor) ~= 0 -> ", omitted", (length_field OF descriptor) = 0 -> ", empty", "")
   report_storage(descriptor, its_kind)
+  IF its_kind = list_kind TEST is_text_list(descriptor, its_kind)
+  THEN report_part("{name} {first} {count}")
+  ELSE { report_part("{name}({first})"); report_part("SEQ {count} {name}({first})") }
   IF is_text_list(descriptor, its_kind) DO
   { reach := 0
     for_each_entry(mark_entry, 6 * (address_field OF descriptor), 6 * (length_field OF descriptor))
   }
 }
 
-// The cells that hold an object's data.
+// The cells or characters that hold an object's data.
 LET report_storage(descriptor, its_kind) BE
 { LET start, length = address_field OF descriptor, length_field OF descriptor
   IF its_kind >= cell_kind DO { report_cells(descriptor, 1); RETURN }
+  IF is_text_list(descriptor, its_kind) DO { report_bcd_cells(6 * start, 6 * length); RETURN }
   IF its_kind = list_kind DO { report_cells(start, length); RETURN }
-  IF its_kind = word_kind DO { report_cells(start, ((tag_field OF descriptor) + length + 5) / 6); RETURN }
+  IF its_kind = word_kind DO { report_bcd_cells(position_in(descriptor), length); RETURN }
   FOR number = 1 TO length DO report_storage(nth(start, its_kind, number), its_kind + 1)
 }
 

@@ -64,6 +64,9 @@ pub struct Flow {
     instruction: Step,
     /// For each address in a processor's own routines, whether that is a carrier.
     carries: HashMap<Address, bool>,
+    /// The addresses of the routines that carry when a carrier calls them.
+    helpers: HashSet<Address>,
+    is_for_carrier: bool,
     is_carrying: bool,
 }
 
@@ -80,7 +83,10 @@ impl Flow {
         let routines = debug.routines.iter().filter(|_| is_language);
         let carries = routines.flat_map(|it| (it.start..it.end).map(|at| (at, debug.carriers.contains(&it.name))));
         let carries = carries.filter(|(address, _)| own.contains(address)).collect();
-        let mut flow = Self { word_size: kind.word_size(), carries, ..Self::default() };
+        let helpers =
+            debug.lines.iter().filter(|row| debug.carriers.contains(&debug.sources[row.source as usize].name));
+        let helpers = helpers.flat_map(|row| row.start..row.end).collect();
+        let mut flow = Self { word_size: kind.word_size(), carries, helpers, ..Self::default() };
         #[expect(deprecated, reason = "the reference must not rest on the session's own searches")]
         let timeline = session.timeline_mut();
         let mut cursor = timeline.cursor().unwrap();
@@ -237,7 +243,10 @@ impl Observer for Flow {
         self.separate();
         self.field = None;
         self.instruction += 1;
-        self.is_carrying = self.carries.get(&pc).copied().unwrap_or(self.is_carrying);
+        if let Some(&carries) = self.carries.get(&pc) {
+            self.is_for_carrier = if self.helpers.contains(&pc) { self.is_for_carrier } else { carries };
+            self.is_carrying = carries || self.is_for_carrier;
+        }
         false
     }
 }

@@ -1,6 +1,8 @@
 //! Where a value came from.
 
 mod describe;
+mod holder;
+mod input;
 mod output;
 mod rewriting;
 mod search;
@@ -9,7 +11,6 @@ mod trace;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use retrace_core::codes::Packing;
 use retrace_core::{Step, Word};
 
 use super::drawing::{Drawing, Link, LinkKind, Shape};
@@ -38,14 +39,16 @@ pub enum Origin {
     Edit(String),
 }
 
-/// Where a line of input came from.
+/// Where a line, card or record of input came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct InputSource {
     /// The file, item or unit.
     pub name: String,
-    /// Which line of it, counted from 1.
+    /// Which line, card, record or frame of it, counted from 1.
     pub line: u32,
+    /// Which of those four words applies.
+    pub noun: &'static str,
 }
 
 /// A step that stored something on the way to a value.
@@ -74,6 +77,8 @@ pub struct Cause {
     unexplained: Vec<(Location, Word)>,
     /// The last place in which it stored what flowed on, and the step of the instruction that did so.
     stored: Option<(Location, Step)>,
+    /// All the bits that flowed on.
+    flowed: BTreeMap<Location, Word>,
     /// The step of its first instruction that read input.
     read_at: Option<Step>,
     /// Whether `step` is its start yet, and not just one of its instructions.
@@ -92,6 +97,7 @@ impl Cause {
             input: None,
             input_source: None,
             stored: None,
+            flowed: BTreeMap::new(),
             read_at: None,
             depth: usize::MAX,
             unexplained: Vec::new(),
@@ -101,8 +107,8 @@ impl Cause {
 
     /// What it read from outside the machine and where, as in `"8  1500", line 2 of cards.txt`.
     pub fn input_in_words(&self) -> Option<String> {
-        let source = self.input_source.as_ref().map(|it| format!(", line {} of {}", it.line, it.name));
-        self.input.as_ref().map(|input| format!("{input:?}{}", source.unwrap_or_default()))
+        let source = self.input_source.as_ref().map(|it| format!("{} {} of {}", it.noun, it.line, it.name));
+        self.input.iter().map(|input| format!("{input:?}")).chain(source).reduce(|input, source| input + ", " + &source)
     }
 
     /// Whether [`Session::expand`] may find more behind it.
@@ -171,6 +177,7 @@ impl Why {
                 cause.depth = cause.depth.min(twin.depth);
                 cause.unexplained.extend(twin.unexplained);
                 cause.stored = [cause.stored, twin.stored].into_iter().flatten().max_by_key(|&(_, step)| step);
+                twin.flowed.into_iter().for_each(|(at, bits)| *cause.flowed.entry(at).or_default() |= bits);
                 cause.read_at = cause.read_at.or(twin.read_at);
                 cause.origin = if twin.origin == Origin::Input { twin.origin } else { cause.origin };
             }
@@ -210,18 +217,13 @@ impl Session {
                 let mut variable = variable.ok_or_else(|| Error::Undefined(name.to_owned()))?;
                 // An empty text has no storage of its own, but something says that it is empty.
                 if variable.cells.iter().all(|cells| cells.is_empty()) {
-                    (variable.cells, variable.quarters) = (read, Vec::new());
+                    (variable.cells, variable.pieces) = (read, Vec::new());
                 }
                 (variable, self.moment.whole()?.map_or(0, |cursor| cursor.step()))
             }
             _ => (self.moment.named(name, scope)?, self.step()),
         };
-        let packing = Packing::of(self.moment.kind())[0];
-        let mut places: Vec<_> = if variable.quarters.is_empty() {
-            variable.cells.into_iter().flatten().map(|cell| (cell, ALL)).take(MOST_LOCATIONS + 1).collect()
-        } else {
-            variable.quarters.into_iter().flatten().map(|it| packing.locate(it)).take(MOST_LOCATIONS + 1).collect()
-        };
+        let mut places: Vec<_> = holder::places(self.moment.kind(), &variable).take(MOST_LOCATIONS + 1).collect();
         if places.len() > MOST_LOCATIONS {
             return Err(refused(format!("`{name}` is too large to trace as a whole: ask about a part of it")));
         }

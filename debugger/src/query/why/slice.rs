@@ -38,6 +38,8 @@ pub(super) struct Slice<'a> {
     stretch: Option<((u32, u32), Step)>,
     /// Whether the instruction that is being read is the work of one of the processor's carriers.
     is_carrying: bool,
+    /// Whether the routine for which any helpers are working is one.
+    is_for_carrier: bool,
     /// Bits of a location that do not count where they are read, back to a step; see [`Rewrite::cancelled`].
     cancelled: Option<(Location, Word, Step)>,
     /// Causes this far from the value are not followed further.
@@ -53,6 +55,7 @@ impl<'a> Slice<'a> {
             open: None,
             stretch: None,
             is_carrying: false,
+            is_for_carrier: false,
             cancelled: None,
             deepest,
             most_causes,
@@ -138,9 +141,12 @@ impl<'a> Slice<'a> {
             {
                 self.close(resumed);
             }
-            if level == Level::Language {
-                // Backward, a routine that could work for any caller is reached from the caller that it returned to.
-                self.is_carrying = symbols.carries(pc).unwrap_or(self.is_carrying);
+            // Backward, a routine that could work for any caller is reached from the caller that it returned to.
+            if let Some(carries) = (level == Level::Language).then(|| symbols.carries(pc)).flatten() {
+                if symbols.debug.carriers.is_empty() || !symbols.is_helper(pc) {
+                    self.is_for_carrier = carries;
+                }
+                self.is_carrying = carries || self.is_for_carrier;
             }
             for group in events[at + 1..end].split(|event| *event == Event::Separate).rev() {
                 let start = end - group.len();
@@ -178,7 +184,7 @@ impl<'a> Slice<'a> {
                             self.cancelled = Some((location, cancelled, step.saturating_sub(length)));
                         }
                         for (want, bits) in self.take(location, bits & !kept, |_| true) {
-                            let want = self.explain(want, location, copied_from(&events[..at], location), step);
+                            let want = self.explain(want, (location, bits), copied_from(&events[..at], location), step);
                             if has_moves || flowing.iter().all(|&(known, ..)| known != want) {
                                 flowing.push((want, location, bits));
                             }
@@ -209,7 +215,7 @@ impl<'a> Slice<'a> {
     }
 
     /// Deals with one want of a location that is written. Returns who wants what it was written from.
-    fn explain(&mut self, want: Want, written: Location, copied: Option<Location>, step: Step) -> Want {
+    fn explain(&mut self, want: Want, (written, bits): (Location, Word), copied: Option<Location>, step: Step) -> Want {
         let is_own = self.open.as_ref().is_some_and(|(open, _)| Some(*open) == want.reader);
         let reader = match (want.restores, copied) {
             _ if self.is_carrying => return Want::by(want.reader),
@@ -222,7 +228,9 @@ impl<'a> Slice<'a> {
         };
         let cause = self.cause_of(reader, step);
         if reader != Some(cause) {
-            self.why.causes[cause].stored.get_or_insert((written, step));
+            let cause = &mut self.why.causes[cause];
+            cause.stored.get_or_insert((written, step));
+            *cause.flowed.entry(written).or_default() |= bits;
         }
         Want::by(Some(cause))
     }

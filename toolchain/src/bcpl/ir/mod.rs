@@ -105,7 +105,7 @@ pub(super) const LARGE_VECTORS: u32 = 256;
 pub(super) enum Note {
     /// The code that follows was written here.
     Line { position: Position, step: bool },
-    /// A variable comes into scope. Parameters are in scope throughout.
+    /// A variable comes into scope. Parameters are in scope from the entry.
     Open(VariableId),
     /// It goes out of scope.
     Close(VariableId),

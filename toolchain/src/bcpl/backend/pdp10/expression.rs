@@ -258,13 +258,25 @@ impl Generator<'_> {
         self.evaluate(dividend, pair, pair + 1);
         let (mode, operand) = self.source(divisor, pair + 1, pair + 2).parts();
         if !matches!(divisor, Expr::Constant(1..)) && mode == Suffix::Mode("") {
-            self.code.put_with("SKIP", Suffix::Skip(Relation::NotEqual), None, operand.clone());
-            self.code.put("PUSHJ", STACK, Operand::at(Base::Name("BZERO")));
+            let past_failure = Operand { offset: 3, ..Operand::at(Base::Name(".")) };
+            if let Some(register) = self.register_of(divisor) {
+                self.code.put_with("JUMP", Suffix::Jump(Relation::NotEqual), register, past_failure);
+            } else {
+                self.code.put_with("SKIP", Suffix::Skip(Relation::Equal), None, operand.clone());
+                self.code.put("JRST", None, past_failure);
+            }
+            self.fail_for_zero();
         } else if *divisor == Expr::Constant(0) {
-            self.code.put("PUSHJ", STACK, Operand::at(Base::Name("BZERO")));
+            self.fail_for_zero();
         }
         self.code.put_with("IDIV", mode, pair, operand);
         self.copy(to, pair + Register::from(remainder));
+    }
+
+    /// Ends the run in two instructions. They make no call, so it ends on the line that divides, with its variables whole.
+    fn fail_for_zero(&mut self) {
+        self.code.put("MOVEI", SCRATCH, Operand::at(Base::Name("BZERO")));
+        self.code.put("CALLI", SCRATCH, Operand::number(-1));
     }
 
     /// The byte pointer for `vector%index`. For an index that varies, its remainder picks a pointer from a table.

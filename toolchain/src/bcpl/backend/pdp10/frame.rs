@@ -6,7 +6,7 @@ use retrace_core::pdp10::word::join;
 use super::code::{Base, Operand, Suffix};
 use super::{ARGUMENTS, CONVENTION, Generator, LIMIT, SCRATCH, STACK};
 use crate::bcpl::backend::{Allocation, Home, Mark, Register};
-use crate::bcpl::ir::{Relation, Routine};
+use crate::bcpl::ir::{Note, Relation, Routine};
 use crate::debug::{self, Formula, FrameRule};
 
 /// A frame larger than this could carry the end of the stack past the end of the address space; see BROOF.
@@ -98,7 +98,7 @@ impl Generator<'_> {
         }
     }
 
-    fn check_stack(&mut self) {
+    fn check_stack(&mut self, parameters: usize) {
         let size = self.frame.size;
         if size <= SMALL_FRAME {
             self.code.put_with("CAI", Suffix::Skip(Relation::Greater), LIMIT, Operand::indexed(size, STACK));
@@ -107,7 +107,10 @@ impl Generator<'_> {
             self.code.put("ADDI", SCRATCH, Operand::number(size));
             self.code.put_with("CAM", Suffix::Skip(Relation::Greater), LIMIT, Operand::number(SCRATCH));
         }
+        // The call does not keep the arguments' accumulators.
+        (0..parameters).for_each(|parameter| self.code.mark(Mark::Note(Note::Close(parameter))));
         self.code.put("PUSHJ", STACK, Operand::at(Base::Name("BSTACK")));
+        (0..parameters).for_each(|parameter| self.code.mark(Mark::Note(Note::Open(parameter))));
     }
 
     /// Tells the debugger how things stand at the entry.
@@ -134,7 +137,7 @@ impl Generator<'_> {
     pub(super) fn prologue(&mut self, routine: &Routine) {
         self.has_frame = true;
         if routine.checks_stack {
-            self.check_stack();
+            self.check_stack(routine.parameters);
         }
         let (saved, slots_first) = (self.frame.saved.clone(), self.frame.slots_first);
         let pushed_saves = if slots_first { 0 } else { saved.len() };

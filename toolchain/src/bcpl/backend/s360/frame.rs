@@ -11,7 +11,7 @@ use super::code::{Literal, Operand, REACH};
 use super::generator::Generator;
 use super::{ARGUMENTS, BASE, ENTRY, LINK, POINTER, Register, STACK};
 use crate::bcpl::backend::{Allocation, Home};
-use crate::bcpl::ir::{LARGE_VECTORS, Routine, Symbol};
+use crate::bcpl::ir::{LARGE_VECTORS, Note, Routine, Symbol};
 use crate::debug::{self, Formula, FrameRule};
 
 pub(super) const BIAS: i32 = 3828;
@@ -143,7 +143,10 @@ impl Generator<'_> {
             self.code.instruction(4, format_args!(" C {pointer},BBOUND"));
             self.code.branch("BNH", safe);
             self.code.operate("L", ENTRY, &Operand::Literal(Literal::Address(Symbol::External("BSTACK".into()))));
+            // The call does not keep the arguments' registers.
+            (0..self.routine.parameters).for_each(|parameter| self.code.out.note(Note::Close(parameter)));
             self.code.operate("BAL", LINK, &Operand::Register(ENTRY));
+            (0..self.routine.parameters).for_each(|parameter| self.code.out.note(Note::Open(parameter)));
             self.code.label(safe);
         }
     }
