@@ -45,6 +45,7 @@ pub(super) async fn follow(session: &mut Session, slice: &mut Slice<'_>, from: S
             }
             slice.skip();
             if let Some(end) = end_of_last_write(moment, &storage, slice.level(), window)? {
+                slice.resume_at(moment, end)?;
                 (windows, idle) = (Windows::new(0..end), 0);
             }
             continue;

@@ -5,13 +5,17 @@
 
 use std::ops::Range;
 
-use retrace_core::{Step, Word};
+use retrace_core::{Address, Step, Word};
 use rustc_hash::FxHashMap;
 
 use super::rewriting::{Rewrite, rewrite};
-use super::trace::{self, ALL, Event, Location, is_register};
+use super::trace::{self, ALL, Event, Location, Trace, is_register};
 use super::{Cause, Origin, Why};
+use crate::symbols::Symbols;
 use crate::{Level, Moment, Result};
+
+/// Instructions within which a routine of the library is taken to return.
+const LONGEST_RETURN: Step = 1 << 12;
 
 /// Who wants some bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,13 +145,7 @@ impl<'a> Slice<'a> {
             {
                 self.close(resumed);
             }
-            // Backward, a routine that could work for any caller is reached from the caller that it returned to.
-            if let Some(carries) = (level == Level::Language).then(|| symbols.carries(pc)).flatten() {
-                if symbols.debug.carriers.is_empty() || !symbols.is_helper(pc) {
-                    self.is_for_carrier = carries;
-                }
-                self.is_carrying = carries || self.is_for_carrier;
-            }
+            self.note_carrier(symbols, pc);
             for group in events[at + 1..end].split(|event| *event == Event::Separate).rev() {
                 let start = end - group.len();
                 let rewrite = |write: usize, location| rewrite(&events[..start + write], location, is_boundary);
@@ -160,6 +158,30 @@ impl<'a> Slice<'a> {
             }
         }
         explained
+    }
+
+    /// Backward, a routine that could work for any caller is reached from the caller that it returned to.
+    fn note_carrier(&mut self, symbols: &Symbols, pc: Address) {
+        if let Some(carries) = (self.level() == Level::Language).then(|| symbols.carries(pc)).flatten() {
+            if symbols.debug.carriers.is_empty() || !symbols.is_helper(pc) {
+                self.is_for_carrier = carries;
+            }
+            self.is_carrying = carries || self.is_for_carrier;
+        }
+    }
+
+    /// Gets ready to read backward from a step that may lie in such a routine, by looking at where that returns.
+    pub fn resume_at(&mut self, moment: &mut Moment, step: Step) -> Result<()> {
+        moment.seek(step)?;
+        if self.level() == Level::Language && !moment.symbols.debug.carriers.is_empty() && !moment.is_whole() {
+            let trace = Trace::record(moment, step..(step + LONGEST_RETURN).min(moment.timeline.end()))?;
+            for event in trace.events.iter().rev() {
+                if let &Event::Begin(pc) = event {
+                    self.note_carrier(&moment.symbols, pc);
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Takes events in which each write depends on the reads or moves before it. `rewrite` looks at the write to a
