@@ -92,6 +92,11 @@ impl Moment {
         self.timeline.setup().kind
     }
 
+    /// How many of the first addresses of storage are registers too.
+    pub(crate) fn accumulators(&self) -> Address {
+        if self.kind() == MachineKind::Pdp10 { retrace_core::pdp10::ACCUMULATORS } else { 0 }
+    }
+
     /// The program's debug information.
     pub fn debug_info(&self) -> &DebugInfo {
         &self.symbols.debug

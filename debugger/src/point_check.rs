@@ -47,6 +47,8 @@ impl Session {
         // `calls` also takes a subroutine's return word, which is no place for a breakpoint.
         let place = self.moment.place(place.trim(), scope).map_or(Place::Addresses(Vec::new()), |(place, _)| place);
         let point = Point {
+            hit_condition: None,
+            log_message: None,
             id: 0,
             kind: PointKind::Break,
             text: String::new(),

@@ -219,3 +219,21 @@ fn an_isis_loop_is_a_cause_of_its_variable_and_not_of_its_bodys_constants() {
     assert_eq!(each(&answers[3]["nodes"], "evaluated"), ["T = TWO!, from S = TWO", "S = TWO", "F[2.] = TWO"]);
     assert_eq!(each(&answers[4]["nodes"], "evaluated"), ["R[2].N = 2, from A = 2", "A = 2", "A = 1"]);
 }
+
+#[test]
+fn saving_and_restoring_an_accumulator_is_no_cause() {
+    let program = "GET \"libhdr\"
+LET twice(number) = 2 * number
+LET busy(count) BE FOR index = 1 TO count DO writen(twice(index) + twice(count))
+LET hold(number) BE
+{ LET kept = number + 1
+  FOR round = 1 TO 3 DO busy(kept)
+  writen(kept)
+}
+LET start() BE hold(6)
+";
+    let answers =
+        Folder::with("a.b", program).debug(&["a.b", "--machine", "pdp10"], &["break 7", "continue", "why kept"]);
+    let lines = lines(&answers[2]);
+    assert!(lines.contains(&5) && !lines.contains(&3), "{lines:?}");
+}

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use retrace_core::{Address, MachineKind, Observer, Step, Trap, Traps, pdp10};
+use retrace_core::{Address, Observer, Step, Trap, Traps};
 use retrace_snapshot::Watcher;
 use retrace_toolchain::debug::{Home, Routine};
 use rustc_hash::FxHashMap;
@@ -45,11 +45,6 @@ fn bit(index: usize) -> Registers {
     Registers::unbounded_shl(1, index as u32)
 }
 
-/// How many of the first addresses of storage are registers too.
-fn accumulators(moment: &Moment) -> Address {
-    if moment.kind() == MachineKind::Pdp10 { pdp10::ACCUMULATORS } else { 0 }
-}
-
 /// The registers that hold locals of the innermost call, and that its callees preserve as it does for its own caller.
 fn preserved(moment: &Moment) -> Registers {
     let call = moment.innermost();
@@ -79,7 +74,7 @@ impl RegisterWrites {
         end: Step,
     ) -> Result<Step> {
         let moment = &mut *session.moment;
-        let (low, addresses): (Vec<_>, Vec<_>) = addresses.partition(|&address| address < accumulators(moment));
+        let (low, addresses): (Vec<_>, Vec<_>) = addresses.partition(|&address| address < moment.accumulators());
         let registers = registers.chain(low.into_iter().map(|it| it as usize)).fold(0, |all, index| all | bit(index));
         if registers == 0 || !moment.symbols.has_frame_rules() {
             return Ok(end);
@@ -150,7 +145,7 @@ impl Search<'_> {
     /// Runs one instruction, and says whether it wrote any of the registers. If not, it is no longer trapped.
     fn learn(&mut self, moment: &mut Moment) -> Result<bool> {
         let pc = moment.machine().pc();
-        let mut written = Written { traps: &mut self.traps, accumulators: accumulators(moment), registers: 0 };
+        let mut written = Written { traps: &mut self.traps, accumulators: moment.accumulators(), registers: 0 };
         moment.advance(moment.step() + 1, Watcher::Observer(&mut written))?;
         self.known.insert(pc, written.registers);
         let has_written = written.registers & self.registers != 0;

@@ -266,7 +266,7 @@ impl Session {
     ) -> Result<Why> {
         self.excursion(async |session| {
             let most = why.causes.len() + MOST_CAUSES;
-            let mut slice = Slice::new(&mut why, depth, most);
+            let mut slice = Slice::new(&mut why, depth, most, session.moment.accumulators());
             start(&mut slice);
             let searched = search::follow(session, &mut slice, from).await;
             slice.finish(searched.is_ok());

@@ -49,10 +49,12 @@ pub(super) struct Slice<'a> {
     /// Causes this far from the value are not followed further.
     deepest: usize,
     most_causes: usize,
+    /// The cells below this one are registers too.
+    accumulators: Location,
 }
 
 impl<'a> Slice<'a> {
-    pub fn new(why: &'a mut Why, deepest: usize, most_causes: usize) -> Self {
+    pub fn new(why: &'a mut Why, deepest: usize, most_causes: usize, accumulators: Location) -> Self {
         Self {
             why,
             wanted: FxHashMap::default(),
@@ -63,6 +65,7 @@ impl<'a> Slice<'a> {
             cancelled: None,
             deepest,
             most_causes,
+            accumulators,
         }
     }
 
@@ -239,6 +242,7 @@ impl<'a> Slice<'a> {
     /// Deals with one want of a location that is written. Returns who wants what it was written from.
     fn explain(&mut self, want: Want, (written, bits): (Location, Word), copied: Option<Location>, step: Step) -> Want {
         let is_own = self.open.as_ref().is_some_and(|(open, _)| Some(*open) == want.reader);
+        let is_register = |location| is_register(location) || location < self.accumulators;
         let reader = match (want.restores, copied) {
             _ if self.is_carrying => return Want::by(want.reader),
             (Some((register, _)), Some(source)) if source == register => return Want::by(want.reader),
