@@ -1,6 +1,6 @@
 //! Loading a System/360 program, and finding its data sets.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use retrace_core::Address;
@@ -45,9 +45,7 @@ pub(crate) fn load(job: &Job, environment: Environment<'_>) -> Result<Loaded, Lo
         (&parameter, deck.entry.as_deref(), dialect(job)?.or(deck.dialect));
     let mut linked = linker.link()?;
     let (dialect, files) = (linked.dialect, std::mem::take(&mut linked.files));
-    let words =
-        texts.iter().chain(&linked.found).map(|source| source.text.lines().filter(|line| !line.starts_with('*')));
-    let words = words.flatten().collect::<Vec<_>>().join("\n").to_ascii_uppercase();
+    let words = words(texts.iter().chain(&linked.found));
     let mut program = linked.into_program(shown, BAL.name)?;
     if dialect == Dialect::Assist {
         program.setup.memory = ASSIST_STORAGE;
@@ -80,6 +78,13 @@ fn program_sources(deck: &Deck, sources: &Sources<'_>) -> Result<(Vec<Source>, V
         texts.push(Source::new(&source.name, program));
     }
     Ok((shown, texts))
+}
+
+/// Every word of a program's statements, in upper case.
+fn words<'a>(sources: impl Iterator<Item = &'a Source>) -> BTreeSet<String> {
+    let statements = sources.flat_map(|source| source.text.lines()).filter(|line| !line.starts_with('*'));
+    let words = statements.flat_map(|line| line.split(|it: char| !it.is_ascii_alphanumeric() && !"@#$".contains(it)));
+    BTreeSet::from_iter(words).into_iter().map(str::to_ascii_uppercase).collect()
 }
 
 /// Whether a name can only be that of a plain file in a folder.
@@ -127,20 +132,20 @@ impl DataSets<'_> {
         }
     }
 
-    /// `words` is the program's text in upper case, which shows whether it has any use for the data set.
-    fn define(&mut self, definition: &Definition, words: &str) -> Result<(), LoadError> {
+    /// The program's `words` show whether it has any use for the data set.
+    fn define(&mut self, definition: &Definition, words: &BTreeSet<String>) -> Result<(), LoadError> {
         let Definition { unit, line, name, status } = definition;
         let is_reader = CARD_READERS.contains(&unit.as_str()) && words.contains("XREAD");
         if self.given(unit).is_some() || !is_reader && !words.contains(unit.as_str()) {
             return Ok(());
         }
-        let is_joined = self.cards.iter().any(|cards| cards.unit.as_ref() == Some(unit));
         let found = (*status == Status::Existing).then(|| locate(self.sources, name, &DATA_ENDINGS)).flatten();
         match (status, found) {
             (Status::Dummy, _) if is_reader => self.cards.push(Cards { unit: None, line: *line, text: Vec::new() }),
             (Status::Dummy | Status::Scratch, _) => self.loaded.provide(&records_unit(unit), unit, Vec::new()),
             (Status::New, _) if is_plain(name) => self.loaded.attach(unit, self.beside_program(name)),
             (_, Some(path)) => {
+                let is_joined = self.cards.iter().rev().any(|cards| cards.unit.as_ref() == Some(unit));
                 // Text that is concatenated, or that XREAD reads, is read now.
                 let earlier = self.loaded.attachments.iter().position(|attachment| attachment.unit == *unit);
                 let earlier = earlier.map(|place| self.loaded.attachments.remove(place).path);

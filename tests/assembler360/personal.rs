@@ -75,3 +75,11 @@ fn after_subentry_the_end_of_data_routine_can_return() {
     let source = "A SUBENTRY; OPEN IN; GET IN,CARD; WTO 'BACK'; SUBEXIT;NONE BR 14;IN DCB DDNAME=IN,EODAD=NONE;CARD DS CL80; END";
     assert_eq!(run(source).success(), "BACK\n");
 }
+
+#[test]
+fn an_extension_may_hold_the_end_of_data_routine() {
+    let source = " SYSSTATE ARCHLVL=2;A SUBENTRY; LA 2,3; SAVE (2,3); OPEN IN; SR 2,2; GET IN,CARD; ABEND 1;\
+                  NONE RESTORE (2,3); SUBEXIT RC=(2);IN DCB DDNAME=IN,DCBE=MORE;MORE DCBE EODAD=NONE,RMODE31=BUFF;\
+                  CARD DS CL80; END";
+    assert!(run(source).failure(1).contains("return code 3"));
+}

@@ -272,3 +272,11 @@ fn a_register_that_is_shifted_out_is_no_cause_of_the_result() {
     let causes = answers[2].to_string();
     assert!(causes.contains("\"line\":2") && !causes.contains("\"line\":1"), "{causes}");
 }
+
+#[test]
+fn location_counters_follow_their_section_and_share_its_base() {
+    let source = "A CSECT\n USING A,15\nDATA LOCTR\nX DC F'1'\nA LOCTR\n L 1,Y\nB CSECT\n DC F'3'\nDATA LOCTR\nY DC F'2'\n\
+                  MAP DSECT\nMORE LOCTR\nLAST DS F\nMAP LOCTR\n DS 3F\n END";
+    let assembly = crate::common::Assembler::at(MachineKind::S360, "a.bal", 0).assembled(source);
+    assert_eq!(["X", "Y", "B", "LAST"].map(|name| assembly.symbol(name).unwrap()), [8, 12, 16, 16]);
+}

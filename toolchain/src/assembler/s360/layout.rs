@@ -270,6 +270,16 @@ impl<'j, 's> Layout<'j, 's> {
             Directive::Csect => Ok(self.section(card, Kind::Control)),
             Directive::Dsect => Ok(self.section(card, Kind::Dummy)),
             Directive::Com => Ok(self.section(card, Kind::Common(self.job.request.common(card.label())))),
+            Directive::Loctr => {
+                let here = self.sections.here();
+                if card.label().is_empty() || !self.sections.is_loaded(here) && !self.sections.is_dummy(here) {
+                    return fault(0, "LOCTR needs a name, and a CSECT or a DSECT to be in");
+                }
+                if self.sections.enter_counter(card.label()) {
+                    self.define(card, self.sections.here(), (MARKER, 1, b'J'));
+                }
+                Ok((self.sections.here(), Action::Locate))
+            }
             Directive::Extrn | Directive::Wxtrn => {
                 for (at, name) in items(card.operands()) {
                     if !is_symbol(name) {

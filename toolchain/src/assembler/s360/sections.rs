@@ -18,9 +18,14 @@ pub(super) enum Kind {
     Common(Address),
 }
 
+/// A section, or one more location counter of a section.
 struct Section {
     name: String,
     kind: Kind,
+    /// The place of the section's first counter, which is its number in an address.
+    first: usize,
+    /// For a first counter, the place of the one that the section used last.
+    latest: usize,
     origin: i64,
     location: i64,
     /// The highest location reached.
@@ -38,6 +43,12 @@ pub(super) struct Sections<'p> {
     end: i64,
 }
 
+impl Section {
+    fn new(name: &str, kind: Kind, first: usize, origin: i64) -> Self {
+        Self { name: name.to_owned(), kind, first, latest: first, origin, location: origin, end: origin }
+    }
+}
+
 pub(super) fn align(location: i64, boundary: i64) -> i64 {
     location + (-location).rem_euclid(boundary)
 }
@@ -45,7 +56,7 @@ pub(super) fn align(location: i64, boundary: i64) -> i64 {
 impl<'p> Sections<'p> {
     pub fn new(origin: Address, origins: &'p mut Vec<i64>) -> Self {
         let origin = origin.into();
-        let all = vec![Section { name: String::new(), kind: Kind::Control, origin, location: origin, end: origin }];
+        let all = vec![Section::new("", Kind::Control, 0, origin)];
         Self {
             all,
             by_name: FxHashMap::from_iter([((String::new(), Kind::Control), 0)]),
@@ -56,7 +67,7 @@ impl<'p> Sections<'p> {
     }
 
     pub fn here(&self) -> Value {
-        Value::address(self.all[self.current].location, self.current as u32)
+        Value::address(self.all[self.current].location, self.all[self.current].first as u32)
     }
 
     pub fn is_dummy(&self, address: Value) -> bool {
@@ -75,7 +86,7 @@ impl<'p> Sections<'p> {
     }
 
     pub fn name(&self) -> &str {
-        &self.all[self.current].name
+        &self.all[self.all[self.current].first].name
     }
 
     pub fn origin(&self) -> i64 {
@@ -99,7 +110,7 @@ impl<'p> Sections<'p> {
     pub fn start_at(&mut self, origin: i64) -> bool {
         let is_empty = self.end == self.all[0].origin;
         if is_empty {
-            self.all[0] = Section { name: String::new(), kind: Kind::Control, origin, location: origin, end: origin };
+            self.all[0] = Section::new("", Kind::Control, 0, origin);
             self.end = origin;
         }
         is_empty
@@ -116,9 +127,26 @@ impl<'p> Sections<'p> {
                 Kind::Dummy => 0,
                 Kind::Common(address) => address.into(),
             };
-            self.all.push(Section { name: name.to_owned(), kind, origin, location: origin, end: origin });
+            self.all.push(Section::new(name, kind, self.current, origin));
         }
+        self.current = self.all[self.current].latest;
         is_new
+    }
+
+    /// LOCTR: begins a counter in the current section, or resumes one in any. Says whether it is new.
+    pub fn enter_counter(&mut self, name: &str) -> bool {
+        let Section { kind, first, end, .. } = self.all[self.current];
+        let key = |kind| (name.to_ascii_uppercase(), kind);
+        let known = [Kind::Control, Kind::Dummy].into_iter().find_map(|kind| self.by_name.get(&key(kind)).copied());
+        self.current = known.unwrap_or(self.all.len());
+        if known.is_none() {
+            let origin = self.origins.get(self.current).copied().unwrap_or(align(end, ALIGNMENT));
+            self.all.push(Section::new(name, kind, first, origin));
+            self.by_name.insert(key(kind), self.current);
+        }
+        let first = self.all[self.current].first;
+        self.all[first].latest = self.current;
+        known.is_none()
     }
 
     pub fn extent(&self) -> Range<Address> {
@@ -129,19 +157,24 @@ impl<'p> Sections<'p> {
     pub fn enter_for_literals(&mut self, last: bool) {
         let is_used = |section: &Section| section.kind == Kind::Control && section.end > section.origin;
         let found = if last { self.all.iter().rposition(is_used) } else { self.all.iter().position(is_used) };
-        self.current = found.unwrap_or(0);
+        let first = self.all[found.unwrap_or(0)].first;
+        self.current = self.all.iter().rposition(|counter| counter.first == first).unwrap_or(first);
         self.move_to(self.end());
     }
 
     /// Lays the control sections end to end for the next pass, and says whether this one had them there.
     pub fn finish(self) -> bool {
-        let mut next = self.all[0].origin;
-        self.origins.clear();
-        for section in &self.all {
-            self.origins.push(if section.kind == Kind::Control { next } else { section.origin });
-            if section.kind == Kind::Control {
-                next = align(next + section.end - section.origin, ALIGNMENT);
+        let mut in_order = Vec::from_iter(self.all.iter().enumerate());
+        in_order.sort_by_key(|(_, counter)| counter.first);
+        self.origins.resize(self.all.len(), 0);
+        let (mut next_loaded, mut next_dummy) = (self.all[0].origin, 0);
+        for (place, counter) in in_order {
+            let next = if counter.kind == Kind::Control { &mut next_loaded } else { &mut next_dummy };
+            if counter.kind != Kind::Control && counter.first == place {
+                *next = counter.origin;
             }
+            self.origins[place] = *next;
+            *next = align(*next + counter.end - counter.origin, ALIGNMENT);
         }
         self.all.iter().zip(self.origins.iter()).all(|(section, &origin)| section.origin == origin)
     }
