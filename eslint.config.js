@@ -12,6 +12,7 @@ export default [
     rules: { "no-undef": "off", "no-unused-vars": ["error", { vars: "local" }] },
   },
   { files: ["editors/vscode/**"], languageOptions: { sourceType: "commonjs", globals: globals.node } },
+  { files: ["web/site/**"], languageOptions: { globals: globals.browser } },
   // Tests run in Node, and hand functions to the browser.
-  { files: ["tests/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["tests/**", "benches/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

@@ -13,6 +13,7 @@ mod recovery;
 mod rerun;
 mod screen;
 mod shared_server;
+mod site;
 mod target;
 mod terminal;
 

@@ -12,10 +12,14 @@ use crate::{Result, Session, SourceText};
 impl Session {
     /// Writes a profile, a graph, a page or the like. A recording, a program or an input of the run is never replaced.
     pub fn export(&mut self, path: &Path, report: &str) -> Result<()> {
-        let inputs = self.inputs();
-        let written = check_target(&*self.files, path, Content::Report, &inputs)
-            .and_then(|()| self.files.replace(path, report.as_bytes()));
-        Ok(written.map_err(retrace_snapshot::Error::Write)?)
+        self.check_export(path)?;
+        Ok(self.files.replace(path, report.as_bytes()).map_err(retrace_snapshot::Error::Write)?)
+    }
+
+    /// Fails if [`export`](Self::export) would refuse this file, so that the report need not be made first.
+    #[doc(hidden)]
+    pub fn check_export(&self, path: &Path) -> Result<()> {
+        Ok(check_target(&*self.files, path, Content::Report, &self.inputs()).map_err(retrace_snapshot::Error::Write)?)
     }
 
     /// Writes an LCOV tracefile. `genhtml` reads every source that it names, so those that are no files here, such as a
@@ -24,7 +28,7 @@ impl Session {
         if is_stream(path) {
             return self.export(path, &coverage.lcov());
         }
-        check_target(&*self.files, path, Content::Report, &self.inputs()).map_err(retrace_snapshot::Error::Write)?;
+        self.check_export(path)?;
         let (folder, mut names) = (path.with_added_extension("sources"), Vec::new());
         for (number, file) in (1..).zip(&coverage.files) {
             let is_here = self.files.is_file(Path::new(&*file.source.name));

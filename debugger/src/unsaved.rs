@@ -15,6 +15,11 @@ pub(crate) struct Saved {
 }
 
 impl Saved {
+    /// As for a run that has just begun.
+    pub fn nothing(lacks_bookmarks: bool) -> Self {
+        Self { branches: 1, end: 0, lacks_bookmarks }
+    }
+
     pub fn of(timeline: &Timeline) -> Self {
         let branches = timeline.branches();
         Self { branches: branches.len(), end: branches.first().map_or(0, |first| first.end), lacks_bookmarks: false }

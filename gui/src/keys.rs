@@ -14,7 +14,11 @@ pub enum Action {
     SetUp,
     SaveRecording,
     Close,
+    #[cfg_attr(target_arch = "wasm32", expect(dead_code, reason = "a page is closed by its browser"))]
     Quit,
+    /// Something that the web page round the window does.
+    #[cfg(target_arch = "wasm32")]
+    Page(&'static str),
     /// Saves the program, and runs it again as it was run.
     Save,
     SaveAs,
@@ -113,7 +117,14 @@ pub static SECTIONS: &[(&str, Section)] = &[
     ])),
     ("File", Section::Items(&[
         with_program(Action::Close, "Close the program", None),
+        #[cfg(not(target_arch = "wasm32"))]
         always(Action::Quit, "Quit", key(COMMAND, Key::Q)),
+    ])),
+    #[cfg(target_arch = "wasm32")]
+    ("File", Section::Items(&[
+        with_program(Action::Page("share"), "Share…", None),
+        with_program(Action::Page("program"), "Download the program", None),
+        always(Action::Page("files"), "Your files…", None),
     ])),
     ("Edit", Section::Items(&[
         with_program(Action::Source(SourceAction::Focus), "Edit the program", key(COMMAND, Key::E)),

@@ -1,6 +1,6 @@
 //! The desktop debugger. It knows a [`Session`](retrace_debugger::Session), and no particular machine or language.
 //!
-//! The session lives on a worker thread (`worker`). Each pane (`panes`) asks it for what it shows and keeps the last
+//! The session lives with a worker (`worker`). Each pane (`panes`) asks it for what it shows and keeps the last
 //! answer meanwhile, so a frame never waits. What the panes share is the `SharedState`.
 //!
 //! Open a program in the window, stopped at a breakpoint. This needs a display, and returns when the window is closed:
@@ -51,10 +51,17 @@ use retrace_debugger::model::Limits;
 
 #[doc(hidden)]
 pub use handle::SessionHandle;
+#[cfg(not(target_arch = "wasm32"))]
+pub use host::run;
 pub use window::Window;
 
-/// Names the folder in which the host keeps the layout, the recent files and the examples.
-const APPLICATION: &str = "retrace";
+/// What `retrace-web` needs to show the window in a web page.
+#[cfg(target_arch = "wasm32")]
+#[doc(hidden)]
+pub mod browser {
+    pub use crate::host::{FILES, Page, receive_file, set_page, work};
+    pub use crate::window::browser::BrowserWindow;
+}
 
 /// What the window starts with.
 #[derive(Clone, Debug, Default)]
@@ -74,23 +81,4 @@ pub struct Options {
     /// Lets another thread keep the session when the process is told to end.
     #[doc(hidden)]
     pub session: SessionHandle,
-}
-
-/// Shows the window until the user closes it, or says why it cannot be shown. Call it on the main thread.
-pub fn run(options: Options) -> Result<(), String> {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    let needs_server = cfg!(all(unix, not(target_os = "macos")));
-    if needs_server && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set) {
-        return Err("there is no display".to_owned());
-    }
-    let viewport = egui::ViewportBuilder::default()
-        .with_title("Retrace")
-        .with_app_id(APPLICATION)
-        .with_inner_size([1280.0, 800.0])
-        .with_min_inner_size([800.0, 500.0])
-        .with_drag_and_drop(true);
-    let create: eframe::AppCreator<'_> =
-        Box::new(|creation| Ok(Box::new(Window::new(&creation.egui_ctx, creation.storage, options))));
-    eframe::run_native(APPLICATION, eframe::NativeOptions { viewport, ..Default::default() }, create)
-        .map_err(|error| format!("the window cannot be opened: {error}"))
 }

@@ -116,7 +116,11 @@ impl NewProgramDialog {
             None => ui.weak(format!("It is saved as {}", self.path().display())),
         };
         ui.add_space(4.0);
-        match ui.horizontal(|ui| dialog_buttons(ui, ["Create", "Cancel", "Browse…"])).inner {
+        let buttons = |ui: &mut Ui| match host::CHOOSES_NEW_FILES {
+            true => dialog_buttons(ui, ["Create", "Cancel", "Browse…"]),
+            false => dialog_buttons(ui, ["Create", "Cancel"]),
+        };
+        match ui.horizontal(buttons).inner {
             Some(2) => self.dialog.open(ui.ctx(), DialogKind::NewFile, &self.folder.join(self.name.trim())),
             Some(button) => return Some(button == 0),
             None => {}

@@ -85,7 +85,8 @@ impl<Owner> Prompt<Owner> {
             let accepted =
                 crate::widgets::primary_button(ui, if replaces { "Replace" } else { "OK" }).clicked() || entered;
             let cancelled = ui.button("Cancel").clicked();
-            if let Some(wanted) = self.file.filter(|_| ui.button("Browse…").clicked()) {
+            let browsed = self.file.filter(|&kind| kind == DialogKind::OldFile || host::CHOOSES_NEW_FILES);
+            if let Some(wanted) = browsed.filter(|_| ui.button("Browse…").clicked()) {
                 self.dialog.open(ui.ctx(), wanted, self.text.as_ref());
             }
             (accepted || cancelled).then_some(accepted)

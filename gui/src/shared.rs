@@ -213,7 +213,10 @@ impl SharedState {
     ) {
         let prompt = Prompt::new(title, move |shared: &mut Self, path| {
             shared.link.act("Saving", async move |engine| {
-                write(engine, path.as_ref()).await.map(|()| engine.tell(format!("Saved {path}."), false))
+                write(engine, path.as_ref()).await?;
+                crate::host::deliver(path.as_ref());
+                engine.tell(format!("Saved {path}."), false);
+                Ok(())
             });
         });
         self.prompt = Some(prompt.text(name).for_new_file());

@@ -136,6 +136,16 @@ fn write_new(path: &Path, content: &[u8]) -> Result<(), String> {
     create_file(path, content).map(drop).map_err(|error| error.to_string())
 }
 
+/// Unpacks the example or the lesson whose file would have this path, if there is one.
+#[cfg(target_arch = "wasm32")]
+pub fn unpack_named(path: &Path, folder: &Path) -> Chosen {
+    let mut examples = LANGUAGES.iter().flat_map(|it| it.examples.iter().map(move |example| (it, example)));
+    let example = examples.find(|(_, it)| it.files.first().is_some_and(|(name, _)| folder.join(name) == path));
+    let lessons = folder.join("lessons");
+    let lesson = BUNDLED.iter().find(|lesson| lessons.join(lesson.recording().0) == path);
+    example.map(|(language, it)| unpack(language, it, folder)).or_else(|| Some(unpack_lesson(lesson?, &lessons)))
+}
+
 fn unpack_lesson(lesson: &Bundled, folder: &Path) -> Result<Launch, String> {
     lesson.files.iter().try_for_each(|(name, content)| write_new(&folder.join(name), content))?;
     Ok(Launch::of_file(folder.join(lesson.recording().0)))

@@ -7,6 +7,7 @@ mod leaving;
 mod new;
 mod recordings;
 mod running;
+mod site;
 mod terminal_debugger;
 mod tools;
 

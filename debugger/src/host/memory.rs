@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Cursor, ErrorKind, Read, Write};
 use std::path::{Component, Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use retrace_core::Machine;
@@ -24,12 +25,39 @@ impl MemoryFiles {
 
     /// Creates or replaces a file, and any folders above it.
     pub fn write(&self, path: impl AsRef<Path>, content: impl Into<Vec<u8>>) -> io::Result<()> {
-        self.tree().put(path.as_ref(), Node::File(content.into()), &mut Vec::new())
+        self.tree().put(path.as_ref(), Node::file(content.into()), &mut Vec::new())
     }
 
     /// A file's bytes.
     pub fn read(&self, path: impl AsRef<Path>) -> io::Result<Vec<u8>> {
-        self.tree().read(path.as_ref())
+        Ok(self.tree().content(path.as_ref())?.0.to_vec())
+    }
+
+    /// Removes a file, if there is one.
+    pub fn remove(&self, path: impl AsRef<Path>) {
+        let (mut tree, path) = (self.tree(), plain(path.as_ref()));
+        if tree.is_file(&path) {
+            tree.nodes.remove(&path);
+        }
+    }
+
+    /// A number that is different each time the file has been written.
+    pub fn version(&self, path: impl AsRef<Path>) -> Option<u64> {
+        if let Node::File { version, .. } = self.tree().node(path.as_ref())? { Some(*version) } else { None }
+    }
+
+    /// Every file, with its [version](Self::version) and its size.
+    pub fn versions(&self) -> Vec<(PathBuf, u64, usize)> {
+        let file = |(path, node): (&PathBuf, &Node)| match node {
+            Node::File { content, version } => Some((path.clone(), *version, content.0.len())),
+            Node::Folder => None,
+        };
+        self.tree().nodes.iter().filter_map(file).collect()
+    }
+
+    /// How many times a run has updated its attached files.
+    pub fn updates(&self) -> u64 {
+        self.tree().updates
     }
 
     fn tree(&self) -> MutexGuard<'_, Tree> {
@@ -39,16 +67,40 @@ impl MemoryFiles {
 
 #[derive(Debug)]
 enum Node {
-    File(Vec<u8>),
+    File { content: SharedBytes, version: u64 },
     Folder,
+}
+
+impl Node {
+    fn file(content: Vec<u8>) -> Self {
+        Self::File { content: SharedBytes(Arc::new(content)), version: new_version() }
+    }
+}
+
+fn new_version() -> u64 {
+    static LAST: AtomicU64 = AtomicU64::new(0);
+    LAST.fetch_add(1, Ordering::Relaxed)
+}
+
+/// Readers share a file's bytes, so that looking at the start of a large recording does not copy it.
+#[derive(Clone, Debug)]
+struct SharedBytes(Arc<Vec<u8>>);
+
+impl AsRef<[u8]> for SharedBytes {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
 }
 
 /// What was at each path that an update has changed.
 type Undo = Vec<(PathBuf, Option<Node>)>;
 
-/// Everything but the root, by its plain path.
 #[derive(Debug, Default)]
-struct Tree(BTreeMap<PathBuf, Node>);
+struct Tree {
+    /// Everything but the root, by its plain path.
+    nodes: BTreeMap<PathBuf, Node>,
+    updates: u64,
+}
 
 /// A path from the root, with no `.` or `..`.
 fn plain(path: &Path) -> PathBuf {
@@ -66,19 +118,20 @@ fn plain(path: &Path) -> PathBuf {
 impl Tree {
     fn node(&self, path: &Path) -> Option<&Node> {
         let path = plain(path);
-        if path.as_os_str().is_empty() { Some(&Node::Folder) } else { self.0.get(&path) }
+        if path.as_os_str().is_empty() { Some(&Node::Folder) } else { self.nodes.get(&path) }
     }
 
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+    fn content(&self, path: &Path) -> io::Result<SharedBytes> {
         match self.node(path).ok_or(ErrorKind::NotFound)? {
-            Node::File(content) => Ok(content.clone()),
+            Node::File { content, .. } => Ok(content.clone()),
             Node::Folder => Err(ErrorKind::IsADirectory.into()),
         }
     }
 
     fn names(&self, folder: &Path) -> Vec<String> {
         let folder = plain(folder);
-        let below = self.0.range(folder.clone()..).map(|(path, _)| path).take_while(|path| path.starts_with(&folder));
+        let below =
+            self.nodes.range(folder.clone()..).map(|(path, _)| path).take_while(|path| path.starts_with(&folder));
         let inside = below.filter(|path| path.parent() == Some(&folder));
         inside.filter_map(|path| Some(path.file_name()?.to_str()?.to_owned())).collect()
     }
@@ -87,19 +140,19 @@ impl Tree {
         let path = plain(path);
         match (self.node(&path), &node) {
             (Some(Node::Folder), Node::Folder) => return Ok(()),
-            (Some(Node::Folder), Node::File(_)) => return Err(ErrorKind::IsADirectory.into()),
-            (Some(Node::File(_)), Node::Folder) => return Err(ErrorKind::NotADirectory.into()),
+            (Some(Node::Folder), Node::File { .. }) => return Err(ErrorKind::IsADirectory.into()),
+            (Some(Node::File { .. }), Node::Folder) => return Err(ErrorKind::NotADirectory.into()),
             _ => path.parent().map_or(Ok(()), |folder| self.put(folder, Node::Folder, undo))?,
         }
-        undo.push((path.clone(), self.0.insert(path, node)));
+        undo.push((path.clone(), self.nodes.insert(path, node)));
         Ok(())
     }
 
     fn apply(&mut self, Update { path, action, .. }: &Update, undo: &mut Undo) -> io::Result<()> {
         match action {
-            Action::Write(content) => return self.put(path, Node::File(content.clone()), undo),
+            Action::Write(content) => return self.put(path, Node::file(content.clone()), undo),
             Action::MakeFolder => return self.put(path, Node::Folder, undo),
-            Action::Remove if self.names(path).is_empty() => undo.push((plain(path), self.0.remove(&plain(path)))),
+            Action::Remove if self.names(path).is_empty() => undo.push((plain(path), self.nodes.remove(&plain(path)))),
             Action::Remove => {}
         }
         Ok(())
@@ -109,13 +162,13 @@ impl Tree {
 impl Files for Tree {
     fn kind(&self, path: &Path) -> Option<FileKind> {
         self.node(path).map(|node| match node {
-            Node::File(content) => FileKind::File(content.len() as u64),
+            Node::File { content, .. } => FileKind::File(content.0.len() as u64),
             Node::Folder => FileKind::Folder,
         })
     }
 
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read>> {
-        Ok(Box::new(Cursor::new(self.read(path)?)))
+        Ok(Box::new(Cursor::new(self.content(path)?)))
     }
 
     fn canonical(&self, path: &Path) -> Option<PathBuf> {
@@ -149,9 +202,10 @@ impl Folders for MemoryFiles {
             tree.apply(update, &mut undo).map_err(|error| Unwritable::Host(error).at(&update.path))
         });
         for (path, old) in undo.into_iter().rev().filter(|_| applied.is_err()) {
-            tree.0.remove(&path);
-            tree.0.extend(old.map(|old| (path, old)));
+            tree.nodes.remove(&path);
+            tree.nodes.extend(old.map(|old| (path, old)));
         }
+        tree.updates += u64::from(applied.is_ok() && !updates.is_empty());
         Ok(applied?)
     }
 
@@ -172,8 +226,11 @@ struct GrowingFile {
 
 impl Write for GrowingFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match self.files.tree().0.get_mut(&self.path) {
-            Some(Node::File(content)) => content.write(bytes),
+        match self.files.tree().nodes.get_mut(&self.path) {
+            Some(Node::File { content, version }) => {
+                *version = new_version();
+                Arc::make_mut(&mut content.0).write(bytes)
+            }
             _ => Err(ErrorKind::NotFound.into()),
         }
     }

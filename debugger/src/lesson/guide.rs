@@ -120,6 +120,13 @@ impl Session {
         Ok(Verdict { is_right: prediction.map(|given| super::prediction::is_right(given, &answer, radix)), answer })
     }
 
+    /// Takes a question to have been dealt with, as it was in an earlier session.
+    #[doc(hidden)]
+    pub fn restore_verdict(&mut self, index: usize, is_right: Option<bool>, answer: String) -> Result<()> {
+        self.guide_mut()?.verdicts.insert(index, Verdict { is_right, answer });
+        Ok(())
+    }
+
     /// Changes the lesson. The recording takes the change when it is [saved](Self::save).
     pub fn edit_lesson(&mut self, edit: impl FnOnce(&mut Lesson)) -> Result<()> {
         let guide = self.guide_mut()?;
@@ -186,13 +193,31 @@ impl Session {
 
     /// Writes the recording, with its lesson. For a lesson, a live run is first recorded some way further.
     pub fn save(&mut self, path: &Path) -> Result<()> {
-        if let Some(guide) = self.guide.clone().filter(|guide| guide.is_unsaved) {
+        if self.guide.as_ref().is_some_and(|guide| guide.is_unsaved) {
             self.look_ahead()?;
-            self.moment.timeline.set_note(NOTE, &guide.lesson.encode()?)?;
         }
-        self.save_timeline(path)?;
+        self.save_copy(path)?;
         self.guide.iter_mut().for_each(|guide| guide.is_unsaved = false);
         self.saved = crate::unsaved::Saved::of(self.timeline());
+        Ok(())
+    }
+
+    /// Writes the recording as it stands, with its lesson, as a safeguard. What was unsaved still counts as unsaved.
+    #[doc(hidden)]
+    pub fn save_copy(&mut self, path: &Path) -> Result<()> {
+        if let Some(guide) = self.guide.as_ref().filter(|guide| guide.is_unsaved) {
+            self.moment.timeline.set_note(NOTE, &guide.lesson.encode()?)?;
+        }
+        self.save_timeline(path)
+    }
+
+    /// For a session opened from such a copy: counts its branches and bookmarks, or its lesson, as unsaved again.
+    #[doc(hidden)]
+    pub fn mark_unsaved(&mut self, changes: bool, lesson: bool) -> Result<()> {
+        if changes {
+            self.saved = crate::unsaved::Saved::nothing(!self.bookmarks()?.is_empty());
+        }
+        self.guide_mut()?.is_unsaved |= lesson;
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! The host as a desktop has it: the disk, threads, and the system's file dialog.
 
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant, SystemTime};
@@ -7,12 +8,36 @@ use std::time::{Duration, Instant, SystemTime};
 use egui::Context;
 pub use retrace_debugger::host::create_file;
 use retrace_debugger::host::{Console, Disk, FileSystem, QueuedKeyboard};
+use retrace_debugger::job::Worker;
 
 use super::DialogKind;
-use crate::APPLICATION;
+use crate::{Options, Window};
 
+/// Names the folder in which the host keeps the layout, the recent files and the examples.
+const APPLICATION: &str = "retrace";
+/// The file dialog can say where a new file is to go.
+pub const CHOOSES_NEW_FILES: bool = true;
 /// A dialog that gives nothing sooner than a person could cancel it was never shown.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
+
+/// Shows the window until the user closes it, or says why it cannot be shown. Call it on the main thread.
+pub fn run(options: Options) -> Result<(), String> {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    let needs_server = cfg!(all(unix, not(target_os = "macos")));
+    if needs_server && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set) {
+        return Err("there is no display".to_owned());
+    }
+    let viewport = egui::ViewportBuilder::default()
+        .with_title("Retrace")
+        .with_app_id(APPLICATION)
+        .with_inner_size([1280.0, 800.0])
+        .with_min_inner_size([800.0, 500.0])
+        .with_drag_and_drop(true);
+    let create: eframe::AppCreator<'_> =
+        Box::new(|creation| Ok(Box::new(Window::new(&creation.egui_ctx, creation.storage, options))));
+    eframe::run_native(APPLICATION, eframe::NativeOptions { viewport, ..Default::default() }, create)
+        .map_err(|error| format!("the window cannot be opened: {error}"))
+}
 
 /// The user's files.
 pub fn files() -> &'static dyn FileSystem {
@@ -51,6 +76,9 @@ pub fn drafts_folder() -> Option<PathBuf> {
 pub fn remove_file(path: &Path) {
     let _ = std::fs::remove_file(path);
 }
+
+/// Hands the user a file that they have just saved. On a disk they have it already.
+pub fn deliver(_: &Path) {}
 
 /// The file that the user has just dropped on the window.
 pub fn dropped_file(context: &Context) -> Option<PathBuf> {
@@ -91,5 +119,34 @@ impl FileDialog {
         let chosen = self.outcome.as_ref()?.try_recv().ok()?;
         self.is_missing = chosen.is_none();
         chosen
+    }
+}
+
+/// A worker on a thread of its own, which ends when its queue is closed.
+pub struct Service;
+
+impl Service {
+    /// Serves the worker that `start` gives, if it gives one, and then hands it to `on_end`. `on_fault` is called if
+    /// anything panics.
+    pub fn start(
+        context: &Context,
+        start: impl FnOnce() -> Option<Worker> + Send + 'static,
+        on_end: impl FnOnce(Worker) + Send + 'static,
+        on_fault: impl FnOnce() + Send + 'static,
+    ) -> Self {
+        let context = context.clone();
+        std::thread::spawn(move || {
+            let serve = || {
+                if let Some(mut worker) = start() {
+                    worker.serve(|| context.request_repaint());
+                    on_end(worker);
+                }
+            };
+            if std::panic::catch_unwind(AssertUnwindSafe(serve)).is_err() {
+                on_fault();
+            }
+            context.request_repaint();
+        });
+        Self
     }
 }

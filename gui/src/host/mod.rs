@@ -2,10 +2,16 @@
 //! to work. Nothing else in this crate uses `std::fs`, `std::thread`, `std::env`, the clocks of `std::time`, or a method
 //! of `Path` that looks at the disk, since a browser has none of them.
 
+#[cfg(target_arch = "wasm32")]
+mod browser;
+#[cfg(not(target_arch = "wasm32"))]
 mod desktop;
 
 use std::path::Path;
 
+#[cfg(target_arch = "wasm32")]
+pub use browser::*;
+#[cfg(not(target_arch = "wasm32"))]
 pub use desktop::*;
 pub use web_time::Instant;
 

@@ -1,5 +1,7 @@
 //! The window as a whole: what is open in it, and how that changes.
 
+#[cfg(target_arch = "wasm32")]
+pub mod browser;
 mod opening;
 mod remembering;
 mod warnings;
@@ -225,6 +227,8 @@ impl Window {
             Action::SetUp => self.set_up = Some(SetUp::new(self.launch.clone())),
             Action::Close => self.leave(context, Transition::Close),
             Action::Quit => self.leave(context, Transition::Quit),
+            #[cfg(target_arch = "wasm32")]
+            Action::Page(item) => host::with_page(|page| page.perform(item)),
             _ if action.change_appearance(context) => {}
             Action::Palette => self.palette = Some(CommandPalette::default()),
             Action::Shortcuts => self.shows_shortcuts ^= true,

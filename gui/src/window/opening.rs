@@ -20,11 +20,11 @@ const MOST_RECENT: usize = 10;
 
 /// A session that is being opened, while the last one stays visible.
 pub struct PendingSession {
-    link: Link,
+    pub link: Link,
     pub launch: Launch,
     is_restart: bool,
     notice: Option<Notice>,
-    work: Work,
+    pub work: Work,
     keeps_caret: bool,
     /// Whether its text is to have the keyboard.
     pub wants_focus: bool,

@@ -1,11 +1,10 @@
-//! The thread on which the session lives, and the window's link to it.
+//! The worker with which the session lives, and the window's link to it.
 
 mod engine;
 mod query;
 mod typist;
 
 use std::cell::Cell;
-use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 
@@ -14,6 +13,7 @@ use retrace_debugger::host::QueuedKeyboard;
 use retrace_debugger::job::{Priority, Queue, Ticket, Worker};
 use retrace_debugger::model::Step;
 
+use crate::host::Service;
 use crate::view::View;
 use crate::work::EarlierRun;
 use engine::Shared;
@@ -38,7 +38,7 @@ pub struct Notice {
     pub is_error: bool,
 }
 
-/// The window's end of a worker. Dropping it ends the thread.
+/// The window's end of a worker. Dropping it ends the worker.
 pub struct Link {
     pub queue: Queue,
     shared: Arc<Shared>,
@@ -50,37 +50,37 @@ pub struct Link {
     pub typist: Typist,
     /// Where the session is left once this link has been dropped.
     pub remains: EarlierRun,
+    #[cfg_attr(not(target_arch = "wasm32"), expect(dead_code, reason = "a thread needs no owner"))]
+    pub service: Service,
 }
 
 impl Link {
-    /// Starts a thread that opens a session. Its first news is a view or a failure.
+    /// Starts a worker that opens a session. Its first news is a view or a failure.
     pub fn open(opening: Opening, context: &egui::Context) -> Self {
         let (queue, (sender, news), (keyboard, typist)) = (Queue::default(), mpsc::channel(), QueuedKeyboard::new());
         let (shared, resumption) = (Arc::new(Shared::new(sender)), opening.resumption.clone());
         let (typist, remains) = (Typist::new(typist, &resumption.input), EarlierRun::default());
-        let resting_place = remains.clone();
-        let (jobs, state, context) = (queue.clone(), Arc::clone(&shared), context.clone());
-        std::thread::spawn(move || {
-            let served = std::panic::catch_unwind(AssertUnwindSafe(|| {
-                let mut worker = Worker::new(state.open(opening, keyboard)?, jobs.clone());
-                // The first step may be far off, or never come, and the user must be able to stop the search for it.
-                Engine::new(worker.session(), &state).publish();
-                worker.serve(|| context.request_repaint());
-                resting_place.put(worker.into_session());
-                Ok(())
-            }));
+        let (jobs, state) = (queue.clone(), Arc::clone(&shared));
+        let fail = move |failure| {
             jobs.close();
-            // The window must not wait for ever, nor lose what is in its editor.
-            let fault = |_| {
-                let message = "The session has ended through a fault in Retrace. Restart it to go on.".to_owned();
-                Err(Failure { message, diagnostics: Vec::new() })
-            };
-            if let Err(failure) = served.unwrap_or_else(fault) {
-                state.send(News::Failed(failure));
-            }
-            context.request_repaint();
-        });
-        let link = Self { queue, shared, news, run: Cell::default(), look_ahead: Cell::default(), typist, remains };
+            state.send(News::Failed(failure));
+        };
+        let (jobs, state, refuse) = (queue.clone(), Arc::clone(&shared), fail.clone());
+        let start = move || {
+            let mut worker = Worker::new(state.open(opening, keyboard).map_err(refuse).ok()?, jobs);
+            // The first step may be far off, or never come, and the user must be able to stop the search for it.
+            Engine::new(worker.session(), &state).publish();
+            Some(worker)
+        };
+        let resting_place = remains.clone();
+        let on_end = move |worker: Worker| resting_place.put(worker.into_session());
+        // The window must not wait for ever, nor lose what is in its editor.
+        let on_fault = move || {
+            let message = "The session has ended through a fault in Retrace. Restart it to go on.".to_owned();
+            fail(Failure { message, diagnostics: Vec::new() });
+        };
+        let (service, (run, look_ahead)) = (Service::start(context, start, on_end, on_fault), Default::default());
+        let link = Self { queue, shared, news, run, look_ahead, typist, remains, service };
         link.act("Starting", async |engine| engine.start(resumption).await);
         link
     }
