@@ -46,7 +46,7 @@ pub fn set_page(page: impl Page + 'static) {
     PAGE.with(|cell| _ = cell.set(Box::new(page)));
 }
 
-pub fn with_page(work: impl FnOnce(&dyn Page)) {
+pub fn with_page(work: impl Fn(&dyn Page)) {
     PAGE.with(|page| page.get().into_iter().for_each(|page| work(&**page)));
 }
 

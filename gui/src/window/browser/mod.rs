@@ -238,7 +238,7 @@ impl eframe::App for BrowserWindow {
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
-        self.window.save(storage);
+        eframe::App::save(&mut self.window, storage);
     }
 
     /// A page is not told in time that it is being closed.
