@@ -13,7 +13,7 @@ import { launch, retrace, serve } from "./site.js";
 /** @import { TestContext } from "node:test" */
 
 /** Long enough for anything on a loaded machine; it is there only to end a hang. */
-const HANG = 120_000;
+const HANG = Number(process.env.H ?? 120_000);
 
 /** A scratch folder. Its `class` is what `retrace export --site` wrote for a lesson, and is served at `address`. */
 export const folder = mkdtempSync(join(tmpdir(), "retrace-"));
