@@ -53,8 +53,8 @@ test("an exported lesson opens by itself, and a reload keeps its stop and its an
   await user.enter("Your prediction", "2");
   await user.sees("Right: 2");
   await user.click("Next stop");
-  await user.enter("Your prediction", "The door is blue.");
-  await user.sees("No. The run gives: The door is red.");
+  await user.click("Tell me");
+  await user.sees("The run gives: The door is red.");
   await user.reload();
   assert.match(user.page.url(), /\?open=ttm-calls\.rtr#step=\d+&level=language&stop=2$/);
   await user.sees("Stop 2 of 7; predicted 1 of 6");
@@ -85,7 +85,7 @@ test("a branch survives a reload, and is still unsaved", async (t) => {
   assert.match(user.page.url(), /&branch=1$/);
   await user.click("Continue");
   await user.sees(/^printed: Tax +\$13\.83/);
-  await user.click("File", "Close");
+  await user.click("File", "Close the program");
   await user.sees("The recording has branches that are not saved.");
 });
 
@@ -111,6 +111,6 @@ test("every example runs", async (t) => {
     await user.click(name);
     const { error, output } = await user.execute("continue");
     assert.ok(!error && output, `${name}: ${error}`);
-    await user.click("File", "Close");
+    await user.click("File", "Close the program");
   }
 });

@@ -15,11 +15,14 @@ import { launch, retrace, serve } from "./site.js";
 /** Long enough for anything on a loaded machine; it is there only to end a hang. */
 const HANG = Number(process.env.H ?? 120_000);
 
+/** WebGL in software costs by the pixel, and no test looks at pixels. */
+const SCALE = 0.5;
+
 /** A scratch folder. Its `class` is what `retrace export --site` wrote for a lesson, and is served at `address`. */
 export const folder = mkdtempSync(join(tmpdir(), "retrace-"));
 retrace(folder, ["export", "ttm-calls", "--site", "class"]);
 export const address = `${await serve(folder)}class/`;
-const sharedBrowser = await launch();
+const sharedBrowser = await launch(`--force-device-scale-factor=${SCALE}`);
 after(async () => {
   await sharedBrowser.close();
   rmSync(folder, { recursive: true });
@@ -62,7 +65,11 @@ export class User {
    * @param {Browser} [browser] one in which scripts are expected to fail
    */
   static async at(test, relative, browser) {
-    const context = await (browser ?? sharedBrowser).newContext({ viewport: { width: 1280, height: 800 } });
+    const context = await (browser ?? sharedBrowser).newContext({
+      viewport: { width: 1280, height: 800 },
+      deviceScaleFactor: browser ? 1 : SCALE,
+      permissions: ["clipboard-write"],
+    });
     context.setDefaultTimeout(HANG);
     /** @type {string[]} */
     const faults = [];
@@ -163,9 +170,9 @@ export class User {
    * @param {string} text
    */
   async retype(text) {
+    await this.page.evaluate((pasted) => navigator.clipboard.writeText(pasted), text);
     await this.press("Control+a");
-    await this.page.keyboard.insertText(text);
-    await this.settle();
+    await this.press("Control+v");
   }
 
   /**

@@ -9,8 +9,8 @@ import { SessionKeeper, followLink } from "./session.js";
 
 /** @import { Debugger } from "./retrace.js" */
 
-/** The milliseconds that the worker has before the browser may draw and take input again. */
-const WORK_TIME = 30;
+/** The least and the most milliseconds that the worker has before the browser may draw and take input again. */
+const WORK_TIME = [30, 100];
 /** The milliseconds between updates of the address and the stored work. Browsers drop quicker changes of address. */
 const UPDATE_PERIOD = 350;
 const KEPT = "Your files are kept in this browser.";
@@ -52,6 +52,8 @@ function failIfTrap(error) {
 // Unlike a timer, a message is not delayed when it is sent again and again, or from a tab that is out of sight.
 const alarm = new MessageChannel();
 let isAwake = false;
+/** When the worker was last stopped with more to do. */
+let pausedAt = Infinity;
 
 function wake() {
   if (!isAwake) alarm.port2.postMessage(null);
@@ -60,7 +62,10 @@ function wake() {
 
 alarm.port1.onmessage = () => {
   isAwake = false;
-  if (running?.module.work(WORK_TIME)) wake();
+  // Where drawing is slow, as without a graphics card, the worker gets as long as the browser has just taken.
+  const hasMore = running?.module.work(Math.min(Math.max(WORK_TIME[0], performance.now() - pausedAt), WORK_TIME[1]));
+  pausedAt = hasMore ? performance.now() : Infinity;
+  if (hasMore) wake();
   if (!running || commands.size === 0) return;
   for (const [number, json] of JSON.parse(running.module.answers())) {
     commands.get(number)?.resolve(json);
