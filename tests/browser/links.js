@@ -15,7 +15,7 @@ retrace(folder, ["examples"]);
  * @param {number[]} steps
  */
 function nativeDigests(recording, steps) {
-  const commands = steps.flatMap((step) => ["-ex", `goto ${step}`, "-ex", "digest"]);
+  const commands = steps.flatMap((step) => ["-x", `goto ${step}`, "-x", "digest"]);
   const lines = retrace(folder, ["debug", recording, "--json", "--batch", ...commands]).trim().split("\n");
   return lines.flatMap((line) => JSON.parse(line).digest ?? []);
 }
@@ -117,7 +117,7 @@ test("a course page drives the debugger in a frame, and gets the native program'
   const user = await User.at(t, "../course.html");
   const commands = ["goto end", "history COLOUR", "why COLOUR", "print NOTHING"];
   const answers = await user.page.evaluate((lines) => Promise.all(lines.map((it) => frames[0].retrace.execute(it))), commands);
-  const words = ["debug", "class/ttm-calls.rtr", "--json", "--batch", ...commands.slice(0, 3).flatMap((it) => ["-ex", it])];
+  const words = ["debug", "class/ttm-calls.rtr", "--json", "--batch", ...commands.slice(0, 3).flatMap((it) => ["-x", it])];
   const native = retrace(folder, words).trim().split("\n").map((line) => JSON.parse(line));
   assert.deepEqual(answers.slice(1, 3), native.slice(-2));
   assert.match(answers[3].error, /NOTHING/);

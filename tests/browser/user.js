@@ -13,7 +13,7 @@ import { launch, retrace, serve } from "./site.js";
 /** @import { TestContext } from "node:test" */
 
 /** Long enough for anything on a loaded machine; it is there only to end a hang. */
-const HANG = Number(process.env.H ?? 120_000);
+const HANG = 120_000;
 
 /** WebGL in software costs by the pixel, and no test looks at pixels. */
 const SCALE = 0.5;
@@ -119,7 +119,10 @@ export class User {
       if (name instanceof RegExp) return controls.find((it) => name.test(it.name));
       return controls.findLast((it) => it.name === name) ?? controls.find((it) => it.name.startsWith(name));
     };
-    return until(find, async () => `nothing reads ${name}:\n${(await this.controls()).map((it) => it.name).join("\n")}`);
+    return until(find, async () => {
+      const shown = (await this.controls()).map((it) => it.name).join(" | ");
+      return `nothing reads ${name} at ${this.page.url()}: ${await this.page.locator("body").innerText()} ${shown}`;
+    });
   }
 
   /**

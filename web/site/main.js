@@ -98,9 +98,10 @@ function claimKey(event) {
 }
 
 async function begin() {
-  const [database, linked] = [openDatabase(), followLink().catch((error) => notify(describe(error)))];
+  const loading = load();
+  const [database, linked] = [openDatabase(), followLink(loading).catch((error) => notify(describe(error)))];
   try {
-    await load();
+    await loading;
   } catch (error) {
     failIfTrap(error);
     return fail("Retrace cannot be loaded", `It needs WebAssembly, and the file retrace_bg.wasm beside this page: ${describe(error)}`);

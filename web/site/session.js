@@ -62,12 +62,13 @@ async function fetchFile(name) {
 
 /**
  * The files that the address brings with it, if it brings any.
+ * @param {Promise<unknown>} loading ends when the module can be called
  * @returns {Promise<Linked | undefined>}
  */
-export async function followLink() {
+export async function followLink(loading) {
   const code = fragment().get("program");
   const name = location.search ? new URLSearchParams(location.search).get("open") : decodeURIComponent(SITES_OWN);
-  return code !== null ? unpack(code) : name ? fetchFile(name) : undefined;
+  return code !== null ? loading.then(() => unpack(code)) : name ? fetchFile(name) : undefined;
 }
 
 export class SessionKeeper {
