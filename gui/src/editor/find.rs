@@ -123,10 +123,8 @@ impl Find {
         if mode == Mode::Line {
             closes |= bar(ui, |ui| self.line_row(ui, document));
         } else {
-            closes |= bar(ui, |ui| self.find_row(ui, document));
-            if mode == Mode::Replace && document.path().is_some() {
-                bar(ui, |ui| self.replace_row(ui, document));
-            }
+            let replaces = mode == Mode::Replace && document.path().is_some();
+            closes |= bar(ui, |ui| self.find_row(ui, document, replaces));
             self.search(document);
         }
         ui.add_space(3.0);
@@ -143,7 +141,7 @@ impl Find {
         }
     }
 
-    fn find_row(&mut self, ui: &mut Ui, document: &mut Document) -> bool {
+    fn find_row(&mut self, ui: &mut Ui, document: &mut Document, replaces: bool) -> bool {
         let wanted = field(ui, &mut self.wanted, "Find", 150.0);
         self.focus(&wanted);
         let mut direction = entered(&wanted).then(|| {
@@ -154,6 +152,10 @@ impl Find {
             self.select_from(document, document.buffer.selection().start, Direction::Forward);
         }
         self.search(document);
+        // It comes next, so that Tab leads from one field to the other.
+        if replaces {
+            self.replacing(ui, document);
+        }
         for (title, way) in [("Previous", Direction::Backward), ("Next", Direction::Forward)] {
             let button = ui.add_enabled(!self.matches.is_empty(), Button::new(title));
             direction = button.accessible_name(format!("{title} match")).clicked().then_some(way).or(direction);
@@ -168,7 +170,7 @@ impl Find {
         close_button(ui)
     }
 
-    fn replace_row(&mut self, ui: &mut Ui, document: &mut Document) {
+    fn replacing(&mut self, ui: &mut Ui, document: &mut Document) {
         let replacement = field(ui, &mut self.replacement, "Replace with", 150.0);
         let is_entered = entered(&replacement);
         if is_entered {

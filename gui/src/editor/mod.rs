@@ -10,6 +10,7 @@ mod drafts;
 mod find;
 mod keyboard;
 mod lines;
+mod pointer;
 mod rows;
 mod scroll;
 mod show;

@@ -1,19 +1,18 @@
-//! The text itself: its rows and the boxes between them, the caret, and what the pointer does there.
+//! The text itself: its rows, the boxes between them, and the caret.
 
 use std::ops::Range;
 
 use egui::text_edit::TextEditState;
-use egui::{Button, Event};
-use egui::{CursorIcon, EventFilter, Id, Pos2, Rect, Response, RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use egui::{EventFilter, Id, Rect, Response, RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 use retrace_debugger::model::WordHelp;
 
+use super::Editor;
 use super::annotation::{Annotation, Dot, Run, has_waiting_point, note_box};
 use super::brackets::{self, Match};
 use super::buffer::{Mark, Place};
 use super::document::Document;
 use super::keyboard::{self, Outcome};
 use super::rows::{Grid, Highlight, Row, paint_ruler};
-use super::{Editor, SourceAction};
 use crate::keys::Action;
 use crate::theme::{Palette, ROW_HEIGHT, palette};
 
@@ -24,14 +23,14 @@ const LONGEST_TOLD: usize = 1000;
 #[derive(Default)]
 pub struct TextView {
     /// The column to which Up and Down keep.
-    goal: Option<usize>,
+    pub goal: Option<usize>,
     /// The place whose word is explained under its line.
     pub explained: Option<Place>,
     /// The last help that was looked up, with its line and byte.
     help: Option<(String, usize, Option<WordHelp>)>,
     /// The match of the bracket at the caret, with the version of the text and the caret.
     brackets: Option<((u64, Place), Option<Match>)>,
-    is_selecting: bool,
+    pub is_selecting: bool,
 }
 
 impl Editor {
@@ -184,7 +183,7 @@ impl Editor {
         ui.min_rect().height()
     }
 
-    fn words_about(&mut self, place: Place, run: &mut dyn Run) -> Words {
+    pub(super) fn words_about(&mut self, place: Place, run: &mut dyn Run) -> Words {
         let document = &self.documents[self.active];
         let line = document.coloured(place.row, document.buffer.column(place) + LONGEST_TOLD);
         let byte = line.word_at(place.byte).map_or(place.byte, |word| place.byte.min(word.end - 1));
@@ -195,93 +194,17 @@ impl Editor {
         let help = self.view.help.as_ref().and_then(|(.., help)| help.clone());
         Words { value: Some(line.names_at(byte)).filter(|it| !it.is_empty()).and_then(|it| run.value_of(it)), help }
     }
-
-    fn follow_pointer(&mut self, ui: &Ui, response: &Response, grid: &Grid, rows: &[(usize, Rect)], run: &mut dyn Run) {
-        let pointer = response.interact_pointer_pos().or(response.hover_pos());
-        let (is_press, modifiers) = ui.input(|input| (input.pointer.primary_pressed(), input.modifiers));
-        if let Some(pointer) = pointer {
-            let document = &mut self.documents[self.active];
-            let (row, is_on_row) = row_at(rows, pointer, grid);
-            let nearest = document.buffer.at_column(row, grid.column_at(pointer.x).round() as usize);
-            let under = document.buffer.at_column(row, grid.column_at(pointer.x) as usize);
-            let is_in_gutter = grid.is_in_gutter(pointer.x) && is_on_row;
-            if is_press && response.hovered() {
-                self.view.is_selecting = !is_in_gutter;
-                if !is_in_gutter {
-                    document.buffer.move_to(nearest, modifiers.shift);
-                    (self.view.goal, self.message) = (None, None);
-                }
-            }
-            if response.dragged_by(egui::PointerButton::Primary) && self.view.is_selecting {
-                document.buffer.move_to(nearest, true);
-                document.scroll.reveal_caret(nearest.row, document.buffer.column(nearest));
-                ui.ctx().request_repaint();
-            }
-            if !is_in_gutter && (is_press && response.hovered() || response.clicked() || response.dragged()) {
-                response.request_focus();
-            }
-            let icon = if is_in_gutter { CursorIcon::PointingHand } else { CursorIcon::Text };
-            ui.ctx().set_cursor_icon(icon);
-            if response.secondary_clicked() && !document.buffer.selection().contains(&under) {
-                document.buffer.move_to(under, false);
-            } else if is_in_gutter && response.clicked() {
-                let action = if modifiers.shift { SourceAction::TracePoint } else { SourceAction::Breakpoint };
-                self.message = run.act(action, document, nearest.row).err();
-            } else if response.triple_clicked() {
-                document.buffer.select(Place { byte: 0, ..under }, Place { row: under.row + 1, byte: 0 });
-            } else if response.double_clicked() {
-                if let Some(word) = document.coloured(under.row, usize::MAX).word_at(under.byte) {
-                    document.buffer.select(Place { byte: word.start, ..under }, Place { byte: word.end, ..under });
-                }
-            } else if response.clicked() && modifiers.command {
-                self.ask(SourceAction::Definition);
-            } else if response.clicked() && is_on_row && !modifiers.shift {
-                run.click(document, row);
-            } else if is_on_row && pointer.x >= grid.body.left() && under != document.buffer.end_of(row) {
-                let words = (!response.context_menu_opened()).then(|| self.words_about(under, run));
-                if let Some(words) = words.filter(|words| words.value.is_some() || words.help.is_some()) {
-                    response.clone().on_hover_ui_at_pointer(|ui| _ = words.show(ui));
-                }
-            }
-        }
-        response.context_menu(|ui| self.menu(ui, response, run));
-    }
-
-    fn menu(&mut self, ui: &mut Ui, text: &Response, run: &mut dyn Run) {
-        use SourceAction::*;
-        use retrace_debugger::Direction::{Backward, Forward};
-        let mut chosen = Vec::new();
-        for action in [RunToCaret(Forward), RunToCaret(Backward), Breakpoint, Condition, TracePoint, Definition, Help] {
-            Action::Source(action).item(ui, &mut chosen);
-        }
-        (self.was_used, self.asked) = (true, chosen.into_iter().filter_map(Action::in_source).collect());
-        ui.separator();
-        let document = &mut self.documents[self.active];
-        let is_editable = document.path().is_some();
-        for (title, event) in [("Cut", Event::Cut), ("Copy", Event::Copy)] {
-            if ui.add_enabled(is_editable || event == Event::Copy, Button::new(title)).clicked() {
-                keyboard::obey(ui.ctx(), document, &event, &mut None);
-                document.refresh();
-            }
-        }
-        if ui.add_enabled(is_editable, Button::new("Paste")).clicked() {
-            text.request_focus();
-            ui.ctx().send_viewport_cmd(egui::ViewportCommand::RequestPaste);
-        }
-        let caret = document.buffer.caret;
-        run.menu(ui, document.coloured(caret.row, usize::MAX).names_at(caret.byte));
-    }
 }
 
 /// What there is to say of a word.
-struct Words {
-    value: Option<(String, String)>,
-    help: Option<WordHelp>,
+pub(super) struct Words {
+    pub value: Option<(String, String)>,
+    pub help: Option<WordHelp>,
 }
 
 impl Words {
     /// Says whether there was anything.
-    fn show(&self, ui: &mut Ui) -> bool {
+    pub fn show(&self, ui: &mut Ui) -> bool {
         if let Some((name, value)) = &self.value {
             ui.monospace(format!("{name} = {}", value.chars().take(LONGEST_TOLD).collect::<String>()));
         }
@@ -290,14 +213,6 @@ impl Words {
             ui.label(&help.sentence);
         }
         self.value.is_some() || self.help.is_some()
-    }
-}
-
-/// The row at the pointer, and whether the pointer is on it. Above and below the text, it is the next row out of sight.
-fn row_at(rows: &[(usize, Rect)], pointer: Pos2, grid: &Grid) -> (usize, bool) {
-    match rows.iter().rfind(|(_, rect)| rect.top() <= pointer.y) {
-        Some(&(row, rect)) => (row + usize::from(pointer.y > grid.area.bottom()), pointer.y < rect.bottom()),
-        None => (rows.first().map_or(0, |(row, _)| row.saturating_sub(1)), false),
     }
 }
 

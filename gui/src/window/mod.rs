@@ -71,6 +71,8 @@ pub struct Window {
     launch: Launch,
     /// The work that it was opened with.
     work: Work,
+    /// Whether it was opened with commands, which must do the same each time, so that no work is read or kept.
+    is_scripted: bool,
     pending: Option<PendingSession>,
     /// Where the run stands, while that is being worked out in order to run again.
     leaving_place: Option<Query<(), Spot>>,
@@ -94,13 +96,14 @@ impl Window {
     /// A window that remembers what `storage` holds, and begins to open what the options name.
     pub fn new(context: &Context, storage: Option<&dyn eframe::Storage>, mut options: Options) -> Self {
         theme::install(context);
-        let launch = options.launch.take();
+        let (launch, is_scripted) = (options.launch.take(), !options.commands.is_empty());
         let mut window = Self {
             options,
             settings: storage.and_then(|storage| eframe::get_value(storage, eframe::APP_KEY)).unwrap_or_default(),
             stage: Stage::Welcome(Welcome::default()),
             launch: Launch::default(),
             work: Work::default(),
+            is_scripted,
             pending: None,
             leaving_place: None,
             failure: None,
@@ -290,6 +293,8 @@ impl Window {
 
     fn go(&mut self, context: &Context, transition: Transition) {
         self.keep_work();
+        self.is_scripted &= matches!(transition, Transition::Restart | Transition::RunAgain | Transition::Quit);
+        self.stage.editor().into_iter().filter(|editor| !editor.is_unsaved()).for_each(Editor::discard_drafts);
         match transition {
             Transition::Restart | Transition::RunAgain if !self.synchronise() => {}
             Transition::Restart => self.restart(context, None),

@@ -33,7 +33,8 @@ impl Window {
     }
 
     pub(super) fn keep_work(&mut self) {
-        if let Some(path) = key(&self.launch).filter(|_| !matches!(self.stage, Stage::Welcome(_))) {
+        if let Some(path) = key(&self.launch).filter(|_| !self.is_scripted && !matches!(self.stage, Stage::Welcome(_)))
+        {
             let work = self.current_work();
             self.settings.work.retain(|(known, _)| *known != path);
             self.settings.work.insert(0, (path, work));
@@ -45,7 +46,7 @@ impl Window {
     /// that the file last had.
     pub(super) fn open_remembered(&mut self, context: &Context, mut launch: Launch, fills_in: bool) {
         let kept = key(&launch).and_then(|path| self.settings.work.iter().find(|(known, _)| *known == path));
-        let work = kept.map(|(_, work)| work.clone()).unwrap_or_default();
+        let work = kept.filter(|_| !self.is_scripted).map(|(_, work)| work.clone()).unwrap_or_default();
         let is_bare = KeptSetUp::of(&launch).is_empty() && launch.writable.is_empty();
         let is_filled_in = fills_in && is_bare && !work.set_up.is_empty();
         if is_filled_in {

@@ -29,9 +29,13 @@ impl eframe::Storage for Kept {
 impl User {
     /// Leaves the window, and starts it again with no file.
     pub fn start_again(&mut self) {
+        self.start_again_with(None);
+    }
+
+    pub fn start_again_with(&mut self, launch: Option<retrace_debugger::launch::Launch>) {
         let (mut kept, mut options) = (Kept::default(), self.options.clone());
         self.harness.state_mut().as_mut().unwrap().save(&mut kept);
-        options.launch = None;
+        options.launch = launch;
         *self.harness.state_mut() = Some(Window::new(&self.harness.ctx, Some(&kept), options));
         self.settle();
     }

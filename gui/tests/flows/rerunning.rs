@@ -112,3 +112,16 @@ fn unsaved_edits_come_back_after_the_process_is_told_to_end() {
         }
     }
 }
+
+#[test]
+fn commands_from_the_command_line_do_the_same_at_every_start() {
+    let mut user = User::with("shop.ttm", SHOP);
+    user.caret_to("4");
+    user.press(Modifiers::NONE, Key::F9);
+    user.options.commands = vec!["break 8".to_owned(), "continue".to_owned()];
+    user.start_again_with(Some(Launch::of_file(user.path("shop.ttm"))));
+    assert_eq!(user.line("Language"), 8);
+    user.options.commands.clear();
+    user.start_again_with(Some(Launch::of_file(user.path("shop.ttm"))));
+    assert!(user.can_see("breakpoint on 4 ") && !user.can_see("breakpoint on 8 "));
+}

@@ -145,8 +145,7 @@ fn ctrl_h_replaces_and_deletes_nothing() {
     user.retype("rate");
     user.settle();
     user.sees("2 of 4");
-    user.find("Replace with").focus();
-    user.harness.step();
+    user.press(Modifiers::NONE, Key::Tab);
     user.retype("PERCENT");
     user.click("Replace all");
     user.press(CTRL, Key::S);
