@@ -44,7 +44,9 @@ pub fn tokens(syntax: &Syntax, line: &str, in_comment: &mut bool) -> Vec<Token> 
     }
     let (mut tokens, mut at, mut field) = (Vec::new(), 0, 0);
     while at < line.len() {
-        let (length, mut class) = next_token(syntax, &line[at..], in_comment);
+        let is_attribute = syntax.fields && is_attribute_mark(&line[..at], &line[at..]);
+        let (length, mut class) =
+            if is_attribute { (1, Class::Plain) } else { next_token(syntax, &line[at..], in_comment) };
         if !line[at..].starts_with(char::is_whitespace) && line[..at].ends_with(char::is_whitespace) {
             field += 1;
         }
@@ -55,6 +57,12 @@ pub fn tokens(syntax: &Syntax, line: &str, in_comment: &mut bool) -> Vec<Token> 
         at += length;
     }
     tokens
+}
+
+/// Whether what comes next is the apostrophe of an assembler's attribute, as in `L'NAME`, which opens no string.
+fn is_attribute_mark(before: &str, rest: &str) -> bool {
+    rest.strip_prefix('\'').is_some_and(|name| name.starts_with(|it: char| it.is_alphabetic() || it == '&'))
+        && before.strip_suffix(['L', 'T', 'K', 'N']).is_some_and(|rest| !rest.ends_with(char::is_alphanumeric))
 }
 
 fn next_token(syntax: &Syntax, rest: &str, in_comment: &mut bool) -> (usize, Class) {
@@ -155,6 +163,13 @@ mod tests {
         assert_eq!(span(&Syntax { word_steps: true, ..CALLS }, "A BB C", 2), "BB");
         assert_eq!(span(&CALLS, "x #<A;<", 2), "#<A;<");
         assert_eq!(span(&STATEMENTS, "  IF a * 2 DO é() // why", 0), "IF a * 2 DO é()");
+    }
+
+    #[test]
+    fn an_assemblers_attribute_opens_no_string() {
+        let (syntax, line) = (Syntax { fields: true, quotes: &['\''], ..Syntax::PLAIN }, " DC A(L'X+L'Y),C'Z'");
+        let strings = tokens(&syntax, line, &mut false).into_iter().filter(|(_, class)| *class == Class::Text);
+        assert_eq!(strings.map(|(bytes, _)| &line[bytes]).collect::<Vec<_>>(), ["'Z'"]);
     }
 
     #[test]

@@ -35,6 +35,9 @@ pub struct Present {
     pub fault: Option<Fault>,
 }
 
+/// A source's name, and the object code of some of its lines.
+type ObjectCode = (Arc<str>, BTreeMap<u32, String>);
+
 /// A name and its value.
 pub type Named = (String, String);
 
@@ -44,7 +47,7 @@ pub struct Answers {
     present: Query<(u64, Step), Present>,
     /// The first of some names that has a value.
     hovered: Query<(u64, Vec<String>), Option<Named>>,
-    pub object_code: Query<(u64, SourceId, usize), (Arc<str>, BTreeMap<u32, String>)>,
+    pub object_code: Query<(u64, SourceId, usize), ObjectCode>,
     /// The columns that object code needs, if the text is assembler.
     pub code_columns: Option<usize>,
     pub hides_code: bool,
