@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use egui::text::{CCursor, CCursorRange};
 use egui::text_edit::TextEditState;
-use egui::{Button, Key, Response, Ui};
+use egui::{Button, Key, Modifiers, Response, Ui};
 use retrace_debugger::Direction;
 
 use super::buffer::Place;
@@ -177,7 +177,9 @@ impl Find {
             replacement.request_focus();
         }
         let [one, all] = ["Replace", "Replace all"].map(|it| ui.add_enabled(!self.matches.is_empty(), Button::new(it)));
-        if all.clicked() || is_entered && ui.input(|input| input.modifiers.command) {
+        let wants_all =
+            replacement.has_focus() && ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Enter));
+        if all.clicked() || wants_all {
             self.replace_all(document);
         } else if one.clicked() || is_entered {
             self.replace(document);

@@ -147,7 +147,7 @@ fn ctrl_h_replaces_and_deletes_nothing() {
     user.sees("2 of 4");
     user.press(Modifiers::NONE, Key::Tab);
     user.retype("PERCENT");
-    user.click("Replace all");
+    user.press(CTRL, Key::Enter);
     user.press(CTRL, Key::S);
     assert_eq!(fs::read_to_string(user.path("shop.ttm")).unwrap(), SHOP.replace("RATE", "PERCENT"));
     user.press(CTRL, Key::E);
