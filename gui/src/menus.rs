@@ -32,7 +32,9 @@ pub fn show(
     for menu in SECTIONS.chunk_by(|(one, _), (other, _)| one == other) {
         let title = menu[0].0;
         let button = ui.menu_button(title, |ui| {
-            ui.spacing_mut().button_padding = egui::vec2(6.0, 2.0);
+            let spacing = ui.spacing_mut();
+            (spacing.button_padding, spacing.item_spacing.y, spacing.interact_size.y) =
+                (egui::vec2(6.0, 2.0), 1.0, 20.0);
             for (index, (_, section)) in menu.iter().enumerate() {
                 let is_list = |place: usize| matches!(menu[place].1, Section::Items(_));
                 if index > 0 && (is_list(index) || is_list(index - 1)) {
@@ -103,9 +105,10 @@ pub fn shortcuts(context: &Context, is_open: &mut bool) {
     rows.extend(MOUSE.map(|(what, how)| (what, how.to_owned())));
     let window = egui::Window::new(Action::Shortcuts.name()).open(is_open).collapsible(false).auto_sized().scroll(true);
     window.anchor(egui::Align2::CENTER_CENTER, egui::Vec2::ZERO).show(context, |ui| {
+        ui.spacing_mut().interact_size.y = 16.0;
         ui.horizontal_top(|ui| {
             for (half, rows) in rows.chunks(rows.len().div_ceil(2)).enumerate() {
-                Grid::new(half).striped(true).spacing([18.0, 3.0]).show(ui, |ui| {
+                Grid::new(half).striped(true).spacing([18.0, 1.0]).show(ui, |ui| {
                     for (what, how) in rows {
                         ui.label(*what);
                         ui.colored_label(ui.visuals().hyperlink_color, how);

@@ -56,8 +56,8 @@ impl Dock {
 
     pub fn bring_forward(&mut self, title: &str) {
         self.maximised.take_if(|layout| find(layout, title).is_none());
+        let may_split = fitting::has_room_under_program(self.fitted.as_ref().unwrap_or(&self.layout), self.capacity);
         for layout in [&mut self.layout].into_iter().chain(&mut self.fitted) {
-            let may_split = fitting::has_room_for_a_row(layout, self.capacity);
             bring_forward(layout, title, may_split);
         }
     }

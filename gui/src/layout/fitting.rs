@@ -28,8 +28,10 @@ fn longest(tree: &Tree<String>, node: NodeIndex, axis: usize) -> (usize, Vec<Nod
     (count, parts.into_iter().filter(|part| along == axis || part.0 == count).flat_map(|part| part.1).collect())
 }
 
-pub fn has_room_for_a_row(layout: &Layout, capacity: Capacity) -> bool {
-    capacity[1] > 2 || longest(layout.main_surface(), NodeIndex::root(), 1).0 < capacity[1]
+/// Whether the program's pane is tall enough to have another put under it.
+pub fn has_room_under_program(layout: &Layout, capacity: Capacity) -> bool {
+    let program = layout.main_surface().iter().find(|node| rank(node) == Some(Home::Program));
+    capacity[1] > 2 || program.and_then(Node::rect).is_some_and(|rect| rect.height() >= 2.0 * LEAST.y)
 }
 
 /// The layout with its least important panes made into tabs of others, unless it fits as it is.

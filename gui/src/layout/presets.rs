@@ -38,12 +38,12 @@ const STANDARD: Plan = Beside(
 );
 
 const THREE_LEVELS: Plan = Above(
-    0.58,
-    &Beside(0.32, &Tabs(&[PROGRAM]), &Beside(0.53, &Tabs(&["Processor"]), &Tabs(&["Machine"]))),
+    0.6,
+    &Beside(0.34, &Tabs(&[PROGRAM]), &Beside(0.57, &Tabs(&["Processor"]), &Tabs(&["Machine"]))),
     &Beside(
-        0.32,
+        0.34,
         &Tabs(&["Variables", "Call stack", "Registers"]),
-        &Beside(0.62, &Tabs(&["Explain"]), &Tabs(&["Terminal", "Devices"])),
+        &Beside(0.57, &Tabs(&["Explain"]), &Tabs(&["Terminal", "Devices"])),
     ),
 );
 

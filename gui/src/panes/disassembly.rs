@@ -140,7 +140,9 @@ impl Pane for Disassembly {
                 || listing.is_ahead
                 || [row.saturating_sub(1), row + 4].iter().any(|it| !self.rows.range().contains(it))
             {
-                self.rows.scroll_to(row.saturating_sub((self.rows.range().len() / 4).clamp(1, 3)));
+                let mut above = row.saturating_sub(self.rows.range().len() / 2)..row;
+                let label = above.rfind(|&it| listing.is_ahead && matches!(entries[it], Entry::Label(_)));
+                self.rows.scroll_to(label.unwrap_or(row.saturating_sub((self.rows.range().len() / 4).clamp(1, 3))));
             }
         }
         self.rows.gutter = kind.format_address(0).len() + 3;

@@ -167,7 +167,9 @@ impl Flames {
     pub fn paint(&self, ui: &Ui, painter: &Painter, area: Rect, scale: Scale, now: Step) -> Option<&Bar> {
         let (palette, pointer, mut pointed) = (palette(ui), ui.ctx().pointer_hover_pos(), None);
         let shown = (area.height() / ROW).round() as usize;
-        for (depth, row) in self.rows.iter().enumerate().take(shown + 1) {
+        // Where there is room for only one row, it is not spent on a bar that fills it.
+        let skipped = usize::from(shown == 1 && self.rows.len() > 1 && self.rows[0].len() == 1);
+        for (depth, row) in self.rows.iter().skip(skipped).enumerate().take(shown + 1) {
             for (index, bar) in row.iter().enumerate() {
                 let (left, right) = (scale.x(bar.steps.start), scale.x(bar.steps.end));
                 let top = area.top() + depth as f32 * ROW;
