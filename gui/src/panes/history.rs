@@ -21,13 +21,14 @@ pub struct History {
     findings: Findings,
     /// What is plotted, and the number of records from which it was made.
     points: (Vec<[f64; 2]>, usize),
-    hides_plot: bool,
+    /// Unless the user has said, the plot is shown where there is room for it beside the table.
+    shows_plot: Option<bool>,
 }
 
 impl History {
     fn begin(&mut self, subject: Subject, from: Step) {
-        let (typed, hides_plot) = (subject.name.clone(), self.hides_plot);
-        *self = Self { typed, asked: Some((subject, from)), hides_plot, ..Self::default() };
+        let (typed, shows_plot) = (subject.name.clone(), self.shows_plot);
+        *self = Self { typed, asked: Some((subject, from)), shows_plot, ..Self::default() };
     }
 
     /// A value is plotted if it is a number more often than not, since many are empty or undefined at first.
@@ -41,14 +42,14 @@ impl History {
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui, shared: &SharedState) {
+    fn controls(&mut self, ui: &mut Ui, shared: &SharedState, mut shows_plot: bool) {
         if entered(&field(ui, &mut self.typed, "History of", 150.0)) {
             self.begin(Subject { name: self.typed.trim().to_owned(), level: shared.view.scope.level }, 0);
             ui.ctx().request_repaint();
         }
         self.findings.summary(ui, "change");
-        if !self.points.0.is_empty() && ui.checkbox(&mut !self.hides_plot, "Plot").clicked() {
-            self.hides_plot ^= true;
+        if !self.points.0.is_empty() && ui.checkbox(&mut shows_plot, "Plot").changed() {
+            self.shows_plot = Some(shows_plot);
         }
         let last = self.findings.found.lock().get(MOST_ROWS - 1).map(|record| record.step);
         if let Some(((subject, _), last)) = self.asked.clone().zip(last).filter(|_| ui.button("Later ones").clicked()) {
@@ -65,20 +66,25 @@ impl Pane for History {
             });
             self.update_points();
         }
-        bar(ui, |ui| self.controls(ui, shared));
+        let (is_wide, is_tall) = (ui.available_width() > 560.0, ui.available_height() > 300.0);
+        let shows_plot = self.shows_plot.unwrap_or(is_wide || is_tall);
+        bar(ui, |ui| self.controls(ui, shared, shows_plot));
         let Some((subject, _)) = &self.asked else {
             return hint(ui, "Give a variable, a $register or an *ADDRESS, or right-click one, to list its changes.");
         };
-        if !self.points.0.is_empty() && !self.hides_plot {
+        if !self.points.0.is_empty() && shows_plot {
             let room = ui.available_size();
-            let panel = match room.x > 1.5 * room.y {
+            let panel = match is_wide {
                 true => Panel::right("plot").exact_size((room.x - 430.0).max(room.x * 0.32)),
-                false => Panel::bottom("plot").exact_size(room.y * 0.4),
+                false => Panel::bottom("plot").exact_size(room.y * if is_tall { 0.4 } else { 1.0 }),
             };
             let (now, end) = (shared.view.step, shared.view.extent.end);
             let panel = panel.resizable(false).frame(Frame::new().inner_margin(6));
             let chosen = panel.show(ui, |ui| plot(ui, &subject.name, &self.points.0, now, end)).inner;
             chosen.into_iter().for_each(|step| shared.goto(step));
+            if !is_wide && !is_tall {
+                return;
+            }
         }
         self.findings.show(ui, shared, &["Where", "Old value", "New value"].map(str::to_owned));
     }

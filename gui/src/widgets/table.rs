@@ -108,8 +108,11 @@ impl Table {
         let has_changed = std::mem::replace(&mut self.present, present) != present;
         let followed = has_changed.then(|| self.order.iter().position(|&place| Some(place) == present)).flatten();
         let mut chosen = self.order.get(self.cursor.row).filter(|_| keys.is_entered).map(|&place| records[place].step);
+        ui.shrink_clip_rect(area);
         ui.spacing_mut().item_spacing = vec2(8.0, 0.0);
-        let mut table = TableBuilder::new(ui).id_salt(headings).striped(true).resizable(true).sense(Sense::CLICK);
+        // The columns are fitted again when the pane's width has changed much.
+        let salt = (headings, area.width() as u32 / 60);
+        let mut table = TableBuilder::new(ui).id_salt(salt).striped(true).resizable(true).sense(Sense::CLICK);
         table = table.auto_shrink(false).min_scrolled_height(0.0).animate_scrolling(false);
         for width in widths(headings, records, area.width()) {
             table = table.column(Column::initial(width).at_least(30.0).clip(true));
@@ -161,13 +164,17 @@ impl Table {
     }
 }
 
-/// The first widths of all the columns but the last: what the first records need, within a fair share of the room.
-fn widths(headings: &[String], records: &[Record], room: f32) -> impl Iterator<Item = f32> {
-    (0..headings.len()).map(move |column| {
+/// The first widths of all the columns but the last: what the first records need, with the widest cut to fit the room.
+fn widths(headings: &[String], records: &[Record], room: f32) -> Vec<f32> {
+    let needed = (0..=headings.len()).map(|column| {
         let sample = records.iter().take(50).chain(records.last()).map(|record| record.text(column).chars().count());
-        let heading = column.checked_sub(1).map_or(9, |column| headings[column].chars().count() + 3);
-        (sample.fold(heading, usize::max) as f32 * 7.5 + 10.0).min(1.7 * room / (headings.len() + 1) as f32)
-    })
+        let heading = column.checked_sub(1).map_or(8, |column| headings[column].chars().count() + 1);
+        sample.fold(heading, usize::max) as f32 * 7.5 + 6.0
+    });
+    let needed: Vec<_> = needed.collect();
+    let fits = |most: &f32| needed.iter().map(|width| width.min(*most) + 8.0).sum::<f32>() <= room;
+    let most = (8..200_u8).rev().map(|tens| f32::from(tens) * 5.0).find(fits).unwrap_or(40.0);
+    needed[..headings.len()].iter().map(|width| width.min(most)).collect()
 }
 
 impl Arrangement {
