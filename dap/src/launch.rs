@@ -30,12 +30,14 @@ pub struct Target {
     pub limits: Limits,
     /// Debugger commands to run before the program starts.
     pub commands: Vec<String>,
+    /// The other attributes that a configuration may have, so that the user can be warned of a misspelt one.
+    pub attributes: Vec<String>,
 }
 
 impl Target {
     /// A target with the usual limits, and no commands.
     pub fn new(launch: Launch) -> Self {
-        Self { launch, limits: Limits::default(), commands: Vec::new() }
+        Self { launch, limits: Limits::default(), commands: Vec::new(), attributes: Vec::new() }
     }
 }
 
@@ -138,7 +140,8 @@ impl Server {
                 *path = local_path(path).display().to_string();
             }
         }
-        let Target { launch, limits, commands } = self.host.target(&configuration).map_err(refused)?;
+        let Target { launch, limits, commands, attributes } = self.host.target(&configuration).map_err(refused)?;
+        misspellings(&configuration, &attributes).for_each(|warning| self.client.warn(&warning));
         let level = options.level()?;
         let (mut session, typist) = self.load(&launch, options.input()?)?;
         session.set_limits(limits);
@@ -263,6 +266,18 @@ impl Server {
             self.host.rescue(worker.session());
         }
     }
+}
+
+/// Editors add attributes of their own, so only one that is a slip of the finger away from ours brings a warning.
+fn misspellings(configuration: &Map<String, Value>, of_host: &[String]) -> impl Iterator<Item = String> {
+    let plain = |name: &str| name.replace('-', "").to_lowercase();
+    let known =
+        move || of_host.iter().map(String::as_str).chain(["program", "stopOnEntry", "level", "input", "inputFile"]);
+    let slips = move |given: &str, name: &str| strsim::damerau_levenshtein(&plain(given), &plain(name));
+    configuration.keys().filter(|given| (5..40).contains(&given.len())).filter_map(move |given| {
+        let nearest = known().min_by_key(|name| slips(given, name)).filter(|name| slips(given, name) == 1)?;
+        Some(format!("the launch configuration's `{given}` is ignored; did you mean `{nearest}`?"))
+    })
 }
 
 fn show_output(session: &mut Session, client: Client) {

@@ -126,7 +126,7 @@ pub struct GotoTargets {
     line: u32,
 }
 
-/// The next pass through a line, and the last, as far as there are any.
+/// The next pass through a line, and the previous, as far as there are any.
 pub async fn goto_targets(context: &Context, session: &mut Session, arguments: GotoTargets) -> Result<Value> {
     let name = match context.state().sources.find(session.moment(), &arguments.source)? {
         Found::Read(source) => source.name.to_string(),
@@ -136,7 +136,7 @@ pub async fn goto_targets(context: &Context, session: &mut Session, arguments: G
     let place = format!("{name}:{line}");
     session.record_ahead_async(session.step().saturating_add(LOOK_AHEAD)).await?;
     let mut found = Vec::new();
-    for (direction, words) in [(Forward, "Forward to the next"), (Backward, "Back to the last")] {
+    for (direction, words) in [(Forward, "Forward to the next"), (Backward, "Back to the previous")] {
         let step = session.find_place_async(direction, &place).await?;
         found.extend(step.map(|step| (format!("{words} pass, at step {step}"), Destination::Step(step))));
         if step.is_none() && direction == Forward && session.timeline().is_open() {

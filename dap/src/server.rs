@@ -200,6 +200,8 @@ impl Server {
             "gotoTargets" => self.queue(Kind::Question, request, movement::goto_targets),
             "goto" => self.queue(Kind::Movement, request, movement::goto),
 
+            // The session would answer for the step where the run began. The protocol prescribes this message.
+            "stackTrace" | "scopes" if self.state.get().is_continuing => request.0.respond(Err(refused("notStopped"))),
             "stackTrace" => self.queue(Kind::Question, request, frames::stack_trace),
             "exceptionInfo" => self.queue(Kind::Question, request, stops::exception_info),
             "scopes" => self.queue(Kind::Question, request, variables::scopes),

@@ -228,6 +228,10 @@ impl<'a> Checker<'a> {
         if defined == Ok(true) || self.moment.whole()?.is_none() {
             return Ok(None);
         }
+        let is_cut_short = name.ends_with(['+', '-', '*', '/']) && name[..name.len() - 1].ends_with(' ');
+        if is_cut_short || name.matches('(').count() != name.matches(')').count() {
+            return Ok(Some(format!("{name} is neither a variable nor a whole expression")));
+        }
         let unknown = Some(format!("the program has no variable {name}, and nothing that it has read would make one"));
         if self.survey.has_fixed_variables {
             return Ok(unknown.filter(|_| defined.is_ok()));

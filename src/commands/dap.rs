@@ -50,6 +50,7 @@ impl Host for Process {
     fn target(&mut self, attributes: &Map<String, Value>) -> Result<retrace_dap::Target, String> {
         let command = Configuration::command();
         let words = command_line(&command, attributes)?;
+        let options = command.get_arguments().filter_map(clap::Arg::get_long).map(str::to_owned).collect();
         let parsed = command.try_get_matches_from(words).and_then(|matches| Configuration::from_arg_matches(&matches));
         let configuration = parsed.map_err(|error| {
             let message = error.render().to_string();
@@ -60,7 +61,8 @@ impl Host for Process {
         if target.launch.name().is_empty() && target.launch.boot.is_none() && target.launch.options.is_empty() {
             return Err("the launch configuration needs `program`: a source, a machine file or a recording".to_owned());
         }
-        (target.limits, target.commands) = (configuration.limits.get(), configuration.execute);
+        (target.limits, target.commands, target.attributes) =
+            (configuration.limits.get(), configuration.execute, options);
         let folder = attributes.get("cwd").map_or(Ok(".".to_owned()), |value| word("cwd", value))?;
         let entered = std::env::set_current_dir(self.home.join(&folder));
         entered.map_err(|error| format!("cannot enter {folder}: {}", text::describe(&error)))?;

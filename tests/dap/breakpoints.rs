@@ -39,6 +39,8 @@ fn a_breakpoint_that_cannot_stop_is_not_verified_and_says_why() {
         (json!({"line": 3}), "no step begins on line 3"),
         (json!({"line": 300}), "has no line 300"),
         (json!({"line": 4, "condition": "TOTLA > 1"}), "no variable TOTLA"),
+        (json!({"line": 4, "condition": "1 +"}), "a whole expression"),
+        (json!({"line": 4, "condition": "(TOTAL"}), "a whole expression"),
         (json!({"line": 4, "condition": "1 == 2"}), "never holds"),
         (json!({"line": 4, "hitCondition": "often"}), "not a hit count"),
     ];

@@ -145,3 +145,13 @@ fn branches_are_kept_when_the_user_leaves_or_restarts() {
         assert_eq!(editor.folder.debug(&[&kept[0]], &["branches"])[0]["branches"][1]["change"], "RATE = 9");
     }
 }
+
+#[test]
+fn a_misspelt_attribute_brings_a_warning_and_an_editors_own_does_not() {
+    let attributes = json!({"stopOnEntri": true, "maxStep": 5, "console": "internal", "type": "retrace"});
+    let mut editor = Editor::launched("a.ttm", "#<PS;A>", attributes);
+    editor.go("configurationDone");
+    let said = editor.output("console");
+    assert_eq!(said.matches("did you mean").count(), 2, "{said}");
+    assert_has(said, "did you mean `stopOnEntry`");
+}

@@ -63,6 +63,7 @@ fn a_hover_gives_a_variables_value_or_says_what_a_built_in_does() {
     assert_has(hover(json!({"expression": "MU", "source": source, "line": 17, "column": 36})), "MU;a;b: ");
     assert_eq!(hover(json!({"expression": "RATE", "source": source, "line": 4, "column": 6})), "8");
     assert_has(hover(json!({"expression": "AD"})), "AD;");
+    assert_has(hover(json!({"expression": "MU"})), "MU;");
     assert_eq!(hover(json!({"expression": "TOTAL"})), "0");
 }
 
@@ -107,7 +108,10 @@ fn a_long_text_is_shown_in_pieces() {
     let long = editor.ask("evaluate", json!({"expression": "LONG"}));
     assert!(long["result"].as_str().unwrap().ends_with("x…"));
     let pieces = editor.parts(&long);
-    assert_eq!(each(&pieces, "name"), ["0 to 999", "1000 to 1999", "2000 to 2502"]);
+    assert_eq!(
+        each(&pieces, "name"),
+        ["0 to 999", "1000 to 1999", "2000 to 2502"].map(|it| json!(format!("characters {it}")))
+    );
     assert!(pieces[2]["value"].as_str().unwrap().ends_with("xend"));
 }
 

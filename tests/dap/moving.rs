@@ -78,6 +78,7 @@ fn an_endless_run_shows_its_output_and_progress_and_can_be_paused_or_cancelled()
 
     editor.ask("continue", json!({}));
     editor.event("progressStart");
+    assert_has(editor.refusal("stackTrace", json!({})), "notStopped");
     assert_eq!(editor.go("pause")["reason"], "pause");
     assert!(editor.command("where")["step"].as_u64().unwrap() > first);
 }

@@ -184,7 +184,7 @@ fn extras(variable: &Variable) -> Vec<Variable> {
         variable.marks.iter().map(|mark| row(format!("{} at {}", mark.label, mark.span.start), mark.span.clone()));
     let starts = (0..characters.len()).step_by(LONGEST_SHOWN).filter(|_| is_long && characters.len() > LONGEST_SHOWN);
     let pieces = starts.map(|start| start..characters.len().min(start + LONGEST_SHOWN));
-    marks.chain(pieces.map(|span| row(format!("{} to {}", span.start, span.end - 1), span))).collect()
+    marks.chain(pieces.map(|span| row(format!("characters {} to {}", span.start, span.end - 1), span))).collect()
 }
 
 /// A value on one line. It is quoted only where its ends or its line breaks would not show otherwise.
