@@ -46,6 +46,8 @@ pub struct Link {
     /// The last [`run`](Self::run), and the last recording ahead of the user.
     run: Cell<Option<Ticket>>,
     look_ahead: Cell<Option<Ticket>>,
+    /// Whether the worker has been given a job since its news was last read. The panes have yet to see its result.
+    has_asked: Cell<bool>,
     /// The guest's keyboard.
     pub typist: Typist,
     /// Where the session is left once this link has been dropped.
@@ -80,7 +82,7 @@ impl Link {
             fail(Failure { message, diagnostics: Vec::new() });
         };
         let (service, (run, look_ahead)) = (Service::start(context, start, on_end, on_fault), Default::default());
-        let link = Self { queue, shared, news, run, look_ahead, typist, remains, service };
+        let link = Self { queue, shared, news, run, look_ahead, has_asked: Cell::new(false), typist, remains, service };
         link.act("Starting", async |engine| engine.start(resumption).await);
         link
     }
@@ -92,6 +94,7 @@ impl Link {
         work: impl AsyncFnOnce(&mut Engine<'_>) + Send + 'static,
     ) -> Ticket {
         let shared = Arc::clone(&self.shared);
+        self.has_asked.set(true);
         self.queue.push(priority, label, async move |session| work(&mut Engine::new(session, &shared)).await)
     }
 
@@ -134,9 +137,9 @@ impl Link {
         self.queue.activity()
     }
 
-    /// Whether the worker has nothing at all to do.
+    /// Whether the worker has nothing at all to do, and has been given nothing since its news was last read.
     pub fn is_idle(&self) -> bool {
-        self.queue.is_empty()
+        self.queue.is_empty() && !self.has_asked.get()
     }
 
     /// The step that its [`activity`](Self::activity) has reached, once that has taken a while.
@@ -146,6 +149,7 @@ impl Link {
 
     /// The next news, if there is any.
     pub fn news(&self) -> Option<News> {
+        self.has_asked.set(false);
         self.news.try_recv().ok()
     }
 }
