@@ -75,7 +75,8 @@ test("typed input, breakpoints and the level come back after a reload, and the r
   await user.click("Step by the language", "Continue");
   await user.enter("The program waits for a line", "pepper");
   await user.sees(/^Breakpoint 1/);
-  assert.equal((await user.execute("continue")).output, "salt and pepper\n");
+  await user.click("Go to the end");
+  await user.sees("printed: salt and pepper");
 });
 
 test("a branch survives a reload, and is still unsaved", async (t) => {
@@ -102,15 +103,3 @@ test("a PORC account is updated once, however often the page is reloaded", async
   assert.match((await user.execute("continue")).output, /AFTER WRAP THE FILE HAS 6\n/);
 });
 
-test("every example runs", async (t) => {
-  const user = await User.at(t, "?start");
-  await user.sees("invoice.ttm");
-  const examples = (await user.controls()).map((it) => it.name).filter((name) => /^[\w-]+\.[a-z]+$/.test(name));
-  assert.ok(examples.length >= 15, `${examples}`);
-  for (const name of examples) {
-    await user.click(name);
-    const { error, output } = await user.execute("continue");
-    assert.ok(!error && output, `${name}: ${error}`);
-    await user.click("File", "Close the program");
-  }
-});

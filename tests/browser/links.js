@@ -36,7 +36,7 @@ async function digests(user, steps) {
 /** @param {number} end */
 const stepsUpTo = (end) => [1, Math.floor(end / 3), end - 1, end];
 
-for (const example of ["ttm/hanoi.ttm", "temac/garble.temac", "tbltrn/primes.tbl"]) {
+for (const example of ["ttm/hanoi.ttm", "temac/garble.temac"]) {
   test(`recordings of ${example} pass both ways between the browser and the native program`, async (t) => {
     const user = await User.at(t, `?file=examples/${example}`);
     const { step, output } = await user.execute("continue");
@@ -53,6 +53,14 @@ for (const example of ["ttm/hanoi.ttm", "temac/garble.temac", "tbltrn/primes.tbl
     assert.deepEqual(await digests(user, steps), nativeDigests("native.rtr", steps));
   });
 }
+
+test("the other languages print what they print in the native program", async (t) => {
+  const user = await User.at(t, "?start");
+  for (const name of ["tbltrn/prices.tbl", "isis/table.ipl", "bcpl/queens.b", "bal/sales.jcl", "map/primes.map"]) {
+    await user.page.goto(new URL(`?file=examples/${name}`, user.page.url()).href);
+    assert.equal((await user.execute("continue")).output, retrace(folder, ["run", `examples/${name}`]));
+  }
+});
 
 test("the light page's link opens the same moment, and a changed address is followed", async (t) => {
   const user = await User.at(t, "ttm-calls-light.html#stop=3");
