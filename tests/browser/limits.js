@@ -19,7 +19,7 @@ test("Stop ends a run that would not end, whether the mouse or a script began it
   const [running, waiting] = [user.execute("continue"), user.execute("where")];
   await user.page.waitForTimeout(1000);
   await user.strike("Stop");
-  assert.equal((await running).stop, "interrupted");
+  assert.equal((await running).stop, "interrupt");
   assert.ok((await running).step > stoppedAt);
   assert.deepEqual(await waiting, { error: "the command was cancelled" });
 });
@@ -38,6 +38,6 @@ test("a full memory is named as the cause", async (t) => {
   t.after(() => browser.close());
   await user.pick(write("large.rtr", new Uint8Array(150 << 20)));
   await user.page.getByRole("heading", { name: "no more memory" }).waitFor();
-  await user.page.getByRole("link", { name: "Go to the start page" }).click();
+  await Promise.all([user.page.waitForEvent("load"), user.page.getByRole("link", { name: "Go to the start page" }).click()]);
   await user.sees("invoice.ttm");
 });
