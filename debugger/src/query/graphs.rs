@@ -6,7 +6,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use petgraph::{Incoming, Outgoing};
 
-use super::drawing::{Drawing, Link, LinkKind, Shape, grouped};
+use super::drawing::{Drawing, Link, LinkKind, Shape};
 use super::tally::{Account, Station};
 use super::{Cost, Profile};
 use crate::Result;
@@ -84,13 +84,12 @@ impl Profile {
 }
 
 fn times(count: u64) -> String {
-    if count == 1 { "once".to_owned() } else { format!("{} times", grouped(count)) }
+    if count == 1 { "once".to_owned() } else { format!("{count} times") }
 }
 
 fn routine_shape(name: &str, account: &Account) -> (Shape, u64) {
     let Cost { count, inclusive, exclusive } = account.cost;
-    let costs = format!("{} instructions, {} its own", grouped(inclusive), grouped(exclusive));
-    let lines = vec![format!("{name}, {}", times(count)), costs];
+    let lines = vec![format!("{name}, {}", times(count)), format!("{inclusive} instructions, {exclusive} its own")];
     (Shape::new(lines, Some(account.first), None, false), inclusive)
 }
 

@@ -215,6 +215,6 @@ fn the_count_on_an_arrow_is_whole_and_grouped() {
     let program = "GET \"libhdr\"\nLET tick() BE RETURN\nLET start() BE FOR i = 1 TO 1234 DO tick()\n";
     let mut user = User::with("tick.b", program);
     user.open("Graphs");
-    let (count, node) = (user.find("arrow: 1,234").rect(), user.find("tick, 1,234 times").rect());
+    let (count, node) = (user.find("arrow: 1,234").rect(), user.find("tick, 1234 times").rect());
     assert!(!count.intersects(node) && user.find("start, once").rect().bottom() < count.top());
 }
