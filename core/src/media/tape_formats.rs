@@ -74,7 +74,7 @@ impl Format {
         };
         match (sound(&|rest| take_simh_from_file(rest, revision)), sound(&take_aws)) {
             (0, 0) if image.is_empty() => Self::Simh,
-            (0, 0) if is_text(image) => Self::Text,
+            (0, 0) if is_text(image) && !(revision.has(Correction::SimhTapes) && is_closed_p7b(image)) => Self::Text,
             (0, 0) if image[0] & RECORD_START != 0 && image.get(2..4) != Some(&[0, 0]) => Self::P7b,
             (simh, aws) if aws > simh => Self::Aws,
             _ => Self::Simh,
@@ -143,6 +143,12 @@ impl Format {
         }
         image
     }
+}
+
+/// Whether an image starts with a marked record and ends with a tape mark. A short one may otherwise pass for text.
+fn is_closed_p7b(image: &[u8]) -> bool {
+    matches!(image, [first, .., last] if first & RECORD_START != 0 && *last == RECORD_START | FILE_MARK)
+        && str::from_utf8(image).is_err()
 }
 
 /// A block, or the end of the tape, or what is wrong with the block.

@@ -155,6 +155,12 @@ fn a_protected_tape_is_not_written() {
     assert_eq!((tape.write(&Block::Mark), tape.take_changed_image(TextCode::EBCDIC)), (None, None));
 }
 
+#[test]
+fn a_short_seven_track_tape_is_not_taken_for_text() {
+    let tape = mount(&[0x8D, 0x0D, 0x0D, 0x8F], None).unwrap();
+    assert_eq!(blocks(tape), [Block::Record(vec![0x0D; 3]), Block::Mark]);
+}
+
 fn block() -> impl Strategy<Value = Block> {
     let length = prop_oneof![3..200usize, 9000..9002usize, Just(70_000)];
     prop_oneof![1 => Just(Block::Mark), 4 => (1..64u8, length).prop_map(|(frame, length)| Block::Record(vec![frame; length]))]
