@@ -211,18 +211,28 @@ impl Document {
         self.refresh();
         match (self.is_unsaved, self.has_changed_on_disk()) {
             (true, true) => Err(format!("{} has changed on disk: reload it, or ignore that, first", self.name)),
-            (true, false) => self.save_as(PathBuf::from(&*self.name)),
+            (true, false) => match self.encoded() {
+                Ok(_) => self.save_as(PathBuf::from(&*self.name)),
+                Err(cause) => {
+                    Err(format!("{} is not saved: {cause}. Change that, or use Save as for UTF-8.", self.name))
+                }
+            },
             (false, true) => self.reload(),
             (false, false) => Ok(()),
         }
     }
 
-    /// Writes the text, with the line ends that its own file has.
-    pub fn write(&self, path: &Path) -> Result<(), String> {
+    /// The text, encoded as its own file is.
+    pub fn encoded(&self) -> Result<Vec<u8>, String> {
         let old = self.path().and_then(|old| host::files().read_bytes(old, text::MAX_TEXT).ok()).unwrap_or_default();
-        let end = if old.windows(2).any(|pair| pair == b"\r\n") { "\r\n" } else { "\n" };
+        text::encode_like(&self.text, &old)
+    }
+
+    /// Writes the text as its own file is encoded, or else in UTF-8, of which the caller has warned.
+    pub fn write(&self, path: &Path) -> Result<(), String> {
         check_target(host::files(), path, Content::Data, &[]).map_err(|error| error.to_string())?;
-        host::files().replace(path, self.text.replace('\n', end).as_bytes()).map_err(|error| error.to_string())
+        let bytes = self.encoded().unwrap_or_else(|_| self.text.as_bytes().to_vec());
+        host::files().replace(path, &bytes).map_err(|error| error.to_string())
     }
 
     /// The same, and from then on it belongs to that file.

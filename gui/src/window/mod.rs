@@ -262,6 +262,9 @@ impl Window {
         match action {
             Action::SaveAs => {
                 let prompt = Prompt::new("Save as", |file: &mut Option<_>, name| *file = Some(name.into()));
+                let keeps_encoding = editor.document().is_none_or(|document| document.encoded().is_ok());
+                let note = "The file's encoding cannot hold this text, so it will be saved in UTF-8.";
+                let prompt = if keeps_encoding { prompt } else { prompt.note(note) };
                 self.save_as = name.map(|name| prompt.text(&name).for_new_file());
             }
             Action::Save if !has_files => self.perform(context, Action::SaveRecording),

@@ -10,5 +10,6 @@ mod moving;
 mod questions;
 mod remembering;
 mod rerunning;
+mod saving;
 mod user;
 mod writing;

@@ -37,7 +37,7 @@ pub(super) fn decode_file(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
-fn detect(bytes: &[u8]) -> &'static Encoding {
+pub(super) fn detect(bytes: &[u8]) -> &'static Encoding {
     if Encoding::utf8_valid_up_to(bytes) == bytes.len() {
         return UTF_8;
     }
@@ -49,7 +49,7 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
 
 /// The byte order of UTF-16. The manual promises that its mark may be left out, which neither crate provides for; the
 /// order then shows in the zero half that every character of ISO 8859-1 has.
-fn utf_16(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(super) fn utf_16(bytes: &[u8]) -> Option<&'static Encoding> {
     if let Some((encoding, _)) = Encoding::for_bom(bytes) {
         return (encoding != UTF_8).then_some(encoding);
     }
@@ -67,7 +67,7 @@ fn composed(text: Cow<'_, str>) -> Cow<'_, str> {
 }
 
 /// EBCDIC text has no code below the blank but those of layout, where ASCII has its blank, digits and line feed.
-fn is_ebcdic(bytes: &[u8]) -> bool {
+pub(super) fn is_ebcdic(bytes: &[u8]) -> bool {
     bytes.iter().all(|byte| *byte >= ebcdic::BLANK || EBCDIC_LAYOUT.contains(byte))
         && bytes.contains(&ebcdic::BLANK)
         && bytes.iter().filter(|byte| !byte.is_ascii()).count()

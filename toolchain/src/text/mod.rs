@@ -3,6 +3,7 @@
 mod cards;
 mod encoding;
 mod latin1;
+mod saving;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -13,6 +14,8 @@ pub(crate) use cards::written_column;
 pub use cards::{card_image, is_page_break, without_sequence_number};
 pub use encoding::{decode_line, needs_whole_file};
 pub use latin1::{Foreign, SUBSTITUTE, blame_typography, foreign, from_latin1, to_latin1, to_latin1_lossy};
+#[doc(hidden)]
+pub use saving::encode_like;
 
 /// The size in bytes of the largest text file.
 pub const MAX_TEXT: usize = 64 << 20;
