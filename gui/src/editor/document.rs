@@ -180,7 +180,9 @@ impl Document {
     /// Puts the caret somewhere, and brings it into sight with the lines around it.
     pub fn go_to(&mut self, place: Place) {
         self.buffer.move_to(place, false);
+        let column = self.buffer.column(self.buffer.caret);
         self.scroll.reveal(self.buffer.caret.row);
+        self.scroll.reveal_columns(column..column + 1);
     }
 
     /// Whether something else has changed the file since it was read.

@@ -90,7 +90,7 @@ impl Row<'_> {
     }
 
     /// Paints it, and gives its width in columns.
-    pub fn paint(&self, ui: &Ui, annotation: &Annotation, highlights: Vec<(Range<usize>, Highlight)>) -> usize {
+    pub fn paint(&self, ui: &Ui, annotation: &Annotation, highlights: Vec<(Range<usize>, Highlight)>) -> (usize, f32) {
         let (Self { grid, document, row, rect, palette }, body) = (self, self.grid.body_painter(ui));
         let first = grid.column_at(grid.body.left()) as usize;
         let line = document.coloured(*row, grid.column_at(grid.body.right()) as usize + 200);
@@ -116,9 +116,9 @@ impl Row<'_> {
         let galley = body.layout_job(line.job(first, palette));
         body.galley(pos2(grid.x(first), rect.center().y - galley.size().y / 2.0), galley, palette.text);
         let width = document.buffer.column(document.buffer.end_of(*row));
-        self.paint_ending(&body, annotation, grid.x(width + 2));
+        let below = self.paint_ending(ui, annotation, grid.x(width + 2));
         self.paint_gutter(ui.painter(), annotation);
-        width
+        (width, below)
     }
 
     fn paint_gutter(&self, painter: &Painter, annotation: &Annotation) {
@@ -146,13 +146,18 @@ impl Row<'_> {
         }
     }
 
-    /// The badge is always in sight. The values give way, since the bar under the text has them too.
-    fn paint_ending(&self, body: &Painter, annotation: &Annotation, mut x: f32) {
-        let (right, middle) = (self.grid.body.right(), self.rect.center().y);
+    /// Gives the height that it takes under the row, where the badge goes if it does not fit after the text. The values
+    /// give way, since the bar under the text has them too.
+    fn paint_ending(&self, ui: &Ui, annotation: &Annotation, mut x: f32) -> f32 {
+        let (body, right) = (self.grid.body_painter(ui), self.grid.body.right());
+        let (mut middle, mut below) = (self.rect.center().y, 0.0);
         if let Some((words, colour)) = &annotation.badge {
             let galley = body.layout_no_wrap(words.clone(), FontId::proportional(11.0), self.palette.text);
             let size = vec2(galley.size().x + 12.0, ROW_HEIGHT - 2.0);
-            let badge = Rect::from_min_size(pos2(x.min(right - size.x), middle - size.y / 2.0), size);
+            if x + size.x > right {
+                (x, middle, below) = (self.grid.body.left(), middle + ROW_HEIGHT, ROW_HEIGHT);
+            }
+            let badge = Rect::from_min_size(pos2(x.max(self.grid.body.left()), middle - size.y / 2.0), size);
             body.rect(badge, 7, self.palette.paper.lerp_to_gamma(*colour, 0.25), (1.0, *colour), StrokeKind::Inside);
             body.galley(badge.center() - galley.size() / 2.0, galley, self.palette.text);
             x = badge.right() + self.grid.character;
@@ -162,6 +167,7 @@ impl Row<'_> {
             let galley = body.layout_job(job);
             body.galley(pos2(x, middle - galley.size().y / 2.0), galley, self.palette.text);
         }
+        below
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use egui::{Rect, Ui, pos2};
+use egui::{Rect, Ui, Vec2, pos2};
 
 use crate::theme::ROW_HEIGHT;
 use crate::widgets::scroll_bar;
@@ -38,6 +38,10 @@ pub struct Scroll {
     remainder: f32,
     wanted: Option<Wanted>,
     wanted_columns: Option<Range<usize>>,
+    /// The row and the columns that were last revealed. They stay in sight through changes of size, until the user scrolls.
+    kept_row: Option<usize>,
+    kept_columns: Option<Range<usize>>,
+    size: Vec2,
 }
 
 impl Scroll {
@@ -59,6 +63,14 @@ impl Scroll {
         self.page = ((body.height() / ROW_HEIGHT) as usize).max(1);
         let shown = self.page.saturating_sub(self.boxed).max(1);
         let context = CONTEXT.min(shown / 4);
+        let before = std::mem::replace(&mut self.size, body.size());
+        if before.y != body.height() {
+            self.wanted = self.wanted.or(self.kept_row.map(Wanted::Caret));
+        }
+        if before.x != body.width() && self.wanted_columns.is_none() {
+            self.wanted_columns = self.kept_columns.clone();
+        }
+        self.kept_row = self.wanted.map(|(Wanted::Row(row) | Wanted::Caret(row))| row).or(self.kept_row);
         match self.wanted.take() {
             Some(Wanted::Row(row)) if row < self.top + context || row + context >= self.top + shown => {
                 self.top = row.saturating_sub(shown / 3);
@@ -71,12 +83,17 @@ impl Scroll {
             self.widest = self.widest.max(columns.end);
             // The start of a line says most, so it is given up only for columns that begin well to the right.
             let fits = end <= body.width() || columns.len() > CONTEXT && start < body.width() * 0.6;
-            self.left = if fits { 0.0 } else { self.left.max(end - body.width()).min(start) };
+            let least = ((end - body.width()) / character).ceil() * character;
+            // Only a caret moves within what is shown, so that typing does not shift the text.
+            let from = if columns.len() > CONTEXT { 0.0 } else { self.left };
+            self.left = if fits { 0.0 } else { from.max(least).min(start) };
+            self.kept_columns = Some(columns);
         }
         self.has_turned = false;
         if ui.rect_contains_pointer(area) {
             let wheel = ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta));
             self.has_turned = wheel.y != 0.0;
+            self.let_go(wheel.y != 0.0, wheel.x != 0.0);
             self.remainder -= wheel.y / ROW_HEIGHT;
             self.top = self.top.saturating_add_signed(self.remainder as isize);
             (self.remainder, self.left) = (self.remainder.fract(), self.left - wheel.x);
@@ -95,6 +112,11 @@ impl Scroll {
         }
     }
 
+    fn let_go(&mut self, of_row: bool, of_columns: bool) {
+        self.kept_row.take_if(|_| of_row);
+        self.kept_columns.take_if(|_| of_columns);
+    }
+
     fn last_top(&self, rows: usize) -> usize {
         (rows + self.boxed + 1).saturating_sub(self.page).min(rows - 1)
     }
@@ -104,10 +126,13 @@ impl Scroll {
     }
 
     pub fn show_bars(&mut self, ui: &Ui, body: Rect, rows: usize, character: f32) {
+        let (top, left) = (self.top, self.left);
         let track = Rect::from_min_max(body.right_top(), pos2(body.right() + BAR, body.bottom()));
         self.top =
             scroll_bar(ui, track, 1, self.top as f64, self.last_top(rows) as f64, self.page as f64).round() as usize;
-        let (track, hidden) = (body.with_min_y(body.bottom() - BAR), self.hidden(body, character));
+        let (track, hidden) =
+            (body.with_min_y(body.bottom()).with_max_y(body.bottom() + BAR), self.hidden(body, character));
         self.left = scroll_bar(ui, track, 0, self.left.into(), hidden.into(), body.width().into()) as f32;
+        self.let_go(self.top != top, (self.left - left).abs() > 0.5);
     }
 }

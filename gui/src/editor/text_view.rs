@@ -13,6 +13,7 @@ use super::buffer::{Mark, Place};
 use super::document::Document;
 use super::keyboard::{self, Outcome};
 use super::rows::{Grid, Highlight, Row, paint_ruler};
+use super::scroll::BAR;
 use crate::keys::Action;
 use crate::theme::{Palette, ROW_HEIGHT, palette};
 
@@ -42,6 +43,7 @@ impl Editor {
         let card = self.documents[self.active].language.and_then(|language| language.card_layout());
         let ruler = area.with_max_y(area.top() + if card.is_some() { ROW_HEIGHT } else { 2.0 });
         area.min.y = ruler.bottom().min(area.bottom());
+        area.max.y = (area.bottom() - BAR).max(area.top());
         let response = ui.interact(area, Id::unique(("text", self.label)), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::MultilineTextInput, true, self.label));
         self.take_keys(ui, &response);
@@ -53,7 +55,10 @@ impl Editor {
         grid.left = document.scroll.left;
         let column = document.buffer.column(document.buffer.caret);
         card.into_iter().for_each(|card| paint_ruler(ui, &grid, ruler, card, column, palette(ui)));
+        let with_bar = ui.clip_rect();
+        ui.shrink_clip_rect(area);
         let rows = self.show_rows(ui, &grid, run, response.has_focus());
+        ui.set_clip_rect(with_bar);
         self.documents[self.active].scroll.show_bars(ui, grid.body, count, grid.character);
         self.follow_pointer(ui, &response, &grid, &rows, run);
     }
@@ -110,13 +115,14 @@ impl Editor {
                 annotation.state.push("breakpoint for the next run on".to_owned());
             }
             let highlights = self.highlights(ui, row, has_focus, palette);
-            widest = Row { grid, document, row, rect, palette }.paint(ui, &annotation, highlights).max(widest);
+            let (width, below) = Row { grid, document, row, rect, palette }.paint(ui, &annotation, highlights);
+            widest = widest.max(width);
             let node = ui.interact(rect, Id::unique((self.label, rows.len())), Sense::hover());
             node.widget_info(|| WidgetInfo::labeled(Role::ListItem, true, row_in_words(document, row, &annotation)));
             if row == caret.row && has_focus {
                 paint_caret(ui, grid, grid.x(document.buffer.column(caret)), rect, document.path().is_some());
             }
-            let height = self.show_boxes(ui, grid, rect.bottom(), row, annotation.has_note, run);
+            let height = below + self.show_boxes(ui, grid, rect.bottom() + below, row, annotation.has_note, run);
             (top, boxed) = (rect.bottom() + height, boxed + height);
             rows.push((row, rect));
         }

@@ -11,5 +11,6 @@ mod questions;
 mod remembering;
 mod rerunning;
 mod saving;
+mod sight;
 mod user;
 mod writing;
