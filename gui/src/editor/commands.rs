@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use retrace_debugger::Direction;
-use retrace_debugger::model::Language;
+use retrace_debugger::model::{Language, WordHelp};
 
 use super::buffer::{Mark, Place};
 use super::find::Mode;
@@ -67,13 +67,13 @@ impl Editor {
         line.word_at(document.buffer.caret.byte).map(|bytes| &line.text[bytes])
     }
 
-    /// The same, if it is one of the language's own.
-    pub fn known_word(&self) -> Option<&str> {
+    /// The same with what it does, if it is one of the language's own.
+    pub fn known_word(&self) -> Option<(&str, WordHelp)> {
         let document = self.document()?;
         let Place { row, byte } = document.buffer.caret;
         let line = &document.buffer.lines()[row];
         let help = [byte, byte.saturating_sub(1)].into_iter().find_map(|byte| document.language?.word_help(line, byte));
-        Some(&line[help?.bytes])
+        help.map(|help| (&line[help.bytes.clone()], help))
     }
 
     pub(super) fn perform(&mut self, action: SourceAction, run: &mut dyn Run) -> Result<(), String> {

@@ -4,10 +4,12 @@ mod pages;
 mod render;
 
 use egui::{Button, Context, Frame, Key, Panel, RichText, ScrollArea, Ui};
+use retrace_debugger::model::WordHelp;
 
+use crate::editor::note_box;
 use crate::theme::palette;
 use crate::widgets::{entered, field, heading, hint};
-use pages::{Hit, PAGES, Page};
+use pages::{Hit, PAGES, Page, Sought};
 
 const FIRST_PAGE: &str = "tutorial.md";
 
@@ -22,7 +24,12 @@ pub struct Manual {
     top: usize,
     /// A block to scroll to.
     wanted: Option<usize>,
-    sought: String,
+    /// The page of the program's language.
+    home: Option<usize>,
+    /// What the word at which it was opened does. The pages do not describe every instruction.
+    help: Option<WordHelp>,
+    typed: String,
+    sought: Sought,
     hits: Vec<Hit>,
     wants_focus: bool,
     /// Whether the search field has the keyboard.
@@ -38,18 +45,22 @@ impl Manual {
         self.is_open = false;
     }
 
-    /// Opens it at a page, and at the best match for a word if one is given.
-    pub fn open(&mut self, page: Option<&str>, word: Option<&str>) {
+    /// Opens it at a language's page, and at the best match for a word if that language's pages have one.
+    pub fn open(&mut self, page: Option<&str>, word: Option<(&str, WordHelp)>) {
         if self.pages.is_empty() {
             self.pages = PAGES.iter().map(|(path, text)| Page::read(path, text)).collect();
             self.pages.sort_by_key(|page| (page.path != FIRST_PAGE, page.folder(), page.title.to_lowercase()));
         }
-        if let Some(page) = page.and_then(|path| self.pages.iter().position(|page| page.path == path)) {
-            self.go_to(page, 0);
-        }
-        self.sought = word.unwrap_or_default().to_owned();
+        self.home = page.and_then(|path| self.pages.iter().position(|page| page.path == path));
+        self.typed = word.as_ref().map_or("", |(word, _)| *word).to_owned();
         self.search();
-        self.go_to_best();
+        self.help = word.map(|(_, help)| help);
+        if let Some(home) = self.home {
+            let kindred = pages::kindred(&self.pages, home);
+            let best = self.hits.first().filter(|hit| self.sought.is_whole() && kindred.contains(&hit.page));
+            let (page, block) = best.map_or((home, 0), |hit| (hit.page, hit.block));
+            self.go_to(page, block);
+        }
         (self.is_open, self.wants_focus) = (true, true);
     }
 
@@ -61,7 +72,8 @@ impl Manual {
     }
 
     fn search(&mut self) {
-        self.hits = pages::search(&self.pages, &self.sought, self.page);
+        (self.sought, self.hits) = pages::search(&self.pages, &self.typed, self.home.unwrap_or(self.page));
+        self.help = None;
     }
 
     fn go_to_best(&mut self) {
@@ -85,7 +97,7 @@ impl Manual {
     }
 
     fn contents(&mut self, ui: &mut Ui) {
-        let search = field(ui, &mut self.sought, "Search the manual", f32::INFINITY);
+        let search = field(ui, &mut self.typed, "Search the manual", f32::INFINITY);
         if std::mem::take(&mut self.wants_focus) {
             search.request_focus();
         }
@@ -97,9 +109,9 @@ impl Manual {
             self.go_to_best();
         }
         let mut chosen = None;
-        ScrollArea::vertical().id_salt(self.sought.is_empty()).auto_shrink(false).show(ui, |ui| {
+        ScrollArea::vertical().id_salt(self.typed.is_empty()).auto_shrink(false).show(ui, |ui| {
             let rows = egui::Layout::top_down_justified(egui::Align::Min);
-            chosen = match self.sought.trim() {
+            chosen = match self.typed.trim() {
                 "" => ui.with_layout(rows, |ui| self.page_list(ui)).inner,
                 _ => self.hit_list(ui),
             };
@@ -136,9 +148,20 @@ impl Manual {
     }
 
     fn page(&mut self, ui: &mut Ui) {
-        let back = ui.add_enabled(!self.trail.is_empty(), Button::new("Back")).accessible_name("Back in the manual");
-        if let Some((page, block)) = self.trail.pop_if(|_| back.clicked()) {
-            (self.page, self.wanted) = (page, Some(block));
+        ui.horizontal(|ui| {
+            let back =
+                ui.add_enabled(!self.trail.is_empty(), Button::new("Back")).accessible_name("Back in the manual");
+            if let Some((page, block)) = self.trail.pop_if(|_| back.clicked()) {
+                (self.page, self.wanted) = (page, Some(block));
+            }
+            let title = &self.pages[self.page].title;
+            ui.strong(title).accessible_name(format!("Page: {title}"));
+        });
+        if let Some(help) = &self.help {
+            note_box(ui, palette(ui).accent, |ui| {
+                ui.label(RichText::new(&help.heading).monospace().color(palette(ui).keyword));
+                ui.label(&help.sentence);
+            });
         }
         let is_typing_elsewhere = ui.ctx().text_edit_focused() && !self.is_searching;
         let pages = |key| if is_typing_elsewhere { 0.0 } else { ui.input(|input| input.num_presses(key)) as f32 };
@@ -147,9 +170,8 @@ impl Manual {
         ScrollArea::vertical().id_salt(self.page).auto_shrink(false).animated(false).show(ui, |ui| {
             ui.scroll_with_delta(egui::vec2(0.0, distance));
             ui.set_max_width(ui.available_width() - 12.0);
-            let words = pages::words(&self.sought);
             for (index, block) in page.blocks.iter().enumerate() {
-                let shown = ui.scope(|ui| render::block(ui, block, &words));
+                let shown = ui.scope(|ui| render::block(ui, block, &self.sought));
                 link = shown.inner.or(link.take());
                 if wanted == Some(index) {
                     ui.scroll_to_rect(shown.response.rect.expand2(egui::vec2(0.0, 30.0)), Some(egui::Align::TOP));

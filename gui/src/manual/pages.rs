@@ -93,7 +93,10 @@ impl Page {
                 Event::Start(Tag::TableCell) => {
                     blocks.last_mut().into_iter().for_each(|row| row.cells.push(Vec::new()))
                 }
-                Event::End(TagEnd::Table) => share_width(&mut blocks[table..]),
+                Event::End(TagEnd::Table) => {
+                    blocks[table..].iter_mut().flat_map(|row| &mut row.cells).for_each(|cell| separate_code(cell));
+                    share_width(&mut blocks[table..]);
+                }
                 Event::Start(Tag::Strong) | Event::End(TagEnd::Strong) => style.is_strong ^= true,
                 Event::Start(Tag::Emphasis) | Event::End(TagEnd::Emphasis) => style.is_emphasised ^= true,
                 Event::Start(Tag::Image { .. }) | Event::End(TagEnd::Image) => in_picture ^= true,
@@ -115,6 +118,15 @@ impl Page {
 
     pub fn folder(&self) -> &'static str {
         self.path.rsplit_once('/').map_or("", |(folder, _)| folder)
+    }
+}
+
+/// Marks the gap between two pieces of code, which would otherwise read as one.
+fn separate_code(cell: &mut [Span]) {
+    for index in 1..cell.len().saturating_sub(1) {
+        if cell[index - 1].is_code && cell[index + 1].is_code && !cell[index].is_code && cell[index].text == " " {
+            cell[index].text = "  ·  ".to_owned();
+        }
     }
 }
 
@@ -159,20 +171,56 @@ pub fn follow(pages: &[Page], from: usize, link: &str) -> Option<(usize, usize)>
     Some((page, pages[page].blocks.iter().position(is_named).unwrap_or(0)))
 }
 
-pub fn words(sought: &str) -> Vec<String> {
-    sought.split_whitespace().map(str::to_ascii_lowercase).collect()
+/// What a search looks for.
+#[derive(Default)]
+pub struct Sought {
+    /// In lower case.
+    words: Vec<String>,
+    /// Whether a part of a longer word counts.
+    takes_parts: bool,
 }
 
-/// The blocks that hold all the words. Whole words come first; among those, the page in hand; and then headings and the
-/// first cells of rows, which name what they are about.
-pub fn search(pages: &[Page], sought: &str, in_hand: usize) -> Vec<Hit> {
-    let (words, mut hits) = (words(sought), Vec::new());
-    let has_whole = |text: &str, word: &String| {
+impl Sought {
+    pub fn is_whole(&self) -> bool {
+        !self.takes_parts
+    }
+
+    fn places<'a>(&'a self, folded: &'a str, word: &'a str) -> impl Iterator<Item = usize> + 'a {
         let is_edge = |character: Option<char>| !character.is_some_and(char::is_alphanumeric);
-        let is_whole =
-            |at: usize| is_edge(text[..at].chars().next_back()) && is_edge(text[at + word.len()..].chars().next());
-        text.match_indices(word).any(|(at, _)| is_whole(at))
-    };
+        folded.match_indices(word).map(|(at, _)| at).filter(move |&at| {
+            self.takes_parts
+                || is_edge(folded[..at].chars().next_back()) && is_edge(folded[at + word.len()..].chars().next())
+        })
+    }
+
+    /// The start and length of the next word in a text in lower case.
+    pub fn next(&self, folded: &str, from: usize) -> Option<(usize, usize)> {
+        self.words.iter().filter_map(|word| Some((self.places(folded, word).find(|&at| at >= from)?, word.len()))).min()
+    }
+}
+
+/// A page, and then those in other folders to which it links: for a language, its machine's but no other language's.
+pub fn kindred(pages: &[Page], home: usize) -> Vec<usize> {
+    let links = pages[home].blocks.iter().flat_map(|block| block.cells.iter().flatten());
+    let linked = links.filter_map(|span| Some(follow(pages, home, span.link.as_ref()?)?.0));
+    [home].into_iter().chain(linked.filter(|&page| pages[page].folder() != pages[home].folder())).collect()
+}
+
+/// The blocks that hold all the words, as whole words if any do. The `home` page comes first, and then its kindred; within
+/// each, headings and the first cells of rows, which name what they are about.
+pub fn search(pages: &[Page], typed: &str, home: usize) -> (Sought, Vec<Hit>) {
+    let mut sought =
+        Sought { words: typed.split_whitespace().map(str::to_ascii_lowercase).collect(), takes_parts: false };
+    let mut found = hits(pages, &sought, home);
+    if found.is_empty() {
+        sought.takes_parts = true;
+        found = hits(pages, &sought, home);
+    }
+    (sought, found)
+}
+
+fn hits(pages: &[Page], sought: &Sought, home: usize) -> Vec<Hit> {
+    let (kindred, mut hits) = (kindred(pages, home), Vec::new());
     for (page, Page { title, blocks, .. }) in pages.iter().enumerate() {
         let mut section = title.clone();
         for (block, content) in blocks.iter().enumerate() {
@@ -181,15 +229,15 @@ pub fn search(pages: &[Page], sought: &str, in_hand: usize) -> Vec<Hit> {
             if matches!(content.kind, Kind::Heading(2..)) {
                 section = format!("{title}: {text}");
             }
-            let places: Option<Vec<_>> = words.iter().map(|word| folded.find(word)).collect();
+            let places: Option<Vec<_>> = sought.words.iter().map(|word| sought.places(&folded, word).next()).collect();
             let Some(&first) = places.as_ref().and_then(|places| places.first()) else { continue };
-            let is_whole = words.iter().all(|word| has_whole(&folded, word));
-            let name = plain(&content.cells[0]).to_ascii_lowercase();
-            let names_it = matches!(content.kind, Kind::Heading(_) | Kind::Row { .. }) && has_whole(&name, &words[0]);
+            let names_it =
+                matches!(content.kind, Kind::Heading(_) | Kind::Row { .. }) && first < plain(&content.cells[0]).len();
             let start = text.floor_char_boundary(first.saturating_sub(LEAD));
             let excerpt = text[start..].split_whitespace().skip(usize::from(start > 0 && first > start + LEAD / 2));
             let excerpt = excerpt.collect::<Vec<_>>().join(" ").chars().take(EXCERPT).collect();
-            hits.push(((!is_whole, page != in_hand, !names_it), Hit { page, block, title: section.clone(), excerpt }));
+            let rank = (page != home, !kindred.contains(&page), !names_it);
+            hits.push((rank, Hit { page, block, title: section.clone(), excerpt }));
         }
     }
     hits.sort_by_key(|(rank, _)| *rank);

@@ -3,7 +3,7 @@
 use egui::text::LayoutJob;
 use egui::{Align, Color32, FontId, Frame, Label, Layout, Stroke, TextFormat, Ui, vec2};
 
-use super::pages::{Block, Kind, Span, plain};
+use super::pages::{Block, Kind, Sought, Span, plain};
 use crate::theme::{MONOSPACE, bold, palette};
 
 const SIZE: f32 = 13.5;
@@ -11,7 +11,7 @@ const LINE: f32 = 19.0;
 const GAP: f32 = 12.0;
 
 /// Draws a block with some words picked out, and gives the link that is clicked.
-pub fn block(ui: &mut Ui, block: &Block, sought: &[String]) -> Option<String> {
+pub fn block(ui: &mut Ui, block: &Block, sought: &Sought) -> Option<String> {
     let first = block.cells.first()?;
     match &block.kind {
         Kind::Heading(level) => {
@@ -60,7 +60,7 @@ pub fn block(ui: &mut Ui, block: &Block, sought: &[String]) -> Option<String> {
     }
 }
 
-fn text(ui: &mut Ui, spans: &[Span], is_strong: bool, sought: &[String]) -> Option<String> {
+fn text(ui: &mut Ui, spans: &[Span], is_strong: bool, sought: &Sought) -> Option<String> {
     if spans.iter().all(|span| span.link.is_none()) {
         ui.add(Label::new(job(ui, spans, is_strong, sought)).wrap().selectable(true));
         return None;
@@ -79,7 +79,7 @@ fn text(ui: &mut Ui, spans: &[Span], is_strong: bool, sought: &[String]) -> Opti
     clicked
 }
 
-fn job(ui: &Ui, spans: &[Span], is_strong: bool, sought: &[String]) -> LayoutJob {
+fn job(ui: &Ui, spans: &[Span], is_strong: bool, sought: &Sought) -> LayoutJob {
     let (mut job, palette) = (LayoutJob::default(), palette(ui));
     for span in spans {
         let font = match () {
@@ -91,9 +91,7 @@ fn job(ui: &Ui, spans: &[Span], is_strong: bool, sought: &[String]) -> LayoutJob
         let mut format = TextFormat::simple(font, if span.link.is_some() { palette.accent } else { plain });
         (format.italics, format.line_height) = (span.is_emphasised, Some(LINE));
         let (folded, mut done) = (span.text.to_ascii_lowercase(), 0);
-        let next =
-            |from: usize| sought.iter().filter_map(|word| Some((from + folded[from..].find(word)?, word.len()))).min();
-        while let Some((start, length)) = next(done) {
+        while let Some((start, length)) = sought.next(&folded, done) {
             job.append(&span.text[done..start], 0.0, format.clone());
             let background: Color32 = palette.now.gamma_multiply(0.35);
             job.append(&span.text[start..start + length], 0.0, TextFormat { background, ..format.clone() });

@@ -273,3 +273,35 @@ fn a_script_is_edited_though_its_run_has_no_source() {
     user.press(CTRL, Key::S);
     user.sees("hello.simh:13:4: expected an octal number");
 }
+
+#[test]
+fn the_manual_prefers_the_programs_language_and_whole_words() {
+    let mut user = User::with_new("sum.jcl");
+    user.press(CTRL, Key::F);
+    user.retype("AP    TOTAL");
+    user.press(Modifiers::NONE, Key::Escape);
+    user.press(Modifiers::NONE, Key::ArrowLeft);
+    user.press(Modifiers::SHIFT, Key::F1);
+    user.sees("Page: The IBM System/360");
+    user.sees("AP:");
+    assert!(!user.texts().iter().any(|text| text.contains("and tape and disk")));
+    user.enter("Search the manual", "ndf yes");
+    user.sees("Page: TTM");
+    user.sees("CC;name  ·  CN;n;name");
+}
+
+#[test]
+fn an_error_goes_when_its_cause_is_undone() {
+    let mut user = User::with_new("sum.bal");
+    user.press(CTRL, Key::F);
+    user.retype("TOTAL,FIRST");
+    user.press(Modifiers::NONE, Key::Escape);
+    user.press(Modifiers::NONE, Key::ArrowRight);
+    user.type_text("X");
+    user.press(CTRL, Key::S);
+    user.sees("FIRSTX is not defined");
+    user.press(CTRL, Key::Z);
+    assert!(!user.texts().iter().any(|text| text.contains("not defined") || text.contains("has errors")));
+    user.press(CTRL_SHIFT, Key::Z);
+    user.sees("FIRSTX is not defined");
+}
