@@ -20,7 +20,8 @@ pub struct Place {
 pub enum Mark {
     /// A breakpoint that is set when the text is next run.
     Waiting(KeptPoint),
-    Error(Diagnostic),
+    /// With the line as it was when the error was found.
+    Error(Diagnostic, String),
 }
 
 /// What undoes a change, or does it again.

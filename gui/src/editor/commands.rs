@@ -5,7 +5,7 @@ use std::path::Path;
 use retrace_debugger::Direction;
 use retrace_debugger::model::{Language, WordHelp};
 
-use super::buffer::{Mark, Place};
+use super::buffer::Place;
 use super::find::Mode;
 use super::{Document, Editor, Run, brackets};
 use crate::host;
@@ -127,9 +127,8 @@ impl Editor {
     /// Each error's tab and place, in order.
     pub(super) fn error_places(&self) -> impl Iterator<Item = (usize, Place, &str)> {
         self.documents.iter().enumerate().flat_map(|(index, document)| {
-            document.buffer.marks.iter().filter_map(move |(row, mark)| {
-                let Mark::Error(error) = mark else { return None };
-                Some((index, document.buffer.at_character(*row, error.column), error.message.as_str()))
+            document.errors().map(move |(row, error)| {
+                (index, document.buffer.at_character(row, error.column), error.message.as_str())
             })
         })
     }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use retrace_debugger::SourceText;
 use retrace_debugger::host::{Content, check_target};
-use retrace_debugger::model::{Language, Syntax, text};
+use retrace_debugger::model::{Diagnostic, Language, Syntax, text};
 
-use super::buffer::{Buffer, Place};
+use super::buffer::{Buffer, Mark, Place};
 use super::coloured::Coloured;
 use super::lines;
 use super::scroll::Scroll;
@@ -169,6 +169,18 @@ impl Document {
             origin.is_none_or(|line| self.running[line] != as_loaded(&self.buffer.lines()[row]))
         };
         self.differs && self.origins.get(row).is_some_and(is_changed)
+    }
+
+    /// The errors that may still hold, with their rows: not those of a changed line, nor any once the text is back to
+    /// what runs.
+    pub fn errors(&self) -> impl Iterator<Item = (usize, &Diagnostic)> {
+        let is_undone = self.is_unsaved && !self.differs;
+        self.buffer.marks.iter().filter_map(move |(row, mark)| match mark {
+            Mark::Error(error, line) if !is_undone && self.buffer.lines().get(*row) == Some(line) => {
+                Some((*row, error))
+            }
+            _ => None,
+        })
     }
 
     /// A row in colours, as far as a column.

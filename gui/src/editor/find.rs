@@ -31,6 +31,8 @@ pub struct Find {
     matches: Vec<Place>,
     /// The text, what was sought in it, and whether case mattered.
     searched: Option<(Arc<str>, String, bool)>,
+    /// How many matches were replaced at once, until the text or what is sought changes.
+    replaced: Option<usize>,
 }
 
 impl Find {
@@ -60,7 +62,7 @@ impl Find {
         let (text, wanted) = (fold(document.text()), fold(&self.wanted));
         let lines = text.split('\n').enumerate().filter(|_| !wanted.is_empty());
         let on_line = |(row, line)| str::match_indices(line, wanted.as_str()).map(move |(byte, _)| Place { row, byte });
-        self.matches = lines.flat_map(on_line).collect();
+        (self.matches, self.replaced) = (lines.flat_map(on_line).collect(), None);
         self.searched = Some((Arc::clone(document.text()), self.wanted.clone(), self.matches_case));
     }
 
@@ -113,7 +115,11 @@ impl Find {
             lines.push(new + &line[copied..]);
         }
         document.buffer.replace_rows(0..lines.len(), lines);
+        document.buffer.move_to(document.buffer.selection().start, false);
         document.refresh();
+        let count = self.matches.len();
+        self.search(document);
+        self.replaced = Some(count);
     }
 
     /// Shows the bar if it is open, and says whether it has just closed.
@@ -163,9 +169,10 @@ impl Find {
         direction.into_iter().for_each(|direction| self.step(document, direction));
         ui.checkbox(&mut self.matches_case, "Aa").accessible_name("Match case").on_hover_text("Match case");
         let count = grouped(self.matches.len() as u64);
-        ui.weak(match self.selected(document) {
-            Some(index) => format!("{} of {count}", grouped(index as u64 + 1)),
-            None => format!("{count} found"),
+        ui.weak(match (self.selected(document), self.replaced) {
+            (Some(index), _) => format!("{} of {count}", grouped(index as u64 + 1)),
+            (None, Some(replaced)) => format!("{} replaced", grouped(replaced as u64)),
+            (None, None) => format!("{count} found"),
         });
         close_button(ui)
     }

@@ -158,12 +158,14 @@ impl Editor {
     pub fn show_errors(&mut self, errors: Vec<Diagnostic>) {
         let language = self.documents.first().and_then(|document| document.language);
         for document in &mut self.documents {
-            document.buffer.marks.retain(|(_, mark)| !matches!(mark, Mark::Error(_)));
+            document.buffer.marks.retain(|(_, mark)| !matches!(mark, Mark::Error(..)));
         }
         for error in errors.iter().rev().filter(|error| error.line > 0) {
             if let Ok(document) = self.open_file(error.file.as_ref(), language) {
                 document.go_to(document.buffer.at_character(error.line as usize - 1, error.column));
-                document.buffer.marks.insert(0, (document.buffer.caret.row, Mark::Error(error.clone())));
+                let row = document.buffer.caret.row;
+                let mark = Mark::Error(error.clone(), document.buffer.lines()[row].clone());
+                document.buffer.marks.insert(0, (row, mark));
             }
         }
         (self.errors, self.wants_focus) = (errors, true);

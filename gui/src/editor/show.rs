@@ -1,6 +1,7 @@
 //! The editor as a whole: its tabs above the text, and its bars below.
 
 use egui::{Align, Button, Frame, Label, Layout, Margin, Panel, RichText, Role, ScrollArea, Ui, WidgetInfo};
+use retrace_debugger::model::Diagnostic;
 
 use super::{Editor, Run, SourceAction};
 use crate::keys::Action;
@@ -28,10 +29,10 @@ impl Editor {
         self.wants_focus |= self.find.show(ui, &mut self.documents[self.active]);
         // What comes and goes is below the text, so that no line moves under the caret.
         strip(ui, "status", palette(ui).paper, |ui| self.status(ui, run));
-        if !self.errors.is_empty() {
+        if self.has_errors() {
             strip(ui, "errors", palette(ui).paper.lerp_to_gamma(palette(ui).stop, 0.08), |ui| self.error_list(ui));
         }
-        if self.is_unsaved() || !self.errors.is_empty() || self.documents[self.active].differs() {
+        if self.is_unsaved() || self.has_errors() || self.documents[self.active].differs() {
             strip(ui, "differs", palette(ui).paper.lerp_to_gamma(palette(ui).accent, 0.12), |ui| self.reminder(ui));
         }
         self.show_text(ui, run);
@@ -93,11 +94,20 @@ impl Editor {
             self.requested.extend(save.clicked().then_some(Action::Save));
             let document = &self.documents[self.active];
             match () {
-                () if !self.errors.is_empty() => ui.label("The program has errors, so this text has not run."),
+                () if self.has_errors() => ui.label("The program has errors, so this text has not run."),
                 () if document.differs() => ui.label("This text differs from the running program."),
                 () => ui.label("There are changes that are not saved."),
             };
         });
+    }
+
+    /// The errors that are on no line of an open text.
+    fn unplaced_errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.errors.iter().filter(|error| error.line == 0 || self.named(&error.file).is_none())
+    }
+
+    fn has_errors(&self) -> bool {
+        self.error_places().next().is_some() || self.unplaced_errors().next().is_some()
     }
 
     fn error_list(&mut self, ui: &mut Ui) {
@@ -111,8 +121,7 @@ impl Editor {
                 chosen = ui.link(RichText::new(words).color(colour)).clicked().then_some((index, place)).or(chosen);
             }
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
-            let is_elsewhere = |file: &str| self.named(file).is_none();
-            for error in self.errors.iter().filter(|it| it.line == 0 || is_elsewhere(&it.file)).take(MOST_LISTED) {
+            for error in self.unplaced_errors().take(MOST_LISTED) {
                 let place = if error.line == 0 { String::new() } else { format!(":{}:{}", error.line, error.column) };
                 ui.colored_label(colour, format!("{}{place}: {}", file_name(&error.file), error.message));
             }

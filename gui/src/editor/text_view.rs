@@ -9,7 +9,7 @@ use retrace_debugger::model::WordHelp;
 use super::Editor;
 use super::annotation::{Annotation, Dot, Run, has_waiting_point, note_box};
 use super::brackets::{self, Match};
-use super::buffer::{Mark, Place};
+use super::buffer::Place;
 use super::document::Document;
 use super::keyboard::{self, Outcome};
 use super::rows::{Grid, Highlight, Row, paint_ruler};
@@ -149,8 +149,7 @@ impl Editor {
                 all.push((byte..byte + 1, Highlight::Outline(colour)));
             }
         }
-        for (_, mark) in document.buffer.marks.iter().filter(|(at, _)| *at == row) {
-            let Mark::Error(error) = mark else { continue };
+        for (_, error) in document.errors().filter(|(at, _)| *at == row) {
             let byte = document.buffer.at_character(row, error.column).byte;
             let word = document.coloured(row, LONGEST_TOLD).word_at(byte).filter(|word| word.contains(&byte));
             all.push((byte..word.map_or(byte + 1, |word| word.end), Highlight::Underline(palette.stop)));
@@ -162,10 +161,7 @@ impl Editor {
     fn show_boxes(&mut self, ui: &mut Ui, grid: &Grid, top: f32, row: usize, has_note: bool, run: &mut dyn Run) -> f32 {
         let help = self.view.explained.filter(|place| place.row == row).map(|place| self.words_about(place, run));
         let document = &self.documents[self.active];
-        let errors = document.buffer.marks.iter().filter_map(|(at, mark)| match mark {
-            Mark::Error(error) if *at == row => Some(&error.message),
-            _ => None,
-        });
+        let errors = document.errors().filter(|(at, _)| *at == row).map(|(_, error)| &error.message);
         let errors: Vec<_> = errors.take(3).collect();
         if errors.is_empty() && !has_note && help.is_none() {
             return 0.0;

@@ -148,6 +148,7 @@ fn ctrl_h_replaces_and_deletes_nothing() {
     user.press(Modifiers::NONE, Key::Tab);
     user.retype("PERCENT");
     user.press(CTRL, Key::Enter);
+    user.sees("4 replaced");
     user.press(CTRL, Key::S);
     assert_eq!(fs::read_to_string(user.path("shop.ttm")).unwrap(), SHOP.replace("RATE", "PERCENT"));
     user.press(CTRL, Key::E);
