@@ -1,15 +1,17 @@
-//! The window as a whole: what is open in it, and how that changes.
+//! The window as a whole: its state, its frame, and the actions that it hands on.
 
 #[cfg(target_arch = "wasm32")]
 pub mod browser;
+mod leaving;
 mod opening;
 mod remembering;
+mod stage;
 mod warnings;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use egui::{CentralPanel, Context, Frame, MenuBar, Panel, Ui, ViewportCommand};
+use egui::{CentralPanel, Context, Frame, MenuBar, Panel, Ui};
 use retrace_debugger::launch::Launch;
 
 use crate::command_palette::CommandPalette;
@@ -28,7 +30,9 @@ use crate::work::{Spot, Work, folder_of};
 use crate::worker::Query;
 use crate::workspace::Workspace;
 use crate::{Options, menus};
+use leaving::Transition;
 use opening::PendingSession;
+use stage::Stage;
 
 /// What is kept from one start to the next, besides the theme and the zoom.
 #[derive(Default, serde::Serialize, serde::Deserialize)]
@@ -38,28 +42,6 @@ struct Settings {
     layouts: BTreeMap<String, Layout>,
     /// For each file, the latest first.
     work: Vec<(PathBuf, Work)>,
-}
-
-enum Stage {
-    Welcome(Welcome),
-    /// The program has errors, and has not run.
-    FixingErrors(Box<Editor>),
-    Debugging(Box<Workspace>),
-}
-
-/// A step that would lose unsaved changes to the program or the recording.
-enum Transition {
-    Restart,
-    /// The same, with the input and the place of this run.
-    RunAgain,
-    /// With the set-up that its file last had, if it names no other.
-    Open(Box<Launch>),
-    SetUp(Box<Launch>),
-    /// A file that has just been made.
-    Create(Box<Launch>),
-    SaveAs(PathBuf),
-    Close,
-    Quit,
 }
 
 /// The desktop debugger, as an [`eframe::App`] or inside any [`Ui`].
@@ -256,67 +238,6 @@ impl Window {
         self.manual.open(language.and_then(|language| language.manual_page()), editor.and_then(Editor::known_word));
     }
 
-    fn save(&mut self, context: &Context, action: Action) {
-        let Some(editor) = self.stage.editor() else { return };
-        let (name, has_files) = (editor.document().map(|document| document.name.clone()), editor.has_files());
-        match action {
-            Action::SaveAs => {
-                let prompt = Prompt::new("Save as", |file: &mut Option<_>, name| *file = Some(name.into()));
-                let keeps_encoding = editor.document().is_none_or(|document| document.encoded().is_ok());
-                let note = "The file's encoding cannot hold this text, so it will be saved in UTF-8.";
-                let prompt = if keeps_encoding { prompt } else { prompt.note(note) };
-                self.save_as = name.map(|name| prompt.text(&name).for_new_file());
-            }
-            Action::Save if !has_files => self.perform(context, Action::SaveRecording),
-            _ if !self.synchronise() => {}
-            Action::Save => self.leave(context, Transition::RunAgain),
-            _ => self.leave(context, Transition::Restart),
-        }
-    }
-
-    /// Saves the program, and says whether that could be done.
-    fn synchronise(&mut self) -> bool {
-        self.failure = self.stage.editor().and_then(|editor| editor.synchronise().err());
-        self.failure.is_none()
-    }
-
-    fn leave(&mut self, context: &Context, transition: Transition) {
-        match self.stage.has_unsaved_recording() {
-            true => self.transition_after_recording = Some(transition),
-            false => self.leave_program(context, transition),
-        }
-    }
-
-    /// A restart saves the program, so it need not ask.
-    fn leave_program(&mut self, context: &Context, transition: Transition) {
-        let asks = self.stage.has_unsaved_program()
-            && !matches!(transition, Transition::Restart | Transition::RunAgain | Transition::SaveAs(_));
-        if asks { self.transition = Some(transition) } else { self.go(context, transition) }
-    }
-
-    fn go(&mut self, context: &Context, transition: Transition) {
-        self.keep_work();
-        self.is_scripted &= matches!(transition, Transition::Restart | Transition::RunAgain | Transition::Quit);
-        self.stage.editor().into_iter().filter(|editor| !editor.is_unsaved()).for_each(Editor::discard_drafts);
-        match transition {
-            Transition::Restart | Transition::RunAgain if !self.synchronise() => {}
-            Transition::Restart => self.restart(context, None),
-            Transition::RunAgain => self.run_again(context),
-            Transition::SaveAs(path) => self.save_as(context, path),
-            Transition::Open(launch) => self.open_remembered(context, *launch, true),
-            Transition::SetUp(launch) => self.open_remembered(context, *launch, false),
-            Transition::Create(launch) => self.open_new(context, *launch),
-            Transition::Close => {
-                (self.pending, self.launch) = (None, Launch::default());
-                self.enter(context, Stage::Welcome(Welcome::default()));
-            }
-            Transition::Quit => {
-                self.may_quit = true;
-                context.send_viewport_cmd(ViewportCommand::Close);
-            }
-        }
-    }
-
     fn keep_layout(&mut self) {
         if let Stage::Debugging(workspace) = &self.stage {
             self.settings.layouts.insert(workspace.layout_name.clone(), workspace.dock.layout.clone());
@@ -338,35 +259,5 @@ impl eframe::App for Window {
     /// Often, since nothing is saved when the process is told to end.
     fn auto_save_interval(&self) -> std::time::Duration {
         std::time::Duration::from_secs(5)
-    }
-}
-
-impl Stage {
-    fn workspace(&mut self) -> Option<&mut Workspace> {
-        if let Self::Debugging(workspace) = self { Some(workspace) } else { None }
-    }
-
-    fn editor(&mut self) -> Option<&mut Editor> {
-        match self {
-            Self::Welcome(_) => None,
-            Self::FixingErrors(editor) => Some(editor),
-            Self::Debugging(workspace) => Some(&mut workspace.shared.editor),
-        }
-    }
-
-    fn is_unsaved(&mut self) -> bool {
-        self.has_unsaved_recording() || self.has_unsaved_program()
-    }
-
-    fn has_unsaved_recording(&mut self) -> bool {
-        self.workspace().is_some_and(|Workspace { shared, .. }| {
-            // A program's bookmarks are remembered with its work.
-            let can_lose = !shared.editor.has_files() || shared.view.branches.len() > 1;
-            shared.view.guide.is_unsaved || shared.view.unsaved_changes.is_some() && can_lose
-        })
-    }
-
-    fn has_unsaved_program(&mut self) -> bool {
-        self.editor().is_some_and(|editor| editor.is_unsaved())
     }
 }
