@@ -6,7 +6,9 @@ use egui_dock::{Node, NodeIndex, Tree};
 use super::{Home, Layout, kind_of};
 
 /// The room that a column of panes needs across, and a row of them down.
-const LEAST: Vec2 = Vec2::new(320.0, 140.0);
+const LEAST: Vec2 = Vec2::new(390.0, 140.0);
+/// The rows' worth of height that the program needs in order to share its column.
+const SHARED_COLUMN: usize = 4;
 
 /// How many panes fit side by side, and above each other.
 pub type Capacity = [usize; 2];
@@ -28,6 +30,13 @@ fn longest(tree: &Tree<String>, node: NodeIndex, axis: usize) -> (usize, Vec<Nod
     (count, parts.into_iter().filter(|part| along == axis || part.0 == count).flat_map(|part| part.1).collect())
 }
 
+/// The panes under the program, if there is another column for them to go to.
+fn under_program(tree: &Tree<String>) -> Option<Vec<NodeIndex>> {
+    let program = NodeIndex(tree.iter().position(|node| rank(node) == Some(Home::Program))?);
+    let column = program.parent().filter(|&it| it != NodeIndex::root() && matches!(tree[it], Node::Vertical(_)))?;
+    (program == column.left()).then(|| longest(tree, column.right(), 1).1).filter(|it| !it.is_empty())
+}
+
 /// Whether the program's pane is tall enough to have another put under it.
 pub fn has_room_under_program(layout: &Layout, capacity: Capacity) -> bool {
     let program = layout.main_surface().iter().find(|node| rank(node) == Some(Home::Program));
@@ -37,12 +46,14 @@ pub fn has_room_under_program(layout: &Layout, capacity: Capacity) -> bool {
 /// The layout with its least important panes made into tabs of others, unless it fits as it is.
 pub fn fitted(layout: &Layout, capacity: Capacity) -> Option<Layout> {
     let excess = |tree: &Tree<String>| {
-        (0..2).find_map(|axis| Some(longest(tree, NodeIndex::root(), axis)).filter(|row| row.0 > capacity[axis]))
+        let row =
+            (0..2).find_map(|axis| Some(longest(tree, NodeIndex::root(), axis)).filter(|row| row.0 > capacity[axis]));
+        row.map(|(_, leaves)| leaves).or_else(|| under_program(tree).filter(|_| capacity[1] < SHARED_COLUMN))
     };
     excess(layout.main_surface())?;
     let (mut layout, mut dropped) = (layout.clone(), Vec::new());
     let tree = layout.main_surface_mut();
-    while let Some(least) = excess(tree).and_then(|(_, leaves)| leaves.into_iter().max_by_key(|&it| rank(&tree[it]))) {
+    while let Some(least) = excess(tree).and_then(|leaves| leaves.into_iter().max_by_key(|&it| rank(&tree[it]))) {
         dropped.extend(tree[least].get_leaf().and_then(|leaf| leaf.tabs.get(leaf.active.0)).cloned());
         tree.remove_leaf(least);
     }

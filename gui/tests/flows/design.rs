@@ -55,7 +55,16 @@ fn a_narrow_window_drops_panes_and_a_wide_one_has_them_back() {
     user.click("Machine");
     user.sees("will run first");
     resize(&mut user, vec2(1024.0, 700.0));
+    assert_eq!(panes(&user).len(), 4);
+    assert!(user.find("Program text").rect().width() > 500.0);
+    resize(&mut user, vec2(1280.0, 800.0));
     assert_eq!(panes(&user).len(), 6);
+    resize(&mut user, vec2(1024.0, 700.0));
+    user.run("assembler layout");
+    assert_eq!(panes(&user), ["Language", "Machine", "Registers", "Terminal"]);
+    assert!(user.find("Program text").rect().height() > 400.0);
+    user.click("Storage");
+    user.sees("storage ");
 }
 
 #[test]
