@@ -95,7 +95,17 @@ impl Moment {
     /// For each word that holds some of these addresses, the step at which the machine stood before the last
     /// instruction that wrote any of them in it, unless that was before `since`.
     pub fn last_writes(&mut self, addresses: Range<Address>, since: Step) -> Result<Vec<Option<Step>>> {
-        let size = self.kind().word_size();
+        self.last_writes_in_units(addresses, since, self.kind().word_size())
+    }
+
+    /// The same for each run of `size` addresses.
+    #[doc(hidden)]
+    pub fn last_writes_in_units(
+        &mut self,
+        addresses: Range<Address>,
+        since: Step,
+        size: Address,
+    ) -> Result<Vec<Option<Step>>> {
         let words = addresses.start / size..addresses.end.div_ceil(size);
         let mut writes = Writes { last: vec![None; words.len()], addresses: addresses.clone(), size, step: 0 };
         let mut windows = Windows::new(since..self.step());

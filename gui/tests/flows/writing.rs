@@ -306,3 +306,13 @@ fn an_error_goes_when_its_cause_is_undone() {
     user.press(CTRL_SHIFT, Key::Z);
     user.sees("FIRSTX is not defined");
 }
+
+#[test]
+fn a_constant_leads_to_its_line_and_is_listed_as_data() {
+    let mut user = User::with_new("sum.bal");
+    user.sees("010020 data 00019C");
+    user.open("Why");
+    user.enter("Why the value of", "SECOND");
+    user.click("It is defined at sum.bal:12: SECOND DC");
+    user.sees("Line 12, column 1");
+}

@@ -254,7 +254,7 @@ fn go_to_last_write(shared: &mut SharedState, addresses: Range<Address>) {
     shared.travel(async move |engine| {
         let moment = engine.session.moment();
         let name = moment.kind().format_address(addresses.start);
-        match moment.last_writes(addresses, 0)?.into_iter().max().flatten() {
+        match moment.last_writes_in_units(addresses, 0, 1)?.into_iter().max().flatten() {
             Some(step) => engine.session.goto_async(step).await.map(drop)?,
             None => engine.tell(format!("No instruction has written {name} so far."), false),
         }

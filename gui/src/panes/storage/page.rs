@@ -8,13 +8,12 @@ use retrace_debugger::{Level, Moment, Result, Scope, Session};
 use crate::panes::disassembly::Listed;
 use crate::shared::Subject;
 
-/// A word that was written longer ago than this is not coloured.
+/// An address that was written longer ago than this is not coloured.
 pub const MEMORY: Step = 1 << 20;
 
 pub struct Cell {
     pub word: Word,
     pub characters: String,
-    pub written: Option<Step>,
 }
 
 /// Storage that has a name.
@@ -29,6 +28,8 @@ pub struct Page {
     start: Address,
     word_size: Address,
     pub cells: Vec<Cell>,
+    /// For each address, the step that last wrote it.
+    written: Vec<Option<Step>>,
     pub instructions: Vec<Listed>,
     /// In the order of their addresses.
     pub fields: Vec<Field>,
@@ -39,22 +40,34 @@ pub struct Page {
 impl Page {
     pub fn of(session: &mut Session, addresses: Range<Address>) -> Result<Self> {
         let (top, level, moment) = (session.levels()[0], session.level(), session.moment());
-        let written = moment.last_writes(addresses.clone(), moment.step().saturating_sub(MEMORY))?;
+        let written = moment.last_writes_in_units(addresses.clone(), moment.step().saturating_sub(MEMORY), 1)?;
         let fields = fields(moment, top, addresses.clone());
         let (machine, word_size) = (moment.machine(), moment.kind().word_size());
-        let cell = |(address, written)| {
-            machine.storage().word(address).map(|word| Cell { word, characters: machine.characters(word), written })
-        };
-        let cells = addresses.clone().step_by(word_size as usize).zip(written).map_while(cell).collect();
+        let cell =
+            |address| machine.storage().word(address).map(|word| Cell { word, characters: machine.characters(word) });
+        let cells = addresses.clone().step_by(word_size as usize).map_while(cell).collect();
         let instructions = Listed::within(moment, addresses.clone(), machine.pc());
         let meaning = moment.instruction_meaning().filter(|_| level != Level::Language);
         let operands = meaning.into_iter().flat_map(|it| it.operands).flat_map(|operand| operand.cells).collect();
-        Ok(Self { step: moment.step(), start: addresses.start, word_size, cells, instructions, fields, operands })
+        Ok(Self {
+            step: moment.step(),
+            start: addresses.start,
+            word_size,
+            cells,
+            written,
+            instructions,
+            fields,
+            operands,
+        })
     }
 
     /// The word that holds an address.
     pub fn cell(&self, address: Address) -> Option<&Cell> {
         self.cells.get((address.checked_sub(self.start)? / self.word_size) as usize)
+    }
+
+    pub fn written(&self, address: Address) -> Option<Step> {
+        *self.written.get(address.checked_sub(self.start)? as usize)?
     }
 
     /// The smallest field that holds some addresses.

@@ -49,7 +49,7 @@ impl Words<'_> {
         let (mut line, places) = self.lay_out();
         for (address, columns) in &places {
             let (rect, one) = (row.cells(columns.clone()), *address..address + 1);
-            if let Some(written) = page.cell(*address).and_then(|cell| cell.written) {
+            if let Some(written) = page.written(*address) {
                 let heat = 1.0 - ((page.step - written) as f32).log2() / (MEMORY as f32).log2();
                 row.body.rect_filled(rect, 0, palette.changed.gamma_multiply(0.05 + 0.3 * heat.powi(6)));
             }
@@ -129,7 +129,8 @@ impl Words<'_> {
             0 => format!(", {}", field.subject.name),
             offset => format!(", {}+{offset}", field.subject.name),
         });
-        let written = cell.written.map(|step| format!("\nwritten at step {}", grouped(step))).unwrap_or_default();
+        let written =
+            self.page.written(address).map(|step| format!("\nwritten at step {}", grouped(step))).unwrap_or_default();
         Some(format!(
             "{}{}\nits word holds {}{written}",
             kind.format_address(address),

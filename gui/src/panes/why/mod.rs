@@ -4,11 +4,12 @@ mod outline;
 
 use egui::{Align2, Button, Rect, Ui, UiBuilder, vec2};
 use retrace_debugger::model::{STANDARD_OUTPUT, Step};
-use retrace_debugger::{Error, Result, Session, query};
+use retrace_debugger::{Error, Level, Result, Session, SourceId, query};
 
 use super::Pane;
+use crate::editor::definition_in;
 use crate::shared::{Request, SharedState, Subject};
-use crate::widgets::{Graph, GraphView, Rows, bar, entered, field, hint, segmented, visible};
+use crate::widgets::{Graph, GraphView, Rows, bar, entered, field, file_name, hint, segmented, visible};
 use crate::worker::Query;
 use outline::Outline;
 
@@ -113,7 +114,10 @@ impl Pane for Why {
         });
         match self.answer.value() {
             Some(Answer { why, .. }) if why.causes.is_empty() => {
-                hint(ui, "No step stored it: it has been so from the start.")
+                hint(ui, "No step stored it: it has been so from the start.");
+                if let Some((Question::Value(subject), ..)) = &self.question {
+                    link_to_definition(ui, shared, subject);
+                }
             }
             Some(Answer { why, graph, .. }) if self.as_graph => {
                 self.graph.show(ui, shared, graph, |ui, cause, shape| {
@@ -152,6 +156,20 @@ impl Pane for Why {
         name.clone_into(&mut self.typed);
         self.put(shared, question);
         true
+    }
+}
+
+/// Links to the line that defines a name, if the program has one.
+fn link_to_definition(ui: &mut Ui, shared: &mut SharedState, subject: &Subject) {
+    let view = shared.view.clone();
+    let is_of_level = |id: SourceId| matches!(id, SourceId::Document(_)) == (subject.level == Level::Language);
+    let found = view.sources.iter().filter(|source| is_of_level(source.id)).find_map(|source| {
+        let line = definition_in(view.language_of(source)?, source.text.lines(), &subject.name, 0)?.row as u32 + 1;
+        Some((source.place(line, 1), source.line(line)?.split_whitespace().collect::<Vec<_>>().join(" ")))
+    });
+    let Some((place, text)) = found else { return };
+    if bar(ui, |ui| ui.link(format!("It is defined at {}:{}: {text}", file_name(&place.file), place.line)).clicked()) {
+        shared.requests.push(Request::Source(place));
     }
 }
 
