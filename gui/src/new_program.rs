@@ -1,8 +1,9 @@
 //! The dialog that starts a new program.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use egui::{Context, Grid, Id, Modal, Ui};
+use egui::{Context, Grid, Id, Label, Modal, RichText, Ui};
 use retrace_debugger::launch::Launch;
 use retrace_debugger::model::{Form, LANGUAGES, Language, NewProgram};
 
@@ -19,15 +20,21 @@ pub struct NewProgramDialog {
     failure: Option<String>,
 }
 
+/// The lines of a new program that are shown beforehand.
+const PREVIEW: usize = 5;
+
+/// What a new file with an ending holds.
+fn template(ending: &str) -> Option<Vec<u8>> {
+    Some(NewProgram::at(&Path::new("new").with_extension(ending)).ok()?.files.remove(0).1)
+}
+
 /// The kinds of program that are offered: each language's endings, as far as they start different programs.
 fn kinds() -> impl Iterator<Item = (&'static str, &'static str)> {
     let is_written = |language: &&&Language| language.form != Form::Binary && language.manual_page().is_some();
-    let text =
-        |ending: &str| NewProgram::at(&Path::new("new").with_extension(ending)).ok().map(|mut it| it.files.remove(0).1);
     LANGUAGES.iter().filter(is_written).flat_map(move |language| {
-        let mut endings = language.endings.to_vec();
-        endings.dedup_by_key(|ending| text(ending));
-        endings.into_iter().map(|ending| (language.title, ending))
+        let mut seen = HashSet::new();
+        let endings = language.endings.iter().filter(move |ending| seen.insert(template(ending)));
+        endings.map(|&ending| (language.title, ending))
     })
 }
 
@@ -97,6 +104,12 @@ impl NewProgramDialog {
                 }
             }
         });
+        ui.add_space(6.0);
+        let start = kinds().find(|(_, own)| ending.as_ref().is_some_and(|it| it == *own)).and_then(|it| template(it.1));
+        let start = String::from_utf8_lossy(start.as_deref().unwrap_or_default());
+        for line in start.lines().chain(std::iter::repeat(" ")).take(PREVIEW) {
+            ui.add(Label::new(RichText::new(line).monospace().weak()).truncate());
+        }
         ui.add_space(6.0);
         let name = field(ui, &mut self.name, "The new file's name", f32::INFINITY);
         if std::mem::take(&mut self.is_new)

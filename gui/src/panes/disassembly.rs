@@ -17,6 +17,9 @@ use crate::worker::Query;
 /// Words that are listed on each side of the next instruction. The storage pane lists any others.
 const REACH: Address = 150;
 
+/// The bytes of labelled data that one row shows.
+const DATA_BYTES: Address = 8;
+
 /// An instruction, as it is listed.
 pub struct Listed {
     pub address: Address,
@@ -29,8 +32,8 @@ pub struct Listed {
 
 impl Listed {
     /// The instructions at some addresses. Lengths may vary, so they are counted from the start of the source line,
-    /// and again from wherever a line or the next instruction is known to begin.
-    pub fn within(moment: &Moment, addresses: Range<Address>, pc: Address) -> Vec<Self> {
+    /// and again from wherever a line or the next instruction is known to begin. What `data` covers is listed by value.
+    pub fn within(moment: &Moment, addresses: Range<Address>, pc: Address, data: &[Range<Address>]) -> Vec<Self> {
         let (machine, lines) = (moment.machine(), &moment.debug_info().lines);
         let after = |address| lines.partition_point(|line| line.start <= address);
         let line = lines[..after(addresses.start)].last().filter(|line| addresses.start < line.end);
@@ -41,9 +44,18 @@ impl Listed {
             let label = |address| moment.label(address).map(str::to_owned);
             let target = instruction.target.and_then(label);
             let is_data = !lines.is_empty() && address != pc && moment.line_at(address).is_none();
-            listed.push(Self { address, label: label(address), text: instruction.text, target, is_data });
-            let known = lines.get(after(address)).map(|line| line.start).into_iter().chain([pc]);
-            address = known.filter(|&start| start > address).fold(address + instruction.length.max(1), Address::min);
+            let field = data.iter().find(|field| is_data && field.contains(&address));
+            let row_of_data = if moment.kind().word_size() > 1 { DATA_BYTES } else { 1 };
+            let end = field.map_or(address + instruction.length.max(1), |field| field.end.min(address + row_of_data));
+            let fields = data.iter().filter(|_| is_data).map(|field| field.start);
+            let known = lines.get(after(address)).map(|line| line.start).into_iter().chain([pc]).chain(fields);
+            let end = known.filter(|&start| start > address).fold(end, Address::min);
+            let (text, target) = match field {
+                Some(_) => (format!("data {}", digits(moment, address..end)), None),
+                None => (instruction.text, target),
+            };
+            listed.push(Self { address, label: label(address), text, target, is_data });
+            address = end;
         }
         listed
     }
@@ -65,6 +77,17 @@ impl Listed {
         }
         start..line.columns()
     }
+}
+
+/// What some addresses hold, in the machine's radix.
+fn digits(moment: &Moment, addresses: Range<Address>) -> String {
+    let (kind, size) = (moment.kind(), moment.kind().word_size());
+    let part = |address: Address| {
+        let word = kind.format_word(moment.machine().storage().word(address - address % size)?);
+        let width = word.len() / size as usize;
+        Some(word[(address % size) as usize * width..][..width].to_owned())
+    };
+    addresses.filter_map(part).collect()
 }
 
 /// The instructions around one.
@@ -123,7 +146,8 @@ impl Pane for Disassembly {
         let Some(listing) = self.listing.ask(&shared.link, (view.revision, entry), async move |engine| {
             let (moment, centre) = (engine.session.moment(), entry.unwrap_or(pc));
             let meaning = moment.instruction_meaning().filter(|_| centre == moment.machine().pc());
-            let instructions = Listed::within(moment, around(kind, centre), centre);
+            let data: Vec<_> = moment.data_labels(around(kind, centre)).into_iter().map(|(_, cells)| cells).collect();
+            let instructions = Listed::within(moment, around(kind, centre), centre, &data);
             let lines = source_lines(moment, &instructions);
             Ok(Listing { lines, instructions, centre, is_ahead: entry.is_some(), step: moment.step(), meaning })
         }) else {

@@ -6,7 +6,8 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
-use egui::{Align2, Color32, Painter, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::text::{LayoutJob, TextWrapping};
+use egui::{Color32, Painter, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use retrace_debugger::model::Step;
 use retrace_debugger::{Frame, Level, Moment, Position, Result, Session};
 
@@ -192,14 +193,10 @@ impl Flames {
                     palette.paper.lerp_to_gamma(bar.call.colour(palette), strength),
                 );
                 if depth < shown && rect.width() > 16.0 {
-                    let inside = painter.with_clip_rect(rect.shrink2(vec2(2.0, 0.0)));
-                    inside.text(
-                        rect.left_center() + vec2(3.0, 0.0),
-                        Align2::LEFT_CENTER,
-                        bar.name(),
-                        FONT,
-                        palette.text,
-                    );
+                    let mut job = LayoutJob::simple_singleline(bar.name().to_string(), FONT, palette.text);
+                    job.wrap = TextWrapping::truncate_at_width(rect.width() - 5.0);
+                    let name = painter.layout_job(job);
+                    painter.galley(rect.left_center() + vec2(3.0, -name.size().y / 2.0), name, palette.text);
                     let response = ui.interact(rect, ui.scope_id().with(("bar", depth, index)), Sense::hover());
                     response.widget_info(|| {
                         WidgetInfo::labeled(Role::Image, true, format!("in row {depth}: {}", bar.name()))

@@ -1,7 +1,7 @@
 //! A number, plotted against the steps of the run.
 
 use egui::{Ui, vec2};
-use egui_plot::{HoverPosition, Line, Plot, Points, VLine};
+use egui_plot::{AxisHints, GridInput, GridMark, HoverPosition, Line, Plot, Points, VLine};
 use retrace_debugger::model::Step;
 
 use super::grouped;
@@ -25,6 +25,17 @@ pub fn thinned(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
     extremes.collect()
 }
 
+/// Round step numbers, as close as their labels allow. Powers of ten alone would leave a narrow plot with none.
+fn step_marks(GridInput { bounds: (low, high), base_step_size }: GridInput, label_width: f64) -> Vec<GridMark> {
+    /// The points across that egui_plot's `base_step_size` stands for.
+    const BASE: f64 = 8.0;
+    let least = (base_step_size / BASE * label_width).max(1.0);
+    let power = 10_f64.powf(least.log10().floor());
+    let step_size = [1.0, 2.0, 5.0].map(|it| it * power).into_iter().find(|&it| it >= least).unwrap_or(10.0 * power);
+    let marks = (low / step_size).ceil() as i64..=(high / step_size).floor() as i64;
+    marks.take(STRETCHES).map(|mark| GridMark { value: mark as f64 * step_size, step_size }).collect()
+}
+
 /// Fills a `Ui`, with each value held until the next. A click gives the step of the nearest.
 pub fn plot(ui: &mut Ui, name: &str, points: &[[f64; 2]], now: Step, end: Step) -> Option<Step> {
     let palette = palette(ui);
@@ -38,8 +49,10 @@ pub fn plot(ui: &mut Ui, name: &str, points: &[[f64; 2]], now: Step, end: Step) 
         HoverPosition::Elsewhere { .. } => None,
     };
     let plot = Plot::new(("plot", name)).min_size(vec2(40.0, 40.0)).show_background(false).label_formatter(words);
-    let plot =
-        plot.x_axis_formatter(|mark, _| if mark.value < 0.0 { String::new() } else { grouped(mark.value as Step) });
+    let axis = AxisHints::new_x().label_spacing(0.0..=1.0);
+    let axis = axis.formatter(|mark, _| if mark.value < 0.0 { String::new() } else { grouped(mark.value as Step) });
+    let label_width = 7.5 * grouped(end).len() as f64 + 8.0;
+    let plot = plot.custom_x_axes(vec![axis]).x_grid_spacer(move |input| step_marks(input, label_width));
     let shown = plot.grid_color(palette.rule).y_axis_min_width(28.0).show(ui, |plot| {
         plot.line(Line::new(name, stairs).color(palette.accent).width(1.5).allow_band(false));
         if points.len() <= MOST_DOTS {

@@ -99,6 +99,10 @@ impl Rows {
         // The bar below must not hide the last row.
         let last_top = (count + usize::from(hidden > 0.0)).saturating_sub(self.shown);
         (self.top, self.left) = (self.top.min(last_top), self.left.clamp(0.0, hidden));
+        let with_bar = ui.clip_rect();
+        if hidden > 0.0 {
+            ui.shrink_clip_rect(area.with_max_y(area.bottom() - BAR));
+        }
         for (slot, index) in self.range().take_while(|&index| index < count).enumerate() {
             let rect = Rect::from_min_size(area.min + vec2(0.0, slot as f32 * HEIGHT), vec2(area.width(), HEIGHT));
             let response = ui.interact(rect, ui.scope_id().with(("row", slot)), Sense::CLICK);
@@ -116,6 +120,7 @@ impl Rows {
                 ui.painter().rect_stroke(rect, 2, (1.0, palette(ui).accent), egui::StrokeKind::Inside);
             }
         }
+        ui.set_clip_rect(with_bar);
         let track = area.with_min_x(area.right() - BAR);
         self.top = scroll_bar(ui, track, 1, self.top as f64, last_top as f64, self.shown as f64).round() as usize;
         let track = Rect::from_min_max(pos2(edge, area.bottom() - BAR), pos2(track.left(), area.bottom()));

@@ -46,6 +46,9 @@ fn a_new_program_runs_and_never_replaces_a_file() {
     user.sees("to come: Hello, world");
     user.press(CTRL, Key::N);
     user.retype("mine");
+    assert_eq!(user.texts().iter().filter(|text| text.starts_with("System/360 assembler (")).count(), 2);
+    user.click("System/360 assembler (.jcl)");
+    user.sees("//HELLO    JOB");
     user.click("TTM (.ttm)");
     user.click("Create");
     user.sees(&format!("{} already exists", user.path("mine.ttm").display()));

@@ -46,7 +46,7 @@ impl Page {
         let cell =
             |address| machine.storage().word(address).map(|word| Cell { word, characters: machine.characters(word) });
         let cells = addresses.clone().step_by(word_size as usize).map_while(cell).collect();
-        let instructions = Listed::within(moment, addresses.clone(), machine.pc());
+        let instructions = Listed::within(moment, addresses.clone(), machine.pc(), &[]);
         let meaning = moment.instruction_meaning().filter(|_| level != Level::Language);
         let operands = meaning.into_iter().flat_map(|it| it.operands).flat_map(|operand| operand.cells).collect();
         Ok(Self {
