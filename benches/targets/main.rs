@@ -3,6 +3,8 @@
 //! Every program runs for ever and is cut by `--max-steps`. Times are CPU time, and are compared within one run.
 
 #[cfg(unix)]
+mod cores;
+#[cfg(unix)]
 mod indexing;
 #[cfg(unix)]
 mod passes;

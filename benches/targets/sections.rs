@@ -10,7 +10,7 @@ use crate::process::{Cost, Rounds, debug, retrace};
 
 type Section = (&'static str, fn(&Path));
 
-pub const ALL: [Section; 8] = [
+pub const ALL: [Section; 9] = [
     ("recording", recording),
     ("moving", moving),
     ("searching", searching),
@@ -18,6 +18,7 @@ pub const ALL: [Section; 8] = [
     ("inner-loop", crate::watching::inner_loop),
     ("passes", crate::passes::passes),
     ("indexing", crate::indexing::indexing),
+    ("cores", crate::cores::cores),
     ("growth", growth),
 ];
 

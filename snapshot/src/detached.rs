@@ -1,5 +1,7 @@
 //! Replaying one interval apart from its timeline, so that another thread can do it.
 
+use std::ops::Range;
+
 use retrace_core::{Machine, Step};
 
 use crate::travel::{Runner, run_some};
@@ -8,7 +10,6 @@ use crate::{Cursor, Error, Interval, Timeline};
 /// A machine in a closed interval, with all that it needs to reach the end.
 pub struct DetachedReplay {
     cursor: Cursor,
-    start: Step,
     end: Step,
     digest: u128,
 }
@@ -24,17 +25,14 @@ impl Timeline {
         self.restore(&mut cursor, interval.place)?;
         cursor.log = Some(self.closed_log(interval.place)?);
         let checkpoint = self.checkpoint(next);
-        Ok(Some(DetachedReplay { start: cursor.step(), cursor, end: checkpoint.step, digest: checkpoint.digest }))
+        Ok(Some(DetachedReplay { cursor, end: checkpoint.step, digest: checkpoint.digest }))
     }
 
-    /// Takes back a replay's cursor, and says whether it came to the recorded state at the end of its interval.
+    /// Takes note of some steps that a detached replay has run, as it does of those that its own cursors run.
     #[doc(hidden)]
-    pub fn rejoin(&mut self, replay: DetachedReplay) -> (Cursor, bool) {
-        let DetachedReplay { mut cursor, start, end, digest } = replay;
-        self.replayed += cursor.step() - start;
-        let agrees = cursor.step() == end && cursor.digest() == digest;
-        cursor.epoch = None;
-        (cursor, agrees)
+    pub fn note_replayed(&mut self, steps: Range<Step>) {
+        self.replayed += steps.end - steps.start;
+        self.control.report(steps.end);
     }
 }
 
@@ -42,6 +40,18 @@ impl DetachedReplay {
     /// The machine.
     pub fn machine(&self) -> &dyn Machine {
         self.cursor.machine()
+    }
+
+    /// The instructions done.
+    pub fn step(&self) -> Step {
+        self.cursor.step()
+    }
+
+    /// Gives back the cursor, and says whether it came to the recorded state at the end of the interval.
+    pub fn finish(mut self) -> (Cursor, bool) {
+        let agrees = self.cursor.step() == self.end && self.cursor.digest() == self.digest;
+        self.cursor.epoch = None;
+        (self.cursor, agrees)
     }
 
     /// Runs until the machine pauses, and says whether it can go further.

@@ -147,3 +147,18 @@ fn each_instruction_is_counted_and_shown_as_it_first_ran() {
         assert_eq!(expected, lines.map(|it| (it.address.unwrap(), (it.text, it.cost.count))).collect());
     }
 }
+
+#[test]
+fn recursion_with_more_chains_of_calls_than_are_kept_is_counted_exactly() {
+    let profile = Program::own("tree.mac").open().profile().unwrap();
+    let (leaves, forks) = (1 << 19, (1 << 19) - 1);
+    let visit = profile.routines().into_iter().find(|routine| routine.name == "VISIT").unwrap().cost;
+    let instructions = 2 * leaves + 9 * forks;
+    assert_eq!([visit.count, visit.inclusive, visit.exclusive], [leaves + forks, instructions, instructions]);
+    let lines = profile.lines();
+    let cost = |line| lines.iter().find(|it| it.position.as_ref().unwrap().line == line).unwrap().cost;
+    assert_eq!([7, 9, 12, 15].map(|line| cost(line).count), [leaves + forks, forks, forks, leaves + forks]);
+    assert_eq!(cost(5).inclusive, instructions + 1);
+    // Only the calls down the right edge of the tree, and the last leaf, lie within no call from the first site.
+    assert_eq!(cost(9).inclusive, instructions - 19 * 8 - 2);
+}

@@ -54,3 +54,23 @@ fn why_finds_the_last_assignment_to_a_local_though_it_stored_the_same_value() {
         assert_eq!(Vec::from_iter(declarations), [declared], "{machine}: {}", response.text);
     }
 }
+
+#[test]
+fn a_watch_on_a_local_passes_the_changes_at_which_its_condition_is_false() {
+    for machine in MachineKind::ALL {
+        let [all, some] = [None, Some("left % 7 == 0")].map(|condition| {
+            let program = Program::at("benches/targets/programs/sorting.b").on(machine);
+            let mut session = Program { steps: 120_000, ..program }.open();
+            session.go_to_place(Forward, "17").unwrap();
+            session.add_point(PointKind::Watch, "left", condition).unwrap();
+            let next = || match session.go(Forward, Motion::Continue).unwrap() {
+                Stop::Watchpoint(trigger) => Some((session.step(), trigger.before, trigger.after.unwrap())),
+                _ => None,
+            };
+            std::iter::from_fn(next).collect::<Vec<_>>()
+        });
+        assert!(some.len() > 10, "{machine}: {some:?}");
+        let expected = all.into_iter().filter(|(.., after)| after.parse::<i64>().unwrap() % 7 == 0);
+        assert_eq!(some, Vec::from_iter(expected), "{machine}");
+    }
+}

@@ -1,5 +1,6 @@
 //! Travelling in time: seeded properties on every machine and language, and runs long enough for checkpoints.
 
+mod both_cores;
 mod costs;
 mod counting;
 mod following;

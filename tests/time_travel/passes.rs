@@ -206,3 +206,17 @@ fn each_recursive_call_is_listed_with_its_own_result() {
         assert_results_are_fibonacci_numbers(&Program::own("recursion.b").on(machine), "ways", 17);
     }
 }
+
+#[test]
+fn calls_of_an_assembler_routine_that_lie_far_apart_have_their_arguments_and_results() {
+    let mut session = Program::own("seldom.mac").open();
+    let calls = ask(&mut session, "calls DOUBLE", "calls");
+    session.add_point(PointKind::Break, "DOUBLE", None).unwrap();
+    let steps = stops(&mut session, Forward, Motion::Continue);
+    assert_eq!(Vec::from_iter(calls.iter().map(|call| call["step"].as_u64().unwrap())), steps);
+    assert_eq!(calls.len(), 5);
+    for (call, argument) in calls.iter().zip([1000, 6000, 36_000, 216_000, 1_296_000]) {
+        assert_eq!(call["arguments"], json!([argument.to_string(), "0"]));
+        assert_eq!(call["result"], (2 * argument).to_string());
+    }
+}

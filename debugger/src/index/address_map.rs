@@ -24,14 +24,8 @@ impl AddressMap {
     /// An address's number, which is worked out the first time.
     #[inline(always)]
     pub fn get(&mut self, address: Address, work_out: impl FnOnce() -> usize) -> usize {
-        self.cached(address).unwrap_or_else(|| self.fill(address, work_out))
-    }
-
-    /// An address's number, if the cache holds it.
-    #[inline(always)]
-    pub fn cached(&self, address: Address) -> Option<usize> {
         let (cached, number) = self.cache[address as usize % SLOTS];
-        (cached == address).then_some(number as usize)
+        if cached == address { number as usize } else { self.fill(address, work_out) }
     }
 
     #[cold]

@@ -4,13 +4,17 @@
 
 mod address_map;
 mod background;
+mod frame_address;
 mod misses;
 mod visits;
 
 use std::collections::BTreeMap;
 
+use retrace_snapshot::Cursor;
+
 pub(crate) use address_map::AddressMap;
-pub(crate) use background::BackgroundSurvey;
+pub(crate) use background::{Background, BackgroundSurvey, replay_trapped};
+pub(crate) use frame_address::FrameAddress;
 pub(crate) use misses::Breakpoint;
 pub(crate) use visits::Survey;
 
@@ -22,6 +26,9 @@ pub(crate) struct Index {
     epoch: u64,
     visits: visits::Visits,
     misses: misses::Misses,
+    /// The second thread's machine, between its replays, and the instructions that it has run.
+    background_cursor: Option<Cursor>,
+    replayed_in_background: u64,
     /// Each level's counts, as far as they have been taken.
     pub counts: BTreeMap<Level, Box<Count>>,
 }

@@ -142,12 +142,12 @@ impl Moment {
     }
 
     /// Whether it is known which addresses ran at some steps that lie in one interval.
-    pub(crate) fn is_surveyed(&mut self, steps: &Range<Step>) -> bool {
+    pub(super) fn is_surveyed(&mut self, steps: &Range<Step>) -> bool {
         self.current_index().visits.covering(steps).is_some()
     }
 
     /// As [`may_have_run`](Self::may_have_run), for a breakpoint's place.
-    pub(super) fn may_have_reached(&mut self, place: &Place, steps: &Range<Step>) -> bool {
+    pub(crate) fn may_have_reached(&mut self, place: &Place, steps: &Range<Step>) -> bool {
         let visits = &self.current_index().visits;
         match (place, visits.covering(steps).and_then(|visited| visited.lines.as_ref())) {
             (Place::Line(file, line), Some(ran)) => {

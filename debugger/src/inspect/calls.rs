@@ -89,15 +89,19 @@ impl Follower {
     }
 
     /// Takes logged steps. Most calls call nothing themselves and come straight back, and those are never stacked.
-    fn follow_all(&mut self, mut steps: &[LoggedStep]) {
-        while let [first, rest @ ..] = steps {
-            let length = first.call().and_then(|back| self.leaf_length(back, first.pc, rest));
-            match length {
-                Some(length) => self.pass(&steps[..=length]),
-                None => self.follow(first.pc, first.call()),
+    pub fn follow_all(&mut self, steps: &[LoggedStep]) {
+        let ((first, first_pc), mut at) = (self.place(), 0);
+        let place = |at: usize| (first + at as Step, steps[..at].last().map_or(first_pc, |step| step.pc));
+        while let Some(step) = steps.get(at) {
+            if let Some(length) = step.call().and_then(|back| self.leaf_length(back, step.pc, &steps[at + 1..])) {
+                at += length;
+            } else if step.call().is_some() || self.regions & self.region(step.pc) != 0 {
+                (self.step, self.pc) = place(at);
+                self.follow(step.pc, step.call());
             }
-            steps = &rest[length.unwrap_or(0)..];
+            at += 1;
         }
+        (self.step, self.pc) = place(steps.len());
     }
 
     /// How many of the steps after a call it takes to come back, if none before the last may be a call or a return.
@@ -120,26 +124,6 @@ impl Follower {
         let last = return_address + WORDS_SKIPPED * self.word_size;
         // A routine that lies just after its call has not returned by jumping about in itself.
         if entry > return_address { last.min(entry - 1) } else { last }
-    }
-
-    /// A test that passes only steps which leave the stack as it is.
-    #[inline(always)]
-    pub fn ignores(&self) -> impl Fn(&LoggedStep) -> bool + use<> {
-        let mut returns = [(Address::MAX, 0); CALLS_LEFT_AT_ONCE];
-        for (range, call) in returns.iter_mut().zip(self.stack.calls.iter().rev()) {
-            *range = (*call.returns.start(), call.returns.end() - call.returns.start());
-        }
-        let (firsts, spans) = (returns.map(|(first, _)| first), returns.map(|(_, span)| span));
-        move |step| {
-            let may_return = |at: usize| step.pc.wrapping_sub(firsts[at]) <= spans[at];
-            step.call().is_none() && !(0..CALLS_LEFT_AT_ONCE).fold(false, |any, at| any | may_return(at))
-        }
-    }
-
-    /// Takes steps that it [ignores](Self::ignores).
-    #[inline(always)]
-    pub fn pass(&mut self, steps: &[LoggedStep]) {
-        (self.step, self.pc) = (self.step + steps.len() as Step, steps.last().map_or(self.pc, |last| last.pc));
     }
 
     /// A bit for an address, so that one test shows that most steps are no return. A region is as long as the most

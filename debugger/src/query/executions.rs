@@ -205,6 +205,7 @@ async fn routines(
     collector: &mut Collector,
 ) -> Result<()> {
     arm(&mut passes.traps, &[routine.start]);
+    passes.entry = Some(routine.start);
     // By the caller's frame, which makes one call at a time even among coroutines, with the address to come back to.
     let mut open: FxHashMap<i64, (Address, Open)> = FxHashMap::default();
     // A loop may lead back to the first line, but not to the entry.

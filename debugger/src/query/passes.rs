@@ -6,7 +6,7 @@ use retrace_core::{Address, Step, Traps};
 use retrace_snapshot::Watcher;
 
 use crate::error::refused;
-use crate::index::{Breakpoint, Survey};
+use crate::index::{BackgroundSurvey, Breakpoint, Survey};
 use crate::inspect::expression::Expression;
 use crate::points::Place;
 use crate::search::Conditions;
@@ -39,6 +39,11 @@ pub(super) struct Passes {
     missed: Option<Step>,
     /// The end of the interval that is being replayed.
     interval_end: Step,
+    /// A routine's entry, which may lie in the interval before its first line and must not be passed over.
+    pub entry: Option<Address>,
+    /// Whether a survey ruled out the last interval. One will probably rule out the next, so a second core makes it.
+    is_far: bool,
+    background: Option<BackgroundSurvey>,
 }
 
 impl Passes {
@@ -51,7 +56,19 @@ impl Passes {
         let level = if matches!(place, Place::Addresses(_)) { level.min(Level::Processor) } else { Level::Language };
         let addresses = place.addresses(&session.moment);
         let (traps, scope) = (session.moment.traps_at(&addresses), Scope::innermost(level));
-        Ok(Self { traps, place, scope, addresses, survey: None, was_reached: false, missed: None, interval_end: 0 })
+        Ok(Self {
+            traps,
+            place,
+            scope,
+            addresses,
+            survey: None,
+            was_reached: false,
+            missed: None,
+            interval_end: 0,
+            entry: None,
+            is_far: false,
+            background: None,
+        })
     }
 
     pub fn finish(mut self, moment: &mut Moment) {
@@ -74,7 +91,9 @@ impl Passes {
                 moment.note_miss(Breakpoint::always(&self.place), survey.steps().clone());
             }
             survey.add(visited);
+            let steps = survey.steps().clone();
             survey.finish(moment);
+            self.is_far = !moment.may_have_reached(&self.place, &steps);
         }
     }
 
@@ -85,11 +104,12 @@ impl Passes {
         };
         let mut interval = moment.timeline.interval(moment.step());
         while interval.start < interval.end && is_clear(moment, interval.start..interval.end) {
-            // A routine's entry may lie in the interval before its first line.
             let next = moment.timeline.interval(interval.end);
             if next == interval {
                 return interval.end;
-            } else if !is_clear(moment, next.start..next.end) {
+            } else if moment.may_have_run(self.entry.as_slice(), &(interval.start..interval.end))
+                && !is_clear(moment, next.start..next.end)
+            {
                 break;
             }
             interval = next;
@@ -101,10 +121,11 @@ impl Passes {
     /// intervals that are known not to reach the place.
     pub async fn advance(&mut self, session: &mut Session, is_open: bool) -> Result<bool> {
         session.yield_if_due().await?;
-        let end = session.timeline().end();
+        let (end, files) = (session.timeline().end(), &session.files);
         let moment = &mut *session.moment;
         if moment.step() >= self.interval_end {
             self.end_interval(moment);
+            self.background.take().into_iter().for_each(|background| background.finish(moment));
             let start = if is_open { 0 } else { self.next_start(moment) };
             if start >= end {
                 return Ok(false);
@@ -116,6 +137,10 @@ impl Passes {
             let mut survey = Survey::new(moment, interval.start..interval.end, sees_language);
             survey.add([moment.machine().pc()]);
             self.survey = (moment.step() == interval.start).then_some(survey);
+            if self.is_far && !is_open && interval.end < end && files.allows_threads() {
+                let next = moment.timeline.interval(interval.end);
+                self.background = BackgroundSurvey::start(moment, next, sees_language)?;
+            }
             (self.interval_end, self.was_reached) = (interval.end, false);
         }
         self.was_reached |= self.missed != Some(moment.step()) && self.addresses.contains(&moment.machine().pc());

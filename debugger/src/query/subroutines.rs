@@ -1,9 +1,10 @@
 //! The calls of an assembler subroutine. Nothing declares its arguments or its result, so they are told from what is
 //! done to the registers: the caller sets the arguments just before the call, and the result is the last to be changed.
 
-use retrace_core::{Address, MachineKind, Observer, Operand, Step, pdp10};
+use retrace_core::{Address, MachineKind, Observer, Operand, Step, StepLog, pdp10};
 use retrace_snapshot::Watcher;
 
+use super::counting::go_to;
 use super::executions::{Collector, Execution, Open};
 use crate::inspect::calls::{CallStack, Follower};
 use crate::inspect::evaluation::call_text;
@@ -11,6 +12,9 @@ use crate::{Moment, Result, Session, Variable};
 
 /// A register is an argument if one of this many instructions before the call set it.
 const SETTING_UP: Step = 4;
+
+/// After this many steps without an arrival, the next is looked for by a quicker replay that only follows calls.
+const QUIET_STEPS: Step = 1 << 15;
 
 /// The observer that pauses when the subroutine is entered or left.
 struct Tracker<'a> {
@@ -100,7 +104,7 @@ pub(super) async fn follow(
         has_called: false,
         has_arrived: entries.contains(&machine.pc()),
     };
-    let mut open: Vec<Pending> = Vec::new();
+    let (mut open, mut last_arrival): (Vec<Pending>, _) = (Vec::new(), 0);
     while session.step() < end && !(collector.is_full() && open.is_empty()) {
         let moment = &mut *session.moment;
         let depth = tracker.follower.stack.depth();
@@ -111,6 +115,7 @@ pub(super) async fn follow(
         // A loop that leads back to the subroutine's first instruction is no new call.
         let loops = !tracker.has_called
             && tracker.follower.stack.calls.last().is_some_and(|call| entries.contains(&call.entry));
+        last_arrival = if tracker.has_arrived { moment.step() } else { last_arrival };
         if std::mem::take(&mut tracker.has_arrived) && !loops && !collector.is_full() {
             let execution = tracker.execution(moment, name);
             match collector.open(moment, execution)? {
@@ -123,13 +128,43 @@ pub(super) async fn follow(
             }
         }
         tracker.awaited = open.last().map_or(0, |pending| pending.depth);
-        moment.advance(end, Watcher::Observer(&mut tracker))?;
+        if open.is_empty() && moment.step() >= last_arrival + QUIET_STEPS {
+            tracker.skip_ahead(session, end).await?;
+            last_arrival = session.step();
+        } else {
+            moment.advance(end.min(moment.step() + QUIET_STEPS), Watcher::Observer(&mut tracker))?;
+        }
         session.yield_if_due().await?;
     }
     open.into_iter().try_for_each(|pending| collector.close(&mut session.moment, pending.call, None))
 }
 
 impl Tracker<'_> {
+    /// Moves on to just before the next step that may be an arrival, so that what sets up that call is still observed.
+    async fn skip_ahead(&mut self, session: &mut Session, end: Step) -> Result<()> {
+        let (mut log, mut steps, mut logged) = (StepLog::new(None), Vec::new(), session.step());
+        let mut is_near = false;
+        while logged < end && !is_near {
+            let Moment { timeline, scout, .. } = &mut *session.moment;
+            go_to(timeline, scout, logged)?;
+            timeline.advance_logged(scout, end, &mut log)?;
+            logged = scout.step();
+            steps.extend_from_slice(log.steps());
+            let arrivals = self.entries.iter().filter_map(|&entry| {
+                steps.iter().position(|step| step.pc.wrapping_sub(entry) <= Address::from(self.has_accumulators))
+            });
+            let arrival = arrivals.min();
+            is_near = arrival.is_some();
+            let clear = arrival.unwrap_or(steps.len()).saturating_sub(SETTING_UP as usize + 1);
+            self.follower.follow_all(&steps[..clear]);
+            steps.drain(..clear);
+            session.yield_if_due().await?;
+        }
+        self.step = logged - steps.len() as Step;
+        let Moment { timeline, cursor, .. } = &mut *session.moment;
+        go_to(timeline, cursor, self.step)
+    }
+
     fn execution(&self, moment: &Moment, name: &str) -> Execution {
         let (machine, step) = (moment.machine(), moment.step());
         let call = self.follower.stack.calls.last().filter(|_| self.has_called);

@@ -151,7 +151,7 @@ impl<'a> Search<'a> {
         let Some(mut change) = self.change.take().filter(|_| after.is_none()) else { return Ok(after) };
         let trigger = change.trigger(moment)?;
         let mut start = moment.step_start(change.grain, change.step)?;
-        let mut watches = self.scanner.watches.iter().zip(&self.scanner.watchpoints);
+        let mut watches = self.scanner.watches.iter_mut().zip(&self.scanner.watchpoints);
         if let Some(((watch, _), begun)) = watches.find(|(_, point)| point.id == trigger.id).zip(start) {
             start = Some(watch.culprit(moment, begun..change.step, &trigger.before)?);
             if let Watched::Language(name) = watch.watched

@@ -19,7 +19,7 @@ pub(crate) async fn changes(
     from: Step,
     visit: impl FnMut(Change) -> bool,
 ) -> Result<()> {
-    let (mut watch, moment) = (Watch::new(watched, level), &mut *session.moment);
+    let (mut watch, moment) = (Watch::new(&session.moment.symbols, watched, level), &mut *session.moment);
     if let Watched::Language(name) = watched {
         watch.parts.keep_values(name);
     }
@@ -136,7 +136,7 @@ impl Pass<'_> {
     }
 
     /// The start of the step that has just changed the value from `before`, and where that step was written.
-    fn cause(&self, moment: &mut Moment, before: &Option<String>) -> Result<(Step, Option<Position>)> {
+    fn cause(&mut self, moment: &mut Moment, before: &Option<String>) -> Result<(Step, Option<Position>)> {
         let seen = moment.step();
         let (mut step, mut position) = match self.begun.clone() {
             Some(begun) => begun,

@@ -7,6 +7,7 @@ mod backward;
 mod changes;
 mod condition;
 mod forward;
+mod own_lines;
 mod registers;
 mod scanner;
 mod skipping;

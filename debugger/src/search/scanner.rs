@@ -1,7 +1,7 @@
 //! Replaying under traps, and examining each instant at which they pause the machine.
 
 use retrace_core::{Address, Exit, Machine, Run, Step, Trap, Traps};
-use retrace_snapshot::{Advance, Frontier, Interval, Watcher};
+use retrace_snapshot::{Advance, Frontier, Interval};
 
 use super::Goal;
 use super::condition::Conditions;
@@ -65,7 +65,7 @@ impl<'a> Scanner<'a> {
             match &point.target {
                 Target::Place(place) => breakpoints.push((point, place)),
                 Target::Watched(Watched::Data(data)) if point.kind != PointKind::Watch => accesses.push((point, *data)),
-                Target::Watched(watched) => watches.push((point, Watch::new(watched, level))),
+                Target::Watched(watched) => watches.push((point, Watch::new(&moment.symbols, watched, level))),
             }
         }
         let (watchpoints, watches): (Vec<_>, Vec<_>) = watches.into_iter().unzip();
@@ -202,10 +202,7 @@ impl<'a> Scanner<'a> {
         let is_alert = hinted.peek().is_some();
         let single = self.goal.addresses.is_none() || hinted.any(|watch| watch.grain == Level::Machine);
         let until = if single { moment.step() + 1 } else { until };
-        let advance = match is_alert {
-            true => moment.advance(until, Watcher::Traps(&mut self.alert))?,
-            false => self.advance_quietly(moment, until)?,
-        };
+        let advance = self.run(moment, until, is_alert)?;
         let traps = if is_alert { &mut self.alert } else { &mut self.quiet };
         let [read, written] = [Trap::Read, Trap::Write].map(|trap| traps.take(trap).then(|| traps.last_access(trap)));
         let has_raised = self.catches && (traps.take_exception() || moment.has_failed());
@@ -227,30 +224,33 @@ impl<'a> Scanner<'a> {
         Ok(if let Advance::Stopped(frontier) = advance { Some(frontier) } else { None })
     }
 
-    /// Runs while no value may have changed. The machine is sent straight on from a breakpoint whose condition is false,
-    /// and from a line of another call than a watched local's, which costs half as much as examining the instant.
-    fn advance_quietly(&mut self, moment: &mut Moment, until: Step) -> Result<Advance> {
-        let Self { goal, breakpoints, watches, quiet, conditions, traps_steps, .. } = self;
+    /// Runs under one set of traps. The machine is sent straight on from a breakpoint whose condition is false, and from
+    /// a line at which a watched local has nothing to report. That costs far less than examining the instant.
+    fn run(&mut self, moment: &mut Moment, until: Step, is_alert: bool) -> Result<Advance> {
+        let Self { goal, breakpoints, watches, watchpoints, quiet, alert, conditions, traps_steps, .. } = self;
         let (symbols, until) = (&*moment.symbols, until.min(moment.step() + LONGEST_RUN));
-        let is_uneventful = |machine: &dyn Machine, traps: &Traps| {
+        let traps = if is_alert { alert } else { quiet };
+        let mut is_uneventful = |machine: &dyn Machine, traps: &Traps| {
             let pc = machine.pc();
-            let misses = |&(point, place): &(&Point, &Place)| {
-                matches!(place, Place::Addresses(addresses)
-                    if !addresses.contains(&pc) || conditions.is_known_false(point, pc, symbols, machine))
+            let is_false = |point: &Point| conditions.is_known_false(point, pc, symbols, machine);
+            let misses = |&(point, place): &(&Point, &Place)| matches!(place, Place::Addresses(addresses) if !addresses.contains(&pc) || is_false(point));
+            let is_quiet = |(watch, &point): (&mut Watch<'_>, &&Point)| match watch.hinted {
+                true => watch.keep_up(machine, pc, || is_false(point)),
+                false => !watch.is_resumed(symbols, machine, pc),
             };
             // The index and the conditions must see each step of a language.
             !(*traps_steps || traps.has_sprung() || symbols.begins_step(Level::Language, pc))
                 && traps.is_armed(Trap::Execute, pc)
                 && goal.addresses.as_ref().is_some_and(|addresses| addresses.binary_search(&pc).is_err())
                 && breakpoints.iter().all(misses)
-                && !watches.iter().any(|watch| watch.is_resumed(symbols, machine))
+                && watches.iter_mut().zip(&*watchpoints).all(is_quiet)
         };
         let mut run = |machine: &mut dyn Machine, limit| {
             let mut done = 0;
             loop {
-                let Run { steps, exit } = machine.run_trapped(limit - done, quiet);
+                let Run { steps, exit } = machine.run_trapped(limit - done, traps);
                 done += steps;
-                if steps == 0 || done == limit || !matches!(exit, Exit::Paused) || !is_uneventful(machine, quiet) {
+                if steps == 0 || done == limit || !matches!(exit, Exit::Paused) || !is_uneventful(machine, traps) {
                     return Run { steps: done, exit };
                 }
             }
@@ -276,7 +276,7 @@ impl<'a> Scanner<'a> {
         let mut change = self.access(moment)?;
         let mut moved = false;
         for watch in self.watches.iter_mut().filter(|watch| !watch.hinted) {
-            watch.hinted = watch.is_resumed(&moment.symbols, moment.machine());
+            watch.hinted = watch.is_resumed(&moment.symbols, moment.machine(), moment.machine().pc());
         }
         for (watch, &point) in self.watches.iter_mut().zip(&self.watchpoints).filter(|(watch, _)| watch.hinted) {
             // A stop in the middle of a step must not lose a change that the step has already made.

@@ -86,9 +86,7 @@ impl<'a> Skipper<'a> {
         if is_worthwhile && scanner.watches.is_empty() && *window == (interval.start..interval.end) && window.start > 0
         {
             let earlier = moment.timeline.interval(window.start - 1);
-            if !moment.is_surveyed(&(earlier.start..earlier.end)) {
-                self.background = BackgroundSurvey::start(moment, earlier, self.sees_language)?;
-            }
+            self.background = BackgroundSurvey::start(moment, earlier, self.sees_language)?;
         }
         Ok(())
     }

@@ -3,9 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use retrace_core::{Address, Machine, Step, Trap, Traps, content_hash};
+use retrace_core::{Address, Machine, Step, Trap, Traps, Word, content_hash};
 use retrace_toolchain::debug::Local;
 
+use super::own_lines::OwnLines;
 use crate::inspect::names::Referent;
 use crate::inspect::outline::Outline;
 use crate::inspect::parts::Parts;
@@ -35,6 +36,8 @@ pub(super) struct Sample {
 pub(super) enum Key {
     /// Their texts.
     Text,
+    /// A local's value.
+    Word(Word),
     /// A hash of storage, which also tells apart values that print alike, such as long arrays.
     Storage(u128),
     /// The fingerprint of a value's parts, and how many they are.
@@ -53,6 +56,9 @@ impl Sample {
     pub fn text(&mut self, watched: &Watched, moment: &mut Moment) -> Result<Option<String>> {
         if let (None, Watched::Language(name)) = (&self.text, watched) {
             self.text = Some(moment.look_back(self.taken, |moment| moment.language_text(name))?);
+        }
+        if let Key::Word(word) = self.key {
+            return Ok(Some(moment.kind().integer(word).to_string()));
         }
         Ok(self.text.clone().flatten())
     }
@@ -78,16 +84,33 @@ pub(super) struct Watch<'a> {
     pub parts: Parts,
     /// Where a local lay in its frame when its call was last found waiting for another.
     pub frame_cell: Option<Range<Address>>,
+    own_lines: OwnLines,
+    /// A local's call as the last sample found it: where it may go on, and the local's word if that is in its frame.
+    call: Option<(Range<Address>, Option<Range<Address>>)>,
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(watched: &'a Watched, level: Level) -> Self {
+    pub fn new(symbols: &Symbols, watched: &'a Watched, level: Level) -> Self {
+        let own_lines = match watched {
+            Watched::Local { name, routine, .. } => OwnLines::new(symbols, routine.clone(), name),
+            _ => OwnLines::default(),
+        };
         let grain = match watched {
             Watched::Language(_) => Level::Language,
             Watched::Local { .. } => Level::Processor,
             Watched::Data(_) | Watched::Register(_) => level,
         };
-        Self { watched, grain, first: None, last: None, hinted: true, parts: Parts::default(), frame_cell: None }
+        Self {
+            watched,
+            grain,
+            first: None,
+            last: None,
+            hinted: true,
+            parts: Parts::default(),
+            frame_cell: None,
+            own_lines,
+            call: None,
+        }
     }
 
     /// Whether the value can be had at any instruction, and not only where its grain's steps begin.
@@ -116,15 +139,15 @@ impl<'a> Watch<'a> {
 
     /// Whether this is a local whose call is not running. It then needs no comparing until that call
     /// [is resumed](Self::is_resumed) or its [`frame_cell`](Self::frame_cell) is written. Traps the call's return.
+    /// It must just have been sampled.
     pub fn wait_for_call(&mut self, moment: &Moment, traps: &mut [&mut Traps]) -> bool {
         let Watched::Local { frame, routine, .. } = self.watched else { return false };
         if routine.contains(&moment.machine().pc()) && moment.innermost().frame == *frame {
             return false;
         }
-        if let Some((call, local)) = self.local(moment) {
-            let cell = local.and_then(|local| call.address(local)).map(|address| moment.word_at(address).cells());
+        if let Some((returns, cell)) = self.call.take() {
             self.frame_cell = cell.or(self.frame_cell.take());
-            for address in moment.return_addresses(&call) {
+            for address in returns {
                 let unarmed = traps.iter_mut().filter(|traps| !traps.is_armed(Trap::Execute, address));
                 unarmed.for_each(|traps| traps.arm(Trap::Execute, address..address + 1));
             }
@@ -134,12 +157,27 @@ impl<'a> Watch<'a> {
 
     /// Whether a machine is in a local's call, or has left that by a jump.
     #[inline]
-    pub fn is_resumed(&self, symbols: &Symbols, machine: &dyn Machine) -> bool {
+    pub fn is_resumed(&self, symbols: &Symbols, machine: &dyn Machine, pc: Address) -> bool {
         let Watched::Local { frame, routine, .. } = self.watched else { return false };
-        routine.contains(&machine.pc()) && {
-            let now = symbols.innermost(machine).frame;
+        routine.contains(&pc) && {
+            let now = self.own_lines.at(pc).map_or_else(|| symbols.innermost(machine).frame, |it| it.frame(machine));
             now == *frame || (now < *frame && !self.is_out_of_scope())
         }
+    }
+
+    /// Brings a local's last sample up to date at a line of its own call, if it has not changed or `is_ignored` says
+    /// that a change does not matter. Returns whether it did; otherwise the instant has to be examined.
+    #[inline]
+    pub fn keep_up(&mut self, machine: &dyn Machine, pc: Address, is_ignored: impl FnOnce() -> bool) -> bool {
+        let (&Watched::Local { frame, .. }, Some(last)) = (self.watched, &mut self.last) else { return false };
+        let Some(line) = self.own_lines.at(pc).filter(|line| line.frame(machine) == frame) else { return false };
+        match line.value(machine, frame) {
+            Some(word) if last.key == Key::Word(word) => {}
+            Some(word) if is_ignored() => (last.key, last.text) = (Key::Word(word), None),
+            Some(_) => return false,
+            None => (last.key, last.text) = (Key::Text, Some(None)),
+        }
+        true
     }
 
     fn is_out_of_scope(&self) -> bool {
@@ -197,7 +235,7 @@ impl<'a> Watch<'a> {
         Ok(sample)
     }
 
-    fn compiled_sample(&self, moment: &Moment) -> Sample {
+    fn compiled_sample(&mut self, moment: &Moment) -> Sample {
         let mut sample = Sample::of_text(moment.step(), None);
         let variable = match self.watched {
             &Watched::Register(index) => moment.variable_of("", &Referent::Register(index)),
@@ -209,8 +247,15 @@ impl<'a> Watch<'a> {
                 moment.variable_of("", &Referent::Data(data))
             }
             Watched::Local { .. } => {
-                let word = self.local(moment).and_then(|(call, local)| call.value(moment.machine(), local?));
-                return Sample::of_text(moment.step(), word.map(|word| moment.kind().integer(word).to_string()));
+                let found = self.local(moment);
+                self.call = found.as_ref().map(|(call, local)| {
+                    let cell = local.and_then(|local| call.address(local)).map(|it| moment.word_at(it).cells());
+                    (moment.return_addresses(call), cell)
+                });
+                return match found.and_then(|(call, local)| call.value(moment.machine(), local?)) {
+                    Some(word) => Sample { key: Key::Word(word), text: None, ..sample },
+                    None => sample,
+                };
             }
             Watched::Language(_) => None,
         };
@@ -218,10 +263,10 @@ impl<'a> Watch<'a> {
     }
 
     /// Within a step that changed the value from `before`, the start of the line's stretch that did it.
-    pub fn culprit(&self, moment: &mut Moment, steps: Range<Step>, before: &Option<String>) -> Result<Step> {
+    pub fn culprit(&mut self, moment: &mut Moment, steps: Range<Step>, before: &Option<String>) -> Result<Step> {
         for step in moment.resumptions(self.grain, steps.clone())?.into_iter().rev() {
             moment.seek(step)?;
-            if self.compiled_sample(moment).text.as_ref() == Some(before) {
+            if self.compiled_sample(moment).text(self.watched, moment)? == *before {
                 return Ok(step);
             }
         }

@@ -3,15 +3,18 @@
 mod by_calls;
 mod by_frames;
 mod by_language;
+mod logs;
+mod states;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use retrace_core::{Address, Step};
-use retrace_snapshot::Watcher;
+use retrace_snapshot::{Cursor, Timeline, Watcher};
 
 use super::tally::{Account, Site, Tally};
 use crate::{Level, Moment, Position, Result, Session};
+use logs::Logs;
 
 /// The most steps that are counted at once.
 const CHUNK: Step = 1 << 18;
@@ -27,8 +30,8 @@ pub(crate) struct Count {
 /// The ways to tell which call the machine is in.
 enum Counter {
     Language(by_language::Counter),
-    Frames(by_frames::Counter),
-    Calls(by_calls::Counter),
+    Frames(by_frames::Counter, Logs),
+    Calls(Box<by_calls::Counter>, Logs),
 }
 
 /// What every counter writes in.
@@ -44,10 +47,10 @@ struct Ledger {
 impl Session {
     /// Counts what has been recorded and not yet counted. If that fails, what has been counted stays.
     pub(super) async fn count(&mut self, level: Level) -> Result<()> {
-        let end = self.timeline().end();
+        let (end, allows_threads) = (self.timeline().end(), self.files.allows_threads());
         loop {
             let most = self.budget_left().clamp(1, CHUNK);
-            if self.moment.with_count(level, |count, moment| count.go_toward(moment, end, most))? {
+            if self.moment.with_count(level, |count, moment| count.go_toward(moment, end, most, allows_threads))? {
                 return Ok(());
             }
             self.yield_if_due().await?;
@@ -58,9 +61,12 @@ impl Session {
 impl Moment {
     /// What has been counted, and the step up to which.
     pub(super) fn tally(&mut self, level: Level) -> Result<(Step, Arc<Tally>)> {
-        self.with_count(level, |Count { ledger, finished, .. }, moment| {
+        self.with_count(level, |Count { ledger, counter, finished }, moment| {
             ledger.read_instructions(moment)?;
             finished.take_if(|(step, _)| *step != ledger.step);
+            if let (None, Counter::Calls(counter, _)) = (&finished, counter) {
+                counter.settle(&mut ledger.tally);
+            }
             Ok(finished.get_or_insert_with(|| (ledger.step, Arc::new(ledger.tally.finished(ledger.step)))).clone())
         })
     }
@@ -77,8 +83,12 @@ impl Count {
     fn new(moment: &Moment, level: Level) -> Self {
         let counter = match level {
             Level::Language => Counter::Language(by_language::Counter::default()),
-            Level::Processor if moment.symbols.has_frame_rules() => Counter::Frames(by_frames::Counter::new(moment)),
-            _ => Counter::Calls(by_calls::Counter::new()),
+            Level::Processor if moment.symbols.has_frame_rules() => {
+                let counter = by_frames::Counter::new(moment);
+                let logs = Logs::new(Some(counter.stack_register));
+                Counter::Frames(counter, logs)
+            }
+            _ => Counter::Calls(Box::new(by_calls::Counter::new(moment)), Logs::new(None)),
         };
         Self {
             ledger: Ledger { level, tally: Tally::default(), step: 0, unread: VecDeque::new() },
@@ -87,21 +97,48 @@ impl Count {
         }
     }
 
-    /// Counts at most `most` steps more, and says whether that has reached `end`.
-    fn go_toward(&mut self, moment: &mut Moment, end: Step, most: Step) -> Result<bool> {
+    /// Counts about `most` steps more, and says whether that has reached `end`.
+    fn go_toward(&mut self, moment: &mut Moment, end: Step, most: Step, allows_threads: bool) -> Result<bool> {
         let (ledger, end) = (&mut self.ledger, end.min(moment.timeline.end()));
-        if ledger.step < end {
-            moment.seek(ledger.step)?;
-            let until = end.min(ledger.step + most);
+        if ledger.step >= end {
+            return Ok(true);
+        }
+        let interval = moment.timeline.interval(ledger.step);
+        if allows_threads && ledger.step == interval.start {
+            match &mut self.counter {
+                Counter::Language(counter) => counter.look_ahead(moment, interval)?,
+                Counter::Frames(_, logs) | Counter::Calls(_, logs) => logs.start_stream(moment, interval)?,
+            }
+        }
+        let until = end.min(interval.end).min(ledger.step + most);
+        while ledger.step < until {
             match &mut self.counter {
                 Counter::Language(counter) => counter.count(ledger, moment, until)?,
-                Counter::Frames(counter) => counter.count(ledger, moment, until)?,
-                Counter::Calls(counter) => counter.count(ledger, moment, until)?,
+                Counter::Frames(counter, logs) => {
+                    logs.read(ledger, moment, until, |ledger, moment, start, steps| {
+                        counter.count(ledger, moment, start, steps)
+                    })?;
+                }
+                Counter::Calls(counter, logs) => {
+                    logs.read(ledger, moment, until, |ledger, moment, (pc, _), steps| {
+                        counter.count(ledger, moment, pc, steps)
+                    })?;
+                }
             }
-            ledger.read_instructions(moment)?;
         }
+        ledger.read_instructions(moment)?;
         Ok(ledger.step >= end)
     }
+}
+
+/// Puts a cursor at a step, for a pass that goes forward. A seek would fill the timeline with snapshots that nobody wants.
+pub(super) fn go_to(timeline: &mut Timeline, cursor: &mut Cursor, step: Step) -> Result<()> {
+    let start = timeline.interval(step).start;
+    timeline.seek(cursor, if (start..=step).contains(&cursor.step()) { cursor.step() } else { start })?;
+    while cursor.step() < step {
+        timeline.advance(cursor, step, Watcher::Nothing)?;
+    }
+    Ok(())
 }
 
 impl Ledger {
@@ -138,13 +175,7 @@ impl Ledger {
     fn read_instructions(&mut self, moment: &mut Moment) -> Result<()> {
         let Moment { timeline, scout, .. } = moment;
         while let Some(&(site, step)) = self.unread.front() {
-            // A seek straight there would fill the timeline with snapshots that nobody wants.
-            let start = timeline.interval(step).start;
-            let from = if (start..=step).contains(&scout.step()) { scout.step() } else { start };
-            timeline.seek(scout, from)?;
-            while scout.step() < step {
-                timeline.advance(scout, step, Watcher::Nothing)?;
-            }
+            go_to(timeline, scout, step)?;
             let site = &mut self.tally.sites[site];
             site.text = scout.machine().disassemble(site.address.unwrap_or(0)).text;
             self.unread.pop_front();

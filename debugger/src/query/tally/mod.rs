@@ -4,6 +4,7 @@
 //! ways on from a place without hashing. [`Tally::finished`] works out the rest.
 
 mod accounts;
+mod repeats;
 
 use retrace_core::Step;
 use rustc_hash::FxHashMap;
@@ -19,15 +20,16 @@ const MOST_PATHS: usize = 200_000;
 /// The number of no site, station, routine or path. It is past the end of every table, so one test serves for both.
 pub(super) const NONE: usize = u32::MAX as usize;
 
+/// A call in progress.
 #[derive(Clone, Copy)]
-struct Frame {
+pub(super) struct Frame {
     depth: i64,
     routine: usize,
     path: usize,
     /// The station at which it began.
     first: usize,
     /// The station that it is at, and that station's site.
-    station: usize,
+    pub station: usize,
     site: usize,
 }
 
@@ -46,6 +48,8 @@ pub(super) struct Tally {
     pub stations: Vec<Station>,
     /// How often one station followed another, and whether that was by a call.
     pub moves: FxHashMap<(usize, usize, bool), u64>,
+    /// Steps that have run, and have yet to be [repeated](Self::repeat). The steps that it is told leave them out.
+    pub put_off: Step,
     routine_numbers: FxHashMap<String, usize>,
     line_numbers: FxHashMap<Position, usize>,
     station_numbers: FxHashMap<(usize, usize), usize>,
@@ -114,29 +118,6 @@ impl Tally {
         }
     }
 
-    /// Arrives at a site for each instruction from a step on, in the same call, for as long as the stations' exits lead
-    /// there. Returns for how many. All that changes at each turn stays in the host's registers.
-    #[inline(never)]
-    pub fn go_on(&mut self, first: Step, sites: impl Iterator<Item = usize>) -> usize {
-        let (mut step, mut charged, mut station, mut site) =
-            (first, self.sites_charged, self.top.station, self.top.site);
-        let (stations, accounts) = (self.stations.as_mut_slice(), self.sites.as_mut_slice());
-        for next in sites {
-            if next != NONE {
-                let Some((from, Site { account, .. })) = stations.get_mut(station).zip(accounts.get_mut(site)) else {
-                    break;
-                };
-                let Some(exit) = from.exit_to(next) else { break };
-                account.charge(step - charged);
-                exit.count += 1;
-                (charged, station, site) = (step, exit.station as usize, next);
-            }
-            step += 1;
-        }
-        (self.sites_charged, self.top.station, self.top.site) = (charged, station, site);
-        (step - first) as usize
-    }
-
     fn change_call(&mut self, step: Step, depth: i64, routine: usize, site: usize, is_entry: bool) {
         let depth = depth.max(i64::MIN + 1);
         self.charge_site(step);
@@ -192,7 +173,7 @@ impl Tally {
         let routine = self.top.routine;
         let station = *self.station_numbers.entry((site, routine)).or_insert_with(|| {
             let exits = [Exit { site: NONE as u32, station: NONE as u32, count: 0 }; 3];
-            self.stations.push(Station { site, routine, count: 0, first: step, exits });
+            self.stations.push(Station { site, routine, count: 0, first: step + self.put_off, exits });
             self.stations.len() - 1
         });
         self.stations[station].count += 1;
@@ -214,14 +195,18 @@ impl Tally {
             Some((last, path)) if last == routine => path,
             _ => self.path_by_hashing(routine),
         };
-        self.paths[path].account.count(1, step);
-        let account = &mut self.routines[routine].1;
-        account.count(1, step);
-        account.enter(step);
+        self.paths[path].account.count(1, step + self.put_off);
+        self.routines[routine].1.count(1, step + self.put_off);
+        self.enter(step, Frame { depth, routine, path, ..Frame::default() });
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, step: Step, frame: Frame) {
+        self.routines[frame.routine].1.enter(step);
         if let Some(site) = self.sites.get_mut(self.top.site) {
             site.account.enter(step);
         }
-        self.callers.push(std::mem::replace(&mut self.top, Frame { depth, routine, path, ..Frame::default() }));
+        self.callers.push(std::mem::replace(&mut self.top, frame));
     }
 
     /// The path of a call that the innermost makes.
