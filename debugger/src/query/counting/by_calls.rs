@@ -15,7 +15,7 @@ use crate::query::tally::{NONE, Tally};
 /// Calls deeper than this have no states. The follower forgets none before it is twice as deep.
 const DEEPEST: usize = 1024;
 /// When the states are full, they are begun again after this many steps that they lack, and then after ever more.
-const FIRST_PATIENCE: u64 = 1 << 20;
+const FIRST_PATIENCE: u64 = 1 << 22;
 /// The most steps that are put off, so that no transition's count overflows.
 const MOST_PUT_OFF: Step = 1 << 31;
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::inspect::calls::Call;
 use crate::query::tally::Frame;
 
-/// The states that are kept, at about 150 bytes each. Recursion can reach any number.
+/// The states that are kept, at about 200 bytes each. Recursion can reach any number.
 const MOST_STATES: usize = 1 << 17;
 
 /// The number of no state.
@@ -55,8 +55,8 @@ const UNUSED: Transition = Transition { key: Key::MAX, to: UNKNOWN, count: 0 };
 pub(super) struct States {
     contexts: Vec<Context>,
     states: Vec<State>,
-    /// The first two from each state. This is all that most steps read.
-    usual: Vec<[Transition; 2]>,
+    /// From each state, the transition to the next in number and the first two others. This is all that most steps read.
+    usual: Vec<[Transition; 3]>,
     others: FxHashMap<(u32, Key), Transition>,
     context_numbers: FxHashMap<(u32, usize, [Address; 4]), u32>,
     state_numbers: FxHashMap<(u32, usize, Address), u32>,
@@ -70,8 +70,14 @@ impl States {
         for (done, step) in steps.iter().enumerate() {
             let key = key(step);
             let transition = match usual.get_mut(state as usize) {
-                Some([first, _]) if first.key == key => first,
-                Some([_, second]) if second.key == key => second,
+                // States are numbered as they are met, so this is the commonest case. It waits for no load.
+                Some([next, ..]) if next.key == key => {
+                    next.count += 1;
+                    state += 1;
+                    continue;
+                }
+                Some([_, first, _]) if first.key == key => first,
+                Some([.., second]) if second.key == key => second,
                 _ => match other(&mut self.others, state, key) {
                     Some(other) => other,
                     None => return (state, done),
@@ -116,7 +122,7 @@ impl States {
         }
         *self.state_numbers.entry(key).or_insert_with(|| {
             self.states.push(state);
-            self.usual.push([UNUSED; 2]);
+            self.usual.push([UNUSED; 3]);
             self.states.len() as u32 - 1
         })
     }
@@ -124,7 +130,7 @@ impl States {
     /// Notes where a step led that [`walk`](Self::walk) did not know.
     pub fn add_transition(&mut self, from: u32, step: &LoggedStep, to: u32) {
         let transition = Transition { key: key(step), to, count: 0 };
-        match self.usual[from as usize].iter_mut().find(|usual| usual.to == UNKNOWN) {
+        match self.usual[from as usize][usize::from(to != from + 1)..].iter_mut().find(|usual| usual.to == UNKNOWN) {
             Some(free) => *free = transition,
             None if self.others.len() < MOST_STATES => _ = self.others.insert((from, transition.key), transition),
             None => {}
