@@ -191,3 +191,51 @@ fn a_name_may_be_spelt_out_beyond_its_definition() {
 fn the_letter_of_a_radix_is_no_parameter() {
     assert_words("DEFINE TEN (D) <^D'D>\nTEN 10\nPOINT 6,1,", "12 440600000001");
 }
+
+#[test]
+fn names_agree_in_six_characters_unless_that_is_ambiguous() {
+    assert_words("EXP BUFFER,BUFFERED\nBUFFERS: DEFINE MESSAGE <5>\nMESSAG", "1002 1002 5");
+    assert_refused("COUNTER1==1\nCOUNTER2==2\nEXP COUNTER3", (3, 5), "not defined");
+}
+
+#[test]
+fn reloc_and_org_tell_an_address_from_a_number() {
+    let assembly =
+        MACRO.assembled("RELOC 2\nA: RELOC .+3\nB: X=B+1\n.ORG 50\nC: .ORG\nD: .ORG X\nE: RELOC E-A\nF: RELOC 0\n0");
+    let values = ["A", "B", "C", "D", "E", "F"].map(|name| assembly.symbol(name).unwrap());
+    assert_eq!(values, [0o1002, 0o1005, 0o50, 0o1005, 0o1006, 0o1004]);
+    assert_refused("TWOSEG 2000\nBLOCK 2000\nRELOC 2000\n0", (4, 1), "runs into the high");
+}
+
+#[test]
+fn an_exported_name_must_be_defined_and_exported_data_stays_data() {
+    assert_refused("INTERN NONE\n0", (1, 1), "NONE is given to other modules");
+    assert!(matches!(MACRO.assembled("N:: 5").symbols[0].kind, SymbolKind::Data { .. }));
+}
+
+#[test]
+fn every_monitor_call_and_the_job_data_have_names() {
+    assert_words("PEEK 1,\nMTREW. 2,\nPORTAL 5\nEXP .JBCOR##", "47040000033 72100000001 254040000005 133");
+    assert_words("LOCK: LOCK 1,\nLOCK", "47040000060 1000");
+}
+
+#[test]
+fn uuosym_and_macten_have_their_usual_names() {
+    assert_words("SEARCH UUOSYM\nEXP .IOBYT,.IODMP,UU.AIO,%CNVER", "3 17 40000000000 34000011");
+    assert_words(
+        "SEARCH MACTEN\nAWHO==1\nAVER==2\nAMIN==3\nAEDT==4\nVRSN. (A)\nCOPYRIGHT MINE\n\\\n\
+         EXP MASK.(2,34),RGHBT.(50),LFTBT.(50),FILIN.(50),ALIGN.(50)\nSTORE 1,5,7,0",
+        "100203000004 6 10 40 70 3 402000000005 200040001011 251040000007 5000006",
+    );
+}
+
+#[test]
+fn an_opdef_may_follow_its_use() {
+    assert_words("SAY 1,L\nL: OPDEF SAY [1B8]", "1040001001");
+}
+
+#[test]
+fn a_macro_may_open_a_text_or_take_the_characters_of_a_value() {
+    assert_words("DEFINE T <ASCIZ /A>\nT;C/\n1", "405670300000 1");
+    assert_words("AB==7\nDEFINE V (N) <EXP N>\nV \\\"20302\nV \\'4142", "7 7");
+}

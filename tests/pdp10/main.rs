@@ -6,6 +6,7 @@ mod common;
 mod assembler;
 mod historic;
 mod images;
+mod linking;
 mod programs;
 mod tops10;
 mod tops20;

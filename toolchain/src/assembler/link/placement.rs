@@ -124,8 +124,10 @@ fn exports(linker: &Linker<'_>, sources: &[&Source], all: &[Module]) -> Result<F
     for (place, module) in all.iter().enumerate() {
         for export in &module.assembly.interface.exports {
             let (owner, line) = *owners.entry(&export.name).or_insert((place, export.line));
-            values.insert(export.name.clone(), export.value);
-            if owner != place && errors.len() < limits::ERRORS {
+            let before = values.insert(export.name.clone(), export.value);
+            // The PDP-10's modules often share a file of constants, and all export those.
+            let is_agreed = linker.kind == MachineKind::Pdp10 && before == Some(export.value);
+            if owner != place && !is_agreed && errors.len() < limits::ERRORS {
                 let (name, file) = (&export.name, &sources[all[owner].source].name);
                 let message = format!("{name} is already an entry of another module, on line {line} of {file}");
                 errors.push(Diagnostic::new(sources[module.source], export.line, 1, message));

@@ -16,6 +16,7 @@ use crate::debug::Format;
 pub(super) enum Directive {
     /// It concerns only the listing or the linker.
     Ignored,
+    Title,
     Comment,
     Text(Text),
     /// A list of words, in this radix or else in the current one.
@@ -30,6 +31,7 @@ pub(super) enum Directive {
     Radix,
     Location,
     Relocate,
+    Origin,
     TwoSegments,
     HighSegment,
     Phase,
@@ -38,9 +40,12 @@ pub(super) enum Directive {
     Variables,
     Declare,
     Export,
+    Import,
+    Common,
     Search,
     ReadIn,
     End,
+    EndModule,
     DefineOperator,
     Synonym,
     Purge,
@@ -53,8 +58,10 @@ pub(super) enum Directive {
 
 /// Each directive with its names, cut to six characters.
 pub(super) static DIRECTIVES: &[(&str, Directive)] = &[
-    ("TITLE SUBTTL REMARK PRINTX PAGE LIST XLIST LALL SALL XALL NOSYM .CREF .XCREF .DIREC", Directive::Ignored),
-    ("EXTERN SUPPRE ASUPPR .NODDT .TEXT .REQUI .REQUE .PSECT .ENDPS MLON MLOFF", Directive::Ignored),
+    ("TITLE UNIVER", Directive::Title),
+    (".HWFRM .MFRMT XPUNGE PASS2 TAPE", Directive::Ignored),
+    ("SUBTTL REMARK PRINTX PAGE LIST XLIST LALL SALL XALL NOSYM .CREF .XCREF .DIREC", Directive::Ignored),
+    ("SUPPRE ASUPPR .NODDT .TEXT .REQUI .REQUE .PSECT .ENDPS MLON MLOFF", Directive::Ignored),
     ("COMMEN", Directive::Comment),
     ("ASCII", Directive::Text(Text::Ascii)),
     ("ASCIZ", Directive::Text(Text::Asciz)),
@@ -72,6 +79,7 @@ pub(super) static DIRECTIVES: &[(&str, Directive)] = &[
     ("RADIX", Directive::Radix),
     ("LOC", Directive::Location),
     ("RELOC", Directive::Relocate),
+    (".ORG", Directive::Origin),
     ("TWOSEG", Directive::TwoSegments),
     ("HISEG", Directive::HighSegment),
     ("PHASE", Directive::Phase),
@@ -80,9 +88,12 @@ pub(super) static DIRECTIVES: &[(&str, Directive)] = &[
     ("VAR", Directive::Variables),
     ("INTEGE ARRAY", Directive::Declare),
     ("ENTRY INTERN", Directive::Export),
+    ("EXTERN", Directive::Import),
+    (".COMMO", Directive::Common),
     ("SEARCH", Directive::Search),
     ("RIM RIM10 RIM10B", Directive::ReadIn),
     ("END", Directive::End),
+    ("PRGEND", Directive::EndModule),
     ("OPDEF", Directive::DefineOperator),
     ("SYN", Directive::Synonym),
     ("PURGE", Directive::Purge),
@@ -117,6 +128,7 @@ impl Directive {
     fn moves_location(self) -> bool {
         use Directive::{Dephase, End, HighSegment, Literals, Location, Phase, Relocate, TwoSegments, Variables};
         matches!(self, Location | Relocate | TwoSegments | HighSegment | Phase | Dephase | Literals | Variables | End)
+            || matches!(self, Self::Origin | Self::EndModule)
     }
 }
 
@@ -150,41 +162,54 @@ impl Assembler<'_, '_> {
         match directive {
             Directive::Comment => _ = cursor.delimited()?,
             Directive::Radix => self.set_radix(cursor)?,
+            Directive::Title => {
+                let name = cursor.name().map(str::to_ascii_uppercase);
+                self.job.interface.name = self.job.interface.name.take().or(name);
+                cursor.rest_of_line();
+            }
             Directive::Location => {
                 let address = self.optional_address(cursor)?;
-                self.relocatable.get_or_insert(self.location);
-                self.location = address.unwrap_or(self.location);
+                self.location.fix(address.unwrap_or(self.location.address));
             }
-            Directive::Relocate => {
-                let address = self.optional_address(cursor)?;
-                self.relocate(address);
+            Directive::Relocate => match self.optional_address(cursor)? {
+                None => self.location.switch(),
+                Some(number) if self.relocation == 0 => self.location.relocate(number),
+                Some(address) => self.location.move_to(address),
+            },
+            Directive::Origin => {
+                let target = self.optional_address(cursor)?.map(|address| (address, self.relocation == 0));
+                self.location.originate(target);
             }
             Directive::TwoSegments => {
-                let start = self.optional_address(cursor)?.unwrap_or(HIGH_SEGMENT);
-                self.other_segment = Some(self.job.request.high_origin.unwrap_or(start));
+                let base = self.optional_address(cursor)?.unwrap_or(HIGH_SEGMENT);
+                self.location.open_high_segment(base);
             }
             Directive::HighSegment => {
-                let start = self.optional_address(cursor)?.unwrap_or(HIGH_SEGMENT + 0o10);
-                self.other_segment = Some(std::mem::replace(&mut self.location, start));
+                let base = self.optional_address(cursor)?.unwrap_or(HIGH_SEGMENT + 0o10);
+                self.location.open_high_segment(base);
+                self.location.resume(true);
             }
-            Directive::Phase => self.phase = right(self.expression(cursor)?).wrapping_sub(self.location),
+            Directive::Phase => self.phase = right(self.expression(cursor)?).wrapping_sub(self.location.address),
             Directive::Dephase => self.phase = 0,
             Directive::Literals => self.place_literals(),
             Directive::Variables => self.place_variables(),
             Directive::Declare => self.declare(cursor)?,
-            Directive::Export => {
-                for name in names(cursor)? {
-                    self.job.routines.extend(self.symbol(name).map(|(value, _)| right(value)));
-                }
-            }
-            Directive::Search => {
-                let at = cursor.at();
-                names(cursor)?.into_iter().try_for_each(|name| self.search(name, at))?;
-            }
+            Directive::Export => names(cursor)?.into_iter().for_each(|name| self.declare_internal(name)),
+            Directive::Import => names(cursor)?.into_iter().for_each(|name| self.declare_external(name)),
+            Directive::Common => self.common(cursor)?,
+            Directive::Search => self.search(cursor)?,
             Directive::ReadIn => self.stands_alone = true,
             Directive::End => {
                 self.job.entry = self.optional_address(cursor)?;
                 self.ended = true;
+            }
+            Directive::EndModule => {
+                self.job.entry = self.optional_address(cursor)?;
+                self.ended = true;
+                let later = self.job.request.text.lines().skip((self.line - self.job.request.lines_before) as usize);
+                if later.map(str::trim).any(|line| line.starts_with(char::is_alphabetic)) {
+                    self.job.abandon(self.line, "PRGEND cannot stand in a macro or a conditional");
+                }
             }
             Directive::DefineOperator => self.define_operator(cursor)?,
             Directive::Synonym => self.synonym(cursor)?,
@@ -237,20 +262,20 @@ impl Assembler<'_, '_> {
         Ok(())
     }
 
-    /// RELOC. With no address it goes back from LOC, or else to the other segment. A low address counts from the
-    /// load point, as it would after linking.
-    fn relocate(&mut self, address: Option<Address>) {
-        let resumed = self.relocatable.take();
-        let current = resumed.unwrap_or(self.location);
-        let target = match address {
-            Some(address) if address < HIGH_SEGMENT => address + super::LOAD_POINT,
-            Some(address) => address,
-            None => resumed.or(self.other_segment).unwrap_or(current),
-        };
-        if (target >= HIGH_SEGMENT) != (current >= HIGH_SEGMENT) {
-            self.other_segment = Some(current);
+    /// `.COMMON NAME[size],NAME[size]`.
+    fn common(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        loop {
+            let (at, name) = (cursor.at(), cursor.required_name()?);
+            cursor.next_mark();
+            cursor.expect(b'[')?;
+            let (words, request) = (self.size(cursor)?, self.job.request);
+            cursor.expect(b']')?;
+            self.job.interface.use_common(&request, name, words);
+            self.assign(name, request.common(name).into(), at);
+            if !cursor.eat_mark(b',') {
+                return Ok(());
+            }
         }
-        self.location = target;
     }
 
     /// `INTEGER A,B` and `ARRAY A,B[size],C[size]`.
@@ -277,7 +302,7 @@ impl Assembler<'_, '_> {
         let at = cursor.at();
         cursor.expect(b'[')?;
         let word = self.value_of(|assembler| assembler.enclosed(cursor, at, b']'))?;
-        self.names.operators.insert(name.to_ascii_uppercase(), Operator::Instruction(word));
+        self.define(name, Operator::Instruction(word));
         Ok(())
     }
 
@@ -285,9 +310,9 @@ impl Assembler<'_, '_> {
     fn synonym(&mut self, cursor: &mut Cursor) -> Parsed<()> {
         let at = cursor.at();
         let [old, new] = names(cursor)?[..] else { return fault(at, "SYN takes an old name and a new one") };
-        match (self.operator_named(old), self.symbol(old)) {
-            (Some(operator), _) => _ = self.names.operators.insert(new.to_ascii_uppercase(), operator),
-            (None, Some((value, _))) => self.assign(new, value, at),
+        match (self.operator_named(old), self.symbol(old).map(|(value, _)| value).or_else(|| self.predefined(old))) {
+            (Some(operator), _) => self.define(new, operator),
+            (None, Some(value)) => self.assign(new, value, at),
             (None, None) => return fault(at, format!("{old} is not defined")),
         }
         Ok(())
@@ -297,7 +322,7 @@ impl Assembler<'_, '_> {
 /// Names with commas between them.
 fn names<'t>(cursor: &mut Cursor<'t>) -> Parsed<Vec<&'t str>> {
     let mut names = vec![cursor.required_name()?];
-    while cursor.eat_mark(b',') {
+    while cursor.eat_mark(b',') && !cursor.at_statement_end() {
         names.push(cursor.required_name()?);
     }
     Ok(names)

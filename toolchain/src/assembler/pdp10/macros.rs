@@ -54,6 +54,16 @@ impl Macro {
     }
 }
 
+/// The delimiter of a text or a comment that an expansion opens and leaves to its caller to close.
+fn open_text(expansion: &str) -> Option<char> {
+    let mut cursor = Cursor::new(expansion.trim_start());
+    let name = cursor.name()?;
+    ["ASCII", "ASCIZ", "COMMENT"].iter().find(|it| it.eq_ignore_ascii_case(name))?;
+    cursor.next_mark();
+    let delimiter = cursor.advance()?;
+    (!cursor.rest().contains(delimiter)).then_some(delimiter)
+}
+
 /// What IRP or IRPC goes through.
 fn items(list: &str, by_character: bool) -> Vec<&str> {
     if by_character {
@@ -93,7 +103,7 @@ impl Assembler<'_, '_> {
         }
         let body = cursor.body()?;
         let definition = Macro { parameters, body: cursor.text(body).to_owned(), searched: self.names.searching };
-        self.names.operators.insert(name.to_ascii_uppercase(), Operator::Macro(Rc::new(definition)));
+        self.define(name, Operator::Macro(Rc::new(definition)));
         Ok(())
     }
 
@@ -118,7 +128,11 @@ impl Assembler<'_, '_> {
         }
         let mut text = String::new();
         definition.substitute(&definition.body, &mut arguments, 0, &mut text);
-        if begins_statement && !cursor.at_statement_end() && !cursor.rest().starts_with("()") {
+        if let Some(delimiter) = open_text(&text) {
+            let length = cursor.rest().find(delimiter).map_or(0, |at| at + delimiter.len_utf8());
+            text.push_str(&cursor.rest()[..length]);
+            cursor.skip(length);
+        } else if begins_statement && !cursor.at_statement_end() && !cursor.rest().starts_with("()") {
             text.extend([" ", cursor.balanced(b";\n")]);
         } else if cursor.rest().starts_with("()") {
             cursor.skip(2);
@@ -127,7 +141,7 @@ impl Assembler<'_, '_> {
         Ok(())
     }
 
-    pub(super) fn expand(&mut self, name: &str, at: usize, text: &str) {
+    fn expand(&mut self, name: &str, at: usize, text: &str) {
         if !self.job.expand(self.line, text.len()) {
             return;
         }
@@ -139,14 +153,16 @@ impl Assembler<'_, '_> {
         }
     }
 
-    /// Arguments in parentheses, or else up to the end of the statement. `\` gives the digits of a value.
+    /// Arguments in parentheses, or else up to the end of the statement. `\` gives the digits of a value, and `\"`
+    /// and `\'` its characters.
     fn arguments(&mut self, cursor: &mut Cursor) -> Parsed<Vec<String>> {
         let parenthesized = cursor.eat_mark(b'(');
         let (at, mut arguments) = (cursor.at(), Vec::new());
         loop {
             arguments.push(if cursor.eat_mark(b'\\') {
+                let bits = [(b'"', 7), (b'\'', 6)].into_iter().find(|&(mark, _)| cursor.eat(mark));
                 let value = self.expression(cursor)?;
-                digits(value, self.radix.into())
+                bits.map_or_else(|| digits(value, self.radix.into()), |(_, bits)| characters(value, bits))
             } else {
                 without_brackets(cursor.balanced(if parenthesized { b"," } else { b",;\n" })).to_owned()
             });
@@ -159,6 +175,13 @@ impl Assembler<'_, '_> {
         }
         Ok(arguments)
     }
+}
+
+/// The ASCII or SIXBIT characters at the right of a word.
+fn characters(value: u64, bits: u32) -> String {
+    let codes = (0..36 / bits).rev().map(|place| (value >> (place * bits) & ((1 << bits) - 1)) as u8);
+    let text = codes.skip_while(|&code| code == 0).map(|code| char::from(if bits == 6 { code + b' ' } else { code }));
+    text.collect::<String>().trim_end_matches([' ', '\0']).to_owned()
 }
 
 fn digits(value: u64, radix: u64) -> String {

@@ -7,9 +7,12 @@ mod conditional;
 mod data;
 mod directive;
 mod instruction;
+mod linkage;
 mod literals;
+mod location;
 mod macros;
 mod names;
+mod permanent;
 mod scan;
 mod statement;
 mod terms;
@@ -26,7 +29,9 @@ use super::link::{self, Linked, Linker, Request};
 use crate::debug::SymbolKind;
 use crate::{Diagnostics, Segment};
 use literals::{Literals, Place};
-use names::Names;
+use location::Location;
+use names::{Carried, Names};
+use universal::Library;
 
 /// Where a program is loaded: just above the job data area.
 const LOAD_POINT: Address = 0o140;
@@ -55,20 +60,21 @@ struct Expansion {
 /// One pass.
 struct Assembler<'a, 's> {
     job: &'a mut Job<'s>,
+    library: &'a Library<'a>,
+    /// Where each line of the module starts in its text.
     line_starts: &'a [usize],
     names: Names,
+    carried: &'a mut Carried,
     literals: Literals<'a>,
     /// The words so far, each with its address and the line at which it is listed.
     words: Vec<(Address, u32, Assembled)>,
     /// The literals and bracketed expressions that are open, each gathering the words made inside it.
     open: Vec<Place>,
-    location: Address,
+    location: Location,
     /// What PHASE adds to the location.
     phase: Address,
-    /// Where RELOC goes back to, while LOC is in force.
-    relocatable: Option<Address>,
-    /// After TWOSEG, the location in the segment that is not being filled.
-    other_segment: Option<Address>,
+    /// Addresses added less addresses subtracted, in the last expression or term.
+    relocation: i32,
     radix: u32,
     line: u32,
     expansion: Option<Expansion>,
@@ -84,11 +90,31 @@ struct Assembler<'a, 's> {
     ended: bool,
 }
 
+/// What a pass leaves.
+struct Pass {
+    words: Vec<(Address, u32, Assembled)>,
+    names: Names,
+    /// The addresses that other modules may use.
+    exported: Vec<Address>,
+    stands_alone: bool,
+}
+
 pub(super) fn link(linker: &Linker<'_>) -> Result<Linked, Diagnostics> {
-    let assembler =
-        link::Assembler { load_point: LOAD_POINT, split: |_| Vec::new(), endings: &[], assemble: &assemble };
-    let mut linked = linker.combine(&assembler)?;
-    let Assembly { mode, segments, entry, extent, .. } = &mut linked.assembly;
+    let library = Library::new(linker.sources);
+    let mut linked = linker.combine(&link::Assembler {
+        load_point: LOAD_POINT,
+        split: linkage::split,
+        endings: &[".mac"],
+        assemble: &|request| assemble(request, &library),
+    })?;
+    let Assembly { mode, segments, entry, extent, routines, symbols, .. } = &mut linked.assembly;
+    // JSR and JSA name the word before a subroutine's first instruction, which is data to the assembler.
+    routines.sort_unstable();
+    for symbol in symbols.iter_mut().filter(|symbol| symbol.kind != SymbolKind::Constant) {
+        if routines.binary_search(&(symbol.value as Address)).is_ok() {
+            symbol.kind = SymbolKind::Code;
+        }
+    }
     // The job data of a compiled program is its own, and not that of the modules which are linked into it.
     if *mode == Mode::Hosted && linker.predefined.is_empty() {
         segments.splice(0..0, job_data(extent.end, entry.unwrap_or(0)));
@@ -96,33 +122,33 @@ pub(super) fn link(linker: &Linker<'_>) -> Result<Linked, Diagnostics> {
     Ok(linked)
 }
 
-fn assemble(request: &Request<'_>) -> Result<Assembly, Diagnostics> {
-    let (mut job, source) = (Job::new(MachineKind::Pdp10, request, HEADING), request.source);
-    let line_starts: Vec<usize> =
-        [0].into_iter().chain(source.text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-    let mut literal_addresses = Vec::new();
-    let (words, end, stands_alone) = job.run_passes(|job| {
-        let mut assembler = Assembler::new(job, &line_starts, Literals::new(&mut literal_addresses));
-        assembler.statements(&mut Cursor::new(&source.text));
-        let end = assembler.finish();
-        (assembler.words, end, assembler.stands_alone)
-    });
+/// Reads a module until its symbols settle.
+fn run_passes(job: &mut Job<'_>, library: &Library<'_>, is_searched: bool) -> Pass {
+    let text = job.request.text;
+    let line_starts: Vec<usize> = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+    let (mut literal_addresses, mut carried) = (Vec::new(), Carried::default());
+    job.run_passes(|job| {
+        let literals = Literals::new(&mut literal_addresses);
+        let mut assembler = Assembler::new(job, library, &line_starts, literals, &mut carried);
+        assembler.names.searching = is_searched;
+        assembler.statements(&mut Cursor::new(text));
+        assembler.finish()
+    })
+}
+
+fn assemble(request: &Request<'_>, library: &Library<'_>) -> Result<Assembly, Diagnostics> {
+    let mut job = Job::new(MachineKind::Pdp10, request, HEADING);
+    let Pass { words, mut exported, stands_alone, .. } = run_passes(&mut job, library, false);
     for &(address, listed_at, assembled) in &words {
         emit(&mut job, address, listed_at, assembled);
     }
     let instructions = || words.iter().filter(|row| row.2.code).map(|row| row.2.word);
     job.routines.extend(instructions().filter_map(subroutine_called));
-    job.interface.end = Some(end);
+    exported.sort_unstable();
+    let code = words.iter().filter(|row| row.2.code).map(|row| row.0);
+    job.routines.extend(code.filter(|address| exported.binary_search(address).is_ok()));
     let mut assembly = job.finish()?;
-
-    // JSR and JSA name the word before a subroutine's first instruction, which is data to the assembler.
-    assembly.routines.sort_unstable();
     assembly.symbols.retain(|symbol| !universal::is_created(&symbol.name));
-    for symbol in assembly.symbols.iter_mut().filter(|symbol| symbol.kind != SymbolKind::Constant) {
-        if assembly.routines.binary_search(&(symbol.value as Address)).is_ok() {
-            symbol.kind = SymbolKind::Code;
-        }
-    }
     let uses = |codes: std::ops::RangeInclusive<Word>| instructions().any(|word| codes.contains(&(word >> 27)));
     if stands_alone || uses(0o700..=0o777) && !uses(0o040..=0o104) {
         assembly.mode = Mode::Bare;
@@ -157,20 +183,27 @@ fn job_data(first_free: Address, entry: Address) -> [Segment; 2] {
 }
 
 impl<'a, 's> Assembler<'a, 's> {
-    fn new(job: &'a mut Job<'s>, line_starts: &'a [usize], literals: Literals<'a>) -> Self {
+    fn new(
+        job: &'a mut Job<'s>,
+        library: &'a Library<'a>,
+        line_starts: &'a [usize],
+        literals: Literals<'a>,
+        carried: &'a mut Carried,
+    ) -> Self {
         Self {
-            location: job.options.origin.unwrap_or(LOAD_POINT),
+            location: Location::new(&job.request),
+            line: job.request.lines_before + 1,
             job,
+            library,
+            carried,
             line_starts,
             names: Names::default(),
             literals,
             words: Vec::with_capacity(line_starts.len()),
             open: Vec::new(),
             phase: 0,
-            relocatable: None,
-            other_segment: None,
+            relocation: 0,
             radix: 8,
-            line: 1,
             expansion: None,
             depth: 0,
             expression_depth: 0,
@@ -181,21 +214,26 @@ impl<'a, 's> Assembler<'a, 's> {
         }
     }
 
-    /// Does what END implies, and returns the first address that the low segment leaves free.
-    fn finish(&mut self) -> Address {
+    /// Does what END implies.
+    fn finish(mut self) -> Pass {
         self.phase = 0;
         self.place_literals();
-        if let Some(other) = self.other_segment {
-            self.location = self.location.min(other);
-        }
+        self.location.leave_high_segment();
         self.place_variables();
+        let exported = self.export();
         self.publish_assignments();
-        self.location.max(self.relocatable.unwrap_or(0)) & HALF
+        self.carry_operations();
+        let (end, high) = (self.location.low_end(), self.location.high_part());
+        if high.as_ref().is_some_and(|high| !high.is_empty() && end > high.start) {
+            self.job.error(self.line, 1, "the low segment runs into the high one: give TWOSEG a higher address");
+        }
+        (self.job.interface.end, self.job.interface.high_end) = (Some(end), high.map(|high| high.end));
+        Pass { words: self.words, names: self.names, exported, stands_alone: self.stands_alone }
     }
 
     /// The value of `.`, which a literal does not change.
     fn here(&self) -> Address {
-        self.location.wrapping_add(self.phase) & HALF
+        self.location.address.wrapping_add(self.phase) & HALF
     }
 
     /// Adds a word to the innermost literal, or else to the program.
@@ -208,13 +246,12 @@ impl<'a, 's> Assembler<'a, 's> {
     }
 
     fn put_in_program(&mut self, assembled: Assembled) {
-        self.words.push((self.location, self.line, assembled));
+        self.words.push((self.location.address, self.line, assembled));
         self.reserve(1);
     }
 
     fn reserve(&mut self, words: Address) {
-        self.location = self.location.saturating_add(words);
-        if self.location > HALF + 1 {
+        if !self.location.advance(words) {
             self.job.abandon(self.line, "the program does not fit in storage");
         }
     }
@@ -227,9 +264,11 @@ impl<'a, 's> Assembler<'a, 's> {
     }
 
     fn line_of(&self, at: usize) -> u32 {
-        match self.line_starts.get(self.line as usize..self.line as usize + 2) {
-            Some(&[start, next]) if (start..next).contains(&at) => self.line + 1,
-            _ => self.line_starts.partition_point(|&start| start <= at) as u32,
+        let before = self.job.request.lines_before;
+        let next = (self.line - before) as usize;
+        match self.line_starts.get(next..next + 2) {
+            Some(&[start, end]) if (start..end).contains(&at) => self.line + 1,
+            _ => before + self.line_starts.partition_point(|&start| start <= at) as u32,
         }
     }
 
@@ -240,7 +279,8 @@ impl<'a, 's> Assembler<'a, 's> {
             None => (at, message),
         };
         let line = self.line_of(at);
-        let before = self.job.source.text.get(self.line_starts[line as usize - 1]..at).unwrap_or_default();
+        let Request { text, lines_before, .. } = self.job.request;
+        let before = text.get(self.line_starts[(line - lines_before) as usize - 1]..at).unwrap_or_default();
         self.job.error(line, before.chars().count() as u32 + 1, message);
     }
 }

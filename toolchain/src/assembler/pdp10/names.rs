@@ -4,31 +4,24 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::LazyLock;
 
+use retrace_core::pdp10::mnemonics;
 use retrace_core::pdp10::word::{signed, truncate};
-use retrace_core::pdp10::{DEVICES, mnemonics};
 use retrace_core::{Address, Word};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Assembler;
 use super::directive::{DIRECTIVES, Directive};
 use super::macros::Macro;
+use super::universal::Universal;
+use super::{Assembler, permanent};
 use crate::assembler::cursor::Fault;
 use crate::assembler::expression::Value;
 use crate::assembler::symbols::{Definition, in_upper_case};
 use crate::debug::{Format, SymbolKind};
 
 /// The original reads only this much of a name, so `EXTERNAL` is `EXTERN`.
-const SIGNIFICANT: usize = 6;
+pub(super) const SIGNIFICANT: usize = 6;
 /// Each shorter start of an unknown name is looked up, so without a bound the work would grow as its square.
 const LONGEST_ABBREVIATION: usize = 64;
-
-/// The words of the job data area that programs use. Each name follows `.JB`, or in older programs `JOB`.
-#[rustfmt::skip]
-const JOB_DATA: [(&str, u32); 17] = [
-    ("UUO", 0o40), ("41", 0o41), ("ERR", 0o42), ("REL", 0o44), ("DDT", 0o74), ("HRL", 0o115), ("SYM", 0o116),
-    ("USY", 0o117), ("SA", 0o120), ("FF", 0o121), ("REN", 0o124), ("APR", 0o125), ("CNI", 0o126), ("TPC", 0o127),
-    ("OPC", 0o130), ("INT", 0o134), ("VER", 0o137),
-];
 
 /// What may begin a statement.
 #[derive(Clone)]
@@ -49,14 +42,30 @@ pub(super) struct Names {
     pub operators: FxHashMap<String, Operator>,
     /// Each value given with `=`, and its line.
     pub assigned: FxHashMap<String, (Word, u32)>,
-    /// What SEARCH has made known. The program's own symbols hide these.
-    pub searched: FxHashMap<String, Word>,
-    /// The universal files that have been searched.
-    pub universals: Vec<&'static str>,
-    /// Whether one of them is being read.
+    /// Those of them that are addresses.
+    addresses: FxHashSet<String>,
+    /// The whole name of each operator that has more than six characters, by the first six.
+    long_operators: FxHashMap<String, String>,
+    /// What has been declared external so far.
+    pub externals: FxHashSet<String>,
+    /// What is given to other modules, each with the line that says so.
+    pub internals: Vec<(String, u32)>,
+    /// The universal files that have been searched, in that order. The program's own names hide theirs.
+    pub universals: Vec<Rc<Universal>>,
+    /// Whether the module is itself read as one.
     pub searching: bool,
     /// Variables that are still to be placed, with their sizes and lines.
     pub variables: BTreeMap<String, (Address, u32)>,
+}
+
+/// What the passes before this one found, so that it may be used before its definition.
+#[derive(Default)]
+pub(super) struct Carried {
+    pub externals: FxHashSet<String>,
+    /// What OPDEF had defined by the end.
+    operations: FxHashMap<String, Word>,
+    /// The whole name of each symbol that has more than six characters, by the first six, unless several share those.
+    long_symbols: FxHashMap<String, Option<String>>,
 }
 
 fn built_in(name: &str) -> Option<Operator> {
@@ -68,13 +77,70 @@ impl Assembler<'_, '_> {
         in_upper_case(name, |name| {
             let hidden =
                 |found: &Operator| matches!(found, Operator::Macro(it) if it.searched) && self.symbol(name).is_some();
-            let found =
-                self.names.operators.get(name).filter(|found| !hidden(found)).cloned().or_else(|| built_in(name));
-            if found.is_none() && name.len() > SIGNIFICANT && self.symbol(name).is_none() {
-                return built_in(&name[..SIGNIFICANT]);
-            }
-            found
+            let Names { operators, universals, long_operators, .. } = &self.names;
+            let exactly = |name: &str| {
+                let defined = operators.get(name).or_else(|| universals.iter().find_map(|it| it.operators.get(name)));
+                let known = defined.filter(|found| !hidden(found)).cloned().or_else(|| built_in(name));
+                known.or_else(|| permanent::operation(name).map(Operator::Instruction))
+            };
+            exactly(name).or_else(|| {
+                let short = name.get(..SIGNIFICANT).filter(|_| self.symbol(name).is_none())?;
+                exactly(short).or_else(|| exactly(long_operators.get(short)?))
+            })
         })
+    }
+
+    /// DEFINE, OPDEF and SYN.
+    pub(super) fn define(&mut self, name: &str, operator: Operator) {
+        let name = name.to_ascii_uppercase();
+        if name.len() > SIGNIFICANT {
+            self.names.long_operators.insert(name[..SIGNIFICANT].to_owned(), name.clone());
+        }
+        self.names.operators.insert(name, operator);
+    }
+
+    /// What an OPDEF further on makes of a name that is no symbol.
+    pub(super) fn later_operation(&self, name: &str) -> Option<Word> {
+        in_upper_case(name, |name| self.carried.operations.get(name).copied()).filter(|_| self.symbol(name).is_none())
+    }
+
+    /// Keeps what OPDEF has defined for the next pass, and asks for one if that has changed.
+    pub(super) fn carry_operations(&mut self) {
+        let operations = self.names.operators.iter().filter_map(|(name, operator)| match operator {
+            Operator::Instruction(word) => Some((name.clone(), *word)),
+            _ => None,
+        });
+        let before = std::mem::replace(&mut self.carried.operations, operations.collect());
+        if before != self.carried.operations {
+            self.job.symbols.request_another_pass(self.line);
+        }
+    }
+
+    /// Whether a name is a label, or was given the value of one.
+    pub(super) fn is_address(&self, name: &str) -> bool {
+        in_upper_case(name, |name| {
+            self.names.addresses.contains(name)
+                || !self.names.assigned.contains_key(name)
+                    && self.job.symbols.get(name).is_some_and(|it| !it.value.is_absolute())
+        })
+    }
+
+    /// Notes whether what has just been assigned to a name is an address.
+    pub(super) fn note_relocation(&mut self, name: &str) {
+        if self.relocation == 0 {
+            in_upper_case(name, |name| self.names.addresses.remove(name));
+        } else {
+            self.names.addresses.insert(name.to_ascii_uppercase());
+        }
+    }
+
+    /// A compiler spells each name in one way only.
+    fn note_spelling(&mut self, name: &str) {
+        if name.len() > SIGNIFICANT && !self.job.options.free_form {
+            let name = name.to_ascii_uppercase();
+            let known = self.carried.long_symbols.entry(name[..SIGNIFICANT].to_owned());
+            known.or_insert_with(|| Some(name.clone())).take_if(|known| *known != name);
+        }
     }
 
     /// A symbol's value, and whether this pass has come to its definition.
@@ -91,24 +157,24 @@ impl Assembler<'_, '_> {
         })
     }
 
-    /// The original takes a name for its first six characters, so a program may spell one out further than it did
+    /// The original takes a name for its first six characters, so a program may spell the rest otherwise than it did
     /// in the definition.
     pub(super) fn abbreviated(&self, name: &str) -> Option<Word> {
         (SIGNIFICANT..name.len().min(LONGEST_ABBREVIATION))
             .rev()
             .map(|length| &name[..length])
             .find_map(|start| self.symbol(start).map(|(value, _)| value).or_else(|| self.predefined(start)))
+            .or_else(|| {
+                let whole = in_upper_case(name.get(..SIGNIFICANT)?, |short| self.carried.long_symbols.get(short))?;
+                self.symbol(whole.as_ref()?).map(|(value, _)| value)
+            })
     }
 
     /// The value of a name that the program need not define.
     pub(super) fn predefined(&self, name: &str) -> Option<Word> {
         in_upper_case(name, |name| {
-            let permanent = || {
-                let in_job_data = name.strip_prefix(".JB").or_else(|| name.strip_prefix("JOB"));
-                let (table, name) = in_job_data.map_or((&DEVICES[..], name), |rest| (&JOB_DATA, rest));
-                table.iter().find(|row| row.0 == name).map(|row| row.1.into())
-            };
-            self.names.searched.get(name).copied().or_else(permanent)
+            let searched = self.names.universals.iter().find_map(|it| it.values.get(name));
+            searched.copied().or_else(|| permanent::value(name))
         })
     }
 
@@ -116,6 +182,7 @@ impl Assembler<'_, '_> {
         matches!(self.symbol(name), Some((_, true)))
             || self.operator_named(name).is_some()
             || self.predefined(name).is_some()
+            || in_upper_case(name, |name| self.names.externals.contains(name))
     }
 
     pub(super) fn assign(&mut self, name: &str, value: Word, at: usize) {
@@ -123,6 +190,7 @@ impl Assembler<'_, '_> {
             let message = format!("{name} is a label, on line {}, and cannot be given a value", label.line);
             return self.report(Fault { at, message });
         }
+        self.note_spelling(name);
         self.names.assigned.insert(name.to_ascii_uppercase(), (value, self.line));
     }
 
@@ -141,6 +209,7 @@ impl Assembler<'_, '_> {
         if self.job.symbols.get_earlier(name).is_some_and(|label| label.value.number == address.into()) {
             return Ok(());
         }
+        self.note_spelling(name);
         self.job.symbols.define(name, Definition::new(Value::address(address.into(), 0), kind, line))
     }
 

@@ -2,9 +2,9 @@
 
 use retrace_core::{Address, Word};
 
-use super::Assembler;
 use super::names::Operator;
 use super::scan::Scan;
+use super::{Assembler, permanent};
 use crate::assembler::cursor::{Cursor, Fault, Parsed, fault};
 use crate::assembler::limits;
 use crate::debug::{Format, SymbolKind};
@@ -69,7 +69,7 @@ impl Assembler<'_, '_> {
         let (address, line) = (self.label_address(), self.line);
         while let Some(found) = name.filter(|_| cursor.eat_mark(b':')) {
             if cursor.eat(b':') {
-                self.job.routines.push(address);
+                self.declare_internal(found);
             }
             cursor.eat(b'!');
             if let Some((at, earlier)) = label.replace((start.at(), found)) {
@@ -108,7 +108,8 @@ impl Assembler<'_, '_> {
             if cursor.eat_mark(b'=') {
                 return self.assignment(name, start.at(), cursor).map(|()| Content::Unknown);
             }
-            match self.operator_named(name).filter(|_| !self.is_operand(name, start.at(), cursor)) {
+            let operator = self.operator_named(name).or_else(|| self.later_operation(name).map(Operator::Instruction));
+            match operator.filter(|_| !self.is_operand(name, start.at(), cursor)) {
                 Some(Operator::Instruction(operation)) => {
                     let word = self.instruction(operation, cursor)?;
                     self.put(word, true);
@@ -138,21 +139,30 @@ impl Assembler<'_, '_> {
         let touches = cursor.at() == at + name.len();
         let in_expression = self.open.last().is_some_and(|place| place.literal.is_none());
         let looks_so = match cursor.peek() {
+            Some(b'#') if touches => return true,
             Some(b',' | b'+' | b'-' | b'*' | b'&' | b'!' | b'_') if touches => true,
-            _ => in_expression && cursor.at_statement_end(),
+            Some(b'(') if touches => permanent::operation(name).is_some(),
+            _ => cursor.at_statement_end() && (in_expression || permanent::operation(name).is_some()),
         };
         looks_so && self.symbol(name).is_some()
     }
 
     fn assignment(&mut self, name: &str, at: usize, cursor: &mut Cursor) -> Parsed<()> {
-        for mark in [b'=', b':', b'!'] {
-            cursor.eat(mark);
+        cursor.eat(b'=');
+        if cursor.eat(b':') {
+            self.declare_internal(name);
+        }
+        cursor.eat(b'!');
+        // In `N==N+1`, the old value may be a universal file's.
+        if let Some(value) = self.predefined(name).filter(|_| !matches!(self.symbol(name), Some((_, true)))) {
+            self.assign(name, value, at);
         }
         if cursor.at_statement_end() {
             return cursor.expected("a value");
         }
         let value = self.value_of(|assembler| assembler.one_statement(cursor))?;
         self.assign(name, value, at);
+        self.note_relocation(name);
         if self.open.last().is_some_and(|place| place.literal.is_none()) {
             self.put(value, false);
         }

@@ -24,9 +24,10 @@ impl Grammar for Assembler<'_, '_> {
 
     fn term(&mut self, cursor: &mut Cursor, depth: u32) -> Parsed<Value> {
         let outer = std::mem::replace(&mut self.expression_depth, depth);
+        self.relocation = 0;
         let word = self.primary(cursor);
         self.expression_depth = outer;
-        word.map(|word| Value::absolute(signed(word)))
+        word.map(|word| Value { number: signed(word), section: 0, relocation: self.relocation })
     }
 
     fn operator(&self, cursor: &mut Cursor) -> Option<Operator> {
@@ -51,7 +52,9 @@ impl Grammar for Assembler<'_, '_> {
 impl Assembler<'_, '_> {
     pub(super) fn expression(&mut self, cursor: &mut Cursor) -> Parsed<Word> {
         cursor.next_mark();
-        evaluate_within(self, cursor, self.expression_depth).map(|value| truncate(value.number))
+        let value = evaluate_within(self, cursor, self.expression_depth)?;
+        self.relocation = value.relocation;
+        Ok(truncate(value.number))
     }
 
     /// Reads something in another radix.
@@ -122,17 +125,21 @@ impl Assembler<'_, '_> {
     fn named(&mut self, name: &str, cursor: &mut Cursor) -> Parsed<Word> {
         let at = cursor.at() - name.len();
         if name == "." {
+            self.relocation = (!self.location.is_absolute).into();
             return Ok(self.here().into());
         }
-        if cursor.eat(b'#') && !cursor.eat(b'#') {
-            self.request_variable(name, 1);
+        if cursor.eat(b'#') {
+            if cursor.eat(b'#') { self.declare_external(name) } else { self.request_variable(name, 1) }
         }
         let symbol = self.symbol(name);
+        self.relocation = self.is_address(name).into();
         if let Some((value, true)) = symbol {
             return Ok(value);
         }
         self.literals.prevent_sharing();
-        if let Some(value) = symbol.map(|(value, _)| value).or_else(|| self.predefined(name)) {
+        if let Some(value) =
+            symbol.map(|(value, _)| value).or_else(|| self.external(name)).or_else(|| self.predefined(name))
+        {
             return Ok(value);
         }
         match self.operator_named(name) {
@@ -143,7 +150,7 @@ impl Assembler<'_, '_> {
             Some(Named::Directive(directive)) if directive.has_value() => {
                 self.value_of(|assembler| assembler.directive(directive, cursor).map(|_| ()))
             }
-            _ if let Some(value) = self.abbreviated(name) => Ok(value),
+            _ if let Some(value) = self.abbreviated(name).or_else(|| self.later_operation(name)) => Ok(value),
             _ => {
                 self.report_undefined(name, at);
                 Ok(0)

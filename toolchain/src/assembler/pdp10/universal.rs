@@ -1,21 +1,56 @@
-//! SEARCH, and the universal files that it knows.
+//! SEARCH, and the universal files: the user's own, and those that are built in.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 use retrace_core::pdp10::JSYS_FUNCTIONS;
+use retrace_core::pdp10::word::truncate;
+use retrace_core::{MachineKind, Word};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Assembler;
-use crate::assembler::cursor::{Parsed, fault};
+use super::names::{Operator, SIGNIFICANT};
+use super::scan::Scan;
+use super::{Assembler, linkage, run_passes};
+use crate::assembler::Options;
+use crate::assembler::cursor::{Cursor, Parsed, fault};
+use crate::assembler::job::Job;
+use crate::assembler::link::{self, Request};
+use crate::debug::Source;
+
+/// Universal files that are being read, each because the one before it searches it.
+const DEPTH: usize = 8;
 
 const CHARACTERS: &str = include_str!("universal/characters.mac");
 const FIELDS: &str = include_str!("universal/fields.mac");
+const MACTEN: &str = include_str!("universal/macten.mac");
+const UUOSYM: &str = include_str!("universal/uuosym.mac");
+/// `NAME=VALUE`, in octal. There are too many to assemble for each program.
+const UUOSYM_VALUES: &str = include_str!("universal/uuosym.txt");
 
-/// Each name with its texts. All that JOBDAT would define is built in.
-const UNIVERSALS: [(&str, &[&str]); 5] = [
-    ("JOBDAT", &[]),
-    ("UUOSYM", &[CHARACTERS, include_str!("universal/uuosym.mac")]),
-    ("MACTEN", &[FIELDS]),
-    ("MACSYM", &[CHARACTERS, FIELDS, include_str!("universal/macsym.mac")]),
-    ("MONSYM", &[include_str!("universal/monsym.mac")]),
+/// Each name with its texts and its table of values. All that JOBDAT would define is permanent.
+const BUILT_IN: [(&str, &[&str], &str); 6] = [
+    ("JOBDAT", &[], ""),
+    ("UUOSYM", &[CHARACTERS, UUOSYM], UUOSYM_VALUES),
+    ("MACTEN", &[CHARACTERS, FIELDS, MACTEN], ""),
+    ("C", &[CHARACTERS, FIELDS, MACTEN, UUOSYM], UUOSYM_VALUES),
+    ("MACSYM", &[CHARACTERS, FIELDS, include_str!("universal/macsym.mac")], ""),
+    ("MONSYM", &[include_str!("universal/monsym.mac")], ""),
 ];
+
+/// What a universal file defines.
+pub(super) struct Universal {
+    pub operators: FxHashMap<String, Operator>,
+    pub values: FxHashMap<String, Word>,
+    pub externals: FxHashSet<String>,
+}
+
+/// The universal files of one program. Each is assembled once, however many modules and passes search it.
+pub(super) struct Library<'s> {
+    /// The files that the user named.
+    sources: &'s [Source],
+    known: RefCell<FxHashMap<String, Result<Rc<Universal>, String>>>,
+    depth: Cell<usize>,
+}
 
 /// Whether a name is one that a macro makes or keeps count with, and no concern of the user's.
 pub(super) fn is_created(name: &str) -> bool {
@@ -28,29 +63,119 @@ fn jsys_definitions() -> String {
     JSYS_FUNCTIONS.iter().map(define).collect()
 }
 
-impl Assembler<'_, '_> {
-    /// SEARCH. What the file assigns is kept apart from the program's own symbols.
-    pub(super) fn search(&mut self, name: &str, at: usize) -> Parsed<()> {
-        let Some(&(name, texts)) = UNIVERSALS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) else {
-            let known = UNIVERSALS.map(|(known, _)| known).join(", ");
-            return fault(at + 1, format!("there is no universal file {name}; there are {known}"));
-        };
-        if self.names.universals.contains(&name) {
-            return Ok(());
+/// The module of a source that has `UNIVERSAL name`, behind the count of the lines before it.
+fn module_named<'s>(source: &'s Source, name: &str) -> Option<(u32, &'s str)> {
+    let significant = |name: &str| name[..name.len().min(SIGNIFICANT)].to_ascii_uppercase();
+    let declares = |line: &str| {
+        let mut cursor = Cursor::new(line);
+        cursor.name().is_some_and(|first| significant(first) == "UNIVER")
+            && cursor.name().is_some_and(|second| significant(second) == significant(name))
+    };
+    let (text, mut start) = (&source.text, 0);
+    linkage::split(text).into_iter().chain([text.len()]).find_map(|end| {
+        let (before, module) = text[..end].split_at(std::mem::replace(&mut start, end));
+        module.lines().any(declares).then(|| (before.matches('\n').count() as u32, module))
+    })
+}
+
+impl<'s> Library<'s> {
+    pub fn new(sources: &'s [Source]) -> Self {
+        Self { sources, known: RefCell::default(), depth: Cell::new(0) }
+    }
+
+    fn get(&self, name: &str, file: &str, request: &Request<'_>) -> Result<Rc<Universal>, String> {
+        if let Some(known) = self.known.borrow().get(name) {
+            return known.clone();
         }
-        self.names.universals.push(name);
-        let text = texts.concat() + &if name == "MONSYM" { jsys_definitions() } else { String::new() };
-        let own = std::mem::take(&mut self.names.assigned);
-        self.names.searching = true;
-        self.in_radix(8, |assembler| assembler.expand(name, at, &text));
-        self.names.searching = false;
-        for (name, assignment) in std::mem::replace(&mut self.names.assigned, own) {
-            if is_created(&name) {
-                self.names.assigned.insert(name, assignment);
-            } else {
-                self.names.searched.insert(name, assignment.0);
+        if self.depth.get() == DEPTH {
+            return Err(format!("universal files search one another more than {DEPTH} deep"));
+        }
+        self.known.borrow_mut().insert(name.to_owned(), Err(format!("the universal file {name} searches itself")));
+        self.depth.set(self.depth.get() + 1);
+        let found = self.find(name, file, request).map(Rc::new);
+        self.depth.set(self.depth.get() - 1);
+        self.known.borrow_mut().insert(name.to_owned(), found.clone());
+        found
+    }
+
+    /// A module of the program comes first, then a file of the user's, and then what is built in.
+    fn find(&self, name: &str, file: &str, request: &Request<'_>) -> Result<Universal, String> {
+        let file = link::find(request.read, file, &[".mac"]);
+        for source in [request.source].into_iter().chain(self.sources).chain(&file) {
+            if let Some((lines_before, text)) = module_named(source, name) {
+                return self.assemble(source, lines_before, text, request);
             }
         }
-        Ok(())
+        let Some(&(_, texts, table)) = BUILT_IN.iter().find(|row| row.0 == name) else {
+            let known = BUILT_IN.map(|row| row.0).join(", ");
+            return match file {
+                Some(source) => self.assemble(&source, 0, &source.text, request),
+                None => Err(format!(
+                    "there is no universal file {name}: put {name}.MAC beside the program or in a folder of \
+                     --include. {known} are built in"
+                )),
+            };
+        };
+        let calls = if name == "MONSYM" { jsys_definitions() } else { String::new() };
+        let source = Source::new(name, texts.concat() + &calls);
+        let mut universal = self.assemble(&source, 0, &source.text, request)?;
+        let rows = table.lines().filter(|line| !line.starts_with(';')).flat_map(str::split_whitespace);
+        universal.values.extend(rows.filter_map(|row| {
+            let (name, value) = row.split_once('=')?;
+            Some((name.to_owned(), Word::from_str_radix(value, 8).ok()?))
+        }));
+        Ok(universal)
+    }
+
+    fn assemble(&self, source: &Source, lines_before: u32, text: &str, by: &Request<'_>) -> Result<Universal, String> {
+        let mut request = *by;
+        (request.source, request.text, request.lines_before) = (source, text, lines_before);
+        request.options = Options { origin: Some(0), ..Options::default() };
+        let mut job = Job::new(MachineKind::Pdp10, &request, "");
+        let names = run_passes(&mut job, self, true).names;
+        let assembly = job.finish().map_err(|errors| {
+            let first = errors.0.first().map(|it| format!("on line {} of {}, {}", it.line, it.file, it.message));
+            first.unwrap_or_default()
+        })?;
+        let values = assembly.symbols.into_iter().map(|symbol| (symbol.name, truncate(symbol.value))).collect();
+        Ok(Universal { operators: names.operators, values, externals: names.externals })
+    }
+}
+
+impl Assembler<'_, '_> {
+    /// `SEARCH NAME,NAME(FILE)`. Of a file's specification only the name counts.
+    pub(super) fn search(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        loop {
+            cursor.next_mark();
+            let (at, name) = (cursor.at(), cursor.required_name()?.to_ascii_uppercase());
+            let mut file = name.as_str();
+            if cursor.eat_mark(b'(') {
+                let specification = cursor.balanced(b"\n");
+                file = specification.rsplit(':').next().and_then(|it| it.split(['.', '[']).next()).unwrap_or(file);
+                cursor.expect(b')')?;
+            }
+            match self.library.get(&name, file.trim(), &self.job.request) {
+                Ok(universal) => self.add_universal(universal),
+                Err(message) => {
+                    // Every other error may be the lack of one of its names.
+                    self.job.abandon(self.line, message.clone());
+                    return fault(at, message);
+                }
+            }
+            if !cursor.eat_mark(b',') {
+                return Ok(());
+            }
+        }
+    }
+
+    fn add_universal(&mut self, universal: Rc<Universal>) {
+        if self.names.universals.iter().any(|known| Rc::ptr_eq(known, &universal)) {
+            return;
+        }
+        // Each module keeps counts of its own.
+        for (name, &value) in universal.values.iter().filter(|(name, _)| is_created(name)) {
+            self.names.assigned.entry(name.clone()).or_insert((value, self.line));
+        }
+        self.names.universals.push(universal);
     }
 }

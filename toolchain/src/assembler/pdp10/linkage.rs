@@ -1,0 +1,98 @@
+//! What a module shares with the others, and where one module ends and the next begins.
+
+use retrace_core::Word;
+use retrace_core::pdp10::word::{right, signed, truncate};
+
+use super::Assembler;
+use super::names::{Operator, SIGNIFICANT};
+use super::scan::Scan;
+use crate::assembler::cursor::Cursor;
+
+/// The offset of each module of a text but the first: the line after a PRGEND that is in no macro or conditional.
+pub(super) fn split(text: &str) -> Vec<usize> {
+    let (mut cursor, mut starts) = (Cursor::new(text), Vec::new());
+    while !cursor.is_done() {
+        let mut name = cursor.name();
+        while name.is_some() && cursor.eat_mark(b':') {
+            cursor.take_while(|byte| matches!(byte, b':' | b'!'));
+            name = cursor.name();
+        }
+        let is = |wanted: &str| name.is_some_and(|name| name.eq_ignore_ascii_case(wanted));
+        let is_conditional = name.is_some_and(|name| name.get(..2).is_some_and(|it| it.eq_ignore_ascii_case("IF")));
+        if is("END") && !cursor.eat_mark(b'=') {
+            break;
+        } else if is("COMMENT") || is("ASCIZ") || is("ASCII") {
+            let _ = cursor.delimited();
+        } else if is("DEFINE") || is("REPEAT") || is_conditional {
+            cursor.balanced(b";\n");
+            let mut ahead = cursor;
+            if ahead.body().is_ok() || ahead.is_done() {
+                cursor = ahead;
+            }
+        }
+        cursor.rest_of_line();
+        cursor.advance();
+        if is("PRGEND") && !cursor.rest().trim_start().is_empty() {
+            starts.push(cursor.at());
+        }
+    }
+    starts
+}
+
+impl Assembler<'_, '_> {
+    /// EXTERN and `##`.
+    pub(super) fn declare_external(&mut self, name: &str) {
+        let name = name.to_ascii_uppercase();
+        self.carried.externals.insert(name.clone());
+        self.names.externals.insert(name);
+    }
+
+    /// The value of a name that is declared external anywhere in the module, or in a universal file.
+    pub(super) fn external(&mut self, name: &str) -> Option<Word> {
+        let name = name.to_ascii_uppercase();
+        let short = &name[..name.len().min(SIGNIFICANT)];
+        let is_declared = |name: &str| {
+            self.carried.externals.contains(name) || self.names.universals.iter().any(|it| it.externals.contains(name))
+        };
+        if !is_declared(&name) && (!is_declared(short) || self.abbreviated(&name).is_some()) {
+            return None;
+        }
+        let (known, line, request) = (self.predefined(&name), self.line, self.job.request);
+        let interface = &mut self.job.interface;
+        if short != name && request.external(&name).is_none() {
+            let value = interface.import_or(&request, short, line, 0);
+            if request.external(short).is_some() {
+                return Some(truncate(value));
+            }
+        }
+        Some(truncate(match known {
+            Some(known) => interface.import_or(&request, &name, line, signed(known)),
+            None => interface.import(&request, &name, line),
+        }))
+    }
+
+    /// INTERN, ENTRY, `::` and `=:`.
+    pub(super) fn declare_internal(&mut self, name: &str) {
+        self.names.internals.push((name.to_owned(), self.line));
+    }
+
+    /// Gives the linker the last value of each name that is to be shared, and returns the addresses among them.
+    pub(super) fn export(&mut self) -> Vec<u32> {
+        let mut addresses = Vec::new();
+        for (name, line) in std::mem::take(&mut self.names.internals) {
+            let operation = || match self.operator_named(&name) {
+                Some(Operator::Instruction(word)) => Some(word),
+                _ => None,
+            };
+            let own = self.symbol(&name).map(|(value, _)| value).or_else(|| self.abbreviated(&name));
+            match own.or_else(|| self.predefined(&name)).or_else(operation) {
+                Some(value) => {
+                    self.job.interface.export(&name, signed(value), line);
+                    addresses.extend(self.job.symbols.get_earlier(&name).map(|_| right(value)));
+                }
+                None => self.job.error(line, 1, format!("{name} is given to other modules, but is not defined")),
+            }
+        }
+        addresses
+    }
+}

@@ -1,0 +1,65 @@
+//! The names that need no SEARCH, beyond those of the machine's own table of instructions.
+
+use std::sync::LazyLock;
+
+use retrace_core::Word;
+use retrace_core::pdp10::{DEVICES, mnemonics};
+use rustc_hash::FxHashMap;
+
+use crate::assembler::symbols::in_upper_case;
+
+/// The words of the job data area, and the places in that of the high segment. Each name follows `.JB`, or in older
+/// programs `JOB`.
+#[rustfmt::skip]
+const JOB_DATA: &[(&str, u32)] = &[
+    ("UUO", 0o40), ("41", 0o41), ("ERR", 0o42), ("REL", 0o44), ("BLT", 0o45), ("DDT", 0o74), ("PFI", 0o74),
+    ("HSO", 0o75), ("BPT", 0o76), ("CN6", 0o106), ("EDV", 0o112), ("HRL", 0o115), ("SYM", 0o116), ("USY", 0o117),
+    ("SA", 0o120), ("FF", 0o121), ("PFH", 0o123), ("REN", 0o124), ("APR", 0o125), ("CNI", 0o126), ("TPC", 0o127),
+    ("OPC", 0o130), ("CHN", 0o131), ("OVL", 0o131), ("COR", 0o133), ("INT", 0o134), ("OPS", 0o135), ("CST", 0o136),
+    ("VER", 0o137), ("DA", 0o140), ("HGH", 0o400_000), ("HSA", 0), ("H41", 1), ("HCR", 2), ("HRN", 3), ("HVR", 4),
+    ("HNM", 5), ("HSM", 6), ("HGA", 7), ("HDA", 0o10),
+];
+
+/// The functions of CALLI, from 0 on, whether or not the monitor performs them.
+const CALLS: &str = "\
+    RESET DDTIN SETDDT DDTOUT DEVCHR DDTGT GETCHR DDTRL WAIT CORE EXIT UTPCLR DATE LOGIN APRENB LOGOUT SWITCH REASSI \
+    TIMER MSTIME GETPPN TRPSET TRPJEN RUNTIM PJOB SLEEP SETPOV PEEK GETLIN RUN SETUWP REMAP GETSEG GETTAB SPY SETNAM \
+    TMPCOR DSKCHR SYSSTR JOBSTR STRUUO SYSPHY FRECHN DEVTYP DEVSTS DEVPPN SEEK RTTRP LOCK JOBSTS LOCATE WHERE DEVNAM \
+    CTLJOB GOBSTR ACTIVA DEACTI HPQ HIBER WAKE CHGPPN SETUUO DEVGEN OTHUSR CHKACC DEVSIZ DAEMON JOBPEK ATTACH DAEFIN \
+    FRCUUO DEVLNM PATH. METER. MTCHR. JBSET. POKE. TRMNO. TRMOP. RESDV. UNLOK. DISK. DVRST. DVURS. XTTSK. CAL11. \
+    MTAID. IONDX. CNECT. MVHDR. ERLST. SENSE. CLRST. PIINI. PISYS. DEBRK. PISAV. PIRST. IPCFR. IPCFS. IPCFQ. PAGE. \
+    SUSET. COMPT. SCHED. ENQ. DEQ. ENQC. TAPOP. FILOP. CAL78. NODE. ERRPT. ALLOC. PERF. DIAG. DVPHY. GTNTN. GTXTN. \
+    ACCT. DTE. DEVOP. SPPRM. MERGE. UTRP. PIJBI. SNOOP. TSK. KDP. QUEUE. RECON. PITMR. ACCLG. NSP. NTMAN. DNET. \
+    SAVE. CMAND. PIBLK. SCS. SEBLK. CTX. PIFLG. IPCFM. LLMOP. LATOP. KNIBT. CHTRN. ETHNT. ENTVC. NETOP. DDP. SEGOP.";
+
+/// Other operations: a name, an operation code, an accumulator and an address.
+#[rustfmt::skip]
+const OTHERS: &[(&str, Word, Word, Word)] = &[
+    ("LIGHTS", 0o47, 0, 0o777_777), ("MTWAT.", 0o72, 0, 0), ("MTREW.", 0o72, 0, 1), ("MTEOF.", 0o72, 0, 3),
+    ("MTSKR.", 0o72, 0, 6), ("MTBSR.", 0o72, 0, 7), ("MTEOT.", 0o72, 0, 0o10), ("MTUNL.", 0o72, 0, 0o11),
+    ("MTBLK.", 0o72, 0, 0o13), ("MTSKF.", 0o72, 0, 0o16), ("MTBSF.", 0o72, 0, 0o17), ("MTDEC.", 0o72, 0, 0o100),
+    ("MTIND.", 0o72, 0, 0o101), ("MTLTH.", 0o72, 0, 0o200), ("UJEN", 0o100, 0, 0), ("EXTEND", 0o123, 0, 0),
+    ("PORTAL", 0o254, 1, 0), ("XJRSTF", 0o254, 5, 0), ("XJEN", 0o254, 6, 0), ("XPCW", 0o254, 7, 0),
+    ("SFM", 0o254, 0o14, 0), ("XSFM", 0o254, 0o14, 0), ("XJRST", 0o254, 0o15, 0), ("MAP", 0o257, 0, 0),
+    ("XMOVEI", 0o415, 0, 0), ("XHLLI", 0o501, 0, 0),
+];
+
+static OPERATIONS: LazyLock<FxHashMap<&str, Word>> = LazyLock::new(|| {
+    let calls = CALLS.split(' ').zip(0..).map(|(name, function)| (name, 0o47, 0, function));
+    let all = calls.chain(OTHERS.iter().copied());
+    let named: FxHashMap<_, _> = mnemonics().collect();
+    let all = all.filter(|row| !named.contains_key(row.0));
+    all.map(|(name, code, accumulator, address)| (name, code << 27 | accumulator << 23 | address)).collect()
+});
+
+/// The word of a monitor call or a later processor's instruction. Standing alone, a symbol of that name hides it.
+pub(super) fn operation(name: &str) -> Option<Word> {
+    in_upper_case(name, |name| OPERATIONS.get(name).copied())
+}
+
+/// The value of a name, in upper case, of a device or of job data.
+pub(super) fn value(name: &str) -> Option<Word> {
+    let in_job_data = name.strip_prefix(".JB").or_else(|| name.strip_prefix("JOB"));
+    let (table, name) = in_job_data.map_or((&DEVICES[..], name), |rest| (JOB_DATA, rest));
+    table.iter().find(|row| row.0 == name).map(|row| row.1.into())
+}
