@@ -239,3 +239,45 @@ fn a_macro_may_open_a_text_or_take_the_characters_of_a_value() {
     assert_words("DEFINE T <ASCIZ /A>\nT;C/\n1", "405670300000 1");
     assert_words("AB==7\nDEFINE V (N) <EXP N>\nV \\\"20302\nV \\'4142", "7 7");
 }
+
+#[test]
+fn looser_forms_of_irp_define_and_exp_are_read() {
+    assert_words("DEFINE ALL (L)) <IRP (L)<L>>\nALL <1,2>\nMOVEI 1+EXP 2", "1 2 201000000003");
+    assert_words("DEFINE V (N) <N>\nIFE 0,V \\\"<1+\"0\">\n2", "1 2");
+}
+
+#[test]
+fn a_purged_symbol_may_be_used_before_it_is_assigned_and_is_not_exported() {
+    assert_words("EXP N\nN==:5\nPURGE N", "5");
+    assert_refused("N==5\nPURGE N\nEXP N", (3, 5), "not defined");
+}
+
+#[test]
+fn a_conditional_may_test_an_attribute() {
+    assert_words(
+        "L: N=1\nEXTERN E\n.IF N,ABSOLUTE,<1>\n.IF L+1,ABSOLUTE,<2>\n.IFN L,EXTERNAL,<3>\n.IF E,EXTERN,<4>\n.IF L,LABEL,<5>",
+        "1 3 4 5",
+    );
+    assert_refused(".IF X,ODD,<1>", (1, 7), "not an attribute");
+}
+
+#[test]
+fn a_value_may_be_an_operation_and_parentheses_swap_a_term() {
+    assert_words("N=1B8\nN 1,2\n<2>B8 3\nEXP 1+(2B17),<RADIX50 0,1>", "1040000002 2000000003 3 2");
+}
+
+#[test]
+fn a_missing_argument_is_zero_and_a_listing_directive_leaves_a_bracket_alone() {
+    assert_words("DEFINE M (A) <EXP [XLIST\n4!A\nLIST]>\nM", "1001 4");
+    assert_refused("EXP 4!", (1, 7), "expected a number");
+}
+
+#[test]
+fn in_one_segment_reloc_goes_back_from_the_last_reloc() {
+    assert_eq!(MACRO.assembled("A: BLOCK 5\nRELOC A\n0\nRELOC\nB: 0").symbol("B"), Some(0o1005));
+}
+
+#[test]
+fn a_text_may_begin_an_expression() {
+    assert_words("N==ASCII /A/_-35\nN\nSIXBIT /A/+1", "101 410000000001");
+}

@@ -55,9 +55,9 @@ fn bcpl_and_a_module_use_each_others_names() {
     assert_eq!(folder.retrace(&["run", "--machine", "pdp10", "main.b", "plus.mac"]).success().trim(), "9");
 }
 
-const UNIVERSAL: &str = "UNIVERSAL MINE\nNEXT==FIRST\nFIRST==\"A\"\nOPDEF TYPE [OUTCHR]\n\
+const UNIVERSAL: &str = "UNIVERSAL MINE\nNEXT==FIRSTLETTER\nFIRSTLETTER==\"A\"\nOPDEF TYPE [OUTCHR]\n\
                          DEFINE SAY <TYPE [EXP NEXT]\nNEXT==NEXT+1>\n";
-const SEARCHER: &str = "SEARCH MINE\nGO: TYPE [FIRST]\nNEXT==NEXT+1\nSAY\nSAY\nEXIT\nEND GO\n";
+const SEARCHER: &str = "SEARCH MINE\nGO: TYPE [FIRSTL]\nNEXT==NEXT+1\nSAY\nSAY\nEXIT\nEND GO\n";
 
 #[test]
 fn a_universal_file_is_found_in_a_folder_or_among_the_modules() {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use retrace_core::pdp10::word::signed;
 
 use super::Assembler;
+use super::names::{Operator, SIGNIFICANT};
 use super::scan::Scan;
 use crate::assembler::cursor::{Cursor, Parsed, fault};
 
@@ -15,6 +16,8 @@ pub(super) enum Condition {
     /// IF1 and IF2. Every pass here does the work of both of the original's, so both hold.
     Pass,
     Defined(bool),
+    /// .IF and .IFN.
+    Attribute(bool),
     Blank(bool),
     Identical(bool),
 }
@@ -35,6 +38,7 @@ impl Assembler<'_, '_> {
             Condition::Sign(signs) => signs[(signed(self.expression(cursor)?).signum() + 1) as usize],
             Condition::Pass => true,
             Condition::Defined(wanted) => self.is_defined(cursor.required_name()?) == wanted,
+            Condition::Attribute(wanted) => self.has_attribute(cursor)? == wanted,
             Condition::Blank(wanted) => string(cursor)?.trim().is_empty() == wanted,
             Condition::Identical(wanted) => (string(cursor)? == string(cursor)?) == wanted,
         };
@@ -50,6 +54,42 @@ impl Assembler<'_, '_> {
             self.assemble_part(cursor, body);
         }
         Ok(())
+    }
+
+    /// `expression,attribute`, of which only six characters count.
+    fn has_attribute(&mut self, cursor: &mut Cursor) -> Parsed<bool> {
+        cursor.next_mark();
+        let mut operand = *cursor;
+        let text = cursor.balanced(b",\n").trim();
+        cursor.expect(b',')?;
+        let (at, attribute) = (cursor.at(), cursor.required_name()?.to_ascii_uppercase());
+        let name = Cursor::new(text).name().filter(|&name| name == text);
+        let upper = text.to_ascii_uppercase();
+        let is_own = self.symbol(text).is_some();
+        let is_external = !is_own && self.carried.externals.contains(&upper);
+        let is_internal = self.names.internals.iter().any(|(known, _)| known.eq_ignore_ascii_case(text));
+        let is_label = self.job.symbols.get(text).is_some_and(|it| !it.value.is_absolute());
+        let operator = name.and_then(|name| self.operator_named(name));
+        Ok(match &attribute[..attribute.len().min(SIGNIFICANT)] {
+            kind @ ("ABSOLU" | "RELOCA" | "RRELOC") => {
+                self.expression(&mut operand)?;
+                if kind == "ABSOLU" { self.relocation == 0 } else { self.relocation != 0 && !is_external }
+            }
+            "ASSIGN" => self.names.assigned.contains_key(&upper),
+            "EXPRES" => name.is_none(),
+            "EXTERN" => is_external,
+            "INTERN" | "ENTRY" => is_internal,
+            "GLOBAL" => is_external || is_internal,
+            "LOCAL" => is_own && !is_internal,
+            "LABEL" => is_label,
+            "MACRO" => matches!(operator, Some(Operator::Macro(_))),
+            "NAME" => name.is_some(),
+            "NUMERI" => text.starts_with(|first: char| first.is_ascii_digit()),
+            "OPCODE" => matches!(operator, Some(Operator::Instruction(_))),
+            "OPDEF" => matches!(self.names.operators.get(&upper), Some(Operator::Instruction(_))),
+            "SYMBOL" => is_own || is_external || self.predefined(text).is_some(),
+            _ => return fault(at, format!("{attribute} is not an attribute that .IF can test")),
+        })
     }
 
     fn assemble_part(&mut self, cursor: &Cursor, part: Range<usize>) {

@@ -6,7 +6,7 @@ use retrace_core::pdp10::word::{join, right, signed};
 
 use super::Assembler;
 use super::instruction::{accumulator_field, add_halves};
-use super::scan::Scan;
+use super::scan::{Scan, is_name_character};
 use super::statement::Content;
 use crate::assembler::cursor::{Cursor, Fault, Parsed, fault};
 use crate::debug::Format;
@@ -24,11 +24,18 @@ pub(super) enum Text {
 }
 
 impl Assembler<'_, '_> {
-    /// A statement with no operator. Like an instruction, it may have an accumulator field.
+    /// A statement with no operator. Like an instruction, it may have an accumulator field, and its first
+    /// value may serve as the operation.
     pub(super) fn data_words(&mut self, cursor: &mut Cursor) -> Parsed<Content> {
         let at = cursor.at();
         let mut word = self.plain_word(cursor)?;
         let written = cursor.since(at);
+        let has_operands = cursor.next_mark().is_some_and(|next| is_name_character(next) || b"[@".contains(&next));
+        if has_operands && !written.starts_with(|first: char| first.is_ascii_digit() && word >> 27 == 0) {
+            let word = self.instruction(word, cursor)?;
+            self.put(word, true);
+            return Ok(Content::Unknown);
+        }
         if cursor.eat_mark(b',') {
             word = add_halves(accumulator_field(word, written, at)?, self.field(cursor)?.address());
         }
@@ -133,7 +140,9 @@ impl Assembler<'_, '_> {
         cursor.expect(b',')?;
         let digit =
             |byte: u8| RADIX_50.iter().position(|known| known.eq_ignore_ascii_case(&byte)).map_or(0, |at| at + 1);
-        let name = cursor.required_name()?.bytes().take(6).fold(0, |sum, byte| sum * 0o50 + digit(byte) as Word);
+        cursor.next_mark();
+        let name =
+            cursor.take_while(is_name_character).bytes().take(6).fold(0, |sum, byte| sum * 0o50 + digit(byte) as Word);
         Ok((code & 0o74) << 30 | name)
     }
 }

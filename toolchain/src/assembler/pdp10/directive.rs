@@ -16,6 +16,8 @@ use crate::debug::Format;
 pub(super) enum Directive {
     /// It concerns only the listing or the linker.
     Ignored,
+    /// The same, but a closing bracket may follow it on its line.
+    Listing,
     Title,
     Comment,
     Text(Text),
@@ -60,7 +62,8 @@ pub(super) enum Directive {
 pub(super) static DIRECTIVES: &[(&str, Directive)] = &[
     ("TITLE UNIVER", Directive::Title),
     (".HWFRM .MFRMT XPUNGE PASS2 TAPE", Directive::Ignored),
-    ("SUBTTL REMARK PRINTX PAGE LIST XLIST LALL SALL XALL NOSYM .CREF .XCREF .DIREC", Directive::Ignored),
+    ("SUBTTL REMARK PRINTX", Directive::Ignored),
+    ("PAGE LIST XLIST LALL SALL XALL NOSYM .CREF .XCREF .DIREC", Directive::Listing),
     ("SUPPRE ASUPPR .NODDT .TEXT .REQUI .REQUE .PSECT .ENDPS MLON MLOFF", Directive::Ignored),
     ("COMMEN", Directive::Comment),
     ("ASCII", Directive::Text(Text::Ascii)),
@@ -110,6 +113,8 @@ pub(super) static DIRECTIVES: &[(&str, Directive)] = &[
     ("IF1 IF2", Directive::If(Condition::Pass)),
     ("IFDEF", Directive::If(Condition::Defined(true))),
     ("IFNDEF", Directive::If(Condition::Defined(false))),
+    (".IF", Directive::If(Condition::Attribute(true))),
+    (".IFN", Directive::If(Condition::Attribute(false))),
     ("IFB", Directive::If(Condition::Blank(true))),
     ("IFNB", Directive::If(Condition::Blank(false))),
     ("IFIDN", Directive::If(Condition::Identical(true))),
@@ -121,7 +126,14 @@ impl Directive {
     pub fn has_value(self) -> bool {
         matches!(
             self,
-            Self::Text(_) | Self::Halves | Self::BlockPointer | Self::BytePointer | Self::Bytes | Self::If(_)
+            Self::Text(_)
+                | Self::Words(_)
+                | Self::Radix50
+                | Self::Halves
+                | Self::BlockPointer
+                | Self::BytePointer
+                | Self::Bytes
+                | Self::If(_)
         )
     }
 
@@ -162,6 +174,7 @@ impl Assembler<'_, '_> {
         match directive {
             Directive::Comment => _ = cursor.delimited()?,
             Directive::Radix => self.set_radix(cursor)?,
+            Directive::Listing => _ = cursor.balanced(b";\n"),
             Directive::Title => {
                 let name = cursor.name().map(str::to_ascii_uppercase);
                 self.job.interface.name = self.job.interface.name.take().or(name);
@@ -213,12 +226,7 @@ impl Assembler<'_, '_> {
             }
             Directive::DefineOperator => self.define_operator(cursor)?,
             Directive::Synonym => self.synonym(cursor)?,
-            Directive::Purge => {
-                for name in names(cursor)?.into_iter().map(str::to_ascii_uppercase) {
-                    self.names.operators.remove(&name);
-                    self.names.assigned.remove(&name);
-                }
-            }
+            Directive::Purge => names(cursor)?.into_iter().for_each(|name| self.purge(name)),
             Directive::Define => self.define_macro(cursor)?,
             Directive::Repeat => self.repeat(cursor)?,
             Directive::Iterate => self.iterate(cursor)?,

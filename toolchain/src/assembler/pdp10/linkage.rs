@@ -8,19 +8,23 @@ use super::names::{Operator, SIGNIFICANT};
 use super::scan::Scan;
 use crate::assembler::cursor::Cursor;
 
-/// The offset of each module of a text but the first: the line after a PRGEND that is in no macro or conditional.
-pub(super) fn split(text: &str) -> Vec<usize> {
-    let (mut cursor, mut starts) = (Cursor::new(text), Vec::new());
-    while !cursor.is_done() {
+/// A statement's operator, a cursor at its operands, and the offset of the line after it.
+pub(super) type Outermost<'t> = (&'t str, Cursor<'t>, usize);
+
+/// The statements of a text that are in no macro, conditional or comment, up to END.
+pub(super) fn outermost(text: &str) -> impl Iterator<Item = Outermost<'_>> {
+    let mut cursor = Cursor::new(text);
+    std::iter::from_fn(move || {
         let mut name = cursor.name();
         while name.is_some() && cursor.eat_mark(b':') {
             cursor.take_while(|byte| matches!(byte, b':' | b'!'));
             name = cursor.name();
         }
-        let is = |wanted: &str| name.is_some_and(|name| name.eq_ignore_ascii_case(wanted));
-        let is_conditional = name.is_some_and(|name| name.get(..2).is_some_and(|it| it.eq_ignore_ascii_case("IF")));
-        if is("END") && !cursor.eat_mark(b'=') {
-            break;
+        let (name, operands) = (name.unwrap_or_default(), cursor);
+        let is = |wanted: &str| name.eq_ignore_ascii_case(wanted);
+        let is_conditional = name.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("IF"));
+        if name.is_empty() && cursor.is_done() || is("END") && !cursor.eat_mark(b'=') {
+            return None;
         } else if is("COMMENT") || is("ASCIZ") || is("ASCII") {
             let _ = cursor.delimited();
         } else if is("DEFINE") || is("REPEAT") || is_conditional {
@@ -32,11 +36,14 @@ pub(super) fn split(text: &str) -> Vec<usize> {
         }
         cursor.rest_of_line();
         cursor.advance();
-        if is("PRGEND") && !cursor.rest().trim_start().is_empty() {
-            starts.push(cursor.at());
-        }
-    }
-    starts
+        Some((name, operands, cursor.at()))
+    })
+}
+
+/// The offset of each module of a text but the first: the line after a PRGEND.
+pub(super) fn split(text: &str) -> Vec<usize> {
+    let ends = outermost(text).filter(|(operator, ..)| operator.eq_ignore_ascii_case("PRGEND"));
+    ends.map(|(.., next)| next).filter(|&next| !text[next..].trim_start().is_empty()).collect()
 }
 
 impl Assembler<'_, '_> {
@@ -58,6 +65,7 @@ impl Assembler<'_, '_> {
             return None;
         }
         let (known, line, request) = (self.predefined(&name), self.line, self.job.request);
+        self.relocation = known.is_none().into();
         let interface = &mut self.job.interface;
         if short != name && request.external(&name).is_none() {
             let value = interface.import_or(&request, short, line, 0);
@@ -90,6 +98,7 @@ impl Assembler<'_, '_> {
                     self.job.interface.export(&name, signed(value), line);
                     addresses.extend(self.job.symbols.get_earlier(&name).map(|_| right(value)));
                 }
+                None if self.is_purged(&name) => {}
                 None => self.job.error(line, 1, format!("{name} is given to other modules, but is not defined")),
             }
         }

@@ -36,6 +36,8 @@ pub(super) struct Location {
     has_high: bool,
     /// Where the modules before this one have left off in the high segment.
     high_origin: Option<Address>,
+    /// Where the last RELOC with an address was met.
+    left: Option<Address>,
     /// Where .ORG goes back to, and whether LOC was in force there.
     previous: (Address, bool),
 }
@@ -45,7 +47,7 @@ impl Location {
         let (address, high_origin) = (request.options.origin.unwrap_or(LOAD_POINT), request.high_origin);
         let parts = [Part::new(0, address), Part::new(HIGH_SEGMENT, high_origin.unwrap_or(HIGH_SEGMENT))];
         let previous = (address, false);
-        Self { address, is_absolute: false, parts, is_high: false, has_high: false, high_origin, previous }
+        Self { address, is_absolute: false, parts, is_high: false, has_high: false, high_origin, left: None, previous }
     }
 
     /// Passes some words, and says whether storage holds them.
@@ -79,9 +81,12 @@ impl Location {
         (self.address, self.is_absolute, self.is_high) = (self.parts[usize::from(is_high)].resume, false, is_high);
     }
 
-    /// RELOC with no address goes back from LOC, or else to the other segment.
+    /// RELOC with no address goes back from LOC, or else to the other segment, or else from the last RELOC.
     pub fn switch(&mut self) {
-        self.resume(self.is_high != (self.has_high && !self.is_absolute));
+        match self.left {
+            Some(address) if !self.has_high && !self.is_absolute => self.enter(address, false),
+            _ => self.resume(self.is_high != (self.has_high && !self.is_absolute)),
+        }
     }
 
     /// RELOC with a number, which counts from the start of the module's part of a segment.
@@ -97,6 +102,7 @@ impl Location {
     }
 
     fn enter(&mut self, address: Address, is_high: bool) {
+        self.left = Some(self.parts[0].resume);
         (self.address, self.is_absolute, self.is_high) = (address, false, is_high);
         self.has_high |= is_high;
         self.note();

@@ -12,8 +12,8 @@ pub(super) struct Macro {
     /// Each name, with the text that stands for a missing argument.
     parameters: Vec<(String, String)>,
     body: String,
-    /// It came from a universal file, so a symbol of the program's own hides it.
-    pub searched: bool,
+    /// It came from a built-in universal file, so a symbol of the program's own hides it.
+    pub is_built_in: bool,
 }
 
 impl Macro {
@@ -39,7 +39,11 @@ impl Macro {
             let by_character = word.eq_ignore_ascii_case("IRPC");
             if (by_character || word.eq_ignore_ascii_case("IRP")) && depth < limits::MACRO_DEPTH {
                 let mut ahead = cursor;
+                let parenthesized = ahead.eat_mark(b'(');
                 let Some(number) = ahead.name().and_then(|name| self.parameter(name)) else { continue };
+                if parenthesized && !ahead.eat_mark(b')') {
+                    continue;
+                }
                 let Ok(body) = ahead.body() else { continue };
                 let list = std::mem::take(&mut arguments[number]);
                 for item in items(&list, by_character) {
@@ -101,8 +105,10 @@ impl Assembler<'_, '_> {
                 cursor.eat_mark(b',');
             }
         }
+        // The original passes over whatever stands between the parameters and the body.
+        while cursor.eat_mark(b')') {}
         let body = cursor.body()?;
-        let definition = Macro { parameters, body: cursor.text(body).to_owned(), searched: self.names.searching };
+        let definition = Macro { parameters, body: cursor.text(body).to_owned(), is_built_in: self.names.is_built_in };
         self.define(name, Operator::Macro(Rc::new(definition)));
         Ok(())
     }

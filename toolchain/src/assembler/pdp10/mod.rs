@@ -83,6 +83,8 @@ struct Assembler<'a, 's> {
     /// How deep in an expression the innermost of those stands.
     expression_depth: u32,
     created_symbols: u32,
+    /// A symbol has been used before it was assigned and purged.
+    used_purged: bool,
     /// STOPI has been met in the current IRP.
     stop_iterating: bool,
     /// The program asks to be punched for read-in, so it is to run without a monitor.
@@ -123,14 +125,14 @@ pub(super) fn link(linker: &Linker<'_>) -> Result<Linked, Diagnostics> {
 }
 
 /// Reads a module until its symbols settle.
-fn run_passes(job: &mut Job<'_>, library: &Library<'_>, is_searched: bool) -> Pass {
+fn run_passes(job: &mut Job<'_>, library: &Library<'_>, is_built_in: bool) -> Pass {
     let text = job.request.text;
     let line_starts: Vec<usize> = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
     let (mut literal_addresses, mut carried) = (Vec::new(), Carried::default());
     job.run_passes(|job| {
         let literals = Literals::new(&mut literal_addresses);
         let mut assembler = Assembler::new(job, library, &line_starts, literals, &mut carried);
-        assembler.names.searching = is_searched;
+        assembler.names.is_built_in = is_built_in;
         assembler.statements(&mut Cursor::new(text));
         assembler.finish()
     })
@@ -208,6 +210,7 @@ impl<'a, 's> Assembler<'a, 's> {
             depth: 0,
             expression_depth: 0,
             created_symbols: 0,
+            used_purged: false,
             stop_iterating: false,
             stands_alone: false,
             ended: false,
@@ -222,7 +225,7 @@ impl<'a, 's> Assembler<'a, 's> {
         self.place_variables();
         let exported = self.export();
         self.publish_assignments();
-        self.carry_operations();
+        self.carry();
         let (end, high) = (self.location.low_end(), self.location.high_part());
         if high.as_ref().is_some_and(|high| !high.is_empty() && end > high.start) {
             self.job.error(self.line, 1, "the low segment runs into the high one: give TWOSEG a higher address");

@@ -46,14 +46,16 @@ pub(super) struct Names {
     addresses: FxHashSet<String>,
     /// The whole name of each operator that has more than six characters, by the first six.
     long_operators: FxHashMap<String, String>,
+    /// What PURGE has taken away.
+    purged: FxHashMap<String, Word>,
     /// What has been declared external so far.
     pub externals: FxHashSet<String>,
     /// What is given to other modules, each with the line that says so.
     pub internals: Vec<(String, u32)>,
     /// The universal files that have been searched, in that order. The program's own names hide theirs.
     pub universals: Vec<Rc<Universal>>,
-    /// Whether the module is itself read as one.
-    pub searching: bool,
+    /// Whether the module is itself one of those that are built in.
+    pub is_built_in: bool,
     /// Variables that are still to be placed, with their sizes and lines.
     pub variables: BTreeMap<String, (Address, u32)>,
 }
@@ -62,6 +64,8 @@ pub(super) struct Names {
 #[derive(Default)]
 pub(super) struct Carried {
     pub externals: FxHashSet<String>,
+    /// The last value of each symbol that was purged.
+    purged: FxHashMap<String, Word>,
     /// What OPDEF had defined by the end.
     operations: FxHashMap<String, Word>,
     /// The whole name of each symbol that has more than six characters, by the first six, unless several share those.
@@ -75,8 +79,9 @@ fn built_in(name: &str) -> Option<Operator> {
 impl Assembler<'_, '_> {
     pub(super) fn operator_named(&self, name: &str) -> Option<Operator> {
         in_upper_case(name, |name| {
-            let hidden =
-                |found: &Operator| matches!(found, Operator::Macro(it) if it.searched) && self.symbol(name).is_some();
+            let hidden = |found: &Operator| {
+                matches!(found, Operator::Macro(it) if it.is_built_in) && self.symbol(name).is_some()
+            };
             let Names { operators, universals, long_operators, .. } = &self.names;
             let exactly = |name: &str| {
                 let defined = operators.get(name).or_else(|| universals.iter().find_map(|it| it.operators.get(name)));
@@ -99,19 +104,39 @@ impl Assembler<'_, '_> {
         self.names.operators.insert(name, operator);
     }
 
+    /// PURGE.
+    pub(super) fn purge(&mut self, name: &str) {
+        let name = name.to_ascii_uppercase();
+        self.names.operators.remove(&name);
+        if let Some((value, _)) = self.names.assigned.remove(&name) {
+            self.names.purged.insert(name, value);
+        }
+    }
+
+    /// Whether PURGE has taken a symbol away in this pass.
+    pub(super) fn is_purged(&self, name: &str) -> bool {
+        in_upper_case(name, |name| self.names.purged.contains_key(name) && !self.names.assigned.contains_key(name))
+    }
+
+    /// The value of a symbol that is assigned further on, and purged after that.
+    pub(super) fn later_purged(&self, name: &str) -> Option<Word> {
+        in_upper_case(name, |name| self.carried.purged.get(name).copied()).filter(|_| !self.is_purged(name))
+    }
+
     /// What an OPDEF further on makes of a name that is no symbol.
     pub(super) fn later_operation(&self, name: &str) -> Option<Word> {
         in_upper_case(name, |name| self.carried.operations.get(name).copied()).filter(|_| self.symbol(name).is_none())
     }
 
-    /// Keeps what OPDEF has defined for the next pass, and asks for one if that has changed.
-    pub(super) fn carry_operations(&mut self) {
+    /// Keeps what OPDEF and PURGE have done for the next pass, and asks for one if that has changed.
+    pub(super) fn carry(&mut self) {
         let operations = self.names.operators.iter().filter_map(|(name, operator)| match operator {
             Operator::Instruction(word) => Some((name.clone(), *word)),
             _ => None,
         });
         let before = std::mem::replace(&mut self.carried.operations, operations.collect());
-        if before != self.carried.operations {
+        let purged = std::mem::replace(&mut self.carried.purged, std::mem::take(&mut self.names.purged));
+        if before != self.carried.operations || self.used_purged && purged != self.carried.purged {
             self.job.symbols.request_another_pass(self.line);
         }
     }
@@ -182,6 +207,7 @@ impl Assembler<'_, '_> {
         matches!(self.symbol(name), Some((_, true)))
             || self.operator_named(name).is_some()
             || self.predefined(name).is_some()
+            || name.len() > SIGNIFICANT && self.is_defined(&name[..SIGNIFICANT])
             || in_upper_case(name, |name| self.names.externals.contains(name))
     }
 

@@ -20,6 +20,13 @@ const JOB_DATA: &[(&str, u32)] = &[
     ("HNM", 5), ("HSM", 6), ("HGA", 7), ("HDA", 0o10),
 ];
 
+/// Devices that the machine does not have.
+#[rustfmt::skip]
+const OTHER_DEVICES: &[(&str, u32)] = &[
+    ("PAG", 0o10), ("CCA", 0o14), ("TIM", 0o20), ("MTR", 0o24), ("DTC", 0o320), ("DTS", 0o324), ("TMC", 0o340),
+    ("TMS", 0o344),
+];
+
 /// The functions of CALLI, from 0 on, whether or not the monitor performs them.
 const CALLS: &str = "\
     RESET DDTIN SETDDT DDTOUT DEVCHR DDTGT GETCHR DDTRL WAIT CORE EXIT UTPCLR DATE LOGIN APRENB LOGOUT SWITCH REASSI \
@@ -41,7 +48,10 @@ const OTHERS: &[(&str, Word, Word, Word)] = &[
     ("MTIND.", 0o72, 0, 0o101), ("MTLTH.", 0o72, 0, 0o200), ("UJEN", 0o100, 0, 0), ("EXTEND", 0o123, 0, 0),
     ("PORTAL", 0o254, 1, 0), ("XJRSTF", 0o254, 5, 0), ("XJEN", 0o254, 6, 0), ("XPCW", 0o254, 7, 0),
     ("SFM", 0o254, 0o14, 0), ("XSFM", 0o254, 0o14, 0), ("XJRST", 0o254, 0o15, 0), ("MAP", 0o257, 0, 0),
-    ("XMOVEI", 0o415, 0, 0), ("XHLLI", 0o501, 0, 0),
+    ("XMOVEI", 0o415, 0, 0), ("XHLLI", 0o501, 0, 0), ("CMPSL", 1, 0, 0), ("CMPSE", 2, 0, 0), ("CMPSLE", 3, 0, 0),
+    ("CMPSGE", 5, 0, 0), ("CMPSN", 6, 0, 0), ("CMPSG", 7, 0, 0), ("CVTDBO", 0o10, 0, 0), ("CVTDBT", 0o11, 0, 0),
+    ("CVTBDO", 0o12, 0, 0), ("CVTBDT", 0o13, 0, 0), ("MOVSO", 0o14, 0, 0), ("MOVST", 0o15, 0, 0),
+    ("MOVSLJ", 0o16, 0, 0), ("MOVSRJ", 0o17, 0, 0), ("XBLT", 0o20, 0, 0),
 ];
 
 static OPERATIONS: LazyLock<FxHashMap<&str, Word>> = LazyLock::new(|| {
@@ -60,6 +70,9 @@ pub(super) fn operation(name: &str) -> Option<Word> {
 /// The value of a name, in upper case, of a device or of job data.
 pub(super) fn value(name: &str) -> Option<Word> {
     let in_job_data = name.strip_prefix(".JB").or_else(|| name.strip_prefix("JOB"));
-    let (table, name) = in_job_data.map_or((&DEVICES[..], name), |rest| (JOB_DATA, rest));
-    table.iter().find(|row| row.0 == name).map(|row| row.1.into())
+    let row = match in_job_data {
+        Some(rest) => JOB_DATA.iter().find(|row| row.0 == rest),
+        None => DEVICES.iter().chain(OTHER_DEVICES).find(|row| row.0 == name),
+    };
+    row.map(|row| row.1.into())
 }

@@ -125,6 +125,7 @@ impl<'t> Scan<'t> for Cursor<'t> {
                     let _ = self.bracketed();
                     continue;
                 }
+                b'\\' if self.rest().starts_with("\\\"<") => self.skip(1),
                 b'"' => self.skip(
                     self.rest()[1..]
                         .find(['"', '\n'])

@@ -2,6 +2,7 @@
 
 use retrace_core::{Address, Word};
 
+use super::directive::Directive;
 use super::names::Operator;
 use super::scan::Scan;
 use super::{Assembler, permanent};
@@ -115,13 +116,15 @@ impl Assembler<'_, '_> {
                     self.put(word, true);
                     return Ok(Content::Unknown);
                 }
+                Some(Operator::Directive(Directive::Text(_))) if text_is_a_term(*cursor) => {}
                 Some(Operator::Directive(directive)) => return self.directive(directive, cursor),
                 Some(Operator::Macro(definition)) => {
                     return self.call(name, &definition, start.at(), cursor, true).map(|()| Content::Unknown);
                 }
                 None if cursor
                     .next_mark()
-                    .is_some_and(|next| next.is_ascii_alphanumeric() || b"[\".".contains(&next)) =>
+                    .is_some_and(|next| next.is_ascii_alphanumeric() || b"[\".".contains(&next))
+                    && !self.may_be_operation(name) =>
                 {
                     return fault(start.at(), format!("{name} is not an instruction, a directive or a macro"));
                 }
@@ -132,6 +135,14 @@ impl Assembler<'_, '_> {
         }
         *cursor = start;
         self.data_words(cursor)
+    }
+
+    /// Whether a symbol may stand for an operation: it has an operation code, or is another module's.
+    fn may_be_operation(&self, name: &str) -> bool {
+        match self.symbol(name) {
+            Some((value, _)) => value >> 27 != 0,
+            None => self.carried.externals.contains(&name.to_ascii_uppercase()),
+        }
     }
 
     /// Whether a name that is spelt like an operator stands for the program's own symbol, as in `END+2` or `<OUT>`.
@@ -180,6 +191,11 @@ impl Assembler<'_, '_> {
         let (words, made) = self.capture_words(None, make);
         made.map(|()| words.first().map_or(0, |first| first.word))
     }
+}
+
+/// Whether an operator follows a text, as in `ASCII /A/_-35`.
+fn text_is_a_term(mut cursor: Cursor) -> bool {
+    cursor.delimited().is_ok() && matches!(cursor.next_mark(), Some(b'_' | b'&' | b'!' | b'+' | b'-'))
 }
 
 /// After a conditional's closing bracket another statement may follow on the line.

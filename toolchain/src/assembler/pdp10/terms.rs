@@ -2,7 +2,7 @@
 
 use retrace_core::Word;
 use retrace_core::codes::sixbit;
-use retrace_core::pdp10::word::{WORD, from_float, signed, truncate};
+use retrace_core::pdp10::word::{WORD, from_float, signed, swap, truncate};
 
 use super::Assembler;
 use super::names::Operator as Named;
@@ -80,6 +80,12 @@ impl Assembler<'_, '_> {
             }
             Some(b'"') => quoted(cursor, 7, |byte| byte.is_ascii().then_some(byte))?,
             Some(b'\'') => quoted(cursor, 6, sixbit::encode)?,
+            Some(b'(') => {
+                cursor.skip(1);
+                return self.value_of(|assembler| assembler.enclosed(cursor, at, b')')).map(swap);
+            }
+            // An argument of a macro has been left out.
+            None | Some(b'\n' | b';' | b',' | b']' | b'>' | b')') if self.expansion.is_some() => 0,
             _ => return cursor.expected("a number, a symbol or a bracket"),
         };
         if !cursor.eat(b'B') {
@@ -151,6 +157,10 @@ impl Assembler<'_, '_> {
                 self.value_of(|assembler| assembler.directive(directive, cursor).map(|_| ()))
             }
             _ if let Some(value) = self.abbreviated(name).or_else(|| self.later_operation(name)) => Ok(value),
+            _ if let Some(value) = self.later_purged(name) => {
+                self.used_purged = true;
+                Ok(value)
+            }
             _ => {
                 self.report_undefined(name, at);
                 Ok(0)

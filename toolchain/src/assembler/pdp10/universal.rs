@@ -22,6 +22,7 @@ const DEPTH: usize = 8;
 
 const CHARACTERS: &str = include_str!("universal/characters.mac");
 const FIELDS: &str = include_str!("universal/fields.mac");
+const NOTICE: &str = include_str!("universal/notice.mac");
 const MACTEN: &str = include_str!("universal/macten.mac");
 const UUOSYM: &str = include_str!("universal/uuosym.mac");
 /// `NAME=VALUE`, in octal. There are too many to assemble for each program.
@@ -30,9 +31,9 @@ const UUOSYM_VALUES: &str = include_str!("universal/uuosym.txt");
 /// Each name with its texts and its table of values. All that JOBDAT would define is permanent.
 const BUILT_IN: [(&str, &[&str], &str); 6] = [
     ("JOBDAT", &[], ""),
-    ("UUOSYM", &[CHARACTERS, UUOSYM], UUOSYM_VALUES),
-    ("MACTEN", &[CHARACTERS, FIELDS, MACTEN], ""),
-    ("C", &[CHARACTERS, FIELDS, MACTEN, UUOSYM], UUOSYM_VALUES),
+    ("UUOSYM", &[CHARACTERS, NOTICE, UUOSYM], UUOSYM_VALUES),
+    ("MACTEN", &[CHARACTERS, FIELDS, NOTICE, MACTEN], ""),
+    ("C", &[CHARACTERS, FIELDS, NOTICE, MACTEN, UUOSYM], UUOSYM_VALUES),
     ("MACSYM", &[CHARACTERS, FIELDS, include_str!("universal/macsym.mac")], ""),
     ("MONSYM", &[include_str!("universal/monsym.mac")], ""),
 ];
@@ -63,18 +64,26 @@ fn jsys_definitions() -> String {
     JSYS_FUNCTIONS.iter().map(define).collect()
 }
 
+/// Adds each long name under its first six characters, unless it shares those with another.
+fn with_short_names<T: Clone>(mut names: FxHashMap<String, T>) -> FxHashMap<String, T> {
+    let mut short: FxHashMap<String, Option<T>> = FxHashMap::default();
+    for (name, meaning) in names.iter().filter(|(name, _)| name.len() >= SIGNIFICANT && !is_created(name)) {
+        short.entry(name[..SIGNIFICANT].to_owned()).and_modify(|it| *it = None).or_insert(Some(meaning.clone()));
+    }
+    names.extend(short.into_iter().filter_map(|(name, meaning)| Some((name, meaning?))));
+    names
+}
+
 /// The module of a source that has `UNIVERSAL name`, behind the count of the lines before it.
 fn module_named<'s>(source: &'s Source, name: &str) -> Option<(u32, &'s str)> {
     let significant = |name: &str| name[..name.len().min(SIGNIFICANT)].to_ascii_uppercase();
-    let declares = |line: &str| {
-        let mut cursor = Cursor::new(line);
-        cursor.name().is_some_and(|first| significant(first) == "UNIVER")
-            && cursor.name().is_some_and(|second| significant(second) == significant(name))
+    let declares = |(operator, mut operands, _): linkage::Outermost<'_>| {
+        significant(operator) == "UNIVER" && operands.name().is_some_and(|it| significant(it) == significant(name))
     };
     let (text, mut start) = (&source.text, 0);
     linkage::split(text).into_iter().chain([text.len()]).find_map(|end| {
         let (before, module) = text[..end].split_at(std::mem::replace(&mut start, end));
-        module.lines().any(declares).then(|| (before.matches('\n').count() as u32, module))
+        linkage::outermost(module).any(declares).then(|| (before.matches('\n').count() as u32, module))
     })
 }
 
@@ -117,7 +126,7 @@ impl<'s> Library<'s> {
             };
         };
         let calls = if name == "MONSYM" { jsys_definitions() } else { String::new() };
-        let source = Source::new(name, texts.concat() + &calls);
+        let source = Source { library: true, ..Source::new(name, texts.concat() + &calls) };
         let mut universal = self.assemble(&source, 0, &source.text, request)?;
         let rows = table.lines().filter(|line| !line.starts_with(';')).flat_map(str::split_whitespace);
         universal.values.extend(rows.filter_map(|row| {
@@ -132,13 +141,17 @@ impl<'s> Library<'s> {
         (request.source, request.text, request.lines_before) = (source, text, lines_before);
         request.options = Options { origin: Some(0), ..Options::default() };
         let mut job = Job::new(MachineKind::Pdp10, &request, "");
-        let names = run_passes(&mut job, self, true).names;
+        let names = run_passes(&mut job, self, source.library).names;
         let assembly = job.finish().map_err(|errors| {
             let first = errors.0.first().map(|it| format!("on line {} of {}, {}", it.line, it.file, it.message));
             first.unwrap_or_default()
         })?;
         let values = assembly.symbols.into_iter().map(|symbol| (symbol.name, truncate(symbol.value))).collect();
-        Ok(Universal { operators: names.operators, values, externals: names.externals })
+        Ok(Universal {
+            operators: with_short_names(names.operators),
+            values: with_short_names(values),
+            externals: names.externals,
+        })
     }
 }
 
