@@ -77,3 +77,9 @@ fn an_error_in_a_universal_file_is_given_with_its_place() {
         assert!(error.contains("on line 2 of") && error.contains(reason), "{error}");
     }
 }
+
+#[test]
+fn a_conditional_sees_a_universal_files_value_until_the_program_changes_it() {
+    let universal = "UNIVERSAL ONCE\nDONE==0\nDEFINE SAY <IFE DONE,<OUTCHR [\"A\"]\nDONE==1>>\nPRGEND\n";
+    assert_eq!(common::run("a.mac", &format!("{universal}SEARCH ONCE\nGO: SAY\nSAY\nEXIT\nEND GO\n")).success(), "A");
+}

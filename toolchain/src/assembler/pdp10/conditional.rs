@@ -35,7 +35,12 @@ fn string<'t>(cursor: &mut Cursor<'t>) -> Parsed<&'t str> {
 impl Assembler<'_, '_> {
     pub(super) fn conditional(&mut self, condition: Condition, cursor: &mut Cursor) -> Parsed<()> {
         let holds = match condition {
-            Condition::Sign(signs) => signs[(signed(self.expression(cursor)?).signum() + 1) as usize],
+            Condition::Sign(signs) => {
+                let outer = std::mem::replace(&mut self.in_condition, true);
+                let value = self.expression(cursor);
+                self.in_condition = outer;
+                signs[(signed(value?).signum() + 1) as usize]
+            }
             Condition::Pass => true,
             Condition::Defined(wanted) => self.is_defined(cursor.required_name()?) == wanted,
             Condition::Attribute(wanted) => self.has_attribute(cursor)? == wanted,

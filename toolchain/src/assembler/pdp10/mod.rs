@@ -85,6 +85,8 @@ struct Assembler<'a, 's> {
     created_symbols: u32,
     /// A symbol has been used before it was assigned and purged.
     used_purged: bool,
+    /// The value that a conditional tests is being read.
+    in_condition: bool,
     /// STOPI has been met in the current IRP.
     stop_iterating: bool,
     /// The program asks to be punched for read-in, so it is to run without a monitor.
@@ -211,6 +213,7 @@ impl<'a, 's> Assembler<'a, 's> {
             expression_depth: 0,
             created_symbols: 0,
             used_purged: false,
+            in_condition: false,
             stop_iterating: false,
             stands_alone: false,
             ended: false,

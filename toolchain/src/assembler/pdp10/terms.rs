@@ -143,6 +143,10 @@ impl Assembler<'_, '_> {
             return Ok(value);
         }
         self.literals.prevent_sharing();
+        // A universal file's macros test its flags before they change them.
+        if let Some(value) = self.in_condition.then(|| self.predefined(name)).flatten() {
+            return Ok(value);
+        }
         if let Some(value) =
             symbol.map(|(value, _)| value).or_else(|| self.external(name)).or_else(|| self.predefined(name))
         {
