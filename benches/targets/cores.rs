@@ -13,7 +13,7 @@ const CASES: [(&str, &[&str]); 6] = [
     ("collatz.ttm", &["profile"]),
     ("collatz.ttm", &["level processor", "profile"]),
     ("editing.ipl", &["level machine", "profile"]),
-    ("sorting.b", &["calls start"]),
+    ("sorting.b", &["calls getvec"]),
     ("sorting.b", &["calls sort if first < 0"]),
     ("sorting.b", &["goto end", "break start", "reverse-continue"]),
 ];

@@ -4,11 +4,17 @@ use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Stdio};
+use std::sync::Arc;
 
 use crate::common::Folder;
 use crate::{ECHO, assert_says, signal};
 
 const PROMPT: &str = "(retrace) ";
+
+/// Under `nohup`, children inherit an ignored hang-up. A signal that is caught here has its default action in them.
+fn let_children_be_hung_up() {
+    signal_hook::flag::register(signal_hook::consts::SIGHUP, Arc::default()).unwrap();
+}
 
 /// `retrace debug echo.b` on a terminal of its own.
 struct Terminal {
@@ -18,6 +24,7 @@ struct Terminal {
 
 impl Terminal {
     fn open(folder: &Folder) -> Self {
+        let_children_be_hung_up();
         let pair = nix::pty::openpty(None, None).unwrap();
         let side = || pair.slave.try_clone().unwrap();
         let mut command = folder.command(&["debug", "echo.b"]);
@@ -42,6 +49,7 @@ impl Terminal {
 }
 
 fn spawn(folder: &Folder, arguments: &[&str]) -> Child {
+    let_children_be_hung_up();
     folder.command(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 

@@ -1,6 +1,6 @@
 //! Lessons built from TOML.
 
-use crate::common::Folder;
+use crate::common::{Folder, Ran};
 use crate::{SQUARES, STOPS, assert_says, built, planned};
 
 #[test]
@@ -88,10 +88,13 @@ fn the_manual_leads_from_a_program_to_a_page() {
     };
     let folder = Folder::with("countdown.ttm", block("ttm"));
     folder.write("countdown.toml", block("toml"));
+    folder
+        .write("built/index.html", include_str!("../../web/site/index.html"))
+        .write("built/retrace_bg.wasm", "module");
     let run = |line: &str| {
         let words: Vec<_> = line.split_whitespace().skip(1).take_while(|word| *word != "#").collect();
-        folder.retrace(&words).success()
+        Ran::from(folder.command(&words).env("RETRACE_SITE", "built").output().unwrap()).success()
     };
     assert_says(block("sh").trim().lines().map(run).collect::<String>(), "The run gives: 2 to go");
-    assert_says(folder.read("countdown.html"), "The way out");
+    assert_says(folder.read("class/countdown-light.html"), "The way out");
 }

@@ -55,7 +55,7 @@ fn the_threads_take_turns_at_the_intervals_of_a_language() {
 #[test]
 fn a_second_thread_rules_out_intervals_for_calls_and_trace() {
     let sorting = Program::at("benches/targets/programs/sorting.b");
-    for (program, command) in [(sorting, "calls start"), (Program::own("early.ttm"), "trace 3 EARLY")] {
+    for (program, command) in [(sorting, "calls getvec"), (Program::own("early.ttm"), "trace 3 EARLY")] {
         let intervals = intervals_in_background(&program, &[command]);
         assert!(intervals.is_none_or(|intervals| intervals >= 1), "{command}: {intervals:?}");
     }
