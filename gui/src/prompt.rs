@@ -76,7 +76,8 @@ impl<Owner> Prompt<Owner> {
             ui.colored_label(ui.visuals().warn_fg_color, "There is a file of this name already.");
         } else if self.dialog.is_missing {
             ui.colored_label(ui.visuals().warn_fg_color, NO_DIALOG);
-        } else if !self.note.is_empty() {
+        }
+        if !self.note.is_empty() {
             ui.weak(self.note);
         }
         ui.add_space(4.0);

@@ -25,6 +25,7 @@ fn edit(user: &mut User, text: &str) {
     user.find("Program text").focus();
     user.harness.step();
     user.retype(text);
+    user.settle();
 }
 
 #[test]

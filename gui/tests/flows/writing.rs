@@ -313,6 +313,7 @@ fn an_error_goes_when_its_cause_is_undone() {
 #[test]
 fn a_constant_leads_to_its_line_and_is_listed_as_data() {
     let mut user = User::with_new("sum.bal");
+    user.open("Machine");
     user.sees("010020 data 00019C");
     user.open("Why");
     user.enter("Why the value of", "SECOND");
