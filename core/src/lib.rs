@@ -53,6 +53,10 @@ pub use step_log::{LoggedStep, StepLog};
 pub use storage::Storage;
 use storage::WordMemory;
 
+/// Whether an instruction's function calls the next one's. WebAssembly checks each indirect call, so there the same
+/// operations are the arms of one loop, which is at least twice as fast.
+const THREADED: bool = !cfg!(target_family = "wasm");
+
 /// A storage address in the machine's own unit: bytes on the System/360, words on the others.
 pub type Address = u32;
 

@@ -116,8 +116,13 @@ impl Tracked {
     }
 }
 
-/// A comparison of slices is `memcmp`, which is fast in any profile.
+/// A comparison of slices is `memcmp`, which is fast in any profile, except that WebAssembly's goes byte by byte.
 fn is_zero(bytes: &[u8]) -> bool {
     static ZERO_PAGE: [u8; PAGE] = [0; PAGE];
+    if cfg!(target_family = "wasm")
+        && let (blocks, []) = bytes.as_chunks()
+    {
+        return blocks.iter().fold(0, |all, &block| all | u128::from_ne_bytes(block)) == 0;
+    }
     bytes == &ZERO_PAGE[..bytes.len()]
 }

@@ -8,7 +8,7 @@ use super::execute::Processor;
 use super::opcodes::{IBP, OPCODES, specialize};
 use super::word::{HALF, INDIRECT, accumulator, code, with_address};
 use super::{ACCUMULATORS, WORDS};
-use crate::{Address, Observer, Revision, Word, WordMemory};
+use crate::{Address, Observer, Revision, THREADED, Word, WordMemory};
 
 /// The most steps in one series of calls. It bounds the host's stack in a build that does not make them jumps.
 const BURST: u64 = 256;
@@ -46,34 +46,67 @@ impl<O: Observer + 'static> Handlers<O> {
         if instruction & INDIRECT != 0 {
             return Self::resolve(direct, instruction, pc, flags, steps);
         }
-        // In a hosted program this is the later processors' ADJBP.
-        if CODE == IBP as usize && accumulator(instruction) != 0 {
-            return Self::stop(direct, instruction, pc, flags, steps);
-        }
-        let mut processor = Processor { bus: &mut *direct, pc: (pc + 1) & HALF, flags };
-        let operands = processor.direct_operands(instruction);
-        let done = processor.perform(const { OPCODES[CODE].0 }, CODE as u32, operands);
-        let Processor { pc: next, flags, .. } = processor;
-        if done.is_err() {
-            return Self::stop(direct, instruction, pc, flags, steps);
-        }
+        let (next, flags) = Self::execute::<CODE>(direct, instruction, pc, flags);
+        let Some(next) = next else { return Self::stop(direct, instruction, pc, flags, steps) };
         let steps = steps.wrapping_sub(1);
-        let accumulator = |place: usize| direct.memory.fetch(place as Address) as u32;
-        if direct.observer.stepped_with_registers(next, accumulator) {
-            direct.paused = true;
-        } else if steps != 0 {
+        if !direct.pauses_at(next) && steps != 0 {
             return Self::dispatch(direct, direct.memory.fetch(next), next, flags, steps);
         }
         Self::stop(direct, instruction, next, flags, steps);
     }
 
-    /// Starts an instruction again with its effective address in place of an indirect one.
+    /// As [`Self::dispatch`], for a host that is not [`THREADED`].
+    #[inline(never)]
+    fn run_loop(direct: &mut Direct<'_, O>, mut pc: Address, mut flags: u32, mut steps: u32) {
+        loop {
+            let mut instruction = direct.memory.fetch(pc);
+            if instruction & INDIRECT != 0 {
+                let Some(resolved) = Self::resolved(direct, instruction, pc, flags) else { break };
+                instruction = resolved;
+            }
+            let next;
+            (next, flags) = specialize!(code(instruction), execute(direct, instruction, pc, flags), (None, flags));
+            let Some(next) = next else { break };
+            (pc, steps) = (next, steps.wrapping_sub(1));
+            if direct.pauses_at(pc) || steps == 0 {
+                break;
+            }
+        }
+        Self::stop(direct, 0, pc, flags, steps);
+    }
+
+    /// Gives the address of the next instruction, unless this one is not ordinary, and the new flags.
+    #[inline(always)]
+    fn execute<const CODE: usize>(
+        direct: &mut Direct<'_, O>,
+        instruction: Word,
+        pc: Address,
+        flags: u32,
+    ) -> (Option<Address>, u32) {
+        // In a hosted program this is the later processors' ADJBP.
+        if CODE == IBP as usize && accumulator(instruction) != 0 {
+            return (None, flags);
+        }
+        let mut processor = Processor { bus: direct, pc: (pc + 1) & HALF, flags };
+        let operands = processor.direct_operands(instruction);
+        let done = processor.perform(const { OPCODES[CODE].0 }, CODE as u32, operands);
+        (done.is_ok().then_some(processor.pc), processor.flags)
+    }
+
+    /// An instruction with its effective address in place of an indirect one.
+    #[inline(always)]
+    fn resolved(direct: &mut Direct<'_, O>, instruction: Word, pc: Address, flags: u32) -> Option<Word> {
+        let operands = (Processor { bus: direct, pc, flags }).operands(instruction).ok()?;
+        Some(with_address(instruction, operands.address))
+    }
+
+    /// Starts an indirect instruction again.
     #[cold]
     #[inline(never)]
     fn resolve(direct: &mut Direct<'_, O>, instruction: Word, pc: Address, flags: u32, steps: u32) {
-        match (Processor { bus: &mut *direct, pc, flags }).operands(instruction) {
-            Ok(operands) => Self::dispatch(direct, with_address(instruction, operands.address), pc, flags, steps),
-            Err(_) => Self::stop(direct, instruction, pc, flags, steps),
+        match Self::resolved(direct, instruction, pc, flags) {
+            Some(instruction) => Self::dispatch(direct, instruction, pc, flags, steps),
+            None => Self::stop(direct, instruction, pc, flags, steps),
         }
     }
 
@@ -95,12 +128,26 @@ impl<'a, O: Observer + 'static> Direct<'a, O> {
         Self { memory, observer, revision, pc, flags, paused: false, steps_left: 0 }
     }
 
+    /// Tells the observer of a step, and returns whether it asks for a pause.
+    #[inline(always)]
+    fn pauses_at(&mut self, next: Address) -> bool {
+        let pauses = self.observer.stepped_with_registers(next, |place| self.memory.fetch(place as Address) as u32);
+        if pauses {
+            self.paused = true;
+        }
+        pauses
+    }
+
     /// Runs up to `limit` ordinary instructions, stopping before any other, and returns how many.
     pub fn run(&mut self, limit: u64) -> u64 {
         let mut done = 0;
         while done < limit && !self.paused {
             let burst = BURST.min(limit - done) as u32;
-            Handlers::dispatch(self, self.memory.fetch(self.pc), self.pc, self.flags, burst);
+            if THREADED {
+                Handlers::dispatch(self, self.memory.fetch(self.pc), self.pc, self.flags, burst);
+            } else {
+                Handlers::run_loop(self, self.pc, self.flags, burst);
+            }
             done += u64::from(burst - self.steps_left);
             if self.steps_left != 0 {
                 break;

@@ -21,10 +21,17 @@ macro_rules! instruction_set {
             table
         };
 
-        /// Puts in a table, for each operation code that has a mnemonic, a function specialized to that code.
+        /// Puts in a table, for each operation code that has a mnemonic, a function specialized to that code; or calls
+        /// the function that is specialized to a given code.
         macro_rules! specialize {
             ($table:ident, $function:ident) => {
                 $($($table[$code] = Self::$function::<$code>;)+)+
+            };
+            ($given:expr, $function:ident $arguments:tt, $otherwise:expr) => {
+                match $given {
+                    $($($code => Self::$function::<$code> $arguments,)+)+
+                    _ => $otherwise,
+                }
             };
         }
         pub(super) use specialize;

@@ -8,7 +8,7 @@ use super::{DeferredInstruction, Flow, Processor, Stop};
 use crate::i7094::opcodes::{Form, OPCODES, Operation, specialize};
 use crate::i7094::registers::Registers;
 use crate::i7094::word::{ADDRESS, WORDS};
-use crate::{Address, Observer, Word, WordMemory};
+use crate::{Address, Observer, THREADED, Word, WordMemory};
 
 /// The most steps in one series of calls. It bounds the host's stack in a build that does not make them jumps.
 const SERIES: u64 = 512;
@@ -37,7 +37,11 @@ pub(in crate::i7094) fn run<Watcher: Observer + 'static>(
     let stop = loop {
         let (Registers { pc, ac, .. }, allowed) = (threaded.registers, SERIES.min(budget - done));
         let word = threaded.memory.fetch(pc);
-        Handlers::dispatch(&mut threaded, word, next, ac, allowed);
+        if THREADED {
+            Handlers::dispatch(&mut threaded, word, next, ac, allowed);
+        } else {
+            Handlers::run_loop(&mut threaded, word, next, ac, allowed);
+        }
         let (stop, left) = threaded.outcome;
         done += allowed - left;
         match stop {
@@ -78,6 +82,24 @@ impl<Watcher: Observer + 'static> Handlers<Watcher> {
     #[inline(always)]
     fn dispatch(threaded: &mut Threaded<'_, Watcher>, word: Word, next: Address, ac: Word, steps: u64) {
         Self::TABLE[Operation::to_execute(word) as usize](threaded, word, next, ac, steps);
+    }
+
+    /// As [`Self::dispatch`], for a host that is not [`THREADED`].
+    #[inline(never)]
+    fn run_loop(threaded: &mut Threaded<'_, Watcher>, mut word: Word, mut next: Address, mut ac: Word, mut steps: u64) {
+        loop {
+            let mut processor = threaded.processor(word, next, ac);
+            let flow = processor.execute(Operation::to_execute(word), word);
+            (word, ac) = (processor.word, processor.ac);
+            let left = steps.wrapping_sub(1);
+            match flow {
+                Flow::Go(pc) if left == 0 => return threaded.leave(pc, ac, Stop::Spent, 0),
+                Flow::Go(pc) if threaded.stepped(pc & ADDRESS) => return threaded.leave(pc, ac, Stop::Paused, left),
+                Flow::Go(pc) => (word, next, steps) = (threaded.memory.fetch(pc), pc + 1, left),
+                Flow::Again => {}
+                Flow::Refer => return Self::defer(threaded, word, next, ac, steps),
+            }
+        }
     }
 
     fn perform<const ROW: usize>(

@@ -15,9 +15,14 @@ macro_rules! frequent {
         impl<O: Observer + ?Sized> Execution<'_, O> {
             /// Executes a frequent instruction. For any other it changes nothing and gives an operation exception.
             pub fn execute_frequent(&mut self, instruction: Instruction) -> Checked {
+                self.execute_if_frequent(instruction).unwrap_or(Err(ProgramCheck::Operation))
+            }
+
+            #[inline(always)]
+            pub(super) fn execute_if_frequent(&mut self, instruction: Instruction) -> Option<Checked> {
                 match instruction.code() {
-                    $(code::$mnemonic => self.$operands(instruction, Self::$operation $(::<$variant>)?),)*
-                    _ => Err(ProgramCheck::Operation),
+                    $(code::$mnemonic => Some(self.$operands(instruction, Self::$operation $(::<$variant>)?)),)*
+                    _ => None,
                 }
             }
         }

@@ -8,7 +8,7 @@ use super::{Checked, Execution, Stop, guarded_below};
 use crate::s360::cpu::Cpu;
 use crate::s360::instruction::Instruction;
 use crate::s360::memory::Memory;
-use crate::{Address, Observer, Storage};
+use crate::{Address, Observer, Storage, THREADED};
 
 /// The most steps in one series of calls. It bounds the host's stack in a build that does not make them jumps.
 const BURST: u64 = 512;
@@ -36,6 +36,45 @@ impl<O: Observer> Thread<'_, O> {
         }
     }
 
+    /// As [`Self::dispatch`], for a host that is not [`THREADED`]. A browser changes to its optimized code only
+    /// between calls, so this too runs one burst at a time.
+    #[inline(never)]
+    fn run_loop(&mut self, mut at: Address, mut steps: u32, is_keyed: bool) -> u32 {
+        let stop = loop {
+            let Some(instruction) = Instruction::ordinary(self.memory.bytes, at) else { break Stop::Declined };
+            let mut execution = self.execution(at, is_keyed);
+            let next = match execution.execute_if_frequent(instruction) {
+                Some(done) => done.map(|()| execution.next),
+                None => self.execute_apart(instruction, at),
+            };
+            match next {
+                Ok(next) => (at, steps) = (next, steps.wrapping_sub(1)),
+                Err(check) => break Stop::after(check, instruction),
+            }
+            if self.stepped(at) {
+                break Stop::Pause;
+            } else if steps == 0 {
+                break Stop::Limit;
+            } else if !at.is_multiple_of(2) {
+                break Stop::Declined;
+            }
+        };
+        self.stop(stop, at, steps)
+    }
+
+    #[inline(always)]
+    fn execution(&mut self, at: Address, is_keyed: bool) -> Execution<'_, O> {
+        let Memory { bytes, marks, observer } = &mut self.memory;
+        let mut execution = Execution::new(&mut self.cpu, Memory { bytes, marks, observer: &mut **observer });
+        (execution.next, execution.guarded_below, execution.consults_keys) = (at, self.guarded_below, is_keyed);
+        execution
+    }
+
+    #[inline(always)]
+    fn stepped(&mut self, next: Address) -> bool {
+        self.memory.observer.stepped_with_registers(next, |place| self.cpu.general[place % 16])
+    }
+
     /// Unless it is `KEYED`, a store has no code for storage keys, whose variables would cost it a frame.
     #[inline(always)]
     pub fn perform<const KEYED: bool>(
@@ -45,9 +84,7 @@ impl<O: Observer> Thread<'_, O> {
         steps: u32,
         execute: fn(&mut Execution<'_, O>, Instruction) -> Checked,
     ) -> u32 {
-        let Memory { bytes, marks, observer } = &mut self.memory;
-        let mut execution = Execution::new(&mut self.cpu, Memory { bytes, marks, observer: &mut **observer });
-        (execution.next, execution.guarded_below, execution.consults_keys) = (at, self.guarded_below, KEYED);
+        let mut execution = self.execution(at, KEYED);
         let next = execute(&mut execution, instruction).map(|()| execution.next);
         self.go_on(instruction, at, steps, next)
     }
@@ -74,7 +111,7 @@ impl<O: Observer> Thread<'_, O> {
             Err(check) => return self.stop(Stop::after(check, instruction), at, steps),
         };
         let steps = steps.wrapping_sub(1);
-        if self.memory.observer.stepped_with_registers(next, |place| self.cpu.general[place % 16]) {
+        if self.stepped(next) {
             self.stop(Stop::Pause, next, steps)
         } else if steps == 0 {
             self.stop(Stop::Limit, next, steps)
@@ -107,7 +144,12 @@ pub(in crate::s360) fn run_fast<O: Observer>(
         guarded_below: guarded_below(cpu),
         cpu: std::mem::take(cpu),
         memory: Memory::new(storage, observer),
-        handlers: if is_keyed { const { &handlers::<O, true>() } } else { const { &handlers::<O, false>() } },
+        handlers: match is_keyed {
+            // None is called there, and the real ones would be left in the module.
+            _ if !THREADED => &[|_, _, steps, _| steps; 256],
+            true => const { &handlers::<O, true>() },
+            false => const { &handlers::<O, false>() },
+        },
         stop: Stop::Limit,
     };
     let mut done = 0;
@@ -117,7 +159,9 @@ pub(in crate::s360) fn run_fast<O: Observer>(
             break;
         }
         let burst = BURST.min(limit - done) as u32;
-        done += u64::from(burst - thread.dispatch(thread.cpu.psw.address, burst));
+        let at = thread.cpu.psw.address;
+        let left = if THREADED { thread.dispatch(at, burst) } else { thread.run_loop(at, burst, is_keyed) };
+        done += u64::from(burst - left);
     }
     *cpu = thread.cpu;
     (done, thread.stop)
