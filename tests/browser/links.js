@@ -36,7 +36,8 @@ async function digests(user, steps) {
 /** @param {number} end */
 const stepsUpTo = (end) => [1, Math.floor(end / 3), end - 1, end];
 
-for (const example of ["ttm/hanoi.ttm", "temac/garble.temac"]) {
+// One for each machine, since a browser has instruction loops of its own.
+for (const example of ["ttm/hanoi.ttm", "temac/garble.temac", "tbltrn/prices.tbl"]) {
   test(`recordings of ${example} pass both ways between the browser and the native program`, async (t) => {
     const user = await User.at(t, `?file=examples/${example}`);
     const { step, output } = await user.execute("continue");
@@ -56,7 +57,7 @@ for (const example of ["ttm/hanoi.ttm", "temac/garble.temac"]) {
 
 test("the other languages print what they print in the native program", async (t) => {
   const user = await User.at(t, "?start");
-  for (const name of ["tbltrn/prices.tbl", "isis/table.ipl", "bcpl/queens.b", "bal/sales.jcl", "map/primes.map"]) {
+  for (const name of ["isis/table.ipl", "bcpl/queens.b", "bal/sales.jcl", "map/primes.map"]) {
     await user.page.goto(new URL(`?file=examples/${name}`, user.page.url()).href);
     assert.equal((await user.execute("continue")).output, retrace(folder, ["run", `examples/${name}`]));
   }
