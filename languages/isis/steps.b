@@ -50,10 +50,10 @@ LET routine_for(name) = VALOF
 }
 
 // Reports the variables in the statement, or in the head of a compound one, and gives the column at which that ends.
-// An assignment, a FOR and a FOREACH store into the first.
+// An assignment, an ASK, a FOR and a FOREACH store into the first.
 LET report_operands(verb) = VALOF
 { LET bytes, limit, is_field = source!(source_line + text_bytes), 0, FALSE
-  LET is_target = verb%0 = 0 | same_name(verb, "FOR") | same_name(verb, "FOREACH")
+  LET is_target = verb%0 = 0 | same_name(verb, "ASK") | same_name(verb, "FOR") | same_name(verb, "FOREACH")
   LET has_head = ~(same_name(verb, "LOOP") | same_name(verb, "REPEAT"))
   { IF token = identifier_token & ~is_field & (is_target & token_symbol = 0 | is_word_for(variable_symbol)) DO
     { TEST is_target THEN report_target(bytes, token_column, end_of_place())

@@ -90,6 +90,13 @@ fn set_changes_a_variable_or_a_line_that_is_yet_to_be_executed() {
 }
 
 #[test]
+fn why_does_not_derive_an_answer_from_the_value_that_it_replaced() {
+    let folder = Folder::with(SCRIPT, "VAR N: INT\nN = 4\nASK N, 'Again? '\nPRINTLN N\n");
+    let answers = folder.debug_with_input(&[SCRIPT], &["continue", "why N"], "7\n");
+    assert_eq!(answers[1]["nodes"][0]["evaluated"], "N = 7");
+}
+
+#[test]
 fn why_leads_through_executed_text_and_not_to_the_steps_that_read_it() {
     let answers = debug(&["continue", "why SHIP.NAME", "why N"]);
     let lines = |answer: &Value| -> Vec<_> {
