@@ -25,7 +25,7 @@ pub struct Workspace {
     pub dock: Dock,
     /// What the layout is remembered under.
     pub layout_name: String,
-    lesson: LessonPanel,
+    pub lesson: LessonPanel,
     timeline: Timeline,
     pub toolbar: Toolbar,
     /// The places of the bookmarks, by which another run finds them.

@@ -80,7 +80,10 @@ impl Export {
         }
         site.write(folder, &run)?;
         let address = site::address_of(&run);
-        screen::print(&format!("Put {} on a web server. There:\n  {address} opens the debugger\n", folder.display()))?;
+        screen::print(&format!("Put {} on a web server. There:\n", folder.display()))?;
+        screen::print(&format!(
+            "  {address} opens the debugger, as the folder's own address does until the next export\n"
+        ))?;
         match self.page(&mut session, Some(address)) {
             Ok(page) => session.export(&page_file, &page)?,
             Err(error @ retrace_debugger::Error::Refused(_)) => {

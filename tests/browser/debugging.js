@@ -60,6 +60,19 @@ test("an exported lesson opens by itself, and a reload keeps its stop and its an
   await user.sees("Stop 2 of 7; predicted 1 of 6");
 });
 
+test("a reload neither forgives a wrong prediction nor forgets a right second try", async (t) => {
+  const user = await User.at(t, "");
+  await user.enter("Your prediction", "9");
+  await user.sees("No, it is not “9”");
+  await user.reload();
+  await user.sees("No, it is not “9”");
+  await user.enter("Your prediction", "2");
+  await user.sees("Right, at try 2");
+  await user.reload();
+  await user.sees("Right, at try 2");
+  await user.sees("Stop 1 of 7; predicted 0 of 6");
+});
+
 test("typed input, breakpoints and the level come back after a reload, and the run goes on", async (t) => {
   write("class/echo.ttm", "#<DS;A;##<CD>>\n#<PS;first #<A>>\n#<DS;B;##<CD>>\n#<PS;#<A> and #<B>>\n");
   const user = await User.at(t, "?open=echo.ttm");

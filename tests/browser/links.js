@@ -75,6 +75,30 @@ test("the light page's link opens the same moment, and a changed address is foll
   await user.sees("The address names step 99,999,999, but");
 });
 
+test("a new version of a site's program points to the student's changed copy", async (t) => {
+  write("class/task.ttm", "#<PS;first>\n");
+  const user = await User.at(t, "?open=task.ttm");
+  await user.click("Program text");
+  await user.retype("#<PS;mine>");
+  await user.press("Control+s");
+  await user.sees("to come: mine");
+  write("class/task.ttm", "#<PS;second>\n");
+  await user.reload();
+  await user.sees("to come: second");
+  await user.page.getByRole("link", { name: "Open your changed copy" }).click();
+  await user.page.waitForURL(/file=linked/);
+  await user.sees("to come: mine");
+});
+
+test("a phone is offered the light page", async (t) => {
+  const user = await User.at(t, "?start");
+  await user.page.setViewportSize({ width: 390, height: 700 });
+  await user.page.goto(new URL("?open=ttm-calls.rtr", user.page.url()).href);
+  await user.page.getByRole("link", { name: "Open the light page" }).click();
+  await user.page.waitForURL(/ttm-calls-light\.html/);
+  assert.match(await user.page.locator("#subject").innerText(), /on the s360/);
+});
+
 test("an address that cannot be followed says why", async (t) => {
   const user = await User.at(t, "?start");
   for (const [address, words] of /** @type {const} */ ([
@@ -97,7 +121,7 @@ test("a shared link holds a program and its input, and opens at the same step fo
   await author.execute("reverse-step");
   await author.page.waitForTimeout(800);
   await author.click("File", "Share…");
-  await author.page.getByText("The link holds ask.ttm, what you typed. It opens at this step.").waitFor();
+  await author.page.getByText("The link holds ask.ttm and what you typed. It opens at this step.").waitFor();
   const friend = await User.at(t, await author.page.getByLabel("Link", { exact: true }).inputValue());
   await friend.sees("printed: Grüß dich, Zoë");
   assert.equal(await friend.step(), await author.step());

@@ -90,9 +90,9 @@ function perform(item) {
  */
 function claimKey(event) {
   const isCommand = (event.ctrlKey || event.metaKey) && !event.altKey;
-  const isBrowsers = /^[cvx0+=_-]$/i.test(event.key) || (event.shiftKey && /^[ijkr]$/i.test(event.key));
-  // The window would take Ctrl+Shift+R, which is left for reloading, to be Ctrl+R.
-  if (isCommand && event.shiftKey && /^r$/i.test(event.key)) event.stopPropagation();
+  const isBrowsers = /^[clvx0+=_-]$/i.test(event.key) || (event.shiftKey && /^[ijkr]$/i.test(event.key));
+  // The window would act on Ctrl+L and Ctrl+Shift+R too, which are left for the address bar and for reloading.
+  if (isCommand && (event.shiftKey ? /^r$/i : /^l$/i).test(event.key)) event.stopPropagation();
   const isOurs = /^F\d+$/.test(event.key) || (isCommand && event.key.length === 1 && !isBrowsers);
   if (isOurs && running && !document.querySelector("dialog[open]")) event.preventDefault();
 }

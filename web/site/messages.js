@@ -21,9 +21,11 @@ element("#cover button", HTMLElement).onclick = () => location.reload();
 /**
  * Shows a message above the window until it is dismissed.
  * @param {string} text
+ * @param {{ words: string, href: string }} [link] what follows the text
  */
-export function notify(text) {
-  element("#notice span", HTMLElement).textContent = text;
+export function notify(text, link) {
+  const more = link ? [" ", Object.assign(document.createElement("a"), { textContent: link.words, href: link.href })] : [];
+  element("#notice span", HTMLElement).replaceChildren(text, ...more);
   bar.hidden = false;
 }
 

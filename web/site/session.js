@@ -1,7 +1,7 @@
 // Opens what the address names, and keeps the address and the stored session up to date with the window.
 
 import { addressOf, fragment, placeFields, placeInAddress, queryOf } from "./address.js";
-import { MOST_BYTES, areEqual, baseName, fingerprint } from "./files.js";
+import { MOST_BYTES, areEqual, baseName, draftOf, fingerprint } from "./files.js";
 import { describe, element, notify } from "./messages.js";
 import { unpack } from "./share.js";
 
@@ -11,6 +11,9 @@ import { unpack } from "./share.js";
 /** @typedef {{ files: [string, Uint8Array][], session?: Session, query?: string }} Linked */
 
 const SITES_OWN = element("meta[name=retrace-open]", HTMLMetaElement).content;
+
+/** In a window that is narrower than this, the light page serves better. */
+const NARROW = 700;
 
 /** @param {string} name */
 const keyOf = (name) => `retrace session ${name}`;
@@ -39,6 +42,16 @@ export function forgetSession(name) {
 }
 
 /**
+ * Points to the light page that was exported with a recording, if there is one.
+ * @param {URL} recording
+ */
+async function offerLightPage(recording) {
+  const href = recording.href.replace(/\.rtr$/, "-light.html");
+  const response = await fetch(href, { method: "HEAD", mode: "same-origin" }).catch(() => undefined);
+  if (response?.ok) notify("The whole debugger needs a wider screen.", { words: "Open the light page", href });
+}
+
+/**
  * Fetches a file of this site. Its folder is named after its content, so that a new version on the site neither
  * replaces the user's changes to the old one nor is hidden by them.
  * @param {string} name
@@ -54,6 +67,7 @@ async function fetchFile(name) {
     if (response.headers.get("content-type")?.startsWith("text/html")) throw new Error("the server gives a web page for it");
     if (Number(response.headers.get("content-length")) > MOST_BYTES) throw new Error(`it is over ${MOST_BYTES >> 20} MB`);
     const content = new Uint8Array(await response.arrayBuffer());
+    if (innerWidth < NARROW && name.endsWith(".rtr")) offerLightPage(url);
     return { files: [[`linked/${fingerprint(content)}/${baseName(name)}`, content]], query: queryOf("open", name) };
   } catch (cause) {
     throw new Error(`${name} cannot be opened: ${describe(cause)}.`, { cause });
@@ -141,14 +155,30 @@ export class SessionKeeper {
   #takeIn({ files, session, query }) {
     for (const [path, content] of files) {
       const own = this.#files.read(path);
-      if (!own) this.#files.write(path, content);
-      else if (!areEqual(own, content)) {
+      if (!own) {
+        if (query) this.#pointToChangedCopy(baseName(path));
+        this.#files.write(path, content);
+      } else if (!areEqual(own, content)) {
         notify(`This is your changed copy of ${baseName(path)}. For the original, delete it in File > Your files and reload.`);
       }
     }
     const name = session?.launch.file ?? files[0]?.[0];
     this.#queries.set(name, query);
     return name;
+  }
+
+  /**
+   * Tells of the user's changes to an earlier version of one of the site's files.
+   * @param {string} name
+   */
+  #pointToChangedCopy(name) {
+    for (const [path] of this.#files.list()) {
+      const [top, folder] = path.split("/");
+      const content = top === "linked" && baseName(path) === name ? this.#files.read(path) : undefined;
+      if (content && (fingerprint(content) !== folder || this.#files.has(draftOf(path)))) {
+        notify(`The site has a new version of ${name}.`, { words: "Open your changed copy", href: `?${queryOf("file", path)}` });
+      }
+    }
   }
 
   #place() {

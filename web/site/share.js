@@ -90,7 +90,8 @@ export async function pack(session, files) {
   const isSameRun = !place?.branch && !session.hasChangedFiles && !held.some(([path]) => files.has(draftOf(path)));
   const link = addressOf("", [`program=${code}`, ...(isSameRun ? placeFields({ ...place, stop: null }) : [])]);
   if (link.length > MOST_CHARACTERS) throw new Error(TOO_LARGE);
-  const names = [...content.files.map(([path]) => path), ...(input?.length ? ["what you typed"] : [])].join(", ");
+  const parts = [...content.files.map(([path]) => path), ...(input?.length ? ["what you typed"] : [])];
+  const names = new Intl.ListFormat("en-GB").format(parts);
   const where = isSameRun ? "at this step" : "at the start, since a new run may differ from this one";
   return { link, words: `The link holds ${names}. It opens ${where}.` };
 }

@@ -18,6 +18,8 @@ use crate::widgets::{primary_button, visible};
 use crate::worker::Query;
 use form::Form;
 use question::Question;
+#[cfg(target_arch = "wasm32")]
+pub use question::Tries;
 
 /// How much larger everything is for a projector.
 const LARGE: f32 = 1.5;
@@ -35,7 +37,7 @@ pub struct LessonPanel {
     large: Option<ZoomGuard>,
     /// The stop at which the session stood in the last frame.
     stood_at: Option<usize>,
-    question: Question,
+    pub question: Question,
     sight: Query<(usize, LessonStop), Sight>,
 }
 

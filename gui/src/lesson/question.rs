@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use egui::{RichText, Ui};
 use retrace_debugger::lesson::Guide;
+use serde::{Deserialize, Serialize};
 
 use super::note;
 use crate::shared::SharedState;
@@ -12,8 +13,8 @@ use crate::widgets::{entered, field, primary_button};
 use crate::worker::Query;
 
 /// The predictions that have been made at a stop. Only the first counts toward the score.
-#[derive(Default)]
-struct Tries {
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Tries {
     wrong: Vec<String>,
     /// Whether a later one was right.
     is_solved: bool,
@@ -24,7 +25,8 @@ pub struct Question {
     typed: String,
     /// The stop for which that was typed.
     stop: usize,
-    tries: BTreeMap<usize, Tries>,
+    /// By the stop.
+    pub tries: BTreeMap<usize, Tries>,
     /// The prediction that is being checked, and whether it is right.
     checked: Option<String>,
     verdict: Query<(), bool>,

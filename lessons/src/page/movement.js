@@ -125,7 +125,7 @@ window.addEventListener("resize", () => showSource(state()));
 
 setLargeType(recall("large type") === true);
 document.title = byId("title").textContent = run.title || run.program;
-byId("subject").textContent = `${run.title ? `${run.program} ` : ""}on the ${run.machine}`;
+byId("subject").textContent = `${run.title ? run.program : "A run"} on the ${run.machine}`;
 byId("track").hidden = run.tracks.length < 2;
 byId("track").append(
   ...run.tracks.map(

@@ -18,6 +18,7 @@ use retrace_debugger::model::{LANGUAGES, Language};
 use serde_json::{Value, json};
 
 use super::{Stage, Window};
+use crate::lesson::Tries;
 use crate::shared::SharedState;
 use crate::view::Extent;
 use crate::work::{KeptSetUp, Resumption, folder_of};
@@ -45,6 +46,8 @@ struct Resumed {
     id: u64,
     /// What was typed in the run, if it was opened as a recording.
     recorded_input: Option<Vec<Option<String>>>,
+    /// The lesson's predictions, until there is a workspace to take them.
+    tries: BTreeMap<usize, Tries>,
     /// It is disconnected once the session stands where it stood.
     done: Receiver<()>,
 }
@@ -108,7 +111,8 @@ impl BrowserWindow {
         let Some(pending) = &mut self.window.pending else { return };
         (pending.launch, pending.work) = (launch, saved.work.clone());
         let (finished, done) = mpsc::channel();
-        self.resumed = Some(Resumed { id: pending.link.service.id, recorded_input, done });
+        let tries = std::mem::take(&mut saved.tries);
+        self.resumed = Some(Resumed { id: pending.link.service.id, recorded_input, tries, done });
         pending.link.act("Moving", async move |engine| {
             let _finished = finished;
             saved.restore(engine, points).await
@@ -125,6 +129,11 @@ impl BrowserWindow {
     /// Takes in what the worker has done. A page that is out of sight gets no frames in which to do that.
     fn listen(&mut self) {
         self.window.listen(&self.context);
+        if let Some(workspace) = self.window.stage.workspace()
+            && let Some(resumed) = self.resumed.as_mut().filter(|it| it.id == workspace.shared.link.service.id)
+        {
+            workspace.lesson.question.tries.append(&mut resumed.tries);
+        }
     }
 
     /// A page is not told in time that it is being closed, so the drafts are always kept up to date.
@@ -157,6 +166,7 @@ impl BrowserWindow {
         let recorded_input = self.resumed.as_ref().filter(|it| it.id == id).and_then(|it| it.recorded_input.as_ref());
         saved.input = recorded_input.cloned().unwrap_or_default();
         saved.describe(shared);
+        saved.tries.clone_from(&workspace.lesson.question.tries);
         saved.needs_recording |= recorded_input.is_some();
         if self.history.0 != id {
             self.history = (id, Query::unhurried(Priority::Background));
@@ -233,6 +243,7 @@ fn history(engine: &mut Engine<'_>, autosave: Option<PathBuf>) -> History {
 
 impl eframe::App for BrowserWindow {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.listen();
         self.window.show(ui);
         host::with_page(|page| page.wake());
     }

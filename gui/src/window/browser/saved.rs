@@ -1,5 +1,6 @@
 //! A session in a form that can be stored or put in a link. `web/site/types.d.ts` describes the same JSON.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use retrace_debugger::launch::Launch;
@@ -7,6 +8,7 @@ use retrace_debugger::model::Step;
 use retrace_debugger::{Level, Result};
 use serde::{Deserialize, Serialize};
 
+use crate::lesson::Tries;
 use crate::shared::SharedState;
 use crate::widgets::grouped;
 use crate::work::{KeptSetUp, Resumption, Work};
@@ -88,6 +90,8 @@ pub struct SavedSession {
     place: Place,
     /// The lesson's questions that have been dealt with: the stop, whether the student was right, and the answer.
     verdicts: Vec<(usize, Option<bool>, String)>,
+    /// The predictions at each stop, whether or not its question has been dealt with.
+    pub(super) tries: BTreeMap<usize, Tries>,
 }
 
 impl SavedSession {
