@@ -5,7 +5,7 @@ use serde_json::json;
 use super::report::{completed, located, place};
 use super::{Context, Response, movement};
 use crate::error::refused;
-use crate::inspect::evaluation::brief;
+use crate::inspect::evaluation::{brief, truncated};
 use crate::query::Explanation;
 use crate::{InstructionMeaning, Result};
 
@@ -106,8 +106,7 @@ fn describe_effects(Explanation { changes, output, .. }: &Explanation, mut respo
 
 fn shown(value: Option<&String>) -> String {
     let Some(value) = value else { return "not defined".to_owned() };
-    let cut: String = value.chars().take(LONGEST_VALUE).collect();
+    let (cut, more) = truncated(value, LONGEST_VALUE);
     let is_hexadecimal = cut.starts_with("X'") && cut.chars().all(|it| it.is_ascii_hexdigit() || "X'".contains(it));
-    let more = if cut.len() < value.len() { "..." } else { "" };
-    if is_hexadecimal { cut + more } else { super::quoted(&cut) + more }
+    if is_hexadecimal { cut.to_owned() + more } else { super::quoted(cut) + more }
 }

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::movement::with_position;
 use super::{Context, Response, listing, values};
 use crate::error::refused;
+use crate::inspect::evaluation::truncated;
 use crate::{Frame, Level, Result};
 
 /// Characters of an argument that a frame's line shows.
@@ -12,9 +13,8 @@ const LONGEST_ARGUMENT: usize = 40;
 
 fn describe(number: usize, frame: &Frame) -> String {
     let arguments = frame.arguments.iter().map(|argument| {
-        let cut: String = argument.value.chars().take(LONGEST_ARGUMENT).collect();
-        let more = if cut.len() < argument.value.len() { "..." } else { "" };
-        format!("{}={}{more}", argument.name, values::quoted(&cut))
+        let (cut, more) = truncated(&argument.value, LONGEST_ARGUMENT);
+        format!("{}={}{more}", argument.name, values::quoted(cut))
     });
     let arguments = arguments.collect::<Vec<_>>().join(", ");
     let note = if frame.note.is_empty() { String::new() } else { format!(" [{}]", frame.note) };

@@ -72,12 +72,15 @@ impl Evaluation {
     }
 }
 
+/// The first characters of a value, and the dots that follow them if there are more.
+pub(crate) fn truncated(value: &str, most: usize) -> (&str, &'static str) {
+    value.char_indices().nth(most).map_or((value, ""), |(end, _)| (&value[..end], "..."))
+}
+
 /// A value as a line of text shows it: short, and in quotes if it could not be told from its neighbours otherwise.
 pub(crate) fn brief(value: &str) -> String {
-    let mut shown: String = value.chars().take(LONGEST_SHOWN).collect();
-    if shown.len() < value.len() {
-        shown.push_str("...");
-    }
+    let (start, more) = truncated(value, LONGEST_SHOWN);
+    let shown = format!("{start}{more}");
     let is_plain =
         !shown.is_empty() && shown.trim() == shown && !shown.contains(|it: char| it == ',' || it.is_control());
     if is_plain { shown } else { format!("{shown:?}") }
