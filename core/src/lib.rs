@@ -32,6 +32,7 @@ pub mod media;
 pub mod monitor;
 mod observer;
 pub mod pdp10;
+pub mod peripherals;
 mod revision;
 pub mod s360;
 mod state;
@@ -42,7 +43,7 @@ pub use io::{Change, Ending, Event, Output, Reply, Request, STANDARD_ERROR, STAN
 #[doc(hidden)]
 pub use journal::Journal;
 pub use kind::{MachineKind, Mode, Setup, SetupError};
-pub use machine::{Device, Exit, Field, Instruction, Machine, MediumKind, Register, Run};
+pub use machine::{Device, Exit, Field, Instruction, Machine, MediumKind, Register, Run, Side};
 pub use meaning::{Meaning, Operand};
 pub use observer::{BitMove, Holder, Observer, Trap, Traps, Unobserved};
 use revision::{Correction, Revision};

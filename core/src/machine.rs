@@ -1,6 +1,7 @@
 //! What the recorder and the debugger know of a machine.
 
 use crate::monitor::Monitor;
+use crate::peripherals::ImageFormat;
 use crate::{Address, Ending, Event, Observer, Output, Reply, Request, Setup, State, StateError, Storage, Traps, Word};
 
 /// Why a machine stopped running.
@@ -95,12 +96,24 @@ pub enum MediumKind {
     BlankCards,
     /// Paper, to be printed or typed on.
     Paper,
+    /// A disk or a drum, whose image is read and written [a block at a time](crate::peripherals::BlockRead).
+    Disk,
+}
+
+/// Whose addresses a processor is using.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Side {
+    /// The operating system's.
+    Supervisor,
+    /// Those of whichever user's program is in storage.
+    User,
 }
 
 impl MediumKind {
     /// Whether the unit reads an image, and so can load a program. If not, its file only receives output.
     pub fn is_readable(self) -> bool {
-        matches!(self, Self::Deck | Self::MagneticTape | Self::PaperTape)
+        matches!(self, Self::Deck | Self::MagneticTape | Self::PaperTape | Self::Disk)
     }
 }
 
@@ -182,5 +195,24 @@ pub trait Machine: Send {
     /// What one of the [`devices`](Self::devices) takes, or `None` if no file can be attached to it.
     fn medium_kind(&self, _unit: &str) -> Option<MediumKind> {
         None
+    }
+    /// What the file of a unit that takes a [disk](MediumKind::Disk) looks like.
+    fn image_format(&self, _unit: &str) -> Option<ImageFormat> {
+        None
+    }
+    /// The units' names of the lines that are read and written [a character at a time](crate::peripherals::TerminalPoll),
+    /// in the order of their numbers. Each is among the [`devices`](Self::devices) or belongs to one.
+    fn terminals(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The side on which the next instruction runs, or `None` if a program's addresses are always those of storage.
+    /// [`pc`](Self::pc) is an address of storage, and the register `pc` is the program's own.
+    fn side(&self) -> Option<Side> {
+        None
+    }
+    /// Where in storage a program's address is, as relocation or paging is set now, if it is anywhere.
+    fn translate(&self, _side: Side, address: Address) -> Option<Address> {
+        Some(address)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::peripherals::Port;
 use crate::{Address, Word};
 
 /// Is told what each step does. Addresses are those of storage, after any relocation, and lengths count addresses.
@@ -33,6 +34,18 @@ pub trait Observer {
     /// Input is about to be written, so the write that follows has its source outside the machine.
     #[inline(always)]
     fn input(&mut self) {}
+    /// As [`input`](Self::input), for data from a disk or a terminal: the write that follows depends on it.
+    #[inline(always)]
+    fn read_port(&mut self, _port: Port<'_>) {
+        self.input();
+    }
+    /// What has been read since the step began, or since the last [`separate`](Self::separate), goes to a disk or a
+    /// terminal. The output that holds it is yielded by this step, or for a disk by a later one.
+    #[inline(always)]
+    fn write_port(&mut self, _port: Port<'_>) {}
+    /// The step changes the [side](crate::Machine::side), or how addresses are [translated](crate::Machine::translate).
+    #[inline(always)]
+    fn remapped(&mut self) {}
     /// What follows does not depend on the reads so far: the next byte of a move, or word of a block transfer.
     #[inline(always)]
     fn separate(&mut self) {}

@@ -117,6 +117,18 @@ impl State {
         }
     }
 
+    /// Appends the fields of a device that a machine need not have, under a tag. Sections follow the machine's fixed
+    /// fields, so a new device needs no new revision, and nor does a new field at the end of a section.
+    #[allow(dead_code, reason = "the machines' devices are being built on it")]
+    pub(crate) fn put_section(&mut self, tag: &str, put: impl FnOnce(&mut Self)) {
+        let mut section = Self::default();
+        put(&mut section);
+        self.put_bytes(tag);
+        self.put_bytes(section.fields);
+        self.put_size(section.blobs.len());
+        self.blobs.extend(section.blobs);
+    }
+
     /// Reads the fields back in the order that a machine of this revision puts them.
     pub(crate) fn reader(&self, revision: Revision) -> StateReader<'_> {
         StateReader { fields: &self.fields, blobs: &self.blobs, revision }
@@ -191,6 +203,19 @@ impl<'a> StateReader<'a> {
     /// The next string of bytes, as text.
     pub fn string(&mut self) -> Result<String, StateError> {
         String::from_utf8(self.bytes()?.to_vec()).map_err(|_| StateError)
+    }
+
+    /// The reverse of [`State::put_section`], if the next section has this tag. If not, nothing is read.
+    #[allow(dead_code, reason = "the machines' devices are being built on it")]
+    pub fn section(&mut self, tag: &str) -> Result<Option<Self>, StateError> {
+        let mut ahead = Self { ..*self };
+        if self.fields.is_empty() || ahead.bytes()? != tag.as_bytes() {
+            return Ok(None);
+        }
+        let (fields, count) = (ahead.bytes()?, ahead.get::<usize>()?);
+        let blobs = ahead.blobs.split_off(..count).ok_or(StateError)?;
+        *self = ahead;
+        Ok(Some(Self { fields, blobs, revision: self.revision }))
     }
 
     /// The next blob.
