@@ -205,6 +205,9 @@ impl Processor<Mapped<'_>> {
         } else {
             let word = self.bus.read(address)?;
             self.bus.devices.data_out(device, word);
+            if device == 0 {
+                self.bus.observer.remapped();
+            }
             Ok(())
         }
     }

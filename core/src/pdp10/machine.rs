@@ -10,7 +10,7 @@ use crate::machine::{field, register};
 use crate::monitor::Monitor;
 use crate::{
     Address, Device, Ending, Event, Instruction, Machine, MediumKind, Mode, Observer, Output, Register, Reply, Request,
-    Revision, Run, Setup, State, StateError, Storage, Traps, Unobserved, Word,
+    Revision, Run, Setup, Side, State, StateError, Storage, Traps, Unobserved, Word,
 };
 
 const PC: usize = 16;
@@ -234,5 +234,14 @@ impl Machine for Pdp10 {
 
     fn medium_kind(&self, unit: &str) -> Option<MediumKind> {
         Devices::medium_kind(unit).filter(|_| self.job.is_none())
+    }
+
+    fn side(&self) -> Option<Side> {
+        self.job.is_none().then_some(if self.flags & USER == 0 { Side::Supervisor } else { Side::User })
+    }
+
+    fn translate(&self, side: Side, address: Address) -> Option<Address> {
+        let place = if side == Side::User { self.devices.processor.relocate(address, false)? } else { address };
+        (address <= HALF && place < self.storage.size()).then_some(place)
     }
 }

@@ -73,6 +73,9 @@ impl Pdp10 {
             if *steps == last || after_step != Ok(AfterStep::Nothing) || devices.is_disturbed(processor.flags) {
                 break after_step;
             }
+            if (self.flags ^ processor.flags) & USER != 0 {
+                observer.remapped();
+            }
             (self.pc, self.flags) = (processor.pc, processor.flags);
             (*steps, devices.time) = (*steps + 1, devices.time + 1);
             if observer.stepped(devices.processor.physical(self.pc, self.flags & USER != 0)) {
@@ -83,6 +86,9 @@ impl Pdp10 {
             Some(job) => finish_hosted(&mut processor, job, after_step, self.pc)?,
             None => finish_bare(&mut processor, after_step, self.pc),
         };
+        if (self.flags ^ processor.flags) & USER != 0 {
+            processor.bus.observer.remapped();
+        }
         (self.pc, self.flags, *steps) = (processor.pc, processor.flags, *steps + 1);
         let output = self.devices.has_output() || self.job.as_ref().is_some_and(|it| it.monitor.has_output());
         Ok(observer.stepped(self.pc()) || output)
