@@ -26,6 +26,8 @@ mod diagnostic;
 pub mod files;
 pub mod image;
 mod program;
+#[doc(hidden)]
+pub mod symbols;
 pub mod text;
 
 pub use diagnostic::{Diagnostic, Diagnostics};

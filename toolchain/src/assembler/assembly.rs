@@ -66,6 +66,13 @@ impl Assembly {
         self.interface.exports.iter().find(|export| export.name.eq_ignore_ascii_case(name)).map(|export| export.value)
     }
 
+    /// Forgets the names that it takes from modules which are not there.
+    pub(crate) fn drop_imported_symbols(&mut self) {
+        let imported: FxHashSet<_> = self.interface.imports.iter().map(|import| &import.name).collect();
+        let exported: FxHashSet<_> = self.interface.exports.iter().map(|export| &export.name).collect();
+        self.symbols.retain(|symbol| !imported.contains(&symbol.name) || exported.contains(&symbol.name));
+    }
+
     /// The value of a symbol, named in either case.
     pub fn symbol(&self, name: &str) -> Option<i64> {
         let found = in_upper_case(name, |name| self.symbols.binary_search_by(|symbol| symbol.name.as_str().cmp(name)));

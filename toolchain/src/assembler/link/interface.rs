@@ -84,7 +84,7 @@ pub(in crate::assembler) struct Interface {
     /// Whether its source says where the program starts.
     pub names_entry: bool,
     pub exports: Vec<Export>,
-    pub(super) imports: Vec<Import>,
+    pub(in crate::assembler) imports: Vec<Import>,
     pub(super) commons: Vec<Common>,
 }
 

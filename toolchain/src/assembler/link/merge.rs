@@ -32,6 +32,7 @@ pub(super) fn merge(linker: &Linker<'_>, sources: &[&Source], mut modules: Modul
         whole.placement_sources.resize(whole.placements.len(), source as u32);
         whole.routines.extend(assembly.routines);
         whole.interface.exports.extend(assembly.interface.exports);
+        whole.interface.imports.extend(assembly.interface.imports.into_iter().filter(|_| linker.allows_unresolved));
         whole.interface.high_end = assembly.interface.high_end.or(whole.interface.high_end);
     }
     Ok(whole)

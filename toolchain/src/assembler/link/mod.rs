@@ -35,6 +35,8 @@ pub struct Linker<'a> {
     pub read: Reader<'a>,
     /// Whether an external name that no module defines is only listed, and is no error.
     pub allows_unresolved: bool,
+    /// Whether the file that is named after such a name is taken for its module.
+    pub finds_modules: bool,
     /// The exported name at which the program starts, in place of the one that its modules choose.
     pub entry: Option<&'a str>,
     /// Names that are defined outside the sources.
@@ -79,6 +81,7 @@ impl<'a> Linker<'a> {
             options,
             read: &|_| None,
             allows_unresolved: false,
+            finds_modules: true,
             entry: None,
             predefined: &[],
             parameter: &[],
@@ -106,7 +109,7 @@ impl<'a> Linker<'a> {
         for _ in 0..limits::LIBRARY_DEPTH {
             let known = found.len();
             for import in modules.unresolved().map(|(_, import)| import) {
-                let is_new = sought.insert(import.name.clone());
+                let is_new = self.finds_modules && sought.insert(import.name.clone());
                 let file = is_new.then(|| find(self.read, &import.name, assembler.endings)).flatten();
                 let is_known = |file: &Source| self.sources.iter().chain(&found).any(|it| it.name == file.name);
                 found.extend(file.filter(|file| !is_known(file)));
