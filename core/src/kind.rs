@@ -160,7 +160,9 @@ impl Setup {
             MachineKind::S360 => 4096,
             MachineKind::Pdp10 => 1024,
         };
-        if memory == 0 || memory > kind.address_space() || !memory.is_multiple_of(module) {
+        // The bare 7094 may have the second core of CTSS.
+        let cores = if kind == MachineKind::I7094 && self.mode == Mode::Bare && revision > 1 { 2 } else { 1 };
+        if memory == 0 || memory > cores * kind.address_space() || !memory.is_multiple_of(module) {
             return Err(SetupError::Memory(kind, memory, module));
         }
         if !(1..=kind.revision()).contains(&revision) {

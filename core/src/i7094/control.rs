@@ -2,15 +2,17 @@
 
 use super::I7094;
 use super::execute::{DeferredInstruction, TRANSFER_TRAP, TRAP_CELL};
-use super::io::{Bus, Effect};
+use super::io::{Bus, Effect, Memory};
 use super::opcodes::{Operation, Operation::*};
 use super::registers::Flag;
-use super::run::memory;
 use super::word::{self, ADDRESS_FIELD};
 use crate::{Address, Ending, Observer, Word};
 
 /// Where select and copy traps store the instruction counter. They go to the two words after it.
 const COMPATIBILITY_CELL: Address = 0o40000;
+
+/// Where a protection trap stores the instruction counter. It goes to the next word.
+const PROTECTION_CELL: Address = 0o32;
 
 /// The 704's ETT and RTT, as addresses of MSE. All that they do here is trap.
 const TAPE_TESTS_OF_THE_704: [Address; 2] = [0o11, 0o12];
@@ -33,13 +35,20 @@ impl I7094 {
     pub(super) fn control(&mut self, deferred: DeferredInstruction, observer: &mut dyn Observer) -> AfterStep {
         let DeferredInstruction { word, next } = deferred;
         self.pending.held = None;
-        let family = Operation::of(word);
         let index = self.registers.index(word::tag(word));
         let address = word::address(word).wrapping_sub(index) & self.registers.address_mask();
-        let operation = if matches!(family, Pse | Mse) { family.sense(address) } else { family };
+        let operation = match Operation::of(word).sense(address) {
+            operation if operation.needs_two_cores() && !self.has_two_cores() => Undefined,
+            operation => operation,
+        };
+        let is_harmless = matches!(operation, Tra | Emtm | Lmtm) || matches!(operation, Pse | Mse) && address < 0o1000;
+        if self.registers.mapping.is_protected() && !is_harmless {
+            self.protection_trap(next, observer);
+            return AfterStep::Ordinary;
+        }
         let halts = matches!(operation, Htr | Hpr | Dvh | Vdh | Fdh | Dfdh);
         // The channels run on after a halt, and a trap starts the processor again.
-        if halts && self.io.as_ref().is_some_and(|io| io.is_busy() || io.wants_trap()) {
+        if halts && self.io.as_ref().is_some_and(|io| io.is_busy() || io.wants_trap() || io.awaits_timer()) {
             self.pending.held = Some(deferred);
             return AfterStep::Idle(if operation == Htr { self.registers.pc } else { next });
         }
@@ -47,6 +56,11 @@ impl I7094 {
         let registers = &mut self.registers;
         match operation {
             _ if halts => self.halt(here, word, operation),
+            Tra => {
+                registers.pc = address;
+                return if address == here { AfterStep::Idle(here) } else { AfterStep::Ordinary };
+            }
+            Tia | Tib | Lri | Lpi | Sri | Spi | Sea | Seb | Ift | Eft => return self.map(operation, address, observer),
             Etm | Ltm => registers.set_flag(Flag::TransferTrap, operation == Etm),
             // The MQ's overflow indicator cannot stay on where spills trap.
             Eftm => {
@@ -75,6 +89,40 @@ impl I7094 {
         AfterStep::Ordinary
     }
 
+    /// The instructions that choose cores, relocation and protection. Those that come just before a transfer to a user
+    /// hold off traps, which would undo them.
+    fn map(&mut self, operation: Operation, address: Address, observer: &mut dyn Observer) -> AfterStep {
+        let (registers, mut memory) = (&mut self.registers, Memory::new(&mut self.storage));
+        let (old, cell) = (registers.mapping.settings(), registers.mapping.operand(address));
+        let mut new = old;
+        match operation {
+            Tia | Tib => (new.instructions_in_b, registers.pc) = (operation == Tib, address),
+            Sea | Seb => new.operands_in_b = operation == Seb,
+            Lri => new.load_relocation(memory.read(cell, observer)),
+            Lpi => new.load_bounds(memory.read(cell, observer)),
+            Sri => memory.write(cell, old.relocation_word(), observer),
+            Spi => memory.write(cell, old.bounds_word(), observer),
+            _ => {
+                let is_in_b = if operation == Ift { old.instructions_in_b } else { old.operands_in_b };
+                registers.pc = (registers.pc + Address::from(!is_in_b)) & registers.address_mask();
+            }
+        }
+        registers.mapping.change(|settings| *settings = new);
+        if matches!(operation, Tia | Tib | Lri | Lpi) {
+            observer.remapped();
+        }
+        if matches!(operation, Sea | Seb | Lri | Lpi) { AfterStep::TrapsInhibited } else { AfterStep::Ordinary }
+    }
+
+    /// A user's program has gone out of bounds, or has come to an instruction that only the supervisor may do.
+    fn protection_trap(&mut self, next: Address, observer: &mut dyn Observer) {
+        let cores = self.registers.mapping.enter_supervisor();
+        observer.remapped();
+        observer.separate();
+        Memory::new(&mut self.storage).write(PROTECTION_CELL, cores | Word::from(next), observer);
+        self.registers.pc = PROTECTION_CELL + 1;
+    }
+
     fn input_output(
         &mut self,
         operation: Operation,
@@ -88,9 +136,11 @@ impl I7094 {
             self.fail(here, format!("the instruction at {here:05o} {advice}"));
             return AfterStep::Ordinary;
         };
-        let bus = &mut Bus { memory: memory(&mut self.storage), observer };
+        let bus = &mut Bus::new(&mut self.storage, observer);
         let (next, mask) = (self.registers.pc, self.registers.address_mask());
-        match io.execute(operation, word, address, self.clock, bus) {
+        let names_storage = matches!(operation, Enb | Rch | Lch | Sch | Sdc);
+        let operand = if names_storage { self.registers.mapping.operand(address) } else { address };
+        match io.execute(operation, word, operand, self.clock, bus) {
             Ok(Effect::Proceed) => {}
             Ok(Effect::Check) => self.registers.set_flag(Flag::IoCheck, true),
             Ok(Effect::Skip(skip)) => self.registers.pc = (next + Address::from(skip)) & mask,
@@ -115,7 +165,7 @@ impl I7094 {
     }
 
     fn store_address(&mut self, cell: Address, address: Address, observer: &mut dyn Observer) {
-        let mut memory = memory(&mut self.storage);
+        let mut memory = Memory::new(&mut self.storage);
         let kept = memory.read(cell, observer) & !ADDRESS_FIELD;
         memory.write(cell, kept | Word::from(address), observer);
     }

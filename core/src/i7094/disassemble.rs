@@ -8,8 +8,7 @@ pub(super) fn disassemble(word: Word) -> Instruction {
     let (address, tag) = (word::address(word), word::tag(word) as Address);
     let family = Operation::of(word);
     // With a tag, which sense instruction it is depends on the index.
-    let operation =
-        if matches!(family, Operation::Pse | Operation::Mse) && tag == 0 { family.sense(address) } else { family };
+    let operation = if tag == 0 || family == Operation::Sea { family.sense(address) } else { family };
     let Some(opcode) = operation.opcode() else { return line("OCT".to_owned(), &format!("{word:012o}"), None) };
     if let Some((mnemonic, unit)) = select(operation, address) {
         return line(mnemonic, &fields([unit, tag, 0], true), None);

@@ -6,16 +6,28 @@ use super::registers::{AC, INDEX, MQ, Registers, SI};
 use super::word::{self, RIGHT_HALF};
 use crate::{Address, Meaning, Operand, Storage, Word};
 
-pub(super) fn meaning(registers: &Registers, storage: &Storage, word: Word) -> Option<Meaning> {
+/// `locate` gives the place in storage of an address that the program goes to, and `locate_operand` of one that it uses.
+pub(super) fn meaning(
+    registers: &Registers,
+    storage: &Storage,
+    word: Word,
+    locate: &dyn Fn(Address) -> Address,
+    locate_operand: &dyn Fn(Address) -> Address,
+) -> Option<Meaning> {
     let indexed = |word| word::address(word).wrapping_sub(registers.index(word::tag(word))) & registers.address_mask();
-    let family = Operation::of(word);
-    let operation = if matches!(family, Pse | Mse) { family.sense(indexed(word)) } else { family };
+    let operation = Operation::of(word).sense(indexed(word));
     let opcode = operation.opcode()?;
     let address = match opcode.form {
-        Form::Indirectable if word & INDIRECT_FLAG == INDIRECT_FLAG => indexed(storage.word(indexed(word))?),
+        Form::Indirectable if word & INDIRECT_FLAG == INDIRECT_FLAG => indexed(storage.word(locate(indexed(word)))?),
         _ => indexed(word),
     };
-    Some(Meaning::new(opcode.name, sentence(operation)?, operands(opcode, word, address)))
+    let located = operands(opcode, word, address).into_iter().map(|operand| match operand {
+        Operand::Storage(address, length) => Operand::Storage(locate_operand(address), length),
+        Operand::Address(address) if operation == Tib => Operand::Address(registers.mapping.user(address)),
+        Operand::Address(address) if operation != Tia => Operand::Address(locate(address)),
+        other => other,
+    });
+    Some(Meaning::new(opcode.name, sentence(operation)?, located.collect()))
 }
 
 fn operands(opcode: &Opcode, word: Word, address: Address) -> Vec<Operand> {
@@ -35,12 +47,14 @@ fn operands(opcode: &Opcode, word: Word, address: Address) -> Vec<Operand> {
         Xca | Xcl | Rnd | Frn => vec![ac, mq],
         Enk => vec![mq],
         Clm | Chs | Ssp | Ssm | Com | Lbt | Pbt => vec![ac],
-        Stz | Stl | Zet | Nzt | Enb | Sch => vec![cell],
+        Stz | Stl | Zet | Nzt | Enb | Sch | Sdc | Lri | Lpi | Sri | Spi => vec![cell],
         Tze | Tnz | Tpl | Tmi => vec![ac, Place(address)],
         Tqp => vec![mq, Place(address)],
         Tlq => vec![ac, mq, Place(address)],
         Tio | Tif => vec![ac, si, Place(address)],
-        Htr | Xec | Tra | Ttr | Tov | Tno | Tqo | Esnt | Tco | Tcn | Trc | Tef | Rch | Lch => vec![Place(address)],
+        Htr | Xec | Tia | Tib | Tra | Ttr | Tov | Tno | Tqo | Esnt | Tco | Tcn | Trc | Tef | Rch | Lch => {
+            vec![Place(address)]
+        }
         Tsx => vec![Place(written), index],
         Txi | Tix | Txh | Tnx | Txl => vec![Place(written), index, Number(word::decrement(word).into())],
         Lxa | Lac | Lxd | Ldc | Sxa | Sxd | Sca | Scd => vec![Operand::Storage(written, 1), index],
@@ -235,6 +249,18 @@ fn sentence(operation: Operation) -> Option<&'static str> {
         Spt => "Skips the next instruction if the printer's control panel is sending a pulse.",
         Spr => "Sends a pulse to the printer's control panel, as for moving the paper.",
         Ric | Rdc => "Stops the channel and clears its indicators.",
+        // Only on the machine of CTSS
+        Sdc => "Copies the channel's counter and error conditions into the word.",
+        Tia => "Goes to the address in core A. In a user's program it traps, and so calls the supervisor.",
+        Tib => "Goes to the address in core B, with whatever relocation and protection have been loaded.",
+        Lri => "Takes from the word the amount that is added to each address of a program in core B.",
+        Lpi => "Takes from the word the first and last blocks that a program in core B may use.",
+        Sri => "Copies the relocation register into the word.",
+        Spi => "Copies the bounds of protection into the word.",
+        Sea => "Makes operands come from core A.",
+        Seb => "Makes operands come from core B.",
+        Ift => "Skips the next instruction if instructions come from core A.",
+        Eft => "Skips the next instruction if operands come from core A.",
         Undefined | Indirect => return None,
     })
 }

@@ -6,6 +6,7 @@ pub mod entries;
 mod execute;
 mod hosted;
 mod io;
+mod mapping;
 mod meaning;
 pub mod opcodes;
 mod registers;
@@ -16,13 +17,15 @@ mod word;
 
 use crate::codes::bcd;
 use crate::monitor::Monitor;
+use crate::peripherals::ImageFormat;
 use crate::{
     Address, Device, Ending, Event, Instruction, Machine, MediumKind, Mode, Observer, Output, Register, Reply, Request,
-    Revision, Run, Setup, State, StateError, Storage, Traps, Unobserved, Word,
+    Revision, Run, Setup, Side, State, StateError, Storage, Traps, Unobserved, Word,
 };
 use entries::Entry;
 use io::{Bus, Io};
-use registers::{Flag, PC, REGISTERS, Registers};
+use mapping::CORE_B;
+use registers::{FIRST_OF_CTSS, Flag, PC, REGISTERS, Registers};
 use run::PendingState;
 
 /// The processor, its storage, and either the monitor or the data channels.
@@ -44,16 +47,27 @@ impl I7094 {
         registers.reset();
         registers.set_flag(Flag::MultipleTag, setup.mode == Mode::Bare);
         let monitor = (setup.mode == Mode::Hosted).then(|| Monitor::new(Revision(setup.revision)));
-        let (storage, io) =
-            (Storage::new(setup.kind, setup.memory), monitor.is_none().then(|| Io::new(Revision(setup.revision))));
+        let (storage, io) = (
+            Storage::new(setup.kind, setup.memory),
+            monitor.is_none().then(|| Io::new(Revision(setup.revision), setup.memory > CORE_B)),
+        );
         Self { setup, registers, storage, monitor, io, pending: PendingState::default(), clock: 0, ending: None }
+    }
+
+    /// Whether this is the machine of CTSS.
+    fn has_two_cores(&self) -> bool {
+        self.setup.memory > CORE_B
+    }
+
+    /// Where an address leads, for the program that has an instruction at a place in storage.
+    fn locate_from(&self, place: Address, address: Address) -> Address {
+        if place < CORE_B { address } else { self.registers.mapping.user(address) }
     }
 
     /// Presses a load button. The words are read into copies, so that a failure changes nothing.
     fn load(&mut self, mut io: Io, unit: &str) -> Result<(), String> {
         let mut storage = self.storage.clone();
-        self.clock =
-            io.load(unit, self.clock, &mut Bus { memory: run::memory(&mut storage), observer: &mut Unobserved })?;
+        self.clock = io.load(unit, self.clock, &mut Bus::new(&mut storage, &mut Unobserved))?;
         self.registers.reset();
         (self.storage, self.io, self.registers.pc) = (storage, Some(io), 1);
         (self.pending, self.ending) = Default::default();
@@ -83,20 +97,25 @@ impl Machine for I7094 {
     }
 
     fn run_journaled(&mut self, limit: u64, journal: &mut crate::Journal) -> Run {
-        self.run_plain(limit, journal)
+        // Only a language's processor is journaled often, and that has one core.
+        if self.has_two_cores() {
+            return self.run_observed(limit, journal);
+        }
+        self.run_fast::<_, { word::WORDS }>(limit, journal)
     }
 
     fn supply(&mut self, request: &Request, reply: Reply) {
         if let Some(monitor) = &mut self.monitor {
             monitor.supply(request, reply);
-        } else if let (Some(io), Request::Line) = (&mut self.io, request) {
-            io.supply(reply);
+        } else if let Some(io) = &mut self.io {
+            io.supply(request, reply);
         }
     }
 
     fn apply(&mut self, event: &Event) -> Result<(), String> {
+        let register_count = self.registers().len();
         match (event, &mut self.io) {
-            (&Event::SetRegister(place, value), _) if place < REGISTERS.len() => self.set_register(place, value),
+            (&Event::SetRegister(place, value), _) if place < register_count => self.set_register(place, value),
             (Event::SetRegister(place, _), _) => return Err(format!("the 7094 has no register number {place}")),
             (&Event::Store(address, word), _) => {
                 self.storage.set_word(address, word).ok_or_else(|| format!("the 7094 has no address {address:o}"))?;
@@ -105,7 +124,7 @@ impl Machine for I7094 {
             (Event::Mount { unit, image, format, writable }, Some(io)) => {
                 io.mount(unit, image, format.as_deref(), *writable)?;
             }
-            (Event::Install { .. }, _) => return Err("the units of the 7094 are fixed".to_owned()),
+            (Event::Install { unit, model }, Some(io)) => io.install(unit, model.as_deref())?,
             (Event::Boot(unit), Some(io)) => {
                 let io = io.clone();
                 self.load(io, unit)?;
@@ -130,11 +149,11 @@ impl Machine for I7094 {
     }
 
     fn pc(&self) -> Address {
-        self.registers.pc
+        self.registers.mapping.instruction(self.registers.pc)
     }
 
     fn registers(&self) -> &'static [Register] {
-        &REGISTERS
+        if self.has_two_cores() { &REGISTERS } else { &REGISTERS[..FIRST_OF_CTSS] }
     }
 
     fn register(&self, index: usize) -> u64 {
@@ -145,7 +164,9 @@ impl Machine for I7094 {
         if index == PC && value != self.registers.pc.into() {
             self.pending = PendingState::default();
         }
-        self.registers.set(index, value);
+        if index < self.registers().len() {
+            self.registers.set(index, value);
+        }
     }
 
     fn storage(&self) -> &Storage {
@@ -166,7 +187,7 @@ impl Machine for I7094 {
 
     fn save(&self) -> State {
         let mut state = State::default();
-        self.registers.save(&mut state);
+        self.registers.save(0..FIRST_OF_CTSS, &mut state);
         state.put(self.clock);
         Ending::save(self.ending.as_ref(), &mut state);
         if let Some(monitor) = &self.monitor {
@@ -176,17 +197,26 @@ impl Machine for I7094 {
             self.pending.save(&mut state);
             io.save(&mut state);
         }
+        if self.has_two_cores() {
+            state.put_section("cores", |state| self.registers.save(FIRST_OF_CTSS..REGISTERS.len(), state));
+        }
         state
     }
 
     fn restore(&mut self, state: &State) -> Result<(), StateError> {
         let reader = &mut state.reader(Revision(self.setup.revision));
-        let (registers, clock) = (Registers::restore(reader)?, reader.at_most(run::LATEST_TIME)?);
+        let mut registers = Registers::default();
+        registers.restore(0..FIRST_OF_CTSS, reader)?;
+        let clock = reader.at_most(run::LATEST_TIME)?;
         let ending = Ending::restore(reader)?;
         if self.monitor.is_some() {
             self.monitor = Some(Monitor::restore(reader)?);
         } else {
-            (self.pending, self.io) = (PendingState::restore(reader)?, Some(Io::restore(reader)?));
+            let (pending, io) = (PendingState::restore(reader)?, Io::restore(reader, self.has_two_cores())?);
+            if self.has_two_cores() {
+                registers.restore(FIRST_OF_CTSS..REGISTERS.len(), &mut reader.section("cores")?.ok_or(StateError)?)?;
+            }
+            (self.pending, self.io) = (pending, Some(io));
         }
         (self.registers, self.clock, self.ending) = (registers, clock, ending);
         Ok(())
@@ -195,12 +225,27 @@ impl Machine for I7094 {
     fn disassemble(&self, address: Address) -> Instruction {
         match Entry::at(address).filter(|_| self.monitor.is_some()) {
             Some(entry) => Instruction { length: 1, text: format!("* monitor entry {}", entry.name()), target: None },
-            None => disassemble::disassemble(self.storage.word(address).unwrap_or(0)),
+            None => {
+                let word = self.storage.word(address).unwrap_or(0);
+                let instruction = disassemble::disassemble(word);
+                let place = match opcodes::Operation::of(word) {
+                    opcodes::Operation::Tia => 0,
+                    opcodes::Operation::Tib if self.has_two_cores() => CORE_B,
+                    _ => address,
+                };
+                Instruction { target: instruction.target.map(|target| self.locate_from(place, target)), ..instruction }
+            }
         }
     }
 
     fn meaning(&self, address: Address) -> Option<crate::Meaning> {
-        meaning::meaning(&self.registers, &self.storage, self.storage.word(address)?)
+        let locate = |target| self.locate_from(address, target);
+        // Only for the next instruction is it known which core the operands are in.
+        let locate_operand = |target| match self.registers.mapping {
+            mapping if address == self.pc() && mapping.allows(target) => mapping.operand(target),
+            _ => locate(target),
+        };
+        meaning::meaning(&self.registers, &self.storage, self.storage.word(address)?, &locate, &locate_operand)
     }
 
     fn characters(&self, word: Word) -> String {
@@ -212,6 +257,28 @@ impl Machine for I7094 {
     }
 
     fn medium_kind(&self, unit: &str) -> Option<MediumKind> {
-        self.io.as_ref().and(Io::medium_kind(unit))
+        self.io.as_ref()?.medium_kind(unit)
+    }
+
+    fn image_format(&self, unit: &str) -> Option<ImageFormat> {
+        self.io.as_ref()?.image_format(unit)
+    }
+
+    fn terminals(&self) -> Vec<String> {
+        if self.has_two_cores() { io::terminal_names() } else { Vec::new() }
+    }
+
+    fn side(&self) -> Option<Side> {
+        let is_user = self.registers.mapping.settings().instructions_in_b;
+        self.has_two_cores().then_some(if is_user { Side::User } else { Side::Supervisor })
+    }
+
+    fn translate(&self, side: Side, address: Address) -> Option<Address> {
+        match side {
+            _ if !self.has_two_cores() => Some(address),
+            _ if address >= CORE_B => None,
+            Side::Supervisor => Some(address),
+            Side::User => Some(self.registers.mapping.user(address)),
+        }
     }
 }

@@ -1,5 +1,8 @@
 //! The processor's registers, indicators, modes and switches.
 
+use std::ops::Range;
+
+use super::mapping::Mapping;
 use super::word::ADDRESS;
 use crate::machine::{field, register};
 use crate::{Address, Field, Register, State, StateError, StateReader, Word};
@@ -15,6 +18,9 @@ pub(super) const KEYS: usize = 11;
 const SENSE_SWITCHES: usize = 12;
 const SENSE_LIGHTS: usize = 13;
 const FIRST_FLAG: usize = 14;
+/// The registers from here on are only in a machine with two cores.
+pub(super) const FIRST_OF_CTSS: usize = 24;
+const SPEED: usize = 31;
 
 const AC_FIELDS: &[Field] = &[field("S", 37, 1), field("Q", 36, 1), field("P", 35, 1), field("1-35", 0, 35)];
 const MQ_FIELDS: &[Field] = &[field("S", 35, 1), field("1-35", 0, 35)];
@@ -22,7 +28,7 @@ const HALVES: &[Field] = &[field("left", 18, 18), field("right", 0, 18)];
 const NUMBERED: [Field; 6] =
     [field("6", 5, 1), field("5", 4, 1), field("4", 3, 1), field("3", 2, 1), field("2", 1, 1), field("1", 0, 1)];
 
-pub(super) static REGISTERS: [Register; 24] = [
+pub(super) static REGISTERS: [Register; 32] = [
     register("pc", 15),
     Register { fields: AC_FIELDS, ..register("ac", 38) },
     Register { fields: MQ_FIELDS, ..register("mq", 36) },
@@ -47,6 +53,14 @@ pub(super) static REGISTERS: [Register; 24] = [
     register("select_trap", 1),
     register("copy_trap", 1),
     register("nullify", 1),
+    register("instruction_core", 1),
+    register("operand_core", 1),
+    register("relocate", 1),
+    register("protect", 1),
+    register("relocation", 15),
+    register("lower_bound", 15),
+    register("upper_bound", 15),
+    Register { switches: true, ..register("speed", 12) },
 ];
 
 /// An indicator or a mode, in the order of [`REGISTERS`].
@@ -78,13 +92,16 @@ pub(super) struct Registers {
     index: [u16; 8],
     /// What each tag selects in the present mode, so that forming an address need not ask which mode that is.
     by_tag: [u16; 8],
-    flags: [bool; REGISTERS.len() - FIRST_FLAG],
+    flags: [bool; FIRST_OF_CTSS - FIRST_FLAG],
+    pub mapping: Mapping,
+    /// How many times faster than a real 7094 the clocks take this one to be. Zero counts as one.
+    pub speed: u16,
 }
 
 impl Registers {
     /// Clears all but the switches, as the reset key does. The 7094 then behaves as a 7090.
     pub fn reset(&mut self) {
-        *self = Self { keys: self.keys, sense_switches: self.sense_switches, ..Self::default() };
+        *self = Self { keys: self.keys, sense_switches: self.sense_switches, speed: self.speed, ..Self::default() };
         self.set_flag(Flag::MultipleTag, true);
         self.set_flag(Flag::FloatTrap, true);
     }
@@ -157,6 +174,7 @@ impl Registers {
 
     /// A register, by its place in [`REGISTERS`].
     pub fn get(&self, place: usize) -> u64 {
+        let settings = self.mapping.settings();
         match place {
             PC => self.pc.into(),
             AC => self.ac,
@@ -166,7 +184,18 @@ impl Registers {
             KEYS => self.keys,
             SENSE_SWITCHES => self.sense_switches.into(),
             SENSE_LIGHTS => self.sense_lights.into(),
-            _ => self.flags.get(place - FIRST_FLAG).is_some_and(|&on| on).into(),
+            FIRST_FLAG..FIRST_OF_CTSS => self.flags[place - FIRST_FLAG].into(),
+            SPEED => self.speed.into(),
+            _ => match place - FIRST_OF_CTSS {
+                0 => settings.instructions_in_b.into(),
+                1 => settings.operands_in_b.into(),
+                2 => settings.relocates.into(),
+                3 => settings.protects.into(),
+                4 => settings.relocation.into(),
+                5 => settings.lower_bound.into(),
+                6 => settings.upper_bound.into(),
+                _ => 0,
+            },
         }
     }
 
@@ -182,20 +211,29 @@ impl Registers {
             KEYS => self.keys = value,
             SENSE_SWITCHES => self.sense_switches = value as u8,
             SENSE_LIGHTS => self.sense_lights = value as u8,
-            _ => self.flags[place - FIRST_FLAG] = value == 1,
+            FIRST_FLAG..FIRST_OF_CTSS => self.flags[place - FIRST_FLAG] = value == 1,
+            SPEED => self.speed = value as u16,
+            _ => self.mapping.change(|settings| match place - FIRST_OF_CTSS {
+                0 => settings.instructions_in_b = value == 1,
+                1 => settings.operands_in_b = value == 1,
+                2 => settings.relocates = value == 1,
+                3 => settings.protects = value == 1,
+                4 => settings.relocation = value as Address,
+                5 => settings.lower_bound = value as Address,
+                _ => settings.upper_bound = value as Address,
+            }),
         }
         self.select_by_tag();
     }
 
-    pub fn save(&self, state: &mut State) {
-        (0..REGISTERS.len()).for_each(|place| state.put(self.get(place)));
+    pub fn save(&self, places: Range<usize>, state: &mut State) {
+        places.for_each(|place| state.put(self.get(place)));
     }
 
-    pub fn restore(reader: &mut StateReader<'_>) -> Result<Self, StateError> {
-        let mut registers = Self::default();
-        for (place, register) in REGISTERS.iter().enumerate() {
-            registers.set(place, reader.at_most((1 << register.bits) - 1)?);
+    pub fn restore(&mut self, places: Range<usize>, reader: &mut StateReader<'_>) -> Result<(), StateError> {
+        for place in places {
+            self.set(place, reader.at_most((1 << REGISTERS[place].bits) - 1)?);
         }
-        Ok(registers)
+        Ok(())
     }
 }

@@ -7,15 +7,18 @@ use super::io::{Bus, Io};
 use super::registers::Flag;
 use super::word::{ADDRESS, LOGICAL, WORDS};
 use crate::monitor::Monitor;
-use crate::{Address, Exit, Observer, Request, Run, State, StateError, StateReader, Storage, WordMemory};
+use crate::{Address, Exit, Machine, Observer, Run, State, StateError, StateReader, Storage, WordMemory};
 
 /// The 7094 takes two cycles of 2 microseconds for most instructions. Here it does so for all.
 pub(super) const MICROSECONDS_A_STEP: u64 = 4;
 /// No run lasts this long. A saved state with a later time is refused, so that the clock cannot overflow.
 pub(super) const LATEST_TIME: u64 = 1 << 60;
 
-pub(super) fn memory(storage: &mut Storage) -> WordMemory<'_, WORDS> {
-    WordMemory::new(storage).expect("a 7094 has 32,768 words")
+/// Words of storage in the machine of CTSS.
+pub(super) const TWO_CORES: usize = 2 * WORDS;
+
+fn memory<const SIZE: usize>(storage: &mut Storage) -> WordMemory<'_, SIZE> {
+    WordMemory::new(storage).expect("the loop is chosen by the size of storage")
 }
 
 /// Why the next step is not simply the instruction at the program counter.
@@ -53,12 +56,25 @@ type Burst = (u64, Option<Exit>);
 impl I7094 {
     /// Runs with an observer that cares only for storage, in the fast loop whenever the modes allow.
     pub(super) fn run_plain<Watcher: Observer + 'static>(&mut self, limit: u64, observer: &mut Watcher) -> Run {
+        if self.has_two_cores() {
+            self.run_fast::<_, TWO_CORES>(limit, observer)
+        } else {
+            self.run_fast::<_, WORDS>(limit, observer)
+        }
+    }
+
+    /// The same for a machine that is known to have `SIZE` words.
+    pub(super) fn run_fast<Watcher: Observer + 'static, const SIZE: usize>(
+        &mut self,
+        limit: u64,
+        observer: &mut Watcher,
+    ) -> Run {
         self.run_with(limit, |machine, budget| {
             let has_modes = machine.registers.flag(Flag::TransferTrap) || machine.registers.flag(Flag::Nullify);
             if has_modes || machine.pending.held.is_some() {
                 return machine.burst(budget, observer);
             }
-            let (next, memory) = (machine.successor(), memory(&mut machine.storage));
+            let (next, memory) = (machine.successor(), memory::<SIZE>(&mut machine.storage));
             let ran = threaded::run(&mut machine.registers, memory, observer, next, budget);
             machine.finish(ran, observer)
         })
@@ -68,8 +84,8 @@ impl I7094 {
     pub(super) fn run_with(&mut self, limit: u64, mut burst: impl FnMut(&mut Self, u64) -> Burst) -> Run {
         let mut steps = 0;
         while steps < limit && self.ending.is_none() {
-            if self.io.as_ref().is_some_and(Io::wants_line) {
-                return Run { steps, exit: Exit::Request(Request::Line) };
+            if let Some(request) = self.io.as_ref().and_then(Io::request) {
+                return Run { steps, exit: Exit::Request(request) };
             }
             let (done, exit) = burst(self, self.quiet_steps().min(limit - steps));
             steps += done;
@@ -99,8 +115,12 @@ impl I7094 {
         if let Some(deferred) = self.pending.held {
             return self.finish((0, Stop::Deferred(deferred)), observer);
         }
-        let (next, memory) = (self.successor(), memory(&mut self.storage));
-        let ran = Processor::run(&mut self.registers, memory, observer, next, budget);
+        let next = self.successor();
+        let ran = if self.has_two_cores() {
+            Processor::run(&mut self.registers, memory::<TWO_CORES>(&mut self.storage), observer, next, budget)
+        } else {
+            Processor::run(&mut self.registers, memory::<WORDS>(&mut self.storage), observer, next, budget)
+        };
         self.finish(ran, observer)
     }
 
@@ -124,7 +144,7 @@ impl I7094 {
         self.attend_channels(after_step, observer);
         let has_output =
             self.monitor.as_ref().is_some_and(Monitor::has_output) || self.io.as_ref().is_some_and(Io::has_output);
-        let pause = observer.stepped(self.registers.pc) || has_output;
+        let pause = observer.stepped(self.pc()) || has_output;
         (steps, if self.ending.is_some() { Some(Exit::Ended) } else { pause.then_some(Exit::Paused) })
     }
 
@@ -139,17 +159,19 @@ impl I7094 {
         if matches!(after_step, AfterStep::Ordinary | AfterStep::TrapsInhibited) {
             self.pending.interrupted = None;
         } else if trap_location.is_none() || !io.wants_trap() {
-            self.clock = self.clock.max(io.next_event().unwrap_or(0));
+            let skipped = io.next_event().unwrap_or(0).saturating_sub(self.clock);
+            self.clock += skipped;
+            io.note_idle(skipped);
         }
-        let bus = &mut Bus { memory: memory(&mut self.storage), observer };
-        if let Err(ending) = io.advance(self.clock, bus) {
+        let bus = &mut Bus::new(&mut self.storage, observer);
+        if let Err(ending) = io.advance(self.clock, self.registers.speed, bus) {
             self.ending.get_or_insert(ending);
         }
         if self.ending.is_some() || io.wants_line() {
             io.flush();
         }
         if let Some(location) = trap_location.filter(|_| self.ending.is_none())
-            && let Some(cell) = io.trap(location, bus)
+            && let Some(cell) = io.trap(location, &mut self.registers.mapping, bus)
         {
             (self.registers.pc, self.pending) = (cell, PendingState { interrupted: Some(location), held: None });
             self.registers.set_flag(Flag::Nullify, false);

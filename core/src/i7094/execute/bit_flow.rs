@@ -15,13 +15,13 @@ use crate::{BitMove, Holder, Observer, Word};
 const ACCUMULATOR: Holder = Holder::Register(AC);
 const QUOTIENT: Holder = Holder::Register(MQ);
 
-impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES> {
+impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor<'_, Watcher, MODES, SIZE> {
     /// Tells the observer what an instruction is about to do with its bits. For one that does not listen, the compiler
     /// removes all of this.
     #[inline(always)]
     pub(super) fn report_bit_flow(&mut self, operation: Operation, word: Word) {
-        let address = self.effective(word);
-        let (cell, count) = (Holder::Storage(address), (address & 0o377) as i32);
+        let address = self.locate_operand(self.effective(word));
+        let (cell, count) = (Holder::Storage(address), (self.effective(word) & 0o377) as i32);
         match operation {
             Cla | Cls => self.load_signed(cell),
             Sto => self.store_signed(cell),

@@ -9,7 +9,7 @@ use crate::{Address, Observer, Word};
 /// The leftmost character of a word.
 const FIRST_CHARACTER: Word = 0o77 << 30;
 
-impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES> {
+impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor<'_, Watcher, MODES, SIZE> {
     /// Each table entry gives a result and, in its address, the table for the next character. The address is not
     /// indexed; instead, an odd tag asks for the last table's address in index register 1.
     #[inline(always)]
@@ -17,6 +17,9 @@ impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES
         let mut table = word::address(word);
         for _ in 0..word::decrement(word) & 0o377 {
             let character = if operation == Operation::Cvr { self.ac() } else { self.mq() >> 30 } & 0o77;
+            if self.forbids(table + character as Address) {
+                return Flow::Refer;
+            }
             let entry = self.read(table + character as Address);
             table = word::address(entry);
             match operation {

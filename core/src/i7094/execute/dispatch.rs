@@ -23,9 +23,12 @@ fn half_mask(word: Word) -> Word {
     (word & RIGHT_HALF) << if word & SIGN == 0 { 0 } else { 18 }
 }
 
-impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES> {
+impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor<'_, Watcher, MODES, SIZE> {
     #[inline(always)]
     pub(super) fn execute(&mut self, operation: Operation, word: Word) -> Flow {
+        if self.violates(operation, word) {
+            return Flow::Refer;
+        }
         self.report_bit_flow(operation, word);
         match operation {
             Cla => self.load_ac(word, |_, operand| to_accumulator(operand)),
@@ -66,6 +69,7 @@ impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES
 
             Nop => self.proceed(),
             Ttr => Flow::Go(self.effective(word)),
+            Tra if self.is_idle_loop(word) => Flow::Refer,
             Tra => self.transfer_if(word, |_| true),
             Tze => self.transfer_if(word, Self::ac_is_zero),
             Tnz => self.transfer_if(word, |this| !this.ac_is_zero()),
@@ -149,6 +153,8 @@ impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES
             Xec => self.execute_subject(word),
             Str => self.trap(None, STORE_AND_TRAP),
             Cvr | Crq | Caq => self.convert(word, operation),
+            Sea => self.select_operand_core(word),
+            Tia | Tib | Lri | Lpi | Sri | Spi | Sdc => self.refer_directly(word),
             Indirect => self.again(self.direct(word)),
             _ => Flow::Refer,
         }

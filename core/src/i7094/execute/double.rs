@@ -105,7 +105,7 @@ fn divide(pair: Pair, high: Word, low: Word) -> Effect {
     Effect::new(Number { negative, characteristic, fraction }.carried().normalized(u32::MAX).pack(), indicators)
 }
 
-impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES> {
+impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor<'_, Watcher, MODES, SIZE> {
     /// Whether an operand's address is odd, and that traps. If it does not trap, the one word is both halves.
     #[inline(always)]
     fn misplaced(&self, address: Address) -> bool {

@@ -8,7 +8,7 @@ use crate::{Observer, Word};
 /// Bit 1 of the MQ, which decides rounding.
 const MQ_HALF: Word = SIGN >> 1;
 
-impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES> {
+impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor<'_, Watcher, MODES, SIZE> {
     /// ADD and its kin, which differ in what they do to the operand's sign.
     #[inline(always)]
     pub(super) fn add(&mut self, word: Word, signed: impl FnOnce(Word) -> Word) -> Flow {

@@ -199,7 +199,7 @@ fn round(Pair { ac, mq }: Pair) -> Outcome {
     (Pair { ac, mq }, if overflowed { SPILL_AC | SPILL_OVERFLOW } else { 0 })
 }
 
-impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES> {
+impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor<'_, Watcher, MODES, SIZE> {
     #[inline(always)]
     pub(super) fn floating_add(&mut self, word: Word, mode: Mode) -> Flow {
         let outcome = add(self.ac(), signed_addend(word, self.operand(word)), mode);

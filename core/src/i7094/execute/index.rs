@@ -5,7 +5,7 @@ use crate::i7094::registers::{Flag, INDEX};
 use crate::i7094::word::{self, ADDRESS_FIELD, complement};
 use crate::{Address, Observer, Word};
 
-impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES> {
+impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor<'_, Watcher, MODES, SIZE> {
     /// Tells the observer of each register that a tag selects. Only the processor that heeds the modes is given
     /// an observer that cares.
     #[inline(always)]
@@ -66,7 +66,7 @@ impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES
     /// TSX leaves the complement of its own address in the index, so that `TRA 1,4` returns.
     #[inline(always)]
     pub(super) fn transfer_and_set_index(&mut self, word: Word) -> Flow {
-        self.observer.call(self.next & self.mask());
+        self.observer.call(self.locate(self.next & self.mask()));
         self.set_index(word::tag(word), complement(self.next.wrapping_sub(1)) & self.mask());
         self.transfer(true, word::address(word))
     }

@@ -11,14 +11,16 @@ mod double;
 mod fixed;
 mod floating;
 mod index;
+mod protection;
 mod sense;
 mod shift;
 pub(super) mod threaded;
 
 use super::hosted::describe_spill;
+use super::mapping::CORE_FLAGS;
 use super::opcodes::{INDIRECT_FLAG, Operation};
 use super::registers::{AC, Flag, MQ, Registers, SI};
-use super::word::{self, AC_MAGNITUDE, ADDRESS, ADDRESS_FIELD, DECREMENT_FIELD, LOGICAL, Pair, RIGHT_HALF, WORDS};
+use super::word::{self, AC_MAGNITUDE, ADDRESS, ADDRESS_FIELD, DECREMENT_FIELD, LOGICAL, Pair, RIGHT_HALF};
 use crate::{Address, Observer, Word, WordMemory};
 
 /// Where the processor's own traps store the instruction counter.
@@ -71,30 +73,30 @@ fn keep_branch() {
 }
 
 /// The processor, lent its registers and storage. Only if `MODES` is set does it heed transfer trapping and storage
-/// nullification, which few programs use and all would otherwise pay for.
-pub(super) struct Processor<'a, Watcher: ?Sized, const MODES: bool> {
+/// nullification, which few programs use and all would otherwise pay for. `SIZE` is the words of storage: one core, or two.
+pub(super) struct Processor<'a, Watcher: ?Sized, const MODES: bool, const SIZE: usize> {
     ac: Word,
     /// The instruction register.
     word: Word,
     /// The instruction counter, which has already been stepped past the instruction being run.
     next: Address,
     registers: &'a mut Registers,
-    memory: WordMemory<'a, WORDS>,
+    memory: WordMemory<'a, SIZE>,
     observer: &'a mut Watcher,
 }
 
-impl<'a, Watcher: Observer + ?Sized> Processor<'a, Watcher, true> {
+impl<'a, Watcher: Observer + ?Sized, const SIZE: usize> Processor<'a, Watcher, true, SIZE> {
     /// Runs up to `budget` steps, which must be at least one, and returns how many. The first is the instruction at
     /// the program counter, with `next` as its successor.
     pub fn run(
         registers: &'a mut Registers,
-        memory: WordMemory<'a, WORDS>,
+        memory: WordMemory<'a, SIZE>,
         observer: &'a mut Watcher,
         next: Address,
         budget: u64,
     ) -> (u64, Stop) {
-        let word = memory.fetch(registers.pc);
-        let mut processor = Self { ac: registers.ac, word, next, registers, memory, observer };
+        let mut processor = Self { ac: registers.ac, word: 0, next, registers, memory, observer };
+        processor.word = processor.fetch(processor.registers.pc);
         let mut remaining = budget;
         let (pc, stop) = loop {
             let pc = match processor.execute(Operation::to_execute(processor.word), processor.word) {
@@ -111,10 +113,10 @@ impl<'a, Watcher: Observer + ?Sized> Processor<'a, Watcher, true> {
             if remaining == 0 {
                 break (pc, Stop::Spent);
             }
-            if processor.observer.stepped(pc) {
+            if processor.observer.stepped(processor.locate(pc)) {
                 break (pc, Stop::Paused);
             }
-            (processor.word, processor.next) = (processor.memory.fetch(pc), pc + 1);
+            (processor.word, processor.next) = (processor.fetch(pc), pc + 1);
         };
         let Self { ac, registers, .. } = processor;
         (registers.pc, registers.ac) = (pc, ac);
@@ -122,7 +124,7 @@ impl<'a, Watcher: Observer + ?Sized> Processor<'a, Watcher, true> {
     }
 }
 
-impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES> {
+impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor<'_, Watcher, MODES, SIZE> {
     /// XEC, which may name another XEC.
     #[inline(always)]
     fn execute_subject(&mut self, mut word: Word) -> Flow {
@@ -130,7 +132,10 @@ impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES
             if Operation::of(word) != Operation::Xec {
                 return self.again(word);
             }
-            word = self.memory.fetch(self.effective(self.direct(word)));
+            word = self.direct(word);
+            if word != protection::FORBIDDEN {
+                word = self.fetch(self.effective(word));
+            }
         }
         Flow::Go(self.next.wrapping_sub(1) & ADDRESS)
     }
@@ -163,17 +168,20 @@ impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES
         if word & INDIRECT_FLAG != INDIRECT_FLAG {
             return word;
         }
-        word & !(INDIRECT_FLAG | RIGHT_HALF) | self.memory.fetch(self.effective(word)) & RIGHT_HALF
+        if self.forbids(self.effective(word)) {
+            return protection::FORBIDDEN;
+        }
+        word & !(INDIRECT_FLAG | RIGHT_HALF) | self.fetch(self.effective(word)) & RIGHT_HALF
     }
 
     #[inline(always)]
     fn read(&mut self, address: Address) -> Word {
-        self.memory.read(address & self.mask(), self.observer)
+        self.memory.read(self.locate_operand(address), self.observer)
     }
 
     #[inline(always)]
     fn write(&mut self, address: Address, value: Word) {
-        self.memory.write(address & self.mask(), value, self.observer);
+        self.memory.write(self.locate_operand(address), value, self.observer);
     }
 
     #[inline(always)]
@@ -284,10 +292,15 @@ impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES
         self.proceed()
     }
 
+    #[inline(always)]
+    fn traps_transfers(&self) -> bool {
+        MODES && self.registers.flag(Flag::TransferTrap)
+    }
+
     /// A transfer. In trapping mode it leaves its own address in cell 0, taken or not, and goes to cell 1 if taken.
     #[inline(always)]
     fn transfer(&mut self, taken: bool, target: Address) -> Flow {
-        if MODES && self.registers.flag(Flag::TransferTrap) {
+        if self.traps_transfers() {
             self.observer.separate();
             self.write_field(TRAP_CELL, ADDRESS_FIELD, (self.next.wrapping_sub(1) & self.mask()).into());
             return self.branch(taken, TRANSFER_TRAP);
@@ -296,14 +309,20 @@ impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES
     }
 
     /// Stores the instruction counter in cell 0, with a code in the decrement if there is one, and goes to `target`.
+    /// Both are in core A.
     #[inline(always)]
     fn trap(&mut self, code: Option<u8>, target: Address) -> Flow {
-        let field = if code.is_some() { DECREMENT_FIELD | ADDRESS_FIELD } else { ADDRESS_FIELD };
+        let mut field = if code.is_some() { DECREMENT_FIELD | ADDRESS_FIELD } else { ADDRESS_FIELD };
         if let Some(code) = code {
             self.observer.exception(describe_spill(code.into()));
         }
+        let mut value = Word::from(code.unwrap_or(0)) << 18 | Word::from(self.next & self.mask());
+        if Self::TWO_CORES {
+            (field, value) = (field | CORE_FLAGS, value | self.registers.mapping.enter_supervisor());
+            self.observer.remapped();
+        }
         self.observer.separate();
-        self.write_field(TRAP_CELL, field, Word::from(code.unwrap_or(0)) << 18 | Word::from(self.next & self.mask()));
+        self.write_field(TRAP_CELL, field, value);
         Flow::Go(target)
     }
 }

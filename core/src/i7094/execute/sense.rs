@@ -6,7 +6,7 @@ use crate::i7094::registers::{Flag, KEYS};
 use crate::i7094::word::{AC_MAGNITUDE, AC_P, AC_SIGN};
 use crate::{Address, Observer, Word};
 
-impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES> {
+impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor<'_, Watcher, MODES, SIZE> {
     #[inline(always)]
     pub(super) fn sense(&mut self, family: Operation, address: Address) -> Flow {
         // Lights and switches count from 1, in the address's last digit.
@@ -26,6 +26,7 @@ impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES
             Lbt => return self.skip_when(|this| this.ac() & 1 != 0),
             Pbt => return self.skip_when(|this| this.ac() & AC_P != 0),
             Dct => return self.skip_when(|this| !this.registers.take_flag(Flag::DivideCheck)),
+            Iot if Self::TWO_CORES && self.registers.mapping.is_protected() => return Flow::Refer,
             Iot => return self.skip_when(|this| !this.registers.take_flag(Flag::IoCheck)),
             Slf => self.registers.sense_lights = 0,
             Sln => self.registers.sense_lights |= numbered,

@@ -8,7 +8,7 @@ use crate::{Observer, Word};
 /// The registers after a shift, and whether a one entered P.
 type Shifted = (Pair, bool);
 
-impl<Watcher: Observer + ?Sized, const MODES: bool> Processor<'_, Watcher, MODES> {
+impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor<'_, Watcher, MODES, SIZE> {
     #[inline(always)]
     fn shift_count(&self, word: Word) -> u32 {
         self.effective(word) & 0o377

@@ -7,27 +7,27 @@
 use super::{DeferredInstruction, Flow, Processor, Stop};
 use crate::i7094::opcodes::{Form, OPCODES, Operation, specialize};
 use crate::i7094::registers::Registers;
-use crate::i7094::word::{ADDRESS, WORDS};
+use crate::i7094::word::ADDRESS;
 use crate::{Address, Observer, THREADED, Word, WordMemory};
 
 /// The most steps in one series of calls. It bounds the host's stack in a build that does not make them jumps.
 const SERIES: u64 = 512;
 
 /// Takes the instruction, the address of its successor, the accumulator, and the steps allowed.
-type Handler<Watcher> = fn(&mut Threaded<'_, Watcher>, Word, Address, Word, u64);
+type Handler<Watcher, const SIZE: usize> = fn(&mut Threaded<'_, Watcher, SIZE>, Word, Address, Word, u64);
 
-struct Threaded<'a, Watcher> {
+struct Threaded<'a, Watcher, const SIZE: usize> {
     registers: Registers,
-    memory: WordMemory<'a, WORDS>,
+    memory: WordMemory<'a, SIZE>,
     observer: &'a mut Watcher,
     /// How the last series ended, and the steps that it left.
     outcome: (Stop, u64),
 }
 
 /// As [`Processor::run`].
-pub(in crate::i7094) fn run<Watcher: Observer + 'static>(
+pub(in crate::i7094) fn run<Watcher: Observer + 'static, const SIZE: usize>(
     registers: &mut Registers,
-    memory: WordMemory<'_, WORDS>,
+    memory: WordMemory<'_, SIZE>,
     observer: &mut Watcher,
     mut next: Address,
     budget: u64,
@@ -36,11 +36,11 @@ pub(in crate::i7094) fn run<Watcher: Observer + 'static>(
     let mut done = 0;
     let stop = loop {
         let (Registers { pc, ac, .. }, allowed) = (threaded.registers, SERIES.min(budget - done));
-        let word = threaded.memory.fetch(pc);
+        let word = threaded.fetch(pc);
         if THREADED {
-            Handlers::dispatch(&mut threaded, word, next, ac, allowed);
+            Handlers::<Watcher, SIZE>::dispatch(&mut threaded, word, next, ac, allowed);
         } else {
-            Handlers::run_loop(&mut threaded, word, next, ac, allowed);
+            Handlers::<Watcher, SIZE>::run_loop(&mut threaded, word, next, ac, allowed);
         }
         let (stop, left) = threaded.outcome;
         done += allowed - left;
@@ -63,39 +63,53 @@ pub(in crate::i7094) fn run<Watcher: Observer + 'static>(
 }
 
 /// Gives the functions for one kind of observer a name that has no lifetime in it.
-struct Handlers<Watcher>(Watcher);
+struct Handlers<Watcher, const SIZE: usize>(Watcher);
 
 /// Whether [`Operation::to_execute`] can give an operation, and the processor does it without a channel.
 const fn has_handler(operation: Operation) -> bool {
     let opcode = &OPCODES[operation as usize];
-    !matches!(opcode.form, Form::Fixed | Form::Unit) && !opcode.names_channel()
+    matches!(operation, Operation::Sea | Operation::Sdc)
+        || !matches!(opcode.form, Form::Fixed | Form::Unit) && !opcode.names_channel()
 }
 
-impl<Watcher: Observer + 'static> Handlers<Watcher> {
-    const TABLE: &'static [Handler<Watcher>; 256] = &{
-        let mut table = [Self::defer as Handler<Watcher>; 256];
+impl<Watcher: Observer + 'static, const SIZE: usize> Handlers<Watcher, SIZE> {
+    const TABLE: &'static [Handler<Watcher, SIZE>; 256] = &{
+        let mut table = [Self::defer as Handler<Watcher, SIZE>; 256];
         specialize!(table, perform, has_handler);
         table[Operation::Indirect as usize] = Self::resolve;
         table
     };
 
     #[inline(always)]
-    fn dispatch(threaded: &mut Threaded<'_, Watcher>, word: Word, next: Address, ac: Word, steps: u64) {
+    fn dispatch(threaded: &mut Threaded<'_, Watcher, SIZE>, word: Word, next: Address, ac: Word, steps: u64) {
         Self::TABLE[Operation::to_execute(word) as usize](threaded, word, next, ac, steps);
+    }
+
+    /// The machine must know if its last step holds off traps.
+    #[inline(always)]
+    fn is_deferred(operation: Operation, steps: u64) -> bool {
+        Processor::<Watcher, false, SIZE>::TWO_CORES && operation == Operation::Sea && steps == 1
     }
 
     /// As [`Self::dispatch`], for a host that is not [`THREADED`].
     #[inline(never)]
-    fn run_loop(threaded: &mut Threaded<'_, Watcher>, mut word: Word, mut next: Address, mut ac: Word, mut steps: u64) {
+    fn run_loop(
+        threaded: &mut Threaded<'_, Watcher, SIZE>,
+        mut word: Word,
+        mut next: Address,
+        mut ac: Word,
+        mut steps: u64,
+    ) {
         loop {
-            let mut processor = threaded.processor(word, next, ac);
-            let flow = processor.execute(Operation::to_execute(word), word);
+            let (operation, mut processor) = (Operation::to_execute(word), threaded.processor(word, next, ac));
+            let flow =
+                if Self::is_deferred(operation, steps) { Flow::Refer } else { processor.execute(operation, word) };
             (word, ac) = (processor.word, processor.ac);
             let left = steps.wrapping_sub(1);
             match flow {
                 Flow::Go(pc) if left == 0 => return threaded.leave(pc, ac, Stop::Spent, 0),
-                Flow::Go(pc) if threaded.stepped(pc & ADDRESS) => return threaded.leave(pc, ac, Stop::Paused, left),
-                Flow::Go(pc) => (word, next, steps) = (threaded.memory.fetch(pc), pc + 1, left),
+                Flow::Go(pc) if threaded.stepped(pc) => return threaded.leave(pc, ac, Stop::Paused, left),
+                Flow::Go(pc) => (word, next, steps) = (threaded.fetch(pc), pc + 1, left),
                 Flow::Again => {}
                 Flow::Refer => return Self::defer(threaded, word, next, ac, steps),
             }
@@ -103,33 +117,36 @@ impl<Watcher: Observer + 'static> Handlers<Watcher> {
     }
 
     fn perform<const ROW: usize>(
-        threaded: &mut Threaded<'_, Watcher>,
+        threaded: &mut Threaded<'_, Watcher, SIZE>,
         word: Word,
         next: Address,
         ac: Word,
         steps: u64,
     ) {
-        let mut processor = threaded.processor(word, next, ac);
-        let flow = processor.execute(const { OPCODES[ROW].operation }, word);
+        let (operation, mut processor) = (const { OPCODES[ROW].operation }, threaded.processor(word, next, ac));
+        let flow = if Self::is_deferred(operation, steps) { Flow::Refer } else { processor.execute(operation, word) };
         let (word, ac) = (processor.word, processor.ac);
         let left = steps.wrapping_sub(1);
         match flow {
             Flow::Go(pc) if left == 0 => threaded.leave(pc, ac, Stop::Spent, 0),
-            Flow::Go(pc) if threaded.stepped(pc & ADDRESS) => threaded.leave(pc, ac, Stop::Paused, left),
-            Flow::Go(pc) => Self::dispatch(threaded, threaded.memory.fetch(pc), pc + 1, ac, left),
+            Flow::Go(pc) if threaded.stepped(pc) => threaded.leave(pc, ac, Stop::Paused, left),
+            Flow::Go(pc) => {
+                let word = threaded.fetch(pc);
+                Self::dispatch(threaded, word, pc + 1, ac, left);
+            }
             Flow::Again => Self::dispatch(threaded, word, next, ac, steps),
             Flow::Refer => Self::defer(threaded, word, next, ac, steps),
         }
     }
 
-    fn resolve(threaded: &mut Threaded<'_, Watcher>, word: Word, next: Address, ac: Word, steps: u64) {
+    fn resolve(threaded: &mut Threaded<'_, Watcher, SIZE>, word: Word, next: Address, ac: Word, steps: u64) {
         let word = threaded.processor(word, next, ac).direct(word);
         Self::dispatch(threaded, word, next, ac, steps);
     }
 
     #[cold]
     #[inline(never)]
-    fn defer(threaded: &mut Threaded<'_, Watcher>, word: Word, next: Address, ac: Word, steps: u64) {
+    fn defer(threaded: &mut Threaded<'_, Watcher, SIZE>, word: Word, next: Address, ac: Word, steps: u64) {
         threaded.leave(
             next.wrapping_sub(1),
             ac,
@@ -139,14 +156,20 @@ impl<Watcher: Observer + 'static> Handlers<Watcher> {
     }
 }
 
-impl<Watcher: Observer> Threaded<'_, Watcher> {
+impl<Watcher: Observer, const SIZE: usize> Threaded<'_, Watcher, SIZE> {
     #[inline(always)]
     fn stepped(&mut self, pc: Address) -> bool {
+        let pc = self.processor(0, 0, 0).locate(pc);
         self.observer.stepped_with_registers(pc, |place| self.registers.index_at(place))
     }
 
     #[inline(always)]
-    fn processor(&mut self, word: Word, next: Address, ac: Word) -> Processor<'_, Watcher, false> {
+    fn fetch(&mut self, pc: Address) -> Word {
+        self.processor(0, 0, 0).fetch(pc)
+    }
+
+    #[inline(always)]
+    fn processor(&mut self, word: Word, next: Address, ac: Word) -> Processor<'_, Watcher, false, SIZE> {
         let (registers, memory) = (&mut self.registers, self.memory.reborrow());
         Processor { ac, word, next, registers, memory, observer: self.observer }
     }

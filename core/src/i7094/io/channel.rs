@@ -147,9 +147,9 @@ impl Channel {
         self.data = None;
         match self.command.kind {
             Kind::Iocd => self.progress = Progress::Disconnecting,
-            Kind::Tch => self.command = Command::fetch(self.command.address, bus),
+            Kind::Tch => self.command = Command::fetch(self.command.target(), bus),
             kind if kind.traps() => self.progress = Progress::Awaiting,
-            _ => self.command = Command::fetch(self.command.location, bus),
+            _ => self.command = Command::fetch(self.command.successor(), bus),
         }
     }
 

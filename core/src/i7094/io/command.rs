@@ -1,6 +1,7 @@
 //! A channel's command registers.
 
 use super::Bus;
+use crate::i7094::mapping::CORE_B;
 use crate::i7094::opcodes::COMMAND_INDIRECT_FLAG;
 use crate::i7094::word::{self, ADDRESS, LOGICAL};
 use crate::{Address, State, StateError, StateReader, Word};
@@ -46,29 +47,55 @@ impl Kind {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Command {
     pub kind: Kind,
-    discards: bool,
+    pub discards: bool,
     pub count: Address,
     pub address: Address,
     /// Where the next command is.
     pub location: Address,
+    /// Where the cores of the address and the location start. Bit 20 of a command names core B, if there is one.
+    address_core: Address,
+    location_core: Address,
 }
 
 impl Command {
     /// What the load buttons give: three words into 0, and then the first of them as a command.
-    pub const LOAD: Self = Self { kind: Kind::Iocp, discards: false, count: 3, address: 0, location: 0 };
+    pub const LOAD: Self = Self {
+        kind: Kind::Iocp,
+        discards: false,
+        count: 3,
+        address: 0,
+        location: 0,
+        address_core: 0,
+        location_core: 0,
+    };
 
     fn decode(word: Word, location: Address) -> Self {
         let (kind, discards) = (Kind::ALL[(word >> 33) as usize % Kind::ALL.len()], word & NO_TRANSMISSION != 0);
-        Self { kind, discards, count: word::decrement(word), address: word::address(word), location }
+        Self { kind, discards, count: word::decrement(word), address: word::address(word), location, ..Self::LOAD }
     }
 
     pub fn fetch(location: Address, bus: &Bus<'_>) -> Self {
         let word = bus.memory.fetch(location);
         let mut command = Self::decode(word, (location + 1) & ADDRESS);
-        if word & COMMAND_INDIRECT_FLAG != 0 {
-            command.address = word::address(bus.memory.fetch(command.address));
-        }
-        command
+        let target = Self::address_in(word, bus);
+        (command.address, command.address_core) = (target & ADDRESS, target & CORE_B);
+        Self { location_core: location & CORE_B, ..command }
+    }
+
+    /// The place in storage that a command of any channel names, after indirect addressing.
+    pub fn address_in(word: Word, bus: &Bus<'_>) -> Address {
+        let direct = if word & COMMAND_INDIRECT_FLAG == 0 { word } else { bus.memory.fetch(word as Address) };
+        direct as Address & (CORE_B | ADDRESS)
+    }
+
+    /// The place in storage of the address.
+    pub fn target(&self) -> Address {
+        self.address_core | self.address
+    }
+
+    /// The place in storage of the next command.
+    pub fn successor(&self) -> Address {
+        self.location_core | self.location
     }
 
     /// The word that SCH stores, which has the location where a command has its count.
@@ -77,8 +104,9 @@ impl Command {
         (self.kind as Word) << 33 | Word::from(self.location) << 18 | flag | Word::from(self.address)
     }
 
-    fn count_word(&mut self) -> Address {
-        let address = self.address;
+    /// Passes a word, and returns its place in storage.
+    pub fn count_word(&mut self) -> Address {
+        let address = self.target();
         (self.address, self.count) = ((address + 1) & ADDRESS, self.count.saturating_sub(1));
         address
     }
@@ -102,6 +130,17 @@ impl Command {
     pub fn save(&self, state: &mut State) {
         state.put(self.status());
         state.put(self.count);
+    }
+
+    pub fn save_cores(&self, state: &mut State) {
+        state.put(self.address_core != 0);
+        state.put(self.location_core != 0);
+    }
+
+    pub fn restore_cores(&mut self, reader: &mut StateReader<'_>) -> Result<(), StateError> {
+        self.address_core = Address::from(reader.flag()?) * CORE_B;
+        self.location_core = Address::from(reader.flag()?) * CORE_B;
+        Ok(())
     }
 
     pub fn restore(reader: &mut StateReader<'_>) -> Result<Self, StateError> {

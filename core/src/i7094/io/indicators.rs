@@ -3,7 +3,7 @@
 use crate::{State, StateError, StateReader, Word};
 
 /// The reasons that a trap leaves in the decrement of its cell.
-const COMMAND_TRAP: Word = 1;
+pub(super) const COMMAND_TRAP: Word = 1;
 const TAPE_CHECK_TRAP: Word = 2;
 const END_OF_FILE_TRAP: Word = 4;
 

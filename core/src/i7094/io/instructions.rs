@@ -4,7 +4,7 @@ use std::mem::take;
 
 use super::command::Command;
 use super::units::{Selection, Unit, tape_failure};
-use super::{Bus, CHANNELS, Io};
+use super::{Bus, CHANNELS, Io, TIMER_ENABLE};
 use crate::i7094::opcodes::Operation::{self, *};
 use crate::i7094::run::MICROSECONDS_A_STEP;
 use crate::media::Block;
@@ -41,14 +41,25 @@ impl Io {
         bus: &mut Bus<'_>,
     ) -> Result<Effect, Ending> {
         let number = match (operation, operation.opcode()) {
-            (Tco | Tcn | Trc | Tef | Rch | Lch | Sch, Some(opcode)) => opcode.channel(word),
+            (Tco | Tcn | Trc | Tef | Rch | Lch | Sch | Sdc, Some(opcode)) => opcode.channel(word),
             _ => channel_in(address),
         };
         match operation {
-            Enb => (self.enabled, self.inhibited) = (bus.memory.read(address, bus.observer), false),
+            Enb => {
+                (self.enabled, self.inhibited) = (bus.memory.read(address, bus.observer), false);
+                if let Some(ctss) = &mut self.ctss {
+                    ctss.timer.is_on |= self.enabled & TIMER_ENABLE != 0;
+                }
+            }
             Rct => self.inhibited = false,
             Spr if number == 0 => self.units.printer.pulse(address & 0o17),
-            // Nothing is wired to the punch's exits or the printer's entry, and there is no 7909 channel.
+            _ if let Some(ctss) = &mut self.ctss
+                && let Some(effect) = ctss.execute(operation, number, address, now, bus) =>
+            {
+                return effect;
+            }
+            Sdc => bus.memory.write(address, 0, bus.observer),
+            // Nothing is wired to the punch's exits or the printer's entry, and only a 7909 heeds RIC.
             Spr | Spu | Spt | Ric => {}
             _ if number >= CHANNELS => return Ok(absent_channel(operation, address, bus)),
             Rds | Wrs | Bsr | Bsf | Wef | Rew | Run | Sdn => return self.select(operation, number, address, now),
@@ -90,6 +101,7 @@ impl Io {
         let writes = operation == Wrs;
         match (unit, operation) {
             (Unit::Reader | Unit::Printer, Rds) | (Unit::Punch | Unit::Printer, Wrs) => {}
+            (Unit::Tape(drive), Rds) if self.units.is_chronolog(drive) => {}
             (Unit::Tape(drive), Rds | Wrs) => {
                 self.units.drives[drive].ready(writes).map_err(|error| tape_failure(unit, error))?;
             }

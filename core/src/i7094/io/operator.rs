@@ -2,16 +2,21 @@
 
 use super::cards::{Punch, Reader};
 use super::command::Command;
+use super::ctss::{self, Pack};
 use super::indicators::Enabled;
 use super::tape::{Drive, TEXT_CODE};
 use super::units::{Selection, Unit};
 use super::{Bus, Io};
 use crate::media::{Deck, Tape};
+use crate::peripherals::ImageFormat;
 use crate::{Blob, Device, Ending, MediumKind};
 
 fn unit_named(name: &str) -> Result<Unit, String> {
     let unit = Unit::all().find(|unit| unit.to_string().eq_ignore_ascii_case(name));
-    unit.ok_or_else(|| format!("the 7094 has no unit {name}: choose reader, punch, printer, A1 to A10 or B1 to B10"))
+    unit.ok_or_else(|| match Pack::named(name) {
+        Some(_) => format!("only a 7094 with two cores has unit {name}: give it 64K of memory"),
+        None => format!("the 7094 has no unit {name}: choose reader, punch, printer, A1 to A10 or B1 to B10"),
+    })
 }
 
 impl Io {
@@ -20,6 +25,9 @@ impl Io {
     }
 
     pub fn mount(&mut self, name: &str, image: &Blob, format: Option<&str>, writable: bool) -> Result<(), String> {
+        if let (Some(ctss), Some(pack)) = (&mut self.ctss, Pack::named(name)) {
+            return ctss.mount(pack);
+        }
         match unit_named(name)? {
             // Cards can be put in the hopper at any time.
             Unit::Reader => self.units.reader = Reader::new(Deck::load(image, format, self.units.revision)?),
@@ -34,14 +42,32 @@ impl Io {
         Ok(())
     }
 
+    /// Chooses the model of a disk.
+    pub fn install(&mut self, name: &str, model: Option<&str>) -> Result<(), String> {
+        match (&mut self.ctss, Pack::named(name)) {
+            (Some(ctss), Some(pack)) => ctss.install(pack, model),
+            _ => Err("the units of the 7094 are fixed".to_owned()),
+        }
+    }
+
+    pub fn image_format(&self, name: &str) -> Option<ImageFormat> {
+        Some(self.ctss.as_ref()?.image_format(Pack::named(name)?))
+    }
+
     /// Stops the channels and turns off their indicators and traps. Tapes stay where they are.
     pub fn reset(&mut self) {
         (self.channels, self.enabled, self.inhibited) = Default::default();
+        self.ctss.iter_mut().for_each(|ctss| ctss.reset());
     }
 
     /// LOAD CARDS, or LOAD TAPE for any drive: reads three words into 0 to 2, and leaves the channel obeying the
-    /// first. Returns the time by then.
+    /// first. A disk has no load button, so a bootstrap is put in storage. Returns the time by then.
     pub fn load(&mut self, name: &str, mut now: u64, bus: &mut Bus<'_>) -> Result<u64, String> {
+        if let (Some(ctss), Some(pack)) = (&self.ctss, Pack::named(name)) {
+            ctss::bootstrap(ctss.module_to_load(pack)?, bus);
+            self.reset();
+            return Ok(now);
+        }
         let unit = unit_named(name)?;
         if matches!(unit, Unit::Punch | Unit::Printer) {
             return Err("only the reader or a tape can load a program".to_owned());
@@ -63,7 +89,10 @@ impl Io {
         }
     }
 
-    pub fn medium_kind(name: &str) -> Option<MediumKind> {
+    pub fn medium_kind(&self, name: &str) -> Option<MediumKind> {
+        if self.image_format(name).is_some() {
+            return Some(MediumKind::Disk);
+        }
         Some(match unit_named(name).ok()? {
             Unit::Reader => MediumKind::Deck,
             Unit::Punch => MediumKind::BlankCards,
@@ -73,7 +102,7 @@ impl Io {
     }
 
     pub fn devices(&self) -> Vec<Device> {
-        Unit::all().map(|unit| self.device(unit)).collect()
+        Unit::all().map(|unit| self.device(unit)).chain(self.ctss.iter().flat_map(|ctss| ctss.devices())).collect()
     }
 
     fn device(&self, unit: Unit) -> Device {
@@ -86,6 +115,7 @@ impl Io {
             },
             Unit::Punch => ("721 card punch", self.units.punch.stacker.tape.as_ref().map(Tape::position), "ready"),
             Unit::Printer => ("716 printer", None, "ready"),
+            Unit::Tape(number) if self.units.is_chronolog(number) => ("Chronolog clock", None, "ready"),
             Unit::Tape(number) => match &self.units.drives[number].tape {
                 Some(tape) => {
                     ("729 tape", Some(tape.position()), if tape.is_writable() { "ready" } else { "ready, protected" })

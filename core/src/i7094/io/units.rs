@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::CHANNELS;
 use super::cards::{CARD_WORDS, Punch, Reader};
+use super::ctss::Chronolog;
 use super::printer::{self, Printer};
 use super::tape::Drive;
 use crate::i7094::run::MICROSECONDS_A_STEP;
@@ -14,6 +15,8 @@ use crate::{
 
 const TAPES_A_CHANNEL: usize = 10;
 pub(super) const TAPES: usize = CHANNELS * TAPES_A_CHANNEL;
+/// The Chronolog clock is wired as tape A7.
+const CHRONOLOG: usize = 6;
 /// A program that writes on and on without ending its record has one ended for it, at this many words.
 const LONGEST_TAPE_RECORD: usize = 1 << 16;
 
@@ -158,6 +161,7 @@ pub(super) struct Units {
     pub punch: Punch,
     pub printer: Printer,
     pub drives: [Drive; TAPES],
+    pub chronolog: Option<Chronolog>,
     pub output: Vec<Output>,
 }
 
@@ -167,8 +171,19 @@ pub(super) fn tape_failure(unit: Unit, error: &str) -> Ending {
 }
 
 impl Units {
+    /// Whether the Chronolog answers to a drive's address. It gives way to a tape.
+    pub fn is_chronolog(&self, drive: usize) -> bool {
+        drive == CHRONOLOG && self.chronolog.is_some() && self.drives[drive].tape.is_none()
+    }
+
     pub fn read(&mut self, Selection { unit, binary, .. }: Selection, wanted: bool) -> Result<ReadResult, Ending> {
         match unit {
+            Unit::Tape(number)
+                if self.is_chronolog(number)
+                    && let Some(chronolog) = &mut self.chronolog =>
+            {
+                Ok(ReadResult::Record { words: chronolog.read().into(), tape_check: false })
+            }
             Unit::Tape(number) => self.drives[number].read(binary, wanted).map_err(|error| tape_failure(unit, error)),
             _ => self.reader.read(),
         }

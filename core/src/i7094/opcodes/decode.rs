@@ -23,6 +23,7 @@ static OPERATIONS: [Operation; 4096] = {
         }
         row += 1;
     }
+    operations[OPCODES[Operation::Sea as usize].code as usize] = Operation::Sea;
     operations
 };
 
@@ -34,7 +35,8 @@ static FLAGGED_OPERATIONS: [Operation; 4 * 4096] = {
         let operation = OPERATIONS[bits / 4];
         let row = operation as usize;
         let indirect = bits % 4 == 3 && row < OPCODES.len() && matches!(OPCODES[row].form, Form::Indirectable);
-        operations[bits] = if indirect { Operation::Indirect } else { operation };
+        // A machine with one core must refuse these as they stand.
+        operations[bits] = if indirect && !operation.needs_two_cores() { Operation::Indirect } else { operation };
         bits += 1;
     }
     operations
@@ -54,9 +56,22 @@ impl Operation {
         OPERATIONS[(word >> 24) as usize % OPERATIONS.len()]
     }
 
-    /// Which instruction a `Pse` or `Mse` is, with this effective address.
+    /// Whether only the machine of CTSS has it.
+    pub const fn needs_two_cores(self) -> bool {
+        Self::Sdc as usize <= self as usize && self as usize <= Self::Eft as usize
+    }
+
+    /// Which instruction a `Pse`, `Mse` or `Sea` is, with this effective address. Any other is itself.
     #[inline]
     pub fn sense(self, address: u32) -> Self {
+        match (self, address) {
+            (Self::Pse | Self::Mse, _) => {}
+            (Self::Sea, 0o42) => return Self::Seb,
+            (Self::Sea, 0o43) => return Self::Ift,
+            (Self::Sea, 0o44) => return Self::Eft,
+            (Self::Sea, _) if address != 0o41 => return Self::Undefined,
+            _ => return self,
+        }
         let (channel, unit) = (address >> 9, address & 0o777);
         match (self == Self::Mse, channel, unit) {
             (minus, 0, _) => SENSES[usize::from(minus)][unit as usize],
@@ -72,6 +87,7 @@ impl Operation {
     }
 
     /// Its row of the table.
+    #[inline(always)]
     pub fn opcode(self) -> Option<&'static Opcode> {
         OPCODES.get(self as usize)
     }
@@ -84,7 +100,7 @@ static SENSES: [[Operation; 512]; 2] = {
     while row < OPCODES.len() {
         let opcode = &OPCODES[row];
         let (mut unit, last) = match (opcode.form, opcode.channels, opcode.operation) {
-            (Form::Fixed, Channels::None, _) => (0, 0),
+            (Form::Fixed, Channels::None, operation) if !operation.needs_two_cores() => (0, 0),
             (Form::Unit, Channels::None, Operation::Swt) => (1, 6),
             (Form::Unit, Channels::None, _) => (1, 4),
             _ => (1, 0),

@@ -26,6 +26,28 @@ pub(in crate::i7094) const SELECTS: [(&str, Operation, u16); 16] = [
 /// The channel commands, by prefix. With an `N` after the name, bit 19 is set and nothing is stored.
 const COMMANDS: [&str; 8] = ["IOCD", "TCH", "IORP", "IORT", "IOCP", "IOCT", "IOSP", "IOST"];
 
+/// The 7909's own commands, by bits S to 3 and bit 19. It shares TCH with the 7607.
+const COMMANDS_OF_THE_7909: [(&str, Word); 18] = [
+    ("WTR", 0o00),
+    ("XMT", 0o01),
+    ("LIPT", 0o05),
+    ("CTL", 0o10),
+    ("CTLR", 0o11),
+    ("CTLW", 0o12),
+    ("SNS", 0o13),
+    ("LAR", 0o14),
+    ("SAR", 0o15),
+    ("TWT", 0o16),
+    ("CPYP", 0o20),
+    ("CPYD", 0o24),
+    ("TCM", 0o25),
+    ("LIP", 0o31),
+    ("TDC", 0o32),
+    ("LCC", 0o33),
+    ("SMS", 0o34),
+    ("ICC", 0o35),
+];
+
 /// What an assembler needs to know of a mnemonic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding {
@@ -59,6 +81,15 @@ pub fn mnemonics() -> Vec<(String, Encoding)> {
         add(name.into(), prefix << 33, Form::Command);
         if name != "TCH" {
             add(format!("{name}N"), prefix << 33 | 1 << 16, Form::Command);
+        }
+    }
+    for (name, code) in COMMANDS_OF_THE_7909 {
+        add(name.into(), code >> 1 << 32 | (code & 1) << 16, Form::Command);
+    }
+    // To a 7909, these two mean "reset and start" and "start".
+    for (name, operation) in [("RSC", Operation::Rch), ("STC", Operation::Lch)] {
+        for (channel, letter) in channels() {
+            add(format!("{name}{letter}"), OPCODES[operation as usize].word(channel), Form::Indirectable);
         }
     }
     add("ZAC".into(), OPCODES[Operation::Pxd as usize].word(0), Form::Bare);

@@ -241,4 +241,16 @@ instruction_set! {
     Spr "SPR" 0o0760 0o360 Unit InAddress "Sense printer";
     Ric "RIC" 0o0760 0o350 Fixed InAddress "Reset 7909 channel";
     Rdc "RDC" 0o0760 0o352 Fixed InAddress "Reset data channel";
+    // Only on the machine of CTSS
+    Sdc "SCD" 0o0644 0 Indirectable Paired "Store channel diagnostic";
+    Tia "TIA" 0o0101 0 Indirectable None "Transfer to core A";
+    Tib "TIB" 0o4101 0 Indirectable None "Transfer to core B";
+    Lri "LRI" 0o0562 0 Indirectable None "Load relocation indicators";
+    Lpi "LPI" 0o4564 0 Indirectable None "Load protection indicators";
+    Sri "SRI" 0o4601 0 Indirectable None "Store relocation indicators";
+    Spi "SPI" 0o4604 0 Indirectable None "Store protection indicators";
+    Sea "SEA" 0o4761 0o41 Fixed None "Set effective addresses to core A";
+    Seb "SEB" 0o4761 0o42 Fixed None "Set effective addresses to core B";
+    Ift "IFT" 0o4761 0o43 Fixed None "Instruction core test";
+    Eft "EFT" 0o4761 0o44 Fixed None "Effective core test";
 }
