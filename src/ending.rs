@@ -35,6 +35,17 @@ pub fn conclude_recorded(timeline: Timeline) -> Outcome {
     }
 }
 
+/// As [`conclude`], for a session that stands at the end of its history.
+pub fn conclude_session(session: &mut Session) -> Outcome {
+    match session.timeline().ending().cloned() {
+        Some(Ending::Failed(message)) => {
+            Err(session.failure()?.map_or(Failure::Program(message), |failure| Failure::Run(Box::new(failure))))
+        }
+        Some(Ending::Normal(message)) => announce(session.timeline().setup().mode, &message),
+        None => Ok(()),
+    }
+}
+
 fn failure_in(mut timeline: Timeline) -> retrace_debugger::Result<Option<retrace_debugger::Failure>> {
     timeline.set_control(interrupt::control());
     let mut session = Session::new(timeline)?;

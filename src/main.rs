@@ -2,6 +2,7 @@
 
 mod commands;
 mod ending;
+mod guest_screen;
 mod interrupt;
 mod launcher;
 mod lessons;

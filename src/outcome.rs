@@ -4,10 +4,12 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
+use indicatif::HumanBytes;
 use retrace_core::Step;
 use retrace_debugger::host::CLOSED_PIPE;
 use retrace_debugger::launch::SessionError;
 use retrace_languages::LoadError;
+use retrace_snapshot::{Frontier, Timeline};
 use retrace_snapshot::{HostError, WriteError};
 use retrace_toolchain::{Diagnostics, PlacementError, text};
 
@@ -39,6 +41,18 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// The failure of a recording that goes no further because it has reached a limit, if that is why.
+    pub fn of_limit(frontier: &Frontier, timeline: &Timeline) -> Option<Self> {
+        let (step, size) = (timeline.end(), HumanBytes(timeline.size()));
+        match frontier {
+            Frontier::StepLimit => Some(Self::step_limit(step)),
+            Frontier::SizeLimit => Some(Self::Limit(format!(
+                "stopped at step {step}: the recording has reached {size}; --max-size allows more"
+            ))),
+            _ => None,
+        }
+    }
+
     /// The end of a run that `--max-steps` cut short.
     pub fn step_limit(steps: Step) -> Self {
         Self::Limit(format!("stopped at the limit of {steps} steps"))

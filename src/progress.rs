@@ -1,6 +1,7 @@
 //! The progress line of a long run, which keeps out of the way of the program's own dialogue.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -120,5 +121,17 @@ impl Host for ProgressHost {
 
     fn operate(&mut self, ending: Option<&Ending>) -> Result<Option<Event>, HostError> {
         self.host.operate(ending)
+    }
+
+    fn peek(&mut self, request: &Request) -> Result<Option<Reply>, HostError> {
+        self.host.peek(request)
+    }
+
+    fn sync(&mut self, progress: retrace_snapshot::Progress) -> Result<(), HostError> {
+        self.host.sync(progress)
+    }
+
+    fn inputs(&self) -> Vec<PathBuf> {
+        self.host.inputs()
     }
 }

@@ -6,12 +6,8 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 use retrace_core::{Address, MachineKind};
-use retrace_debugger::host::Console;
-use retrace_debugger::launch::{Launch, Live, memory};
+use retrace_debugger::launch::{Launch, memory};
 use retrace_languages::{Attachment, LANGUAGES, LanguageOption};
-
-use crate::outcome::Outcome;
-use crate::screen;
 
 const MACHINE: &str = "Machine";
 
@@ -40,7 +36,7 @@ pub struct Target {
     /// Name the format of a unit's deck or tape, which is otherwise told from its content
     #[arg(long, value_name = "UNIT=FORMAT", value_parser = pair, help_heading = MACHINE)]
     format: Vec<(String, String)>,
-    /// Let the machine change the tape image on a unit
+    /// Let the machine change the image of a tape or disk on a unit
     #[arg(long, value_name = "UNIT", help_heading = MACHINE)]
     write: Vec<String>,
     /// Press the load button for a unit; then no FILE is needed
@@ -49,6 +45,12 @@ pub struct Target {
     /// Set a register or a bank of switches before the first step
     #[arg(long, value_name = "REGISTER=DECIMAL", value_parser = setting, help_heading = MACHINE)]
     set: Vec<(String, u64)>,
+    /// Serve the machine's other terminals by telnet, on loopback unless an address is given
+    #[arg(long, value_name = "[ADDRESS:]PORT", help_heading = MACHINE)]
+    terminals: Option<String>,
+    /// Go on from the end of a recording of this machine, and do not start afresh
+    #[arg(long = "continue", value_name = "RUN.rtr", help_heading = MACHINE)]
+    continued: Option<String>,
     #[command(flatten)]
     options: LanguageOptions,
 }
@@ -59,6 +61,8 @@ impl Target {
         if !self.linked.is_empty() {
             self.options.0.insert(LanguageOption::LINK.to_owned(), self.linked.join(LanguageOption::SEPARATOR));
         }
+        let system = [(Launch::TERMINALS, self.terminals), (Launch::CONTINUE, self.continued)];
+        self.options.0.extend(system.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?))));
         Launch {
             file: self.file,
             language: self.language,
@@ -73,11 +77,6 @@ impl Target {
             arguments: self.arguments,
         }
     }
-}
-
-/// Loads a program to be run on the standard streams.
-pub fn start(launch: &Launch) -> Outcome<Live> {
-    Ok(launch.start(Console::standard().on_warning(screen::warning))?)
 }
 
 fn languages() -> PossibleValuesParser {

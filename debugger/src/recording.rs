@@ -46,6 +46,19 @@ impl Session {
         Ok(self.moment.timeline.input(steps, visit)?)
     }
 
+    /// Goes to the end of history, and does not show the output on the way.
+    pub fn skip_to_end(&mut self) -> Result<()> {
+        let sink = self.echo.sink.take();
+        let gone = self.goto(self.timeline().end());
+        self.echo.sink = sink;
+        gone.map(drop)
+    }
+
+    /// Writes out all that has been recorded, and brings the images of its disks up to date. Recording can go on.
+    pub fn close(&mut self) -> Result<()> {
+        Ok(self.moment.timeline.close()?)
+    }
+
     /// [`record_ahead`](Self::record_ahead), in slices.
     pub async fn record_ahead_async(&mut self, step: Step) -> Result<()> {
         while self.timeline().end() < step {

@@ -4,8 +4,10 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use retrace_core::monitor::SharedRequest;
+use retrace_core::peripherals::{BlockRead, TerminalPoll};
 use retrace_core::{Blob, Ending, Event, Machine, Output, Reply, Request, Step};
 
+use crate::keys::FutureKeys;
 use crate::log::Log;
 use crate::recording::Passage;
 use crate::snapshots::Snapshots;
@@ -42,6 +44,7 @@ pub enum Future {
 #[derive(Default)]
 pub(crate) struct Inheritance {
     pub lines: VecDeque<Reply>,
+    keys: FutureKeys,
     /// Files and the time, as they were then. The host's may have changed, not least by the old future's doing.
     others: Vec<(Request, Reply)>,
 }
@@ -56,6 +59,7 @@ impl Host for SideHost<'_> {
     fn answer(&mut self, request: &Request) -> Result<Option<Reply>, HostError> {
         let inherited = match request {
             Request::Line | Request::Poll => self.inheritance.lines.pop_front(),
+            _ if let Some(poll) = TerminalPoll::decode(request) => self.inheritance.keys.answer(poll),
             _ => self.inheritance.others.iter().find(|(asked, _)| asked == request).map(|(_, reply)| reply.clone()),
         };
         match self.host {
@@ -64,7 +68,8 @@ impl Host for SideHost<'_> {
         }
     }
 
-    fn output(&mut self, _: &Output) -> Result<(), HostError> {
+    fn output(&mut self, output: &Output) -> Result<(), HostError> {
+        self.host.iter_mut().for_each(|host| host.observe_branch(output));
         Ok(())
     }
 
@@ -76,6 +81,8 @@ impl Host for SideHost<'_> {
 /// An input that is not typed, under the request by which a branch would ask for it. A branch shares no files.
 fn as_unshared(request: &Request, reply: &Reply) -> Option<(Request, Reply)> {
     match SharedRequest::decode(request) {
+        // The recorder finds a branch's blocks.
+        None if BlockRead::decode(request).is_some() => None,
         None => Some((request.clone(), reply.clone())),
         Some((SharedRequest::Read { .. }, path)) if *reply != Reply::Nothing => {
             Some((Request::Text(path.to_vec()), reply.clone()))
@@ -163,7 +170,7 @@ impl Timeline {
         }
         change(cursor.machine_mut()).map_err(Error::Refused)?;
         cursor.machine_mut().monitor_mut().into_iter().for_each(|monitor| monitor.share_files(false));
-        let inheritance = self.inherit(step, future)?;
+        let inheritance = self.inherit(step, future, !cursor.machine().terminals().is_empty())?;
         let log = if step > interval.start { self.closed_log(interval.place)?.before(step) } else { Log::default() };
         let branch = self.recording.index.leaves.len();
         let edit = Some(format!("{} {words}", self.branch));
@@ -177,17 +184,21 @@ impl Timeline {
     /// input stays as it was.
     pub fn fork_replacing_lines(&mut self, step: Step, words: &str, lines: Vec<Vec<u8>>) -> Result<usize, Error> {
         let branch = self.fork(step, words, Future::Same, |_| Ok(()))?;
-        let input = &mut self.inheritances.entry(branch).or_default().lines;
+        let Inheritance { lines: input, keys, .. } = self.inheritances.entry(branch).or_default();
+        keys.replace(&lines, false);
         let replaced = input.iter().take(lines.len()).take_while(|it| matches!(it, Reply::Data(_))).count();
         let later = input.split_off(replaced);
         *input = lines.into_iter().map(|line| Reply::Data(Blob::new(line))).chain(later).collect();
         Ok(branch)
     }
 
-    fn inherit(&mut self, step: Step, future: Future) -> Result<Inheritance, Error> {
+    fn inherit(&mut self, step: Step, future: Future, has_terminals: bool) -> Result<Inheritance, Error> {
         let mut inheritance = Inheritance::default();
-        self.logs(&(step..Step::MAX), |log| {
-            for input in log.inputs.iter().filter(|input| input.step >= step) {
+        self.logs(&(if has_terminals { 0 } else { step }..Step::MAX), |log| {
+            for input in &log.inputs {
+                if inheritance.keys.note(input, input.step >= step) || input.step < step {
+                    continue;
+                }
                 match input.is_typed() {
                     true => inheritance.lines.push_back(input.reply.clone()),
                     false => inheritance.others.extend(as_unshared(&input.request, &input.reply)),
@@ -196,9 +207,11 @@ impl Timeline {
         })?;
         if let Some(unused) = self.inheritances.get(&self.branch) {
             inheritance.lines.extend(unused.lines.iter().cloned());
+            inheritance.keys.extend(&unused.keys);
             inheritance.others.extend(unused.others.iter().cloned());
         }
         if let Future::Lines(lines) = future {
+            inheritance.keys.replace(&lines, true);
             inheritance.lines = lines.into_iter().map(|line| Reply::Data(Blob::new(line))).collect();
         }
         Ok(inheritance)

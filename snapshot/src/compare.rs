@@ -10,7 +10,8 @@ impl Timeline {
         let mut agreed = 0;
         for place in 0..self.path.len().min(other.path.len()) {
             let [ours, theirs] = [&*self, &*other].map(|it| (it.checkpoint(place).step, it.checkpoint(place).digest));
-            if ours != theirs || (place > 0 && self.closed_log(place - 1)? != other.closed_log(place - 1)?) {
+            if ours != theirs || (place > 0 && !self.closed_log(place - 1)?.agrees_with(&*other.closed_log(place - 1)?))
+            {
                 break;
             }
             agreed = ours.0;

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use retrace_core::peripherals::{BlockRead, TerminalPoll};
 use retrace_core::{Blob, Output, Reply, Request};
 
 use crate::pages::PAGE;
@@ -20,6 +21,7 @@ impl Host for DryRunHost {
     fn answer(&mut self, request: &Request) -> Result<Option<Reply>, HostError> {
         match (request, &mut *self.host.lock().unwrap_or_else(PoisonError::into_inner)) {
             (Request::Line | Request::Poll, _) => Ok(self.lines.pop_front()),
+            _ if TerminalPoll::decode(request).is_some() || BlockRead::decode(request).is_some() => Ok(None),
             (_, Some(host)) => host.peek(request),
             (_, None) => Ok(None),
         }

@@ -25,6 +25,14 @@ pub trait Host: Send {
         self.answer(request)
     }
 
+    /// Is shown the output of a branch, which must not reach the world.
+    fn observe_branch(&mut self, _output: &Output) {}
+
+    /// Is told that it has had all the output up to a state that may be kept, as in the images of disks.
+    fn sync(&mut self, _progress: Progress) -> Result<(), HostError> {
+        Ok(())
+    }
+
     /// The time, from any fixed start. The recorder spaces its checkpoints by it; it is no input of the run.
     fn now(&self) -> Duration {
         SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
@@ -33,6 +41,25 @@ pub trait Host: Send {
     /// The files that the run was loaded from, was given or has read, which no report may replace.
     fn inputs(&self) -> Vec<PathBuf> {
         Vec::new()
+    }
+}
+
+/// How far a run has come when its host is told to [sync](Host::sync).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// It has passed a checkpoint, and goes on.
+    Running,
+    /// It has been stopped, or has failed.
+    Stopped,
+    /// It has ended normally.
+    Finished,
+}
+
+impl Progress {
+    /// That of a run which is not going on, and has this ending or none.
+    pub fn at_rest(ending: Option<&Ending>) -> Self {
+        if matches!(ending, Some(Ending::Normal(_))) { Self::Finished } else { Self::Stopped }
     }
 }
 

@@ -38,6 +38,7 @@
 //! ```
 
 mod archive;
+mod blocks;
 mod branch;
 mod compare;
 mod control;
@@ -50,6 +51,7 @@ mod dry_run;
 mod error;
 mod host;
 mod index;
+mod keys;
 mod log;
 mod pages;
 mod recorder;
@@ -62,6 +64,7 @@ mod travel;
 mod written;
 
 pub use archive::{FORMAT_VERSION, is_recording, is_recording_file};
+pub use blocks::BlockAccess;
 pub use branch::{Branch, Future};
 pub use control::Control;
 pub use cursor::Cursor;
@@ -69,7 +72,7 @@ pub use cursor::Cursor;
 pub use detached::DetachedReplay;
 pub use disk::{Unwritable, WriteError};
 pub use error::Error;
-pub use host::{Host, HostError};
+pub use host::{Host, HostError, Progress};
 pub use log::Printed;
 pub use recorder::{CHECKPOINT_INTERVAL, Frontier, Limits};
 pub use store::Store;

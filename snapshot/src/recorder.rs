@@ -3,12 +3,14 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use retrace_core::{Ending, Event, Exit, Output, Reply, Request, Step};
+use retrace_core::peripherals::{BlockRead, BlockWrite, TerminalPoll};
+use retrace_core::{Blob, Ending, Event, Exit, Output, Reply, Request, Step};
 
-use crate::log::{Input, Log};
+use crate::blocks::{BlockAccess, KnownBlocks};
+use crate::log::{Input, Log, is_poll};
 use crate::recording::{Passage, Recording};
 use crate::tracked::Tracked;
-use crate::{Error, Host, Printed};
+use crate::{Error, Host, Printed, Progress};
 
 /// Steps between checkpoints. Any step is then within four million of one, with room for a short search, and a busy
 /// program's pages come to less than 0.02 bytes a step.
@@ -16,11 +18,13 @@ pub const CHECKPOINT_INTERVAL: Step = 3_000_000;
 
 /// An interval also ends when its log is this large, so that a program that only prints uses little memory.
 const LARGEST_LOG: usize = 4 << 20;
-/// Or when it has read this much from files, all of which its log keeps in memory.
+/// Or when it has read this much from files and moved to and from disks, all of which its log keeps in memory.
 const MOST_READ: usize = 64 << 20;
 /// Checkpoints that may be taken before waits for input: at first, and then each second. A person never types
 /// faster, so a killed run loses nothing; a pipe does, and costs little.
 const WAIT_CHECKPOINTS: u64 = 8;
+/// A system with terminals never waits, so its checkpoint is taken when nothing has gone in or out for this long.
+const LULL: Duration = Duration::from_secs(2);
 
 /// Where a recording stops growing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +76,12 @@ pub(crate) struct Recorder {
     /// The host's time at the first wait for input.
     began: Option<Duration>,
     wait_checkpoints: u64,
+    /// The size of the log at a poll of the terminals, and the host's time when it was first that.
+    lull: (usize, Duration),
+    /// The disks of a branch, once it has used them. Those of the first run are the host's.
+    blocks: Option<KnownBlocks>,
+    /// Whether the host has yet to be told of the last checkpoint.
+    is_unsynced: bool,
 }
 
 impl Recorder {
@@ -90,6 +100,9 @@ impl Recorder {
             edit: None,
             began: None,
             wait_checkpoints: 0,
+            lull: (0, Duration::ZERO),
+            blocks: None,
+            is_unsynced: false,
         }
     }
 
@@ -107,9 +120,17 @@ impl Recorder {
         Ok(())
     }
 
+    /// Tells the host that the run is not going on for now, if it has had all the output.
+    pub fn rest(&mut self, host: &mut dyn Host) -> Result<(), Error> {
+        let is_due = self.undelivered.is_empty() && self.tracked.machine.ending().is_none();
+        if is_due { Ok(host.sync(Progress::Stopped)?) } else { Ok(()) }
+    }
+
     /// Whether the output that is waiting would change files.
     pub fn would_commit(&self) -> bool {
-        self.undelivered.iter().any(|output| matches!(output, Output::Commit(_)))
+        self.undelivered
+            .iter()
+            .any(|output| matches!(output, Output::Commit(_)) && BlockWrite::decode(output).is_none())
     }
 
     /// Runs ahead until the world is involved again or a checkpoint is due, or says why it cannot. Nothing reaches
@@ -121,6 +142,9 @@ impl Recorder {
         limits: Limits,
     ) -> Result<Option<Frontier>, Error> {
         self.deliver(host)?;
+        if std::mem::take(&mut self.is_unsynced) {
+            host.sync(Progress::Running)?;
+        }
         let ending = self.tracked.machine.ending();
         if (ending.is_some() || self.request.is_some())
             && let Some(event) = host.operate(ending.as_ref())?
@@ -128,7 +152,9 @@ impl Recorder {
             return self.apply(recording, &event, "the operator").map(|()| None);
         }
         if let Some(ending) = ending {
-            return self.close_interval(recording).map(|()| Some(Frontier::Ended(ending)));
+            self.close_interval(recording)?;
+            host.sync(Progress::at_rest(Some(&ending)))?;
+            return Ok(Some(Frontier::Ended(ending)));
         }
         if self.step >= limits.steps {
             return Ok(Some(Frontier::StepLimit));
@@ -159,18 +185,47 @@ impl Recorder {
             self.wait_checkpoints += 1;
             self.close_interval(recording)?;
         }
-        let Some(reply) = host.answer(&request)? else { return Ok(false) };
+        if TerminalPoll::decode(&request).is_some() && self.edit.is_none() && self.is_in_lull(host.now()) {
+            self.close_interval(recording)?;
+            self.is_unsynced = false;
+            host.sync(Progress::Stopped)?;
+        }
+        let reply = match self.block_of_branch(recording, &request)? {
+            Some(block) => Some(Reply::Data(block)),
+            None => host.answer(&request)?,
+        };
+        let Some(reply) = reply else { return Ok(false) };
         self.request = None;
         self.edit.get_or_insert_default();
         if let Reply::Data(data) = &reply {
             self.read += data.len();
         }
         self.tracked.machine.supply(&request, reply.clone());
-        // A poll that finds nothing is what replay assumes, so that an idle keyboard adds nothing to the file.
-        if (&request, &reply) != (&Request::Poll, &Reply::Nothing) {
+        if reply != Reply::Nothing || !is_poll(&request) {
             self.log.inputs.push(Input { step: self.step, request, reply });
         }
         Ok(true)
+    }
+
+    /// The block that a branch asks for, if the recording has it.
+    fn block_of_branch(&mut self, recording: &mut Recording, request: &Request) -> Result<Option<Blob>, Error> {
+        let Some(read) = BlockRead::decode(request).filter(|_| self.branch != 0) else { return Ok(None) };
+        let blocks = match &mut self.blocks {
+            Some(blocks) => blocks,
+            none => {
+                let blocks = none.insert(KnownBlocks::at(recording, self.branch)?);
+                self.log.writes.iter().for_each(|write| blocks.write(write));
+                blocks
+            }
+        };
+        blocks.read(read, &mut recording.archive)
+    }
+
+    fn is_in_lull(&mut self, now: Duration) -> bool {
+        if self.log.size() != self.lull.0 {
+            self.lull = (self.log.size(), now);
+        }
+        !self.log.is_empty() && now.saturating_sub(self.lull.1) >= LULL
     }
 
     fn may_checkpoint_before_wait(&mut self, now: Duration) -> bool {
@@ -196,6 +251,11 @@ impl Recorder {
         for output in self.tracked.machine.take_output() {
             if let Output::Text { unit, text } = &output {
                 self.log.print(Printed { step: self.step, unit, text });
+            } else if let Some(write) = BlockWrite::decode(&output) {
+                let access = BlockAccess::of_write(self.step, write);
+                self.read += write.bytes.len();
+                self.blocks.iter_mut().for_each(|blocks| blocks.write(&access));
+                self.log.writes.push(access);
             }
             self.undelivered.push_back(output);
         }
@@ -218,6 +278,7 @@ impl Recorder {
         let passage = Passage { parent, branch: self.branch, step: self.step, edit, log: &self.log };
         self.last = (recording.checkpoint(&mut self.tracked, passage, &mut self.written)?, self.step);
         (self.log, self.read, self.edit) = (Log::default(), 0, None);
+        self.is_unsynced = true;
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use crate::index::Index;
 use crate::log::Log;
 use crate::pages::Page;
 use crate::tracked::{Tracked, ZEROS};
-use crate::{Error, Store, Subject, Written};
+use crate::{BlockAccess, Error, Store, Subject, Written};
 
 /// What a new checkpoint records beside the machine's state.
 pub(crate) struct Passage<'a> {
@@ -132,6 +132,11 @@ impl Recording {
         let start = checkpoint.parent.map_or(0, |parent| self.index.checkpoints[parent].step);
         self.archive.age_cache();
         Log::load(checkpoint.log, start, &mut self.archive)
+    }
+
+    /// The blocks that were read and written in the interval that led to a checkpoint.
+    pub fn blocks(&mut self, place: usize) -> Result<Vec<BlockAccess>, Error> {
+        Log::load_blocks(self.index.checkpoints[place].log, &mut self.archive)
     }
 
     /// The words written in the interval that led to a checkpoint.

@@ -381,7 +381,17 @@ impl Timeline {
     /// Writes out all that has been recorded, and marks the file as whole. Recording can go on afterward.
     pub fn close(&mut self) -> Result<(), Error> {
         self.close_interval()?;
-        if self.recording.index.closed { Ok(()) } else { self.recording.append(Entry::Close) }
+        if !self.recording.index.closed {
+            self.recording.append(Entry::Close)?;
+        }
+        if self.recorder.is_some() { self.with_recorder(|recorder, _, host| recorder.rest(host)) } else { Ok(()) }
+    }
+
+    /// Copies the recording to an empty store, and goes on there. `name` is what messages call it from now on.
+    pub fn move_to(&mut self, name: &str, store: Box<dyn Store>) -> Result<(), Error> {
+        let archive = &mut self.recording.archive;
+        archive.rename(name);
+        archive.move_to(store).map_err(|error| archive.failed(error))
     }
 
     /// Writes out the whole recording, as [`from_bytes`](Self::from_bytes) reads it.

@@ -3,6 +3,7 @@
 use retrace_core::{Exit, Machine, Observer, Reply, Request, Run, Step, StepLog, Traps};
 
 use crate::cursor::Place;
+use crate::log::is_poll;
 use crate::snapshots::SPACINGS;
 use crate::tracked::Tracked;
 use crate::{Cursor, Error, Frontier, Printed, Timeline};
@@ -231,7 +232,7 @@ pub(crate) fn run_some(
         match exit {
             Exit::Request(request) => match recorded_reply(cursor, &request)? {
                 Some(reply) => cursor.machine_mut().supply(&request, reply),
-                None if request == Request::Poll => {
+                None if is_poll(&request) => {
                     cursor.machine_mut().supply(&request, Reply::Nothing);
                     idle += 1;
                 }

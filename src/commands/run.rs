@@ -1,14 +1,16 @@
 //! `retrace run`.
 
 use retrace_core::{Exit, Machine, Step};
+use retrace_debugger::host::Console;
 use retrace_debugger::launch::Live;
-use retrace_snapshot::Host;
+use retrace_snapshot::{Host, Limits, Progress};
 
+use super::record::{is_attended, record};
 use crate::interrupt;
 use crate::limits::StepLimit;
 use crate::outcome::{Failure, Outcome};
 use crate::rerun::Rerun;
-use crate::target::{self, Target};
+use crate::target::Target;
 use crate::{ending, screen};
 
 /// Steps between looks at the signals: some milliseconds.
@@ -25,35 +27,51 @@ pub struct Run {
 
 impl Run {
     pub fn execute(self) -> Outcome {
-        let Live { mut machine, debug, mut host, .. } = target::start(&self.target.launch())?;
-        // A signal is caught so that it cannot fall in the middle of an update to the program's files.
-        let control = interrupt::control();
-        let (mut step, mut request, limit) = (0, None, self.limit.steps());
-        let mut rerun = Some(Rerun::new(machine.as_ref()));
-        loop {
-            let ended = machine.ending().is_some();
-            if (ended || request.is_some()) && operate(machine.as_mut(), host.as_mut())? {
-                (request, rerun) = (None, None);
-                continue;
-            } else if ended {
-                return ending::conclude(machine, &debug, step, rerun);
-            } else if step >= limit {
-                return Err(Failure::step_limit(limit));
-            } else if control.is_interrupted() {
-                return Err(Failure::Interrupted(step));
-            }
-            if let Some(asked) = &request {
-                let Some(reply) = host.answer(asked)? else { continue };
-                rerun = rerun.and_then(|rerun| rerun.with(&reply));
-                machine.supply(asked, reply);
-            }
-            let run = machine.run((SLICE - step % SLICE).min(limit - step));
-            step += run.steps;
-            request = if let Exit::Request(asked) = run.exit { Some(asked) } else { None };
-            machine.take_output().iter().try_for_each(|output| host.output(output))?;
-            if step.is_multiple_of(SLICE) {
-                screen::flush()?;
-            }
+        let (launch, limit) = (self.target.launch(), self.limit.steps());
+        if launch.continued().is_some() || is_attended(&launch) {
+            return record(&launch, None, Limits { steps: limit, ..Limits::default() }, false);
+        }
+        let Live { mut machine, debug, mut host, .. } =
+            launch.start(Console::standard().on_warning(screen::warning))?;
+        // An idle system polls its terminals for ever, and every reply would have to be kept.
+        let mut rerun = machine.terminals().is_empty().then(|| Rerun::new(machine.as_ref()));
+        let ran = run_to_end(machine.as_mut(), host.as_mut(), limit, &mut rerun);
+        let synced = host.sync(Progress::at_rest(machine.ending().as_ref().filter(|_| ran.is_ok())));
+        let steps = ran?;
+        synced?;
+        ending::conclude(machine, &debug, steps, rerun)
+    }
+}
+
+/// Returns the steps that the run took.
+fn run_to_end(machine: &mut dyn Machine, host: &mut dyn Host, limit: Step, rerun: &mut Option<Rerun>) -> Outcome<Step> {
+    // A signal is caught so that it cannot fall in the middle of an update to the program's files.
+    let control = interrupt::control();
+    let (mut step, mut request) = (0, None);
+    loop {
+        let ended = machine.ending().is_some();
+        if (ended || request.is_some()) && operate(machine, host)? {
+            (request, *rerun) = (None, None);
+            continue;
+        } else if ended {
+            return Ok(step);
+        } else if step >= limit {
+            return Err(Failure::step_limit(limit));
+        } else if control.is_interrupted() {
+            return Err(Failure::Interrupted(step));
+        }
+        if let Some(asked) = &request {
+            let Some(reply) = host.answer(asked)? else { continue };
+            *rerun = rerun.take().and_then(|rerun| rerun.with(&reply));
+            machine.supply(asked, reply);
+        }
+        let run = machine.run((SLICE - step % SLICE).min(limit - step));
+        step += run.steps;
+        request = if let Exit::Request(asked) = run.exit { Some(asked) } else { None };
+        machine.take_output().iter().try_for_each(|output| host.output(output))?;
+        if step.is_multiple_of(SLICE) {
+            screen::flush()?;
+            host.sync(Progress::Running)?;
         }
     }
 }

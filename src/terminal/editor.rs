@@ -23,7 +23,7 @@ const HISTORY_FILE: &str = ".retrace_history";
 const HISTORY_LINES: usize = 1000;
 
 /// Takes commands until `quit` or Ctrl-D.
-pub(super) fn read_commands(debugger: Debugger) -> Outcome {
+pub(super) fn read_commands(debugger: &mut Debugger) -> Outcome {
     let debugger = RefCell::new(debugger);
     let mut prompt = Prompt::new();
     let mut repeatable = String::new();
@@ -80,7 +80,7 @@ impl Prompt {
         Self { config: config.build(), history, file }
     }
 
-    fn read(&mut self, debugger: &RefCell<Debugger>) -> rustyline::Result<String> {
+    fn read(&mut self, debugger: &RefCell<&mut Debugger>) -> rustyline::Result<String> {
         let mut editor = Editor::with_history(self.config.clone(), std::mem::take(&mut self.history))?;
         editor.set_helper(Some(Completions(debugger)));
         let line = editor.readline(PROMPT);
@@ -90,13 +90,13 @@ impl Prompt {
     }
 }
 
-struct Completions<'a>(&'a RefCell<Debugger>);
+struct Completions<'a, 'b>(&'a RefCell<&'b mut Debugger>);
 
-impl Completer for Completions<'_> {
+impl Completer for Completions<'_, '_> {
     type Candidate = String;
 
     fn complete(&self, line: &str, position: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<String>)> {
-        let Debugger { session, interpreter, .. } = &mut *self.0.borrow_mut();
+        let Debugger { session, interpreter, .. } = &mut **self.0.borrow_mut();
         let session = &mut *recovery::lock(session);
         session.control().resume();
         let (start, mut words) = interpreter.complete(session, &line[..position]);
@@ -105,10 +105,10 @@ impl Completer for Completions<'_> {
     }
 }
 
-impl Hinter for Completions<'_> {
+impl Hinter for Completions<'_, '_> {
     type Hint = String;
 }
 
-impl Highlighter for Completions<'_> {}
-impl Validator for Completions<'_> {}
-impl Helper for Completions<'_> {}
+impl Highlighter for Completions<'_, '_> {}
+impl Validator for Completions<'_, '_> {}
+impl Helper for Completions<'_, '_> {}

@@ -1,23 +1,26 @@
 //! The terminal debugger: one stream of lines in and one of text out, which the user and the program share.
 
+mod attend;
 mod editor;
 mod keyboard;
+mod raw_mode;
 
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use retrace_debugger::host::{Console, Keyboard, StreamKeyboard, Typed, print_standard};
 use retrace_debugger::launch::Launch;
 use retrace_debugger::lesson::Lesson;
 use retrace_debugger::{Interpreter, Session};
 use retrace_snapshot::{Limits, Printed};
-use retrace_toolchain::text;
 
+use crate::guest_screen::GuestScreen;
 use crate::interrupt::{self, Catch};
 use crate::outcome::{Failure, Outcome};
 use crate::{recording, recovery, screen};
 use keyboard::GuestKeyboard;
+use raw_mode::RawMode;
 
 const PROMPT: &str = "(retrace) ";
 /// In bytes. A stream delivers a longer line in pieces of this size.
@@ -37,6 +40,18 @@ struct ScreenState {
     line_open: AtomicBool,
     /// It has read from the terminal, so the user knows that it is the one listening.
     has_read: AtomicBool,
+    /// It has the terminal a key at a time.
+    raw_mode: Mutex<Option<RawMode>>,
+    /// The user has been told how to get from there to the debugger.
+    knows_key: AtomicBool,
+    /// The user has left, so its input has ended.
+    has_left: AtomicBool,
+}
+
+impl ScreenState {
+    fn raw_mode(&self) -> MutexGuard<'_, Option<RawMode>> {
+        self.raw_mode.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 pub struct Debugger {
@@ -60,12 +75,21 @@ impl Drop for Debugger {
 impl Debugger {
     /// A debugger that stands at the first step of the highest level.
     pub fn open(launch: &Launch, limits: Limits, json: bool) -> Outcome<Self> {
+        Self::open_with(launch, limits, json, |console| Ok(launch.session(console)?))
+    }
+
+    /// As [`open`](Self::open), with another way to make the session. A run that is continued stands at its end.
+    pub fn open_with(
+        launch: &Launch,
+        limits: Limits,
+        json: bool,
+        open: impl FnOnce(Console) -> Outcome<Session>,
+    ) -> Outcome<Self> {
         let (control, screen_state) = (retrace_snapshot::Control::default(), Arc::<ScreenState>::default());
         let piped = (!io::stdin().is_terminal()).then(|| StreamKeyboard::new(io::stdin()));
         let keyboard =
             GuestKeyboard { piped: piped.clone(), control: control.clone(), screen_state: Arc::clone(&screen_state) };
-        let mut session =
-            launch.session(Console::silent(keyboard).interactive(piped.is_none()).on_warning(screen::warning))?;
+        let mut session = open(Console::silent(keyboard).interactive(piped.is_none()).on_warning(screen::warning))?;
         interrupt::catch(Catch::ControlC, &control);
         session.set_control(control);
         session.set_limits(limits);
@@ -85,19 +109,23 @@ impl Debugger {
             let Some(shared) = shared.upgrade() else { return };
             recovery::seize(&shared, || control.interrupt()).into_iter().for_each(|mut it| recovery::keep(&mut it));
         });
-        recovery::lock(&session).goto_start()?;
+        match launch.continued() {
+            Some(_) => recovery::lock(&session).skip_to_end()?,
+            None => drop(recovery::lock(&session).goto_start()?),
+        }
         Ok(Self { session, interpreter, json, default_command: "", screen_state, piped })
     }
 
     fn show_output(session: &mut Session, screen_state: Arc<ScreenState>) {
         let control = session.control();
         let (debug, is_terminal) = (session.moment().debug_info().clone(), io::stdout().is_terminal());
+        let mut guest_screen = GuestScreen::new(session.moment().machine().terminals(), is_terminal);
         session.set_output_sink(move |Printed { unit, text, .. }| {
             if debug.is_attached(unit) {
                 return;
             }
             screen_state.line_open.store(!text.ends_with(b"\n"), Relaxed);
-            let printed = print_standard(unit, &screen::harmless(&text::from_latin1(text)));
+            let printed = print_standard(unit, &guest_screen.pass(unit, text));
             if printed.is_err() || (is_terminal && screen::flush().is_err()) {
                 // The movement might never end. Printing its response will meet the same error, and report it.
                 control.interrupt();
@@ -123,6 +151,7 @@ impl Debugger {
         self.screen_state.has_read.store(false, Relaxed);
         let response = self.interpreter.execute(&mut session, command);
         drop(session);
+        *self.screen_state.raw_mode() = None;
         let interrupted = interrupt::take();
         // The terminal has echoed ^C where the response would start.
         if !self.json && (self.screen_state.line_open.swap(false, Relaxed) || (interrupted && self.piped.is_none())) {
@@ -137,7 +166,7 @@ impl Debugger {
     }
 
     /// Takes commands from standard input until it ends, or one of them is `quit`.
-    pub fn read_commands(mut self) -> Outcome {
+    pub fn read_commands(&mut self) -> Outcome {
         let Some(mut input) = self.piped.clone() else { return editor::read_commands(self) };
         while let Some(line) = next_line(&mut input)? {
             if line.len() >= LONGEST_COMMAND {

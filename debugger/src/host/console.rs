@@ -7,7 +7,7 @@ use retrace_core::STANDARD_ERROR;
 use retrace_snapshot::HostError;
 use retrace_toolchain::text;
 
-use super::{Clock, Disk, FileSystem, Inputs, Keyboard, StreamKeyboard, SystemClock};
+use super::{Clock, Disk, Drives, FileSystem, Inputs, Keyboard, StreamKeyboard, SystemClock};
 
 /// The user's side of a live run.
 pub struct Console {
@@ -16,6 +16,7 @@ pub struct Console {
     pub(crate) writes: bool,
     pub(crate) is_interactive: bool,
     pub(crate) inputs: Inputs,
+    pub(crate) drives: Drives,
     pub(super) clock: Box<dyn Clock>,
     warn: Box<dyn FnMut(&str) + Send>,
 }
@@ -23,7 +24,12 @@ pub struct Console {
 impl Console {
     /// The process's own standard input, output and error.
     pub fn standard() -> Self {
-        Self { prints: true, ..Self::silent(StreamKeyboard::new(io::stdin())).interactive(io::stdin().is_terminal()) }
+        Self::printing(StreamKeyboard::new(io::stdin())).interactive(io::stdin().is_terminal())
+    }
+
+    /// The process's own standard output and error, with another keyboard.
+    pub fn printing(keyboard: impl Keyboard + 'static) -> Self {
+        Self { prints: true, ..Self::silent(keyboard) }
     }
 
     /// A console that leaves the guest's output for the caller to show, as a debugger does. Its files are on
@@ -36,6 +42,7 @@ impl Console {
             writes: true,
             is_interactive: false,
             inputs: Inputs::new(Arc::new(Disk)),
+            drives: Drives::default(),
             clock: Box::new(SystemClock),
             warn: Box::new(warn),
         }
@@ -69,6 +76,12 @@ impl Console {
     /// Lets the run read its files as usual, but drops all that it would write.
     pub fn changing_nothing(self) -> Self {
         Self { writes: false, ..self }
+    }
+
+    /// Says something that is no warning, on standard error.
+    pub(crate) fn note(&self, note: &str) {
+        // There would be nowhere to report that standard error has failed.
+        let _ = writeln!(io::stderr(), "retrace: {note}");
     }
 
     pub(crate) fn warn(&mut self, warning: &str) {

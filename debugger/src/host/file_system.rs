@@ -9,6 +9,7 @@ use retrace_snapshot::{Error, Host, Subject, Timeline, Unwritable, WriteError, i
 use retrace_toolchain::files::Files;
 
 use super::MAX_IMAGE;
+use super::image::{Access, Image};
 
 /// Listing and changing files: what attached files and folders need beyond being read.
 pub trait Folders: Files {
@@ -32,6 +33,12 @@ pub trait Folders: Files {
     /// Whether two paths lead to one file that exists.
     fn is_same_file(&self, one: &Path, other: &Path) -> bool {
         self.canonical(one).is_some_and(|one| self.canonical(other) == Some(one))
+    }
+
+    /// Opens the image of a disk, where a file can be read and changed in parts.
+    #[doc(hidden)]
+    fn open_image(&self, _path: &Path, _access: Access) -> Option<Result<Box<dyn Image>, Unwritable>> {
+        None
     }
 
     /// A place in the queue of runs that want to update a file or folder, where runs can compete for it.

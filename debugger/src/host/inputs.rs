@@ -30,12 +30,17 @@ impl Inputs {
     /// Reads a deck or a tape for a unit.
     pub fn read_medium(&mut self, unit: &str, path: &Path) -> Result<Vec<u8>, ReadError> {
         let image = self.files.read_bytes(path, MAX_IMAGE)?;
-        self.media.push((unit.to_ascii_lowercase(), path.to_owned()));
+        self.note_medium(unit, path);
         self.versions.insert(path.to_owned(), Version::of(Some(&image)));
         Ok(image)
     }
 
-    pub(super) fn sources(&self) -> Vec<PathBuf> {
+    /// Notes that a file is on a unit, so that nothing else that the run writes can replace it.
+    pub fn note_medium(&mut self, unit: &str, path: &Path) {
+        self.media.push((unit.to_ascii_lowercase(), path.to_owned()));
+    }
+
+    pub fn sources(&self) -> Vec<PathBuf> {
         self.sources.borrow().iter().cloned().collect()
     }
 }

@@ -32,36 +32,74 @@ pub enum Typed {
 pub trait Keyboard: Send {
     /// The next line. With `wait`, the machine has nothing else to do, so this may block for a moment.
     fn line(&mut self, wait: bool) -> Typed;
+
+    /// What a person has typed on a machine's terminals, a key at a time. It never blocks.
+    fn keys(&mut self) -> Keys {
+        Keys::Absent
+    }
+
+    /// Lets about this much time pass for an idle system, or less if a key comes. If it returns false instead, the run
+    /// pauses, and whoever drives it is to resume it later.
+    fn pause(&mut self, _time: Duration) -> bool {
+        false
+    }
+}
+
+/// What a keyboard has to give to a machine with terminals.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Keys {
+    /// Bytes for the line with this number, or with none for the user's own.
+    Typed(Option<usize>, Vec<u8>),
+    /// A person is there, and has typed no more.
+    Nothing,
+    /// Nobody types single keys. Any [lines](Keyboard::line) are typed as the system is ready for them.
+    Absent,
 }
 
 /// A keyboard that another thread types on, through the [`Typist`] made with it.
 #[derive(Debug)]
-pub struct QueuedKeyboard(Receiver<Typed>);
+pub struct QueuedKeyboard {
+    lines: Receiver<Typed>,
+    keys: Receiver<Keys>,
+    has_had_keys: bool,
+}
 
 /// The other end of a [`QueuedKeyboard`]. Input ends when every copy has been dropped.
 #[derive(Clone, Debug)]
-pub struct Typist(Sender<Typed>);
+pub struct Typist(Sender<Typed>, Sender<Keys>);
 
 impl QueuedKeyboard {
     /// A keyboard with nothing typed yet, and its typist.
     pub fn new() -> (Self, Typist) {
-        let (sender, receiver) = mpsc::channel();
-        (Self(receiver), Typist(sender))
+        let ((line_sender, lines), (key_sender, keys)) = (mpsc::channel(), mpsc::channel());
+        (Self { lines, keys, has_had_keys: false }, Typist(line_sender, key_sender))
     }
 }
 
 impl Keyboard for QueuedKeyboard {
     /// Never blocks: whoever types is expected to resume the run.
     fn line(&mut self, _wait: bool) -> Typed {
-        match self.0.try_recv() {
+        match self.lines.try_recv() {
             Ok(typed) => typed,
             Err(mpsc::TryRecvError::Empty) => Typed::Nothing,
             Err(mpsc::TryRecvError::Disconnected) => Typed::End,
         }
     }
+
+    fn keys(&mut self) -> Keys {
+        let keys = self.keys.try_recv().inspect(|_| self.has_had_keys = true);
+        keys.unwrap_or(if self.has_had_keys { Keys::Nothing } else { Keys::Absent })
+    }
 }
 
 impl Typist {
+    /// Types bytes on one of a machine's [terminals](retrace_core::Machine::terminals), dialling in on it if need be.
+    pub fn type_keys(&self, line: usize, keys: &[u8]) {
+        // The run may be over, and then nobody is listening.
+        let _ = self.1.send(Keys::Typed(Some(line), keys.to_vec()));
+    }
+
     /// Types one line or several. Empty text is an empty line.
     pub fn type_text(&self, text: &str) {
         let text = text.replace("\r\n", "\n");
@@ -131,6 +169,11 @@ impl Keyboard for StreamKeyboard {
             }
             lines.asked = false;
         }
+    }
+
+    fn pause(&mut self, time: Duration) -> bool {
+        std::thread::sleep(time);
+        true
     }
 }
 

@@ -3,13 +3,17 @@
 mod clock;
 mod console;
 mod disk;
+mod drives;
 mod file_system;
 mod guard;
+pub(crate) mod image;
 mod inputs;
 mod keyboard;
 mod memory;
 mod names;
 mod reading;
+mod telnet;
+mod terminals;
 #[cfg(test)]
 mod tests;
 mod turns;
@@ -22,11 +26,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use retrace_core::monitor::SharedRequest;
+use retrace_core::peripherals::{BlockRead, BlockWrite, TerminalPoll};
 use retrace_core::{Blob, Output, Reply, Request, STANDARD_INPUT};
 use retrace_languages::Attachment;
 #[doc(hidden)]
 pub use retrace_snapshot::disk::{create_file, replace_file};
-use retrace_snapshot::{Host, HostError};
+use retrace_snapshot::{Host, HostError, Progress};
 pub use retrace_snapshot::{Unwritable, WriteError};
 pub use retrace_toolchain::files::{Disk, FileKind, Files};
 use retrace_toolchain::text;
@@ -34,15 +39,17 @@ use retrace_toolchain::text;
 pub use clock::{Clock, FixedClock, SystemClock};
 use console::unwritable_output;
 pub use console::{CLOSED_PIPE, Console, print_standard};
+pub(crate) use drives::{Drives, WriteBack};
 #[doc(hidden)]
 pub use file_system::names_recording;
 pub use file_system::{Action, FileSystem, Folders, Recordings, Turn, Update, UpdateError, Version, Waited};
 #[doc(hidden)]
 pub use guard::{Content, check_target};
 pub(crate) use inputs::Inputs;
-pub use keyboard::{Keyboard, QueuedKeyboard, StreamKeyboard, Typed, Typist};
+pub use keyboard::{Keyboard, Keys, QueuedKeyboard, StreamKeyboard, Typed, Typist};
 pub use memory::MemoryFiles;
 use reading::Reading;
+pub(crate) use terminals::Terminals;
 use turns::Turns;
 use units::Units;
 
@@ -53,9 +60,23 @@ const STANDARD_INPUT_FILE: &str = "/dev/stdin";
 /// More warnings about characters than this would bury the program's own output.
 const MAX_WARNINGS: usize = 5;
 
+/// Who types on the user's terminal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Typing {
+    /// The operator of a machine file.
+    Dialogue,
+    /// The user.
+    Keyboard,
+    /// Nobody, and the run ends when the system has nothing left to do.
+    Over,
+}
+
 /// Answers a machine from the real world, within the units that it was given.
 pub(crate) struct LiveHost {
     pub console: Console,
+    pub terminals: Terminals,
+    /// Whether the keyboard has told a machine with terminals that input has ended.
+    has_input_ended: bool,
     units: Units,
     /// The files of attached printers and punches. Each is created when its first text comes.
     printers: HashMap<PathBuf, Box<dyn Write + Send>>,
@@ -77,6 +98,8 @@ impl LiveHost {
         Self {
             units: Units::new(console.inputs.files.clone(), attachments),
             console,
+            terminals: Terminals::default(),
+            has_input_ended: false,
             printers: HashMap::new(),
             is_hosted: false,
             read_files: BTreeSet::new(),
@@ -97,11 +120,13 @@ impl LiveHost {
         self.units.root(unit).is_some()
     }
 
+    /// A prompt has no line end to send it on its way.
+    fn flush(&self) -> Result<(), HostError> {
+        if self.console.prints { io::stdout().flush().map_err(unwritable_output) } else { Ok(()) }
+    }
+
     fn line(&mut self, wait: bool) -> Result<Option<Reply>, HostError> {
-        if self.console.prints {
-            // A prompt has no line end to send it on its way.
-            io::stdout().flush().map_err(unwritable_output)?;
-        }
+        self.flush()?;
         match self.console.keyboard.line(wait) {
             Typed::Line(line) => {
                 let reply = self.narrow(&line, STANDARD_INPUT, self.lines_typed);
@@ -116,6 +141,29 @@ impl LiveHost {
             Typed::End => Ok(Some(Reply::End)),
             Typed::Failed(cause) => Err(HostError(format!("cannot read standard input: {cause}"))),
         }
+    }
+
+    /// Answers a poll of the terminals.
+    pub fn poll(&mut self, poll: TerminalPoll, typing: Typing) -> Result<Option<Reply>, HostError> {
+        self.terminals.advance(poll);
+        let (user, mut is_attended) = (self.terminals.user(), false);
+        if typing == Typing::Keyboard && !self.has_input_ended {
+            is_attended = self.terminals.read_keys(&mut self.console);
+            if self.terminals.is_ready(user, false) {
+                match self.line(false)? {
+                    Some(Reply::Data(line)) => self.terminals.type_text(user, &line),
+                    Some(Reply::End) => self.has_input_ended = true,
+                    _ => is_attended = true,
+                }
+            }
+        }
+        let is_over = typing == Typing::Over || (typing == Typing::Keyboard && self.has_input_ended);
+        let reply = self.terminals.reply(&mut self.console, is_attended);
+        Ok(if is_over && reply == Some(Reply::Nothing) && self.terminals.is_deserted() {
+            Some(Reply::End)
+        } else {
+            reply
+        })
     }
 
     /// Text as the machine holds it. Data is not refused for a character that it lacks, since a long run or a dialogue
@@ -139,12 +187,28 @@ impl LiveHost {
     fn reply(&mut self, request: &Request, for_update: bool) -> Result<Option<Reply>, HostError> {
         let reading = |as_text| Reading { as_text, for_update, has_copy: false };
         match request {
+            _ if let Some(poll) = TerminalPoll::decode(request) => self.poll(poll, Typing::Keyboard),
+            _ if let Some(read) = BlockRead::decode(request) => {
+                self.terminals.note_disk();
+                self.console.drives.read(read, !for_update).map(Some)
+            }
             Request::Line => self.line(true),
             Request::Poll => self.line(false),
             Request::Text(path) => self.file(path, reading(true)).map(Some),
             Request::Bytes(path) => self.file(path, reading(false)).map(Some),
             Request::Folder(path) => self.folder(path).map(Some),
             Request::Clock => Ok(Some(Reply::Data(Blob::new(((self.now().as_millis() / 10) as u64).to_le_bytes())))),
+        }
+    }
+}
+
+impl Drop for LiveHost {
+    /// A debugger can be left at any time.
+    fn drop(&mut self) {
+        if self.console.drives.is_ahead
+            && let Err(HostError(cause)) = self.sync(Progress::Stopped)
+        {
+            self.console.warn(&cause);
         }
     }
 }
@@ -163,11 +227,36 @@ impl Host for LiveHost {
 
     fn output(&mut self, output: &Output) -> Result<(), HostError> {
         match output {
+            _ if let Some(write) = BlockWrite::decode(output) => {
+                self.terminals.note_disk();
+                self.console.drives.write(write);
+                Ok(())
+            }
+            Output::Text { unit, text } if let Some(line) = self.terminals.line(unit) => {
+                self.terminals.print(line, text, true);
+                let is_shown = self.console.writes && (line == self.terminals.user() || self.is_attached(unit));
+                if is_shown { self.print(unit, &text::from_latin1(text)) } else { Ok(()) }
+            }
             _ if !self.console.writes => Ok(()),
             Output::Text { unit, text } => self.print(unit, &text::from_latin1(text)),
             Output::Commit(changes) => self.commit(changes),
             Output::Report(_) => Ok(()),
         }
+    }
+
+    fn observe_branch(&mut self, output: &Output) {
+        match output {
+            Output::Text { unit, text } if let Some(line) = self.terminals.line(unit) => {
+                self.terminals.print(line, text, false)
+            }
+            Output::Commit(_) => self.terminals.note_disk(),
+            _ => {}
+        }
+    }
+
+    fn sync(&mut self, progress: Progress) -> Result<(), HostError> {
+        let (now, may_branch) = (self.now(), self.console.is_debugged());
+        self.console.drives.sync(progress, now, may_branch)
     }
 
     fn now(&self) -> Duration {

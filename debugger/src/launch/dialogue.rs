@@ -5,33 +5,30 @@ use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use retrace_core::peripherals::TerminalPoll;
 use retrace_core::{Blob, Change, Ending, Event, Machine, Output, Reply, Request, STANDARD_ERROR};
-use retrace_snapshot::{Host, HostError};
+use retrace_snapshot::{Host, HostError, Progress};
 use retrace_toolchain::text;
 
-use super::find_register;
-use super::machine_file::{Exchange, MachineFile};
-use super::medium::{Medium, device};
-use crate::host::LiveHost;
+use super::machine_file::MachineFile;
+use super::plan::{Action, Planner, Stage};
+use super::unread::Unread;
+use crate::host::{LiveHost, Typing};
 
-/// An expected text is looked for in this much of the latest output.
-const MEMORY: usize = 1 << 20;
-
-enum Action {
-    Expect(String),
-    Mount(String, Medium),
-    Apply(Event),
-    Type(String),
-}
+/// A system that has been idle for this many minutes of its own time is not going to print what is expected.
+const PATIENCE: u64 = 20;
 
 pub(super) struct Operator {
     host: LiveHost,
     /// The name of the machine file.
     name: String,
-    /// What is still to do, each with the number of its exchange.
-    actions: VecDeque<(usize, Action)>,
-    /// Output since the last expected text.
-    unread: Vec<u8>,
+    /// What is still to do.
+    actions: VecDeque<(Stage, Action)>,
+    /// What is to be done when input ends.
+    shutdown: VecDeque<(Stage, Action)>,
+    /// The machine's time when the first of the actions came up.
+    since: TerminalPoll,
+    unread: Unread,
     /// Whether the message of the present halt is among that output already.
     has_read_halt: bool,
     keeps_keyboard: bool,
@@ -40,96 +37,101 @@ pub(super) struct Operator {
 }
 
 impl Operator {
-    pub fn new(name: String, file: MachineFile, machine: &dyn Machine, host: LiveHost) -> Result<Self, String> {
+    pub fn new(name: String, file: MachineFile, machine: &dyn Machine, mut host: LiveHost) -> Result<Self, String> {
         let mut scratch_machine = machine.setup().build().map_err(|error| error.to_string())?;
         scratch_machine.restore(&machine.save()).map_err(|error| error.to_string())?;
         let keeps_keyboard = !file.dialogue.is_empty() && !file.interactive;
-        let mut operator = Self {
-            host,
-            name,
-            actions: VecDeque::new(),
-            unread: Vec::new(),
-            has_read_halt: false,
-            keeps_keyboard,
-            scratch_machine,
-        };
-        for (number, exchange) in (1..).zip(file.dialogue) {
-            operator.warn_of_foreign(number, &exchange);
-            let actions = operator.plan(exchange).map_err(|cause| operator.fault(number, &cause).0)?;
-            operator.actions.extend(actions.into_iter().map(|action| (number, action)));
-        }
-        Ok(operator)
+        let mut planner = Planner { name: &name, machine: scratch_machine.as_mut(), host: &mut host };
+        let (actions, shutdown) = (planner.plan("dialogue", file.dialogue)?, planner.plan("shutdown", file.shutdown)?);
+        let (since, unread) = Default::default();
+        Ok(Self { host, name, actions, shutdown, since, unread, has_read_halt: false, keeps_keyboard, scratch_machine })
     }
 
-    /// As with standard input, a character that the machine lacks gets a warning, and the run goes on.
-    fn warn_of_foreign(&mut self, number: usize, exchange: &Exchange) {
-        for (key, content) in [("expect", &exchange.expect), ("keys", &exchange.keys), ("send", &exchange.send)] {
-            if let Some(found) = content.as_deref().and_then(|content| text::foreign(content).next()) {
-                let cause = format!("`{key}`, column {}: {}", found.column, found.message());
-                let HostError(warning) = self.fault(number, &cause);
-                self.host.console.warn(&warning);
-            }
-        }
+    fn fault(&self, stage: Stage, cause: &str) -> HostError {
+        HostError(stage.fault(&self.name, cause))
     }
 
-    /// Checks as much of an exchange as can be checked before the run.
-    fn plan(&mut self, exchange: Exchange) -> Result<Vec<Action>, String> {
-        let machine = self.scratch_machine.as_mut();
-        let units = machine.devices().len();
-        let mut actions = Vec::from_iter(exchange.expect.map(Action::Expect));
-        for (unit, medium) in exchange.mount {
-            actions.push(Action::Mount(device(machine, &unit)?.unit, medium));
-        }
-        for (name, value) in exchange.switches {
-            actions.push(Action::Apply(Event::SetRegister(find_register(machine, &name, value)?, value)));
-        }
-        if let Some(unit) = exchange.boot {
-            actions.push(Action::Apply(Event::Boot(device(machine, &unit)?.unit)));
-        }
-        if machine.devices().len() != units {
-            return Err("a unit that the machine does not have by default must be listed under [units]".to_owned());
-        }
-        actions.extend(exchange.press.map(|button| Action::Apply(Event::Press(button))));
-        actions.extend(exchange.keys.into_iter().chain(exchange.send.map(|line| line + "\n")).map(Action::Type));
-        Ok(actions)
+    fn next_action(&mut self) -> Option<(Stage, Action)> {
+        self.since = self.host.terminals.now();
+        self.actions.pop_front()
     }
 
-    fn fault(&self, exchange: usize, cause: &str) -> HostError {
-        HostError(format!("{}: dialogue step {exchange}: {cause}", self.name))
-    }
-
-    /// Passes over each expectation that has been met.
+    /// Passes over each expectation that has been met, and each wait that is over.
     fn read_on(&mut self) {
-        while let Some((_, Action::Expect(expected))) = self.actions.front() {
-            let expected = text::to_latin1_lossy(expected);
-            let Some(at) = (0..=self.unread.len()).find(|&at| self.unread[at..].starts_with(&expected)) else { return };
-            self.unread.drain(..at + expected.len());
-            self.actions.pop_front();
+        loop {
+            let now = self.host.terminals.now();
+            let is_done = match self.actions.front() {
+                Some((_, Action::Expect(line, expected))) => self.unread.find(*line, &text::to_latin1_lossy(expected)),
+                Some((_, Action::Wait(time))) => {
+                    u128::from((now.idle + now.steps).saturating_sub(self.since.idle + self.since.steps))
+                        >= time.as_micros()
+                }
+                Some((_, Action::Connect(line))) => {
+                    self.host.terminals.connect(*line);
+                    true
+                }
+                _ => false,
+            };
+            if !is_done {
+                return;
+            }
+            self.next_action();
         }
     }
 
     /// The error for a machine that can go no further, if the dialogue is not over.
     fn refuse_to_stop(&self, what_happened: &str) -> Result<(), HostError> {
-        let (exchange, wish) = match self.actions.front() {
-            Some((exchange, Action::Expect(expected))) => (exchange, format!("it has not printed {expected:?}")),
-            Some((exchange, Action::Type(keys))) => (exchange, format!("it has not read {keys:?}")),
+        let (stage, wish) = match self.actions.front() {
+            Some((stage, Action::Expect(_, expected))) => (stage, format!("it has not printed {expected:?}")),
+            Some((stage, Action::Type { keys, .. })) => (stage, format!("it has not read {keys:?}")),
             _ => return Ok(()),
         };
-        Err(self.fault(*exchange, &format!("{what_happened}, but {wish}")))
+        Err(self.fault(*stage, &format!("{what_happened}, but {wish}")))
+    }
+
+    /// Takes the keys that are to be typed next, up to the end of a line.
+    fn next_line(&mut self) -> Vec<u8> {
+        let Some((stage, Action::Type { line, keys, .. })) = self.next_action() else { return Vec::new() };
+        let (first, rest) = keys.split_at(keys.find('\n').map_or(keys.len(), |end| end + 1));
+        if !rest.is_empty() {
+            self.actions.push_front((stage, Action::Type { line, keys: rest.to_owned(), is_prompted: false }));
+        }
+        text::to_latin1_lossy(first)
+    }
+
+    fn poll(&mut self, poll: TerminalPoll) -> Result<Option<Reply>, HostError> {
+        self.host.terminals.advance(poll);
+        if let Some(&(_, Action::Type { line, is_prompted, .. })) = self.actions.front()
+            && self.host.terminals.is_ready(line, is_prompted)
+        {
+            let keys = self.next_line();
+            self.host.terminals.type_text(line, &keys);
+        }
+        if poll.idle.saturating_sub(self.since.idle) >= PATIENCE * 60_000_000 {
+            self.refuse_to_stop(&format!("the machine has been idle for {PATIENCE} minutes of its own time"))?;
+        }
+        let typing = match () {
+            () if !self.actions.is_empty() => Typing::Dialogue,
+            () if self.keeps_keyboard => Typing::Over,
+            () => Typing::Keyboard,
+        };
+        match self.host.poll(poll, typing)? {
+            Some(Reply::End) if !self.shutdown.is_empty() => {
+                self.actions = std::mem::take(&mut self.shutdown);
+                (self.since, self.unread, self.keeps_keyboard) = (poll, Unread::default(), true);
+                Ok(Some(Reply::Nothing))
+            }
+            reply => Ok(reply),
+        }
     }
 }
 
 impl Host for Operator {
     fn answer(&mut self, request: &Request) -> Result<Option<Reply>, HostError> {
         match (request, self.actions.front()) {
-            (Request::Line | Request::Poll, Some((_, Action::Type(keys)))) => {
-                // A reply is one line at most.
-                let (line, rest) = keys.split_at(keys.find('\n').map_or(keys.len(), |end| end + 1));
-                let (reply, rest) = (Reply::Data(Blob::new(text::to_latin1_lossy(line))), rest.to_owned());
-                if let Some((exchange, _)) = self.actions.pop_front().filter(|_| !rest.is_empty()) {
-                    self.actions.push_front((exchange, Action::Type(rest)));
-                }
-                Ok(Some(reply))
+            _ if let Some(poll) = TerminalPoll::decode(request) => self.poll(poll),
+            (Request::Line | Request::Poll, Some((_, Action::Type { .. }))) => {
+                Ok(Some(Reply::Data(Blob::new(self.next_line()))))
             }
             (Request::Poll, Some(_)) => Ok(Some(Reply::Nothing)),
             (Request::Line, Some(_)) => self.refuse_to_stop("the machine waits for its operator").map(|()| None),
@@ -141,8 +143,19 @@ impl Host for Operator {
     fn peek(&mut self, request: &Request) -> Result<Option<Reply>, HostError> {
         match request {
             Request::Line | Request::Poll => self.answer(request),
+            _ if let Some(poll) = TerminalPoll::decode(request).filter(|_| self.keeps_keyboard) => {
+                self.host.poll(poll, Typing::Over)
+            }
             _ => self.host.peek(request),
         }
+    }
+
+    fn observe_branch(&mut self, output: &Output) {
+        self.host.observe_branch(output);
+    }
+
+    fn sync(&mut self, progress: Progress) -> Result<(), HostError> {
+        self.host.sync(progress)
     }
 
     fn now(&self) -> Duration {
@@ -156,10 +169,9 @@ impl Host for Operator {
     fn output(&mut self, output: &Output) -> Result<(), HostError> {
         match output {
             Output::Text { unit, text } if unit != STANDARD_ERROR && !self.actions.is_empty() => {
-                self.unread.extend(text);
-                if self.unread.len() > 2 * MEMORY {
+                if self.unread.push(self.host.terminals.line(unit), text) {
                     self.read_on();
-                    self.unread.drain(..self.unread.len().saturating_sub(MEMORY));
+                    self.unread.trim();
                 }
             }
             // What is written on a scratch tape with no file is kept only in the machine.
@@ -175,27 +187,34 @@ impl Host for Operator {
     fn operate(&mut self, ending: Option<&Ending>) -> Result<Option<Event>, HostError> {
         match ending {
             Some(Ending::Failed(_)) => return Ok(None),
-            Some(Ending::Normal(message)) if !self.has_read_halt => self.unread.extend(message.bytes()),
+            Some(Ending::Normal(message)) if !self.has_read_halt => _ = self.unread.push(None, message.as_bytes()),
             _ => {}
         }
         self.has_read_halt = ending.is_some();
         loop {
             self.read_on();
-            let is_manual = |(_, action): &mut (usize, Action)| matches!(action, Action::Mount(..) | Action::Apply(_));
-            match self.actions.pop_front_if(is_manual) {
+            // No time passes while the machine is halted.
+            let is_manual = |action: &Action| match action {
+                Action::Wait(_) => ending.is_some(),
+                action => matches!(action, Action::Mount(..) | Action::Apply(_)),
+            };
+            if !self.actions.front().is_some_and(|(_, action)| is_manual(action)) {
+                break;
+            }
+            match self.next_action() {
                 Some((_, Action::Apply(event))) => {
                     self.has_read_halt &= !matches!(event, Event::Press(_) | Event::Boot(_));
                     return Ok(Some(event));
                 }
-                Some((exchange, Action::Mount(unit, medium))) => {
+                Some((stage, Action::Mount(unit, medium))) => {
                     let event = medium.mount(self.scratch_machine.as_mut(), &unit, false, &mut self.host.console);
-                    let event = event.map_err(|error| self.fault(exchange, &error.to_string()))?;
+                    let event = event.map_err(|error| self.fault(stage, &error.to_string()))?;
                     self.host.reattach(&unit, medium.file);
                     if event.is_some() {
                         return Ok(event);
                     }
                 }
-                _ => break,
+                _ => {}
             }
         }
         match ending {

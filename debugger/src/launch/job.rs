@@ -120,7 +120,12 @@ impl Launch {
 
     fn check_options(&self, language: Option<&Language>) -> Result<(), LoadError> {
         let takes = |language: &Language, name: &str| language.options.iter().any(|option| option.name == name);
-        let Some(name) = self.options.keys().find(|name| !language.is_some_and(|it| takes(it, name))) else {
+        let Some(name) = self
+            .options
+            .keys()
+            .filter(|name| !Self::SYSTEM_OPTIONS.contains(&name.as_str()))
+            .find(|name| !language.is_some_and(|it| takes(it, name)))
+        else {
             return Ok(());
         };
         if name == LanguageOption::LINK {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use retrace_core::{Address, MachineKind};
 use retrace_languages::{Attachment, LoadError};
@@ -13,6 +14,7 @@ use serde::{Deserialize, Deserializer};
 
 use super::medium::Medium;
 use super::{Launch, alternatives, parse_toml};
+use crate::host::WriteBack;
 
 /// Media by the names of their units.
 pub(super) type Media = BTreeMap<String, Medium>;
@@ -33,13 +35,28 @@ pub(super) struct MachineFile {
     pub dialogue: Vec<Exchange>,
     /// Whether the keyboard is the user's once the dialogue is over.
     pub interactive: bool,
+    /// What the operator does when input ends.
+    pub shutdown: Vec<Exchange>,
+    /// The line that standard input and output are on.
+    #[serde(deserialize_with = "unit")]
+    pub terminal: Option<String>,
+    /// For how long an idle system must have been quiet before a piped line is typed.
+    #[serde(deserialize_with = "seconds")]
+    pub ready_after: Option<Duration>,
+    pub write_back: WriteBack,
+    /// Where to get a file that is not there, by the start of its name.
+    missing: BTreeMap<PathBuf, String>,
 }
 
 /// One turn of the dialogue. Its parts are done in this order.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Exchange {
+    #[serde(deserialize_with = "unit")]
+    pub terminal: Option<String>,
     pub expect: Option<String>,
+    #[serde(deserialize_with = "seconds")]
+    pub wait: Option<Duration>,
     #[serde(deserialize_with = "media")]
     pub mount: Media,
     pub switches: BTreeMap<String, u64>,
@@ -55,9 +72,14 @@ impl MachineFile {
     pub fn read(files: &dyn Files, path: &Path) -> Result<Self, LoadError> {
         let source = files.read_source(path)?;
         let mut file: Self = parse_toml(&path.display().to_string(), &source).map_err(LoadError::Usage)?;
-        let mounts = file.dialogue.iter_mut().flat_map(|exchange| exchange.mount.values_mut());
-        let images = file.units.values_mut().chain(mounts).filter_map(|medium| medium.file.as_mut());
-        images.chain(&mut file.program).for_each(|named| *named = path.with_file_name("").join(&named));
+        let steps = file.dialogue.iter_mut().chain(&mut file.shutdown);
+        for medium in file.units.values_mut().chain(steps.flat_map(|exchange| exchange.mount.values_mut())) {
+            let Some(named) = &mut medium.file else { continue };
+            let advice = file.missing.iter().rfind(|(start, _)| named.starts_with(start)).map(|(_, advice)| advice);
+            medium.missing = advice.cloned();
+            *named = path.with_file_name("").join(&named);
+        }
+        file.program = file.program.map(|named| path.with_file_name("").join(named));
         Ok(file)
     }
 
@@ -96,6 +118,12 @@ fn spelling<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Err
 
 fn unit<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
     spelling(deserializer).map(Some)
+}
+
+fn seconds<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Duration>, D::Error> {
+    const DAY: f64 = 86_400.0;
+    let seconds = Some(f64::deserialize(deserializer)?).filter(|seconds| (0.0..=DAY).contains(seconds));
+    seconds.map(|seconds| Some(Duration::from_secs_f64(seconds))).ok_or(Error::custom("give 0 to 86400 seconds"))
 }
 
 fn machine<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<MachineKind>, D::Error> {

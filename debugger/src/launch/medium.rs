@@ -1,4 +1,4 @@
-//! A deck, a tape or paper, and how it is put on a unit of a bare machine.
+//! A deck, a tape, a disk or paper, and how it is put on a unit of a bare machine.
 
 use std::path::{Path, PathBuf};
 
@@ -7,7 +7,8 @@ use retrace_toolchain::text;
 
 use super::alternatives;
 use super::set_up_error::SetUpError;
-use crate::host::Console;
+use crate::host::image::Access;
+use crate::host::{Console, Content, check_target};
 
 /// A blank tape has no content to tell its format by, so the ending of its file does.
 const ENDINGS: [(&str, &str); 3] = [("aws", "aws"), ("p7b", "p7b"), ("txt", media::TEXT)];
@@ -21,10 +22,13 @@ pub(super) struct Medium {
     pub format: Option<String>,
     /// Whether an existing image may be changed.
     pub write: bool,
-    /// Whether the tape starts blank, whatever its file holds.
+    /// Whether the tape or disk starts blank, whatever its file holds.
     pub scratch: bool,
     /// The model to install, where the machine's units are not fixed.
     pub model: Option<String>,
+    /// Where to get the file, for the message that says that it is not there.
+    #[serde(skip)]
+    pub missing: Option<String>,
 }
 
 impl Medium {
@@ -42,6 +46,10 @@ impl Medium {
         }
         let unit = device(machine, unit)?.unit;
         let kind = machine.medium_kind(&unit);
+        self.check_presence(&unit, console)?;
+        if kind == Some(MediumKind::Disk) {
+            return self.mount_disk(machine, unit, is_booted, console);
+        }
         let is_printing = kind.is_some_and(|kind| !kind.is_readable());
         let may_be_blank = kind == Some(MediumKind::MagneticTape) && !is_booted;
         let image = match &self.file {
@@ -71,6 +79,57 @@ impl Medium {
             Err(_) if is_printing && self.format.is_none() => Ok(None),
             Err(cause) => Err(SetUpError::Mount { unit, name, cause }),
         }
+    }
+
+    /// Fails if the file is not there and the machine file says where to get it. A file that the run makes need not be.
+    pub fn check_presence(&self, unit: &str, console: &Console) -> Result<(), SetUpError> {
+        match (&self.file, &self.missing) {
+            (Some(path), Some(advice)) if !self.scratch && console.inputs.files.kind(path).is_none() => {
+                let (unit, name) = (unit.to_owned(), path.display().to_string());
+                Err(SetUpError::Missing { unit, name, advice: advice.clone() })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn mount_disk(
+        &self,
+        machine: &mut dyn Machine,
+        unit: String,
+        is_booted: bool,
+        console: &mut Console,
+    ) -> Result<Option<Event>, SetUpError> {
+        let name = self.file.as_ref().map_or("a scratch disk".to_owned(), |path| path.display().to_string());
+        let refusal = |cause: String| SetUpError::Mount { unit: unit.clone(), name: name.clone(), cause };
+        let format = machine.image_format(&unit).ok_or_else(|| refusal("the unit has no model".to_owned()))?;
+        let files = console.inputs.files.clone();
+        match &self.file {
+            None if !self.scratch => return Ok(None),
+            None => console.drives.mount_scratch(&unit, &format),
+            Some(_) if self.scratch && !console.writes => console.drives.mount_scratch(&unit, &format),
+            Some(path) => {
+                let (is_there, writes) = (files.kind(path).is_some(), self.write && console.writes);
+                let access = match (is_there, self.scratch) {
+                    (true, true) if !writes => {
+                        return Err(refusal(
+                            "it is there already: remove it first, if it is to be made anew".to_owned(),
+                        ));
+                    }
+                    (true, false) if writes => Access::Write,
+                    (true, false) => Access::Read,
+                    (false, false) if !writes || is_booted => return Err(refusal("there is no such file".to_owned())),
+                    _ => Access::Create(format.size),
+                };
+                if access != Access::Read {
+                    let guarded = check_target(&*files, path, Content::Data, &console.inputs.sources());
+                    guarded.map_err(|error| refusal(error.cause.to_string()))?;
+                }
+                console.drives.mount(&files, &unit, path, &format, access).map_err(refusal)?;
+                console.inputs.note_medium(&unit, path);
+            }
+        }
+        let mount = Event::Mount { unit: unit.clone(), image: Blob::default(), format: None, writable: true };
+        machine.apply(&mount).map(|()| Some(mount)).map_err(refusal)
     }
 
     fn read(&self, path: &Path, unit: &str, may_be_blank: bool, console: &mut Console) -> Result<Vec<u8>, SetUpError> {

@@ -5,9 +5,12 @@ mod job;
 mod machine_file;
 mod medium;
 mod operator;
+mod plan;
 mod session;
 mod set_up_error;
+mod system;
 mod toml_file;
+mod unread;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -82,7 +85,7 @@ impl Launch {
 
     /// Loads the program. No file is written until the machine runs.
     pub fn start(&self, mut console: Console) -> Result<Live, LoadError> {
-        let file = self.machine_file(&console.inputs)?;
+        let mut file = self.machine_file(&console.inputs)?;
         let launch = file.as_ref().map_or_else(|| Ok(self.clone()), |file| file.launch(self))?;
         let warnings = RefCell::new(Vec::new());
         let warn = |warning: &str| warnings.borrow_mut().push(warning.to_owned());
@@ -99,6 +102,8 @@ impl Launch {
             monitor.share_files(is_shared);
             host.is_hosted = true;
         }
+        self.connect(file.as_mut(), machine.as_ref(), &mut host).map_err(LoadError::Usage)?;
+        debug.attached.extend(host.terminals.others().map(str::to_owned));
         let host: Box<dyn Host> = match file {
             Some(file) => Box::new(Operator::new(self.name(), file, machine.as_ref(), host).map_err(LoadError::Usage)?),
             None => Box::new(host),
@@ -138,6 +143,8 @@ impl Launch {
             (self.memory.is_some(), "--memory"),
             (!self.registers.is_empty(), "--set"),
             (!self.arguments.is_empty(), "arguments"),
+            (self.continued().is_some(), "--continue"),
+            (self.options.contains_key(Self::TERMINALS), "--terminals"),
         ];
         given.iter().find(|(given, _)| *given).map_or(Ok(()), |(_, what)| {
             let name = recording.display();

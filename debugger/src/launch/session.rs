@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use retrace_core::Event;
+use retrace_core::{Event, MediumKind, Mode};
 use retrace_languages::LoadError;
 use retrace_snapshot::Subject;
 
 use super::medium::Medium;
+use super::system::recorded_terminals;
 use super::{Launch, Live};
 use crate::error::refused;
 use crate::host::{Console, LiveHost, QueuedKeyboard};
@@ -33,8 +34,16 @@ impl Launch {
                 self.refuse_set_up(path)?;
                 let mut timeline = files.open_recording(path).map_err(Error::from)?;
                 // A new branch may ask for the keyboard and the clock; no file that the recording names is attached.
-                timeline.set_host(Box::new(LiveHost::new(console, &[])));
+                let mut host = LiveHost::new(console, &[]);
+                if timeline.setup().mode == Mode::Bare {
+                    host.terminals = recorded_terminals(&mut timeline)?;
+                }
+                timeline.set_host(Box::new(host));
                 timeline
+            }
+            None if let Some(path) = self.continued() => {
+                let timeline = files.open_recording(path).map_err(Error::from)?;
+                self.start(console)?.resume(timeline)?
             }
             None => {
                 let Live { machine, debug, host } = self.start(console)?;
@@ -55,6 +64,9 @@ impl Session {
     pub fn mount(&mut self, unit: &str, path: &Path) -> crate::Result<()> {
         // Trying it on a machine like the real one gives the event, or a refusal that names the file.
         let machine = self.moment.machine();
+        if machine.medium_kind(unit) == Some(MediumKind::Disk) {
+            return Err(refused(format!("the disk of unit {unit} cannot be changed during a run")));
+        }
         let mut scratch_machine = machine.setup().build().map_err(|error| refused(error.to_string()))?;
         scratch_machine.restore(&machine.save()).map_err(|error| refused(error.to_string()))?;
         let medium = Medium { file: Some(path.to_owned()), ..Medium::default() };

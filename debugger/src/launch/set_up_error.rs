@@ -42,6 +42,8 @@ pub(super) enum SetUpError {
     Install { unit: String, cause: String },
     #[error("unit {unit} cannot take a scratch tape")]
     Scratch { unit: String },
+    #[error("unit {unit}: there is no file {name}: {advice}")]
+    Missing { unit: String, name: String, advice: String },
     #[error("unit {unit}: {source}")]
     Read { unit: String, source: ReadError },
     #[error("unit {unit}: cannot mount {name}: {cause}")]

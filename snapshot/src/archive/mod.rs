@@ -21,7 +21,7 @@ use part::BlobTotal;
 use schema::{Content, ContentId, Directory, EMPTY, Entry};
 
 /// The version of the format that is written. Every earlier one can be read.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 /// Like PNG's, it shows up a transfer that changed line ends or dropped the eighth bit.
 const MAGIC: &[u8; 8] = b"\x89RTR\r\n\x1A\n";
@@ -49,6 +49,8 @@ pub fn is_recording_file(path: &Path) -> bool {
 pub(crate) struct Archive {
     name: String,
     store: Box<dyn Store>,
+    /// The file's format version, which what is appended keeps to.
+    pub version: u32,
     /// An opened file is never changed: it is copied before the first append.
     writable: bool,
     /// The end of the last whole record.
@@ -72,6 +74,7 @@ impl Archive {
         Ok(Self {
             name: name.to_owned(),
             store,
+            version: FORMAT_VERSION,
             writable,
             end: PREAMBLE,
             contents: Vec::new(),
@@ -99,7 +102,7 @@ impl Archive {
         let preamble = archive.read(0, PREAMBLE.min(size))?;
         match preamble.strip_prefix(MAGIC).map(|version| version.try_into().map(u32::from_le_bytes)) {
             None => Err(Error::NotRecording(archive.name)),
-            Some(Ok(1..=FORMAT_VERSION)) => Ok(archive),
+            Some(Ok(version @ 1..=FORMAT_VERSION)) => Ok(Self { version, ..archive }),
             Some(Ok(0) | Err(_)) => Err(archive.damaged(MAGIC.len() as u64, "it has no format version")),
             Some(Ok(version)) => Err(Error::Newer(archive.name, version)),
         }
@@ -190,12 +193,21 @@ impl Archive {
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         if !self.writable {
-            let mut copy = self.scratch()?;
-            self.copy_to(&mut copy)?;
-            (self.store, self.writable) = (copy, true);
+            self.move_to(self.scratch()?)?;
         }
         self.store.seek(SeekFrom::Start(self.end))?;
         self.store.write_all(bytes)
+    }
+
+    /// Copies every whole record to an empty store, and goes on there.
+    pub fn move_to(&mut self, mut store: Box<dyn Store>) -> io::Result<()> {
+        self.copy_to(&mut store)?;
+        (self.store, self.writable) = (store, true);
+        Ok(())
+    }
+
+    pub fn rename(&mut self, name: &str) {
+        name.clone_into(&mut self.name);
     }
 
     /// Writes every whole record somewhere else.

@@ -1,6 +1,7 @@
 //! What a content can be, and how large. The writer and the reader keep to the same bounds, so whatever is written can
 //! be read, and a stranger's file cannot claim more. `docs/limits.md` states them.
 
+use retrace_core::peripherals::LONGEST_BLOCK;
 use rustc_hash::FxHashSet;
 
 use super::schema::ContentId;
@@ -33,6 +34,7 @@ impl Part {
     pub const BLOB_LIST: Self = Self { name: "the list of a machine's files", longest: 4 * MB };
     /// One bit for each word of the largest storage is an eighth of this.
     pub const WRITTEN: Self = Self { name: "the list of written words", longest: 4 * MB };
+    pub const BLOCK: Self = Self { name: "a block of a disk", longest: LONGEST_BLOCK };
     pub const PAGE: Self = Self { name: "a page of storage", longest: PAGE };
 
     /// The size of its largest chunk. LZ4 adds a byte in 255 to what it cannot shorten.

@@ -1,4 +1,4 @@
-//! The archived types of format version 1.
+//! The archived types of format versions 1 and 2.
 //!
 //! rkyv cannot read old data after a type changes, so nothing here may ever change. New information goes in a
 //! [`Entry::Note`], or in the types of a new version beside these.
@@ -54,7 +54,7 @@ pub struct Checkpoint {
     pub fields: ContentId,
     /// The ids of its blobs, in four little-endian bytes each.
     pub blobs: ContentId,
-    /// An archived [`Log`].
+    /// An archived [`Log`] in version 1, and a [`Log2`] in version 2.
     pub log: ContentId,
     /// The words that the interval wrote.
     pub written: ContentId,
@@ -125,4 +125,20 @@ pub struct Output {
     /// A place in [`Log::units`].
     pub unit: u32,
     pub length: u32,
+}
+
+/// The log of version 2, which adds what was written on disks. What was read from them is among the inputs.
+#[derive(Archive, Serialize, Deserialize)]
+pub struct Log2 {
+    pub log: Log,
+    pub writes: Vec<BlockWrite>,
+}
+
+#[derive(Archive, Serialize, Deserialize)]
+pub struct BlockWrite {
+    pub step: u64,
+    pub unit: String,
+    pub offset: u64,
+    pub length: u32,
+    pub content: ContentId,
 }

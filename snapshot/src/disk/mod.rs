@@ -43,6 +43,9 @@ pub enum Unwritable {
     /// A run is still being recorded in the file.
     #[error("another program is still writing it")]
     InUse,
+    /// Another run has the image of a disk, and one of the two may write it.
+    #[error("another run is using it")]
+    ImageInUse,
     /// The file is a recording, and the new content is not.
     #[error("it is a recording: give another name")]
     Recording,

@@ -1,5 +1,7 @@
 //! Files and recordings on the computer's own file system.
 
+mod image;
+mod journal;
 mod transaction;
 mod turn;
 
@@ -14,6 +16,7 @@ use retrace_snapshot::disk::{check_writable, follow_links, identity, is_stream, 
 use retrace_snapshot::{Error, Host, Subject, Timeline, Unwritable, WriteError};
 use retrace_toolchain::files::{Disk, Files};
 
+use super::image::{Access, Image};
 use super::{Folders, Recordings, Turn, Update, UpdateError};
 
 impl Folders for Disk {
@@ -48,6 +51,10 @@ impl Folders for Disk {
         let Some((first, second)) = one.metadata().ok().zip(other.metadata().ok()) else { return false };
         identity(&first)
             .map_or_else(|| self.canonical(one) == self.canonical(other), |it| Some(it) == identity(&second))
+    }
+
+    fn open_image(&self, path: &Path, access: Access) -> Option<Result<Box<dyn Image>, Unwritable>> {
+        Some(image::FileImage::open(path, access).map(|image| Box::new(image) as _))
     }
 
     fn queue_for(&self, root: &Path) -> Option<Box<dyn Turn>> {
