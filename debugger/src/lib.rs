@@ -47,6 +47,8 @@ mod points;
 mod protocol;
 pub mod query;
 mod recording;
+#[doc(hidden)]
+pub mod screen;
 mod search;
 mod session;
 mod source;

@@ -284,9 +284,22 @@ impl Action {
     }
 }
 
+fn key_taker() -> egui::Id {
+    egui::Id::unique("the widget that takes every key")
+}
+
+/// Lets a widget have all but the function keys, for as long as it has the focus.
+pub fn give_keys_to(context: &Context, widget: egui::Id) {
+    context.data_mut(|data| data.insert_temp(key_taker(), widget));
+}
+
 /// The actions whose keys have been pressed. Escape is left for menus and fields to see as well.
 pub fn pressed(context: &Context) -> Vec<Action> {
     let mut keys: Vec<_> = entries().filter_map(|entry| Some((entry.action, entry.key?))).collect();
+    let taker = context.data(|data| data.get_temp::<egui::Id>(key_taker()));
+    if taker.is_some_and(|taker| context.memory(|memory| memory.has_focus(taker))) {
+        keys.retain(|(_, key)| (Key::F1..=Key::F12).contains(&key.logical_key));
+    }
     // A shortcut matches its key with Shift or Alt as well, so those that ask for them come first.
     keys.sort_by_key(|(_, key)| (!key.modifiers.shift, !key.modifiers.alt));
     keys.retain(|(action, key)| match action {

@@ -15,6 +15,10 @@ use crate::worker::Link;
 const RUN_PIECE: Duration = Duration::from_millis(250);
 /// The most time that a piece of play takes, however fast it is meant to be.
 const PLAY_PIECE: Duration = Duration::from_millis(40);
+/// How often an idle operating system is let catch up with the wall: while the user types, and otherwise.
+const IDLE_SPACINGS: [Duration; 2] = [Duration::from_millis(25), Duration::from_millis(250)];
+/// For how long after a key the user counts as typing.
+const TYPING: Duration = Duration::from_secs(3);
 
 #[derive(Clone, Copy)]
 enum Mode {
@@ -30,19 +34,30 @@ pub struct Playback {
     sent: Option<Instant>,
     /// The last movement forward, which goes on when the input that it waited for is typed.
     last_motion: Motion,
+    /// When a key was last typed on a terminal.
+    typed: Option<Instant>,
+    /// Whether the system has been idle since the present movement began.
+    has_idled: bool,
     /// Steps of the current level in a second of play.
     pub speed: f64,
 }
 
 impl Default for Playback {
     fn default() -> Self {
-        Self { mode: Mode::Stopped, sent: None, last_motion: Motion::Continue, speed: 4.0 }
+        Self {
+            mode: Mode::Stopped,
+            sent: None,
+            last_motion: Motion::Continue,
+            typed: None,
+            has_idled: false,
+            speed: 4.0,
+        }
     }
 }
 
 impl Playback {
     fn begin(&mut self, mode: Mode) {
-        (self.mode, self.sent) = (mode, None);
+        (self.mode, self.sent, self.has_idled) = (mode, None, false);
     }
 
     /// Ends the movement once its piece is done.
@@ -84,9 +99,15 @@ impl Playback {
         link.act("Moving", async move |engine| engine.session.go_async(direction, motion).await.map(drop));
     }
 
+    /// Whether a system that `waits` does so for the first time in the present run.
+    pub fn has_just_begun_to_idle(&mut self, waits: bool) -> bool {
+        waits && self.is_running() && !std::mem::replace(&mut self.has_idled, true)
+    }
+
     /// Lets the guest take what has been typed, which it does at the end of history.
     pub fn take_input(&mut self, link: &Link, view: &View) {
-        if view.stop == Stop::End(Frontier::Waiting) && self.is_stopped() {
+        self.typed = Some(Instant::now());
+        if view.stop == Stop::End(Frontier::Waiting) && self.is_stopped() && view.terminals.is_empty() {
             self.go(link, Direction::Forward, self.last_motion);
         } else if !self.is_running() {
             link.act("Moving", async |engine| {
@@ -113,7 +134,14 @@ impl Playback {
                 link.act("Moving", async move |engine| engine.go_within(step));
                 self.stop();
             }
-            Mode::Run if waited.is_some() && view.run_stop != Stop::Interrupted => self.stop(),
+            Mode::Run if let Some(time) = self.idle_time_left(view).filter(|time| !time.is_zero()) => {
+                return context.request_repaint_after(time);
+            }
+            Mode::Run
+                if waited.is_some() && view.run_stop != Stop::Interrupted && self.idle_time_left(view).is_none() =>
+            {
+                self.stop();
+            }
             Mode::Run => {
                 self.sent = Some(Instant::now());
                 link.run(async |engine| engine.drive(Direction::Forward, Motion::Continue).await.map(drop));
@@ -122,6 +150,13 @@ impl Playback {
             Mode::Play(direction) => self.play_piece(link, direction, waited),
         }
         context.request_repaint_after(Duration::from_millis(15));
+    }
+
+    /// How soon a run goes on, if its last piece ended only because an operating system is idle.
+    fn idle_time_left(&self, view: &View) -> Option<Duration> {
+        let is_idle = !view.terminals.is_empty() && view.run_stop == Stop::End(Frontier::Waiting);
+        let is_typing = self.typed.is_some_and(|typed| typed.elapsed() < TYPING);
+        self.sent.filter(|_| is_idle).map(|sent| IDLE_SPACINGS[usize::from(!is_typing)].saturating_sub(sent.elapsed()))
     }
 
     fn play_piece(&mut self, link: &Link, direction: Direction, waited: Option<Duration>) {

@@ -57,6 +57,9 @@ pub struct View {
     pub pc: Address,
     pub registers: Vec<(Register, u64)>,
     pub devices: Vec<(Device, Option<MediumKind>)>,
+    /// The lines of an operating system, and the one of them that is the user's.
+    pub terminals: Vec<String>,
+    pub user_terminal: Option<String>,
 }
 
 impl View {
@@ -79,6 +82,7 @@ impl View {
         let devices = machine.devices().into_iter().map(|it| (it.clone(), machine.medium_kind(&it.unit)));
         let (registers, devices) = (registers.collect(), devices.collect());
         let pc = frame.and_then(|frame| frame.pc).unwrap_or(machine.pc());
+        let (terminals, user_terminal) = (machine.terminals(), session.user_terminal());
         let guide = session.guide().cloned().unwrap_or_default();
         let bookmarks = session.bookmarks().unwrap_or_default();
         let timeline = session.timeline();
@@ -108,6 +112,8 @@ impl View {
             pc,
             registers,
             devices,
+            terminals,
+            user_terminal,
         }
     }
 

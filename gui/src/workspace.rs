@@ -58,7 +58,12 @@ impl Workspace {
             match news {
                 News::View(view) => {
                     let waits = view.stop == Stop::End(Frontier::Waiting);
-                    if waits && (view.step != shared.view.step || view.stop != shared.view.stop) {
+                    // An idle system waits many times a second, and that is no news.
+                    let is_news = match view.terminals.is_empty() {
+                        true => view.step != shared.view.step || view.stop != shared.view.stop,
+                        false => shared.playback.has_just_begun_to_idle(waits),
+                    };
+                    if waits && is_news {
                         shared.requests.push(Request::Terminal);
                     }
                     shared.view = Arc::from(view);

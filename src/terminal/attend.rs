@@ -1,11 +1,12 @@
 //! `run` and `record` for a person at an operating system's terminal, who may turn to the debugger at any time.
 
+use std::io::{self, IsTerminal};
 use std::sync::atomic::Ordering::Relaxed;
 
 use retrace_core::Step;
 use retrace_debugger::Stop;
 
-use super::Debugger;
+use super::{Debugger, redraw};
 use crate::outcome::{Failure, Outcome};
 use crate::{ending, interrupt, recovery, screen};
 
@@ -47,6 +48,9 @@ impl Debugger {
         let mut session = recovery::lock(&self.session);
         let stop = session.goto(Step::MAX);
         *self.screen_state.raw_mode() = None;
+        if io::stdout().is_terminal() && redraw::leave(&mut session)? {
+            self.screen_state.line_open.store(false, Relaxed);
+        }
         let has_echoed_key = !self.screen_state.has_left.load(Relaxed) && interrupt::take();
         if self.screen_state.line_open.swap(false, Relaxed) || has_echoed_key {
             screen::print("\n")?;

@@ -4,6 +4,7 @@ mod attend;
 mod editor;
 mod keyboard;
 mod raw_mode;
+mod redraw;
 
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -149,7 +150,14 @@ impl Debugger {
         let mut session = recovery::lock(&self.session);
         session.control().resume();
         self.screen_state.has_read.store(false, Relaxed);
+        let draws = !self.json && self.piped.is_none() && io::stdout().is_terminal();
+        let drawn = if draws { redraw::before(&mut session, command)? } else { None };
         let response = self.interpreter.execute(&mut session, command);
+        if let Some(drawn) = drawn
+            && redraw::after(&mut session, drawn)?
+        {
+            self.screen_state.line_open.store(false, Relaxed);
+        }
         drop(session);
         *self.screen_state.raw_mode() = None;
         let interrupted = interrupt::take();

@@ -11,6 +11,7 @@ mod passes;
 mod points;
 mod queries;
 mod report;
+mod screen;
 mod stack;
 mod table;
 mod values;

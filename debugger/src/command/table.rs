@@ -1,8 +1,8 @@
 //! Every command, with its short forms and its help.
 
 use super::{
-    Context, Response, branches, costs, explain, info, lesson, listing, movement, passes, points, queries, stack,
-    values,
+    Context, Response, branches, costs, explain, info, lesson, listing, movement, passes, points, queries, screen,
+    stack, values,
 };
 use crate::Direction::{Backward, Forward};
 use crate::error::refused;
@@ -170,6 +170,7 @@ static GROUPS: &[(&str, &[Command])] = &[
         command("disassemble disas", "[ADDRESS [COUNT]]", "instructions", listing::disassemble).naming(),
         command("info i", "TOPIC", "registers, variables, locals, args, breakpoints, sources, devices", info::info)
             .completing(Completion::Words(&info::TOPICS)),
+        command("screen", "[TERMINAL]", "what a terminal shows at this step", screen::screen).since(1),
         command("digest", "", "a hash of the whole machine state", values::digest),
     ]),
     ("Asking the past", &[

@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::host;
 
+/// The options that are for one run only.
+const ONCE: [&str; 2] = [Launch::TERMINALS, Launch::CONTINUE];
+
 /// A [`Launch`] without its file. Leave to change a tape is not kept, since it should be given each time.
 #[derive(Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
@@ -41,7 +44,7 @@ impl KeptSetUp {
             formats: launch.formats.clone(),
             boot: launch.boot.clone(),
             registers: launch.registers.clone(),
-            options: launch.options.iter().map(option).collect(),
+            options: launch.options.iter().filter(|(name, _)| !ONCE.contains(&name.as_str())).map(option).collect(),
             arguments: launch.arguments.clone(),
         }
     }

@@ -23,6 +23,11 @@ impl Typist {
         self.keyboard.type_text(text);
     }
 
+    /// Keys on a terminal are not typed again in a later run, since their timing would be lost.
+    pub fn type_keys(&self, line: usize, keys: &[u8]) {
+        self.keyboard.type_keys(line, keys);
+    }
+
     pub fn end(&self) {
         self.typed.borrow_mut().push(None);
         self.keyboard.end();

@@ -1,13 +1,13 @@
 //! The printers and the terminal as of the present step, and the keyboard.
 
-mod paper;
-mod transcript;
+mod keys;
 
 use std::path::Path;
 
 use egui::{Panel, Ui};
 use retrace_debugger::Stop;
 use retrace_debugger::model::{Ending, Frontier, Mode, Step};
+use retrace_debugger::screen::{Cell, Choice, Origin, Transcript};
 
 use super::Pane;
 use crate::host;
@@ -17,14 +17,13 @@ use crate::theme::{Palette, palette};
 use crate::view::Extent;
 use crate::widgets::{Line, Row, Rows, bar, entered, field, grouped, hint, segmented};
 use crate::worker::Query;
-use paper::{Cell, Origin};
-use transcript::{Choice, Transcript};
 
 #[derive(Default)]
 pub struct Terminal {
     rows: Rows,
-    /// A unit with a file behind it, or none for all the others.
+    /// A terminal or a unit with a file behind it, or none for all the others.
     unit: Option<String>,
+    tabs: Tabs,
     /// Unless the user has said, input is shown where the machine does not echo it.
     shows_input: Option<bool>,
     transcript: Query<(Step, Extent, Choice), Transcript>,
@@ -44,8 +43,20 @@ impl Terminal {
             true => "Type a line at the end of history",
             false => "Type a line for a new branch from here",
         };
-        let line = field(ui, &mut self.typed, name, (ui.available_width() - 66.0).max(60.0));
-        if entered(&line) {
+        let width = (ui.available_width() - 66.0).max(60.0);
+        let terminal = self.unit.as_ref().or(shared.view.user_terminal.as_ref()).filter(|_| takes_more);
+        let number = terminal.and_then(|name| shared.view.terminals.iter().position(|known| known == name));
+        let line = match terminal.zip(number) {
+            Some((terminal, number)) => {
+                let (strip, typed) = keys::strip(ui, terminal, width);
+                if !typed.is_empty() {
+                    press(shared, number, &typed);
+                }
+                strip
+            }
+            None => field(ui, &mut self.typed, name, width),
+        };
+        if number.is_none() && entered(&line) {
             self.wants_focus = true;
             let typed = std::mem::take(&mut self.typed);
             if takes_more {
@@ -57,7 +68,7 @@ impl Terminal {
             line.request_focus();
         }
         ui.menu_button("Input", |ui| {
-            if ui.button("Give this line instead, on a new branch from here").clicked() {
+            if number.is_none() && ui.button("Give this line instead, on a new branch from here").clicked() {
                 let typed = std::mem::take(&mut self.typed);
                 shared.travel(async move |engine| engine.session.replace_next_input(&typed));
             }
@@ -84,14 +95,50 @@ impl Terminal {
     }
 }
 
+/// The terminals that have a tab, the user's first.
+#[derive(Default)]
+struct Tabs(Vec<String>);
+
+impl Tabs {
+    /// Shows them with the units that have printed, and says whether the user has turned to a terminal.
+    fn show(&mut self, ui: &mut Ui, shared: &mut SharedState, chosen: &mut Option<String>, printed: &[String]) -> bool {
+        let (view, before) = (std::sync::Arc::clone(&shared.view), chosen.clone());
+        let (terminals, others): (Vec<_>, Vec<_>) = printed.iter().partition(|unit| view.terminals.contains(unit));
+        let new: Vec<_> = terminals.into_iter().filter(|unit| !self.0.contains(unit)).cloned().collect();
+        self.0.extend(new);
+        let rest = if view.terminals.is_empty() { "Standard output" } else { "Printers" };
+        let first = self.0.iter().map(|unit| (Some(unit.clone()), unit.as_str()));
+        let last = others.into_iter().map(|unit| (Some(unit.clone()), unit.as_str()));
+        segmented(ui, chosen, first.chain([(None, rest)]).chain(last));
+        let free = view.terminals.iter().position(|name| !self.0.contains(name)).filter(|_| view.is_open);
+        if let Some(number) = free
+            && ui.button("Another terminal").clicked()
+        {
+            self.0.push(view.terminals[number].clone());
+            *chosen = self.0.last().cloned();
+            press(shared, number, &[]);
+        }
+        *chosen != before && chosen.as_ref().is_some_and(|unit| self.0.contains(unit))
+    }
+}
+
 /// Types some lines, or ends the input.
 fn send(shared: &mut SharedState, lines: Option<&str>) {
     lines.map_or_else(|| shared.link.typist.end(), |lines| shared.link.typist.type_text(lines));
     shared.playback.take_input(&shared.link, &shared.view);
 }
 
+/// Types keys on a terminal, or with none dials in on it.
+fn press(shared: &mut SharedState, line: usize, keys: &[u8]) {
+    shared.link.typist.type_keys(line, keys);
+    shared.playback.take_input(&shared.link, &shared.view);
+}
+
 impl Pane for Terminal {
     fn show(&mut self, ui: &mut Ui, shared: &mut SharedState) {
+        if let Some(own) = shared.view.user_terminal.as_ref().filter(|_| self.tabs.0.is_empty()) {
+            (self.tabs.0, self.unit) = (vec![own.clone()], Some(own.clone()));
+        }
         let keyboard = Panel::bottom("keyboard").frame(egui::Frame::new().inner_margin(4)).resizable(false);
         keyboard.show(ui, |ui| ui.horizontal(|ui| self.keyboard(ui, shared)));
         // What is to come would give away the answer to a lesson's question.
@@ -100,11 +147,8 @@ impl Pane for Terminal {
         let key = (shared.view.step, shared.view.extent, choice.clone());
         let asked = self.transcript.ask(&shared.link, key, async move |engine| Transcript::of(engine.session, &choice));
         let Some(transcript @ Transcript { paper, cursor, .. }) = asked else { return };
-        if !transcript.units.is_empty() {
-            bar(ui, |ui| {
-                let units = transcript.units.iter().map(|unit| (Some(unit.clone()), unit.as_str()));
-                segmented(ui, &mut self.unit, [(None, "Standard output")].into_iter().chain(units));
-            });
+        if !transcript.units.is_empty() || !self.tabs.0.is_empty() {
+            bar(ui, |ui| self.wants_focus |= self.tabs.show(ui, shared, &mut self.unit, &transcript.units));
         }
         let (has_ended, palette) = (transcript.step == shared.view.extent.end, palette(ui));
         let failure = match &shared.view.ending {

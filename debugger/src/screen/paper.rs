@@ -1,6 +1,6 @@
 //! What a printer or a terminal makes of its characters: lines on paper, or a screen that a cursor moves over.
 
-use retrace_debugger::model::Step;
+use retrace_core::Step;
 
 const SCREEN_ROWS: usize = 24;
 /// A longer line is folded, and the cursor goes no further.
@@ -31,6 +31,8 @@ pub struct Paper {
     pub is_screen: bool,
     /// The line that is at the top of the screen.
     pub top: usize,
+    /// Whether a line feed leaves the cursor in its column, as on a terminal, which is sent a return as well.
+    feeds_straight: bool,
     saved_cursor: (usize, usize),
     parser: Option<Box<vte::Parser>>,
 }
@@ -60,6 +62,7 @@ impl vte::Perform for Performer<'_> {
     fn execute(&mut self, control: u8) {
         let Self(paper, cell) = self;
         match control {
+            b'\n' if paper.feeds_straight => paper.feed(*cell),
             b'\n' => paper.new_line(*cell),
             0x0C => (0..1 + usize::from(paper.column > 0)).for_each(|_| paper.new_line(*cell)),
             b'\r' => paper.column = 0,
@@ -80,6 +83,8 @@ impl vte::Perform for Performer<'_> {
         match (intermediates, command) {
             ([], b'7') => self.0.apply('s', 0, 0),
             ([], b'8') => self.0.apply('u', 0, 0),
+            ([], b'D') => self.0.feed(self.1),
+            ([], b'E') => self.0.new_line(self.1),
             ([], b'M') => self.0.apply(if self.0.row == self.0.top { 'L' } else { 'A' }, 1, 0),
             _ => {}
         }
@@ -87,6 +92,10 @@ impl vte::Perform for Performer<'_> {
 }
 
 impl Paper {
+    pub(super) fn new(is_terminal: bool) -> Self {
+        Self { feeds_straight: is_terminal, ..Self::default() }
+    }
+
     pub fn put(&mut self, cell: Cell) {
         let mut parser = self.parser.take().unwrap_or_default();
         parser.advance(&mut Performer(self, cell), char::from(cell.character).encode_utf8(&mut [0; 2]).as_bytes());
@@ -98,12 +107,17 @@ impl Paper {
         &mut self.lines[self.row]
     }
 
-    /// An empty line gets a blank, so that it too knows its step.
     fn new_line(&mut self, cell: Cell) {
+        self.feed(cell);
+        self.column = 0;
+    }
+
+    /// An empty line gets a blank, so that it too knows its step.
+    fn feed(&mut self, cell: Cell) {
         if self.line().is_empty() {
             self.line().push(Some(Cell { character: b' ', ..cell }));
         }
-        (self.row, self.column) = (self.row + 1, 0);
+        self.row += 1;
         self.top = self.top.max((self.row + 1).saturating_sub(SCREEN_ROWS));
     }
 

@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use retrace_debugger::model::Step;
-use retrace_debugger::{Result, Session};
+use retrace_core::Step;
 
 use super::paper::{Cell, Origin, Paper};
+use crate::{Result, Session};
 
 /// Characters that are kept from before the present step, and from after it.
 const PAST: usize = 100_000;
@@ -15,7 +15,7 @@ const FUTURE: usize = 10_000;
 /// Whose text is wanted.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Choice {
-    /// A unit with a file behind it, or none for all the others.
+    /// A terminal or a unit with a file behind it, or none for all the others.
     pub unit: Option<String>,
     pub with_input: bool,
     pub with_future: bool,
@@ -27,14 +27,17 @@ pub struct Transcript {
     pub paper: Paper,
     /// The row and column of the cursor at the present step.
     pub cursor: (usize, usize),
-    /// The units that have a file behind them, and have printed.
+    /// The terminals and the units with a file behind them that have printed.
     pub units: Vec<String>,
 }
 
 impl Transcript {
     pub fn of(session: &mut Session, choice: &Choice) -> Result<Self> {
         let (step, end) = (session.step(), session.timeline().end());
-        let mut reader = Reader { session, choice, units: Vec::new() };
+        let mut separate = session.moment.machine().terminals();
+        let mut paper = Paper::new(choice.unit.as_ref().is_some_and(|unit| separate.contains(unit)));
+        separate.extend(session.moment.debug_info().attached.iter().cloned());
+        let mut reader = Reader { session, choice, separate, units: Vec::new() };
         let (mut past, mut from) = (VecDeque::new(), step + 1);
         while from > 1 && past.len() < PAST {
             let start = reader.session.timeline().interval(from - 2).start + 1;
@@ -42,7 +45,6 @@ impl Transcript {
             cells.into_iter().rev().take(PAST - past.len()).for_each(|cell| past.push_front(cell));
             from = start;
         }
-        let mut paper = Paper::default();
         past.into_iter().for_each(|cell| paper.put(cell));
         let cursor = (paper.row, paper.column);
         let (mut future, mut from) = (Vec::new(), step + 1);
@@ -67,13 +69,14 @@ impl Transcript {
 struct Reader<'a> {
     session: &'a mut Session,
     choice: &'a Choice,
+    /// The units whose text is shown apart from standard output.
+    separate: Vec<String>,
     units: Vec<String>,
 }
 
 impl Reader<'_> {
     /// The characters that are first seen at some steps, which are not 0. Of a great many, the middle is left out.
     fn cells(&mut self, steps: Range<Step>) -> Result<Vec<Cell>> {
-        let attached = self.session.moment().debug_info().attached.clone();
         let mut cells = Vec::new();
         let mut add = |step, text: &[u8], origin: fn(usize) -> Origin| {
             cells.extend(text.iter().enumerate().map(|(at, &character)| Cell { character, step, origin: origin(at) }));
@@ -86,7 +89,7 @@ impl Reader<'_> {
             self.session.input(taken, |step, line| add(step + 1, line, |_| Origin::Typed))?;
         }
         self.session.output(steps, |printed| {
-            let unit = attached.iter().find(|unit| unit.eq_ignore_ascii_case(printed.unit));
+            let unit = self.separate.iter().find(|unit| unit.eq_ignore_ascii_case(printed.unit));
             self.units.extend(unit.filter(|unit| !self.units.contains(unit)).cloned());
             if unit == self.choice.unit.as_ref() {
                 add(printed.step, printed.text, Origin::Printed);
