@@ -48,7 +48,7 @@ impl MachineKind {
         if self == Self::S360 { 16 } else { 8 }
     }
 
-    /// The size of the address space, which is also the most storage that the machine can have.
+    /// The size of the address space, which is also the most storage that a program can reach without paging.
     pub fn address_space(self) -> Address {
         match self {
             Self::I7094 => 1 << 15,
@@ -139,7 +139,11 @@ pub struct Setup {
 #[derive(Debug, thiserror::Error)]
 pub enum SetupError {
     /// The machine was never sold with this much storage.
-    #[error("the {0} cannot have {1} addresses of storage: give a multiple of {2} up to {max}", max = .0.address_space())]
+    #[error(
+        "the {0} cannot have {1} addresses of storage: give a multiple of {2} up to {max}{more}",
+        max = .0.address_space(),
+        more = if *.0 == MachineKind::Pdp10 { ", or up to 1048576 if it is bare" } else { "" },
+    )]
     Memory(MachineKind, Address, Address),
     /// The revision is newer than this build.
     #[error("revision {1} of the {0} is not known to this version of Retrace")]
@@ -160,9 +164,13 @@ impl Setup {
             MachineKind::S360 => 4096,
             MachineKind::Pdp10 => 1024,
         };
-        // The bare 7094 may have the second core of CTSS.
-        let cores = if kind == MachineKind::I7094 && self.mode == Mode::Bare && revision > 1 { 2 } else { 1 };
-        if memory == 0 || memory > cores * kind.address_space() || !memory.is_multiple_of(module) {
+        let spaces = match (kind, self.mode, revision) {
+            // The second core of CTSS, and all that the ITS pager reaches.
+            (MachineKind::I7094, Mode::Bare, 2..) => 2,
+            (MachineKind::Pdp10, Mode::Bare, 2..) => 4,
+            _ => 1,
+        };
+        if memory == 0 || memory > spaces * kind.address_space() || !memory.is_multiple_of(module) {
             return Err(SetupError::Memory(kind, memory, module));
         }
         if !(1..=kind.revision()).contains(&revision) {

@@ -1,9 +1,11 @@
 //! The complete instruction cycle: XCT, UUOs, user mode, in-out instructions and interrupts.
 
 use super::bus::{Bus, Mapped, Stop};
+use super::devices::APR;
 use super::execute::{Chain, Done, Operands, Processor};
-use super::flags::{UNPRIVILEGED, USER, USER_IN_OUT};
+use super::flags::{ONE_PROCEED, PURE, UNPRIVILEGED, USER, USER_IN_OUT};
 use super::opcodes::{IBP, IN_OUT, OPCODES, Operation};
+use super::paging::{CIRC, LPM, NULL_JOB, XCTR};
 use super::word::{HALF, ONE_IN_EACH_HALF, WORD, code, device, index, left, right, with_address};
 use crate::{Address, Word};
 
@@ -11,6 +13,9 @@ use crate::{Address, Word};
 const UUO_TRAP: Address = 0o40;
 /// The same for the unassigned codes, 100 to 127.
 const UNASSIGNED_TRAP: Address = 0o60;
+
+/// The flags that a trap or an interrupt clears, once they are saved.
+const LEFT_BEHIND: u32 = USER | PURE | ONE_PROCEED;
 
 // The functions of JRST, in its accumulator field.
 const DISMISS: Address = 0o10;
@@ -53,8 +58,15 @@ enum Origin {
 impl Processor<Mapped<'_>> {
     /// Runs the instruction at the program counter, with those that it executes in its turn.
     pub fn instruction(&mut self, hosted: bool) -> Result<AfterStep, Stop> {
+        if self.bus.devices.pager.is_some() {
+            return self.paged_instruction();
+        }
+        let instruction = self.bus.fetch(self.pc)?;
+        self.perform_fetched(instruction, hosted)
+    }
+
+    pub fn perform_fetched(&mut self, instruction: Word, hosted: bool) -> Result<AfterStep, Stop> {
         let address = self.pc;
-        let instruction = self.bus.fetch(address)?;
         self.pc = (address + 1) & HALF;
         let after_step = self.execute(instruction, Origin::Program, hosted);
         if after_step == Err(Stop::Endless) {
@@ -67,7 +79,8 @@ impl Processor<Mapped<'_>> {
     pub fn interrupt(&mut self, channel: u32) -> Result<AfterStep, Stop> {
         self.bus.relocating = false;
         self.bus.observer.separate();
-        let first = UUO_TRAP + 2 * channel;
+        self.bus.devices.note_instruction(self.flags, self.pc);
+        let first = self.bus.devices.interrupt_location(channel);
         for location in [first, first + 1] {
             let instruction = self.bus.fetch(location)?;
             match self.execute(instruction, Origin::Interrupt, false)? {
@@ -89,7 +102,20 @@ impl Processor<Mapped<'_>> {
             let operands = self.operands(instruction)?;
             let (code, operation) = (code(instruction), OPCODES[code(instruction) as usize].0);
             let restricted = origin == Origin::Program && self.flags & (USER | USER_IN_OUT) == USER;
+            let has_pager = self.bus.devices.pager.is_some();
+            let may_page = has_pager && (origin != Origin::Program || self.flags & USER == 0);
             let next = match operation {
+                Operation::Unnamed if code == XCTR && may_page => {
+                    self.bus.crossing = operands.accumulator;
+                    operands.address
+                }
+                Operation::Unnamed if code == LPM && may_page => {
+                    self.move_state_block(operands);
+                    return Ok(AfterStep::Attention);
+                }
+                Operation::Unnamed if code == CIRC && has_pager => {
+                    return self.circulate(operands).map(|()| AfterStep::Nothing);
+                }
                 Operation::Execute => operands.address,
                 Operation::Byte if hosted && code == IBP && operands.accumulator != 0 => {
                     return Ok(AfterStep::Monitor(with_address(instruction, operands.address)));
@@ -115,6 +141,7 @@ impl Processor<Mapped<'_>> {
                         origin = if origin == Origin::Program { Origin::Trap } else { origin };
                     }
                     let trap = if (0o100..=0o127).contains(&code) { UNASSIGNED_TRAP } else { UUO_TRAP };
+                    self.bus.crossing = 0;
                     self.bus.write(trap, uuo)?;
                     trap + 1
                 }
@@ -131,7 +158,7 @@ impl Processor<Mapped<'_>> {
         self.perform(operation, code, operands)?;
         if matches!(operation, PushAndJump | JumpToSubroutine | JumpAndSavePc | JumpAndSaveAc) {
             if origin != Origin::Program {
-                self.flags &= !USER;
+                self.flags &= !LEFT_BEHIND;
             }
         } else if origin == Origin::Interrupt {
             // Arithmetic in an interrupt location must not disturb the program that was interrupted.
@@ -144,7 +171,7 @@ impl Processor<Mapped<'_>> {
     fn jump_and_restore(&mut self, operands: Operands, origin: Origin) -> AfterStep {
         let function = operands.accumulator;
         if origin != Origin::Program {
-            self.flags &= !USER;
+            self.flags &= !LEFT_BEHIND;
         }
         if function & DISMISS != 0 {
             self.bus.devices.interrupts.dismiss();
@@ -156,13 +183,15 @@ impl Processor<Mapped<'_>> {
                 register => self.bus.pointer(register).wrapping_add(right(operands.last_word).into()),
             });
             let in_out = if self.flags & USER == 0 { USER_IN_OUT } else { self.flags & USER_IN_OUT };
-            self.flags = self.flags & USER | saved & (UNPRIVILEGED | USER | in_out);
+            let paging = if self.bus.devices.pager.is_some() { PURE | ONE_PROCEED } else { 0 };
+            self.flags = self.flags & USER | saved & (UNPRIVILEGED | USER | in_out | paging);
         }
         if function & ENTER_USER_MODE != 0 {
             self.flags |= USER;
         }
-        self.pc = operands.address;
+        self.jump(operands.address);
         match function & (HALT | DISMISS) {
+            0 if self.pc == NULL_JOB && function != 0 && self.is_in_null_job() => AfterStep::Attention,
             0 => AfterStep::Nothing,
             DISMISS => AfterStep::Attention,
             _ => AfterStep::Halt,
@@ -199,13 +228,19 @@ impl Processor<Mapped<'_>> {
 
     fn transfer(&mut self, device: u32, inward: bool, address: Address) -> Done {
         if inward {
+            match self.bus.devices.source(device) {
+                Some(port) => self.bus.observer.read_port(port),
+                None => self.bus.observer.input(),
+            }
             let word = self.bus.devices.data_in(device);
-            self.bus.observer.input();
             self.bus.write(address, word)
         } else {
             let word = self.bus.read(address)?;
+            if let Some(port) = self.bus.devices.destination(device, word) {
+                self.bus.observer.write_port(port);
+            }
             self.bus.devices.data_out(device, word);
-            if device == 0 {
+            if device == APR {
                 self.bus.observer.remapped();
             }
             Ok(())

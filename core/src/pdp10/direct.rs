@@ -1,65 +1,86 @@
-//! The direct loop, for when there are all 256K words, nothing is relocated, and nothing can interrupt.
+//! The direct loop, for when nothing can interrupt.
 //!
 //! Each operation code has a function of its own, which ends by calling the next instruction's. The compiler makes
 //! that call a jump, so a step costs one jump, and the host predicts each from the instruction before it.
 
+use super::ACCUMULATORS;
+use super::addressing::{Addressing, Memory};
 use super::bus::{Bus, Stop};
 use super::execute::Processor;
+use super::flags::BYTE_INTERRUPT;
 use super::opcodes::{IBP, OPCODES, specialize};
 use super::word::{HALF, INDIRECT, accumulator, code, with_address};
-use super::{ACCUMULATORS, WORDS};
-use crate::{Address, Observer, Revision, THREADED, Word, WordMemory};
+use crate::{Address, Observer, Revision, THREADED, Word};
 
 /// The most steps in one series of calls. It bounds the host's stack in a build that does not make them jumps.
 const BURST: u64 = 256;
 
 /// Takes the instruction, its address, the flags and the steps allowed.
-type Handler<O> = fn(&mut Direct<'_, O>, Word, Address, u32, u32);
+type Handler<O, A> = fn(&mut Direct<'_, O, A>, Word, Address, u32, u32);
 
-pub(super) struct Direct<'a, O> {
-    memory: WordMemory<'a, WORDS>,
-    observer: &'a mut O,
-    revision: Revision,
+/// How far the loop has come.
+pub(super) struct Stretch {
+    pub steps: u64,
     pub pc: Address,
     pub flags: u32,
     /// The observer has asked for a pause.
     pub paused: bool,
+    /// It stopped for lack of a translation, which it now has.
+    pub can_go_on: bool,
+}
+
+pub(super) struct Direct<'a, O, A: Addressing> {
+    pub memory: A::Memory<'a>,
+    observer: &'a mut O,
+    revision: Revision,
+    pc: Address,
+    flags: u32,
+    paused: bool,
     steps_left: u32,
 }
 
 /// Gives the functions for one kind of observer a name that has no lifetime in it.
-struct Handlers<O>(O);
+struct Handlers<O, A>(O, A);
 
-impl<O: Observer + 'static> Handlers<O> {
-    const TABLE: &'static [Handler<O>; 512] = &{
-        let mut table = [Self::stop as Handler<O>; 512];
+impl<O: Observer + 'static, A: Addressing> Handlers<O, A> {
+    const TABLE: &'static [Handler<O, A>; 512] = &{
+        let mut table = [Self::stop as Handler<O, A>; 512];
         specialize!(table, perform);
         table
     };
 
     #[inline(always)]
-    fn dispatch(direct: &mut Direct<'_, O>, instruction: Word, pc: Address, flags: u32, steps: u32) {
+    fn dispatch(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32) {
         Self::TABLE[code(instruction) as usize](direct, instruction, pc, flags, steps);
     }
 
-    fn perform<const CODE: usize>(direct: &mut Direct<'_, O>, instruction: Word, pc: Address, flags: u32, steps: u32) {
+    fn perform<const CODE: usize>(
+        direct: &mut Direct<'_, O, A>,
+        instruction: Word,
+        pc: Address,
+        flags: u32,
+        steps: u32,
+    ) {
         if instruction & INDIRECT != 0 {
             return Self::resolve(direct, instruction, pc, flags, steps);
         }
         let (next, flags) = Self::execute::<CODE>(direct, instruction, pc, flags);
         let Some(next) = next else { return Self::stop(direct, instruction, pc, flags, steps) };
         let steps = steps.wrapping_sub(1);
-        if !direct.pauses_at(next) && steps != 0 {
-            return Self::dispatch(direct, direct.memory.fetch(next), next, flags, steps);
+        let Some(place) = direct.memory.locate(next, false) else {
+            return Self::leave(direct, instruction, next, flags, steps);
+        };
+        if !direct.pauses_at(place) && steps != 0 {
+            return Self::dispatch(direct, direct.memory.word(place), next, flags, steps);
         }
         Self::stop(direct, instruction, next, flags, steps);
     }
 
     /// As [`Self::dispatch`], for a host that is not [`THREADED`].
     #[inline(never)]
-    fn run_loop(direct: &mut Direct<'_, O>, mut pc: Address, mut flags: u32, mut steps: u32) {
-        loop {
-            let mut instruction = direct.memory.fetch(pc);
+    fn run_loop(direct: &mut Direct<'_, O, A>, mut pc: Address, mut flags: u32, mut steps: u32) {
+        while let Some(place) = direct.memory.locate(pc, false) {
+            let mut instruction = direct.memory.word(place);
             if instruction & INDIRECT != 0 {
                 let Some(resolved) = Self::resolved(direct, instruction, pc, flags) else { break };
                 instruction = resolved;
@@ -68,7 +89,8 @@ impl<O: Observer + 'static> Handlers<O> {
             (next, flags) = specialize!(code(instruction), execute(direct, instruction, pc, flags), (None, flags));
             let Some(next) = next else { break };
             (pc, steps) = (next, steps.wrapping_sub(1));
-            if direct.pauses_at(pc) || steps == 0 {
+            let place = direct.memory.physical(pc);
+            if direct.pauses_at(place) || steps == 0 {
                 break;
             }
         }
@@ -78,7 +100,7 @@ impl<O: Observer + 'static> Handlers<O> {
     /// Gives the address of the next instruction, unless this one is not ordinary, and the new flags.
     #[inline(always)]
     fn execute<const CODE: usize>(
-        direct: &mut Direct<'_, O>,
+        direct: &mut Direct<'_, O, A>,
         instruction: Word,
         pc: Address,
         flags: u32,
@@ -90,12 +112,16 @@ impl<O: Observer + 'static> Handlers<O> {
         let mut processor = Processor { bus: direct, pc: (pc + 1) & HALF, flags };
         let operands = processor.direct_operands(instruction);
         let done = processor.perform(const { OPCODES[CODE].0 }, CODE as u32, operands);
+        if done.is_err() && A::Memory::CAN_MISS {
+            // The complete cycle must find the flags as they were, since a page fault saves them.
+            return (None, flags | processor.flags & BYTE_INTERRUPT);
+        }
         (done.is_ok().then_some(processor.pc), processor.flags)
     }
 
     /// An instruction with its effective address in place of an indirect one.
     #[inline(always)]
-    fn resolved(direct: &mut Direct<'_, O>, instruction: Word, pc: Address, flags: u32) -> Option<Word> {
+    fn resolved(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32) -> Option<Word> {
         let operands = (Processor { bus: direct, pc, flags }).operands(instruction).ok()?;
         Some(with_address(instruction, operands.address))
     }
@@ -103,48 +129,56 @@ impl<O: Observer + 'static> Handlers<O> {
     /// Starts an indirect instruction again.
     #[cold]
     #[inline(never)]
-    fn resolve(direct: &mut Direct<'_, O>, instruction: Word, pc: Address, flags: u32, steps: u32) {
+    fn resolve(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32) {
         match Self::resolved(direct, instruction, pc, flags) {
             Some(instruction) => Self::dispatch(direct, instruction, pc, flags, steps),
             None => Self::stop(direct, instruction, pc, flags, steps),
         }
     }
 
+    /// Ends a step that has led to an address which cannot be located.
     #[cold]
     #[inline(never)]
-    fn stop(direct: &mut Direct<'_, O>, _: Word, pc: Address, flags: u32, steps: u32) {
+    fn leave(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32) {
+        let place = direct.memory.physical(pc);
+        direct.pauses_at(place);
+        Self::stop(direct, instruction, pc, flags, steps);
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn stop(direct: &mut Direct<'_, O, A>, _: Word, pc: Address, flags: u32, steps: u32) {
         (direct.pc, direct.flags, direct.steps_left) = (pc, flags, steps);
     }
 }
 
-impl<'a, O: Observer + 'static> Direct<'a, O> {
-    pub fn new(
-        memory: WordMemory<'a, WORDS>,
-        observer: &'a mut O,
-        revision: Revision,
-        pc: Address,
-        flags: u32,
-    ) -> Self {
+impl<'a, O: Observer + 'static, A: Addressing> Direct<'a, O, A> {
+    pub fn new(memory: A::Memory<'a>, observer: &'a mut O, revision: Revision, pc: Address, flags: u32) -> Self {
         Self { memory, observer, revision, pc, flags, paused: false, steps_left: 0 }
     }
 
     /// Tells the observer of a step, and returns whether it asks for a pause.
     #[inline(always)]
     fn pauses_at(&mut self, next: Address) -> bool {
-        let pauses = self.observer.stepped_with_registers(next, |place| self.memory.fetch(place as Address) as u32);
+        let pauses = self
+            .observer
+            .stepped_with_registers(next, |place| self.memory.word(place as Address % ACCUMULATORS) as u32);
         if pauses {
             self.paused = true;
         }
         pauses
     }
 
-    /// Runs up to `limit` ordinary instructions, stopping before any other, and returns how many.
-    pub fn run(&mut self, limit: u64) -> u64 {
+    /// Runs up to `limit` ordinary instructions, stopping before any other.
+    pub fn run(&mut self, limit: u64) -> Stretch {
         let mut done = 0;
-        while done < limit && !self.paused {
+        while done < limit
+            && !self.paused
+            && let Some(place) = self.memory.locate(self.pc, false)
+        {
             let burst = BURST.min(limit - done) as u32;
             if THREADED {
-                Handlers::dispatch(self, self.memory.fetch(self.pc), self.pc, self.flags, burst);
+                Handlers::dispatch(self, self.memory.word(place), self.pc, self.flags, burst);
             } else {
                 Handlers::run_loop(self, self.pc, self.flags, burst);
             }
@@ -153,11 +187,11 @@ impl<'a, O: Observer + 'static> Direct<'a, O> {
                 break;
             }
         }
-        done
+        Stretch { steps: done, pc: self.pc, flags: self.flags, paused: self.paused, can_go_on: false }
     }
 }
 
-impl<O: Observer> Bus for &mut Direct<'_, O> {
+impl<O: Observer, A: Addressing> Bus for &mut Direct<'_, O, A> {
     type Observer = O;
 
     #[inline(always)]
@@ -172,31 +206,58 @@ impl<O: Observer> Bus for &mut Direct<'_, O> {
 
     #[inline(always)]
     fn pointer(&self, accumulator: Address) -> Word {
-        self.memory.fetch(accumulator)
+        self.memory.word(accumulator)
     }
 
     #[inline(always)]
     fn fetch(&mut self, address: Address) -> Result<Word, Stop> {
-        Ok(self.memory.fetch(address))
+        let place = self.memory.locate(address, false).ok_or(Stop::Special)?;
+        Ok(self.memory.word(place))
     }
 
     #[inline(always)]
     fn read(&mut self, address: Address) -> Result<Word, Stop> {
-        if address >= ACCUMULATORS {
-            self.observer.read(address, 1);
+        let place = self.memory.locate(address, false).ok_or(Stop::Special)?;
+        if place >= ACCUMULATORS {
+            self.observer.read(place, 1);
         }
-        Ok(self.memory.fetch(address))
+        Ok(self.memory.word(place))
     }
 
     #[inline(always)]
     fn write(&mut self, address: Address, word: Word) -> Result<(), Stop> {
-        self.memory.write(address, word, self.observer);
+        let place = self.memory.locate(address, true).ok_or(Stop::Special)?;
+        self.memory.store(place, word, self.observer);
         Ok(())
     }
 
     #[inline(always)]
-    fn physical(&self, address: Address) -> Address {
-        address
+    fn fetch_pointer(&mut self, address: Address) -> Result<Word, Stop> {
+        self.fetch(address)
+    }
+
+    #[inline(always)]
+    fn write_accumulator(&mut self, accumulator: Address, word: Word) -> Result<(), Stop> {
+        self.memory.store(accumulator, word, self.observer);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn prepare_transfer(&mut self, pointer: Word, last: Address) -> Result<(), Stop> {
+        if self.memory.can_transfer(pointer, last) { Ok(()) } else { Err(Stop::Special) }
+    }
+
+    #[inline(always)]
+    fn note_jump(&mut self, next: Address) {
+        self.memory.note_jump(next);
+    }
+
+    #[inline(always)]
+    fn note_call(&mut self, next: Address, _: u32) {
+        // An observer that holds nothing has no use for the address.
+        if size_of::<O>() != 0 {
+            self.observer.call(self.memory.physical(next));
+        }
     }
 
     #[inline(always)]

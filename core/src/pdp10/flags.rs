@@ -1,6 +1,6 @@
 //! The processor's flags, placed as in the left half of a PC word.
 
-use crate::Field;
+use crate::{Field, Side};
 
 pub const OVERFLOW: u32 = 0o400_000;
 pub const CARRY_0: u32 = 0o200_000;
@@ -10,6 +10,10 @@ pub const FLOATING_OVERFLOW: u32 = 0o040_000;
 pub const BYTE_INTERRUPT: u32 = 0o020_000;
 pub const USER: u32 = 0o010_000;
 pub const USER_IN_OUT: u32 = 0o004_000;
+/// With the ITS pager: instructions must come from read-only pages.
+pub const PURE: u32 = 0o002_000;
+/// With the ITS pager: an interrupt follows the next instruction.
+pub const ONE_PROCEED: u32 = 0o000_400;
 pub const FLOATING_UNDERFLOW: u32 = 0o000_100;
 pub const NO_DIVIDE: u32 = 0o000_040;
 
@@ -17,6 +21,11 @@ pub const NO_DIVIDE: u32 = 0o000_040;
 pub const UNPRIVILEGED: u32 =
     OVERFLOW | CARRY_0 | CARRY_1 | FLOATING_OVERFLOW | BYTE_INTERRUPT | FLOATING_UNDERFLOW | NO_DIVIDE;
 pub const ALL: u32 = UNPRIVILEGED | USER | USER_IN_OUT;
+
+/// Whose addresses a program with these flags uses.
+pub fn side(flags: u32) -> Side {
+    if flags & USER == 0 { Side::Supervisor } else { Side::User }
+}
 
 const fn field(name: &'static str, flag: u32) -> Field {
     Field { name, shift: flag.trailing_zeros(), bits: 1 }

@@ -1,16 +1,18 @@
 //! The PDP-10 as the recorder and the debugger see it.
 
 use super::devices::Devices;
-use super::flags::{self, USER};
+use super::flags::{self, ONE_PROCEED, PURE, USER};
 use super::hosted::Job;
+use super::translation::Translations;
 use super::word::{HALF, WORD};
 use super::{ACCUMULATORS, disassemble};
 use crate::codes::{ascii, sixbit};
 use crate::machine::{field, register};
 use crate::monitor::Monitor;
+use crate::peripherals::ImageFormat;
 use crate::{
     Address, Device, Ending, Event, Instruction, Machine, MediumKind, Mode, Observer, Output, Register, Reply, Request,
-    Revision, Run, Setup, Side, State, StateError, Storage, Traps, Unobserved, Word,
+    Revision, Run, Setup, Side, State, StateError, Storage, THREADED, Traps, Unobserved, Word,
 };
 
 const PC: usize = 16;
@@ -52,6 +54,7 @@ pub(crate) struct Pdp10 {
     pub(super) devices: Devices,
     pub(super) job: Option<Job>,
     pub(super) ending: Option<Ending>,
+    pub(super) translations: Translations,
 }
 
 impl Pdp10 {
@@ -66,7 +69,18 @@ impl Pdp10 {
             devices: Devices::new(setup.mode, Revision(setup.revision)),
             job: hosted.then(|| Job::new(Revision(setup.revision))),
             ending: None,
+            translations: Translations::default(),
         }
+    }
+
+    /// The place in storage of an address of the running program.
+    fn physical(&self, address: Address) -> Address {
+        self.devices.physical(flags::side(self.flags), address, self.storage.bytes())
+    }
+
+    /// The flags that this machine has.
+    fn flag_mask(&self) -> u32 {
+        if self.devices.pager.is_some() { flags::ALL | PURE | ONE_PROCEED } else { flags::ALL }
     }
 
     fn operate(&mut self, event: &Event) -> Result<(), String> {
@@ -79,14 +93,16 @@ impl Pdp10 {
                 self.storage.set_word(*address, *word).ok_or_else(|| format!("there is no word at {address:06o}"))?;
             }
             _ if self.job.is_some() => return Err("a hosted PDP-10 has no devices or console keys".to_owned()),
-            Event::Install { .. } => return Err("the PDP-10's units are fixed".to_owned()),
-            Event::Mount { unit, image, format, .. } => self.devices.mount(unit, image, format.as_deref())?,
+            Event::Install { unit, model } => self.devices.install(unit, model.as_deref(), self.setup.memory)?,
+            Event::Mount { unit, image, format, writable } => {
+                self.devices.mount(unit, image, format.as_deref(), *writable)?
+            }
             Event::Boot(unit) => {
                 self.pc = self.devices.read_in(unit, &mut self.storage)?;
                 (self.flags, self.ending) = (0, None);
             }
             Event::Press(key) if matches!(key.as_str(), "start" | "continue") => self.ending = None,
-            Event::Press(key) => return Err(format!("the PDP-10 has no key `{key}`; it has `start` and `continue`")),
+            Event::Press(key) => self.devices.press(key)?,
         }
         Ok(())
     }
@@ -98,11 +114,11 @@ impl Machine for Pdp10 {
     }
 
     fn run(&mut self, limit: u64) -> Run {
-        self.run_quickly(limit, &mut Unobserved)
+        self.run_quickly::<_, true>(limit, &mut Unobserved)
     }
 
     fn run_trapped(&mut self, limit: u64, traps: &mut Traps) -> Run {
-        self.run_quickly(limit, traps)
+        self.run_quickly::<_, THREADED>(limit, traps)
     }
 
     fn run_observed(&mut self, limit: u64, observer: &mut dyn Observer) -> Run {
@@ -110,11 +126,11 @@ impl Machine for Pdp10 {
     }
 
     fn run_logged(&mut self, limit: u64, log: &mut crate::StepLog) -> Run {
-        self.run_quickly(log.room(limit), log)
+        self.run_quickly::<_, THREADED>(log.room(limit), log)
     }
 
     fn run_journaled(&mut self, limit: u64, journal: &mut crate::Journal) -> Run {
-        self.run_quickly(limit, journal)
+        self.run_quickly::<_, false>(limit, journal)
     }
 
     fn supply(&mut self, request: &Request, reply: Reply) {
@@ -127,6 +143,7 @@ impl Machine for Pdp10 {
     fn apply(&mut self, event: &Event) -> Result<(), String> {
         self.operate(event)?;
         self.devices.note_operator();
+        self.translations.forget();
         Ok(())
     }
 
@@ -142,7 +159,7 @@ impl Machine for Pdp10 {
     }
 
     fn pc(&self) -> Address {
-        self.devices.processor.physical(self.pc, self.flags & USER != 0)
+        self.physical(self.pc)
     }
 
     fn registers(&self) -> &'static [Register] {
@@ -166,11 +183,14 @@ impl Machine for Pdp10 {
         match index {
             _ if index < ACCUMULATORS as usize => self.storage.set_word(index as Address, value).unwrap_or(()),
             PC => self.pc = value as u32 & HALF,
-            FLAGS => self.flags = value as u32 & flags::ALL,
+            FLAGS => self.flags = value as u32 & self.flag_mask(),
             SWITCHES => self.devices.switches = value & WORD,
             LIGHTS => self.devices.lights = value & WORD,
             RELOCATION => self.devices.processor.segments = value & WORD,
-            PI => self.devices.interrupts.set_conditions(value as u32),
+            PI => {
+                self.devices.interrupts.set_conditions(value as u32);
+                self.devices.follow_quantum();
+            }
             _ => {}
         }
     }
@@ -200,16 +220,22 @@ impl Machine for Pdp10 {
             job.save(&mut state);
         }
         Ending::save(self.ending.as_ref(), &mut state);
+        self.devices.save_units(&mut state);
         state
     }
 
     fn restore(&mut self, state: &State) -> Result<(), StateError> {
         let reader = &mut state.reader(Revision(self.setup.revision));
-        let (pc, flags) = (reader.at_most(HALF.into())?, reader.get::<u32>()? & flags::ALL);
-        let devices = Devices::restore(reader, self.setup.mode)?;
+        let (pc, flags) = (reader.at_most(HALF.into())?, reader.get::<u32>()?);
+        let mut devices = Devices::restore(reader, self.setup.mode)?;
         let job = self.job.is_some().then(|| Job::restore(reader)).transpose()?;
-        self.ending = Ending::restore(reader)?;
-        (self.pc, self.flags, self.devices, self.job) = (pc, flags, devices, job);
+        let ending = Ending::restore(reader)?;
+        if job.is_none() {
+            devices.restore_units(reader, self.setup.memory)?;
+        }
+        (self.pc, self.devices, self.job, self.ending) = (pc, devices, job, ending);
+        self.flags = flags & self.flag_mask();
+        self.translations.forget();
         Ok(())
     }
 
@@ -218,7 +244,7 @@ impl Machine for Pdp10 {
     }
 
     fn meaning(&self, address: Address) -> Option<crate::Meaning> {
-        let place = |address| self.devices.processor.physical(address, self.flags & USER != 0);
+        let place = |address| self.physical(address);
         super::meaning::meaning(self.storage.word(address)?, place, |place| self.storage.word(place).unwrap_or(0))
     }
 
@@ -233,15 +259,23 @@ impl Machine for Pdp10 {
     }
 
     fn medium_kind(&self, unit: &str) -> Option<MediumKind> {
-        Devices::medium_kind(unit).filter(|_| self.job.is_none())
+        self.devices.medium_kind(unit).filter(|_| self.job.is_none())
+    }
+
+    fn image_format(&self, unit: &str) -> Option<ImageFormat> {
+        self.devices.image_format(unit)
+    }
+
+    fn terminals(&self) -> Vec<String> {
+        self.devices.terminals()
     }
 
     fn side(&self) -> Option<Side> {
-        self.job.is_none().then_some(if self.flags & USER == 0 { Side::Supervisor } else { Side::User })
+        self.job.is_none().then_some(flags::side(self.flags))
     }
 
     fn translate(&self, side: Side, address: Address) -> Option<Address> {
-        let place = if side == Side::User { self.devices.processor.relocate(address, false)? } else { address };
+        let place = self.devices.translate(side, address & HALF, self.storage.bytes())?;
         (address <= HALF && place < self.storage.size()).then_some(place)
     }
 }

@@ -2,8 +2,9 @@
 //!
 //! The accumulators are words 0 to 17 of storage, as they are to a program. One executor serves two loops. The
 //! direct loop runs while nothing can fault or interrupt, and hands whatever is unusual to the complete cycle, which
-//! has relocation, traps, devices and the monitor.
+//! has traps, page faults, devices and the monitor.
 
+mod addressing;
 mod bus;
 mod cycle;
 mod devices;
@@ -15,10 +16,12 @@ mod hosted;
 mod machine;
 mod meaning;
 mod opcodes;
+mod paging;
 mod paper;
 mod run;
 #[cfg(test)]
 mod tests;
+mod translation;
 pub mod word;
 
 pub use disassemble::disassemble;

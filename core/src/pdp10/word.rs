@@ -53,6 +53,17 @@ pub fn truncate(integer: i64) -> Word {
     integer as Word & WORD
 }
 
+/// The frames of a word on nine-track tape: four whole bytes, and then its last four bits.
+pub fn to_frames(word: Word) -> [u8; 5] {
+    [(word >> 28) as u8, (word >> 20) as u8, (word >> 12) as u8, (word >> 4) as u8, word as u8 & 0o17]
+}
+
+/// The reverse of [`to_frames`]. Frames that are lacking are zeros.
+pub fn from_frames(frames: &[u8]) -> Word {
+    let frame = |place: usize| Word::from(frames.get(place).copied().unwrap_or(0));
+    frame(0) << 28 | frame(1) << 20 | frame(2) << 12 | frame(3) << 4 | frame(4) & 0o17
+}
+
 /// The nearest floating-point word to a number, if it is in range.
 pub fn from_float(number: f64) -> Option<Word> {
     if number == 0.0 {

@@ -4,6 +4,8 @@ mod pdp10;
 mod s360;
 mod simh;
 
+#[doc(hidden)]
+pub use pdp10::its_tape;
 pub use pdp10::load_pdp10;
 pub use s360::load_core;
 pub use simh::load_simh;

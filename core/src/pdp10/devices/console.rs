@@ -62,15 +62,18 @@ impl Console {
         self.buffer.into()
     }
 
-    /// Starts to type a character. In test mode it goes to the keyboard's buffer instead.
-    pub fn data_out(&mut self, word: Word, now: u64) {
-        if self.conditions & TEST == 0 {
-            self.paper.print(word as u8, &mut self.output);
-        } else {
+    /// Starts to type a character, and returns whether it is to be shown. In test mode it goes to the keyboard's buffer.
+    pub fn data_out(&mut self, word: Word, now: u64) -> bool {
+        if self.conditions & TEST != 0 {
             self.buffer = word as u8;
         }
         self.conditions = self.conditions & !OUTPUT_DONE | OUTPUT_BUSY;
         self.due = now + TRANSFER_STEPS;
+        self.conditions & TEST == 0
+    }
+
+    pub fn print(&mut self, word: Word) {
+        self.paper.print(word as u8, &mut self.output);
     }
 
     pub fn finish_output(&mut self) {
@@ -91,8 +94,11 @@ impl Console {
             return;
         };
         self.position += 1;
-        self.buffer = if character == b'\n' { b'\r' } else { ascii::encode(character) };
-        self.conditions |= INPUT_DONE;
+        self.receive(if character == b'\n' { b'\r' } else { ascii::encode(character) });
+    }
+
+    pub fn receive(&mut self, key: u8) {
+        (self.buffer, self.conditions) = (key, self.conditions | INPUT_DONE);
     }
 
     pub fn supply(&mut self, reply: Reply) {

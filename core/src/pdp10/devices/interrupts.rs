@@ -5,6 +5,7 @@ use crate::{State, StateError, StateReader};
 // The bits of CONO.
 const DISABLE_PARITY_INTERRUPT: u32 = 0o100_000;
 const ENABLE_PARITY_INTERRUPT: u32 = 0o040_000;
+const MULTIPLEX: u32 = 0o020_000;
 const CLEAR_SYSTEM: u32 = 0o010_000;
 const REQUEST: u32 = 0o004_000;
 const TURN_ON: u32 = 0o002_000;
@@ -26,6 +27,8 @@ pub struct Interrupts {
     in_progress: u32,
     /// The program's own requests, which need no channel to be on.
     requested: u32,
+    /// Whether devices on channel 1 have interrupt locations of their own, as they could on ITS's machines.
+    pub is_multiplexed: bool,
 }
 
 impl Interrupts {
@@ -39,12 +42,21 @@ impl Interrupts {
         (self.in_progress, self.on) = (bits >> 8 & CHANNELS, bits & CHANNELS);
     }
 
-    pub fn control(&mut self, bits: u32) {
+    pub fn is_active(&self) -> bool {
+        self.active
+    }
+
+    pub fn is_in_progress(&self) -> bool {
+        self.in_progress != 0
+    }
+
+    pub fn control(&mut self, bits: u32, can_multiplex: bool) {
         let has = |function: u32| bits & function != 0;
         let selected = |function: u32| if has(function) { bits & CHANNELS } else { 0 };
         if has(CLEAR_SYSTEM) {
             *self = Self::default();
         }
+        self.is_multiplexed |= can_multiplex && has(MULTIPLEX);
         self.requested |= selected(REQUEST);
         self.on = self.on & !selected(TURN_OFF) | selected(TURN_ON);
         self.active = (self.active || has(ACTIVATE)) && !has(DEACTIVATE);

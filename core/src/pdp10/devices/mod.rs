@@ -1,30 +1,46 @@
 //! The in-out bus, with the virtual clock on which its devices run.
 
+mod channel;
 mod console;
+mod disks;
+mod instructions;
 mod interrupts;
+mod lines;
+mod mapping;
+mod memory;
+mod operator;
+mod pack;
+pub mod pager;
 mod processor;
+mod quantum;
 mod reader;
+mod scanner;
+mod tapes;
 mod waiting;
 
-use console::{Console, INPUT_DONE};
+use console::Console;
+use disks::Disks;
+pub use instructions::APR;
 use interrupts::{Interrupts, channel_set};
+use lines::Lines;
+pub use memory::MemoryBus;
+use pager::Pager;
 use processor::{CLOCK_PERIOD, ProcessorConditions, WHOLE_SPACE};
+use quantum::STEPS_A_MICROSECOND;
 use reader::Reader;
+use tapes::Tapes;
 use waiting::{PROBE_INTERVAL, Probe};
 
 use super::word::WORD;
 use crate::{
-    Address, Blob, Device, Ending, MediumKind, Mode, Output, Reply, Request, Revision, STANDARD_OUTPUT, State,
-    StateError, StateReader, Storage, Word,
+    Address, Blob, Ending, Mode, Output, Reply, Request, Revision, STANDARD_OUTPUT, State, StateError, StateReader,
+    Word,
 };
 
-const APR: u32 = 0o000;
-const PI: u32 = 0o004;
-const PTR: u32 = 0o104;
-const TTY: u32 = 0o120;
-
-/// The bit of `CONO APR,` that clears every other device.
-const IN_OUT_RESET: u32 = 0o200_000;
+/// Each channel has two interrupt locations, counted from here.
+const INTERRUPT_LOCATIONS: Address = 0o40;
+/// Those of the tape's data requests, when channel 1 is multiplexed.
+const TAPE_LOCATION: Address = 0o76;
 /// The bits of a device's conditions that assign its interrupt channel.
 const CHANNEL: u32 = 7;
 /// The time of an event that is not to come.
@@ -52,6 +68,12 @@ pub(super) struct Devices {
     keyboard_tested: bool,
     /// When the console last typed, or was typed on while the program waited.
     last_typing: u64,
+    // What a machine has only if it is installed.
+    pub pager: Option<Pager>,
+    disks: Option<Disks>,
+    tapes: Option<Tapes>,
+    lines: Option<Lines>,
+    output: Vec<Output>,
 }
 
 impl Devices {
@@ -75,6 +97,11 @@ impl Devices {
             next_poll: PROBE_INTERVAL,
             keyboard_tested: false,
             last_typing: 0,
+            pager: None,
+            disks: None,
+            tapes: None,
+            lines: None,
+            output: Vec::new(),
         }
     }
 
@@ -82,66 +109,37 @@ impl Devices {
         self.mode == Mode::Bare
     }
 
-    /// CONI, CONSZ and CONSO, with the bits that they look at. A device that is not there gives zeros.
-    pub fn conditions_in(&mut self, device: u32, flags: u32, mask: u32) -> u32 {
-        let (conditions, tested) = match device {
-            APR => (self.processor.conditions(flags), if mask & processor::CLOCK == 0 { 0 } else { waiting::CLOCK }),
-            PI => (self.interrupts.conditions(), 0),
-            PTR => (self.reader.conditions(), waiting::READER),
-            TTY => (self.console.conditions, if mask & INPUT_DONE == 0 { 0 } else { waiting::KEYBOARD }),
-            _ => (0, 0),
-        };
-        self.note_test(tested);
-        conditions & mask
+    fn clock_period(&self) -> u64 {
+        if self.pager.is_some() { 1_000_000 / 60 * STEPS_A_MICROSECOND } else { CLOCK_PERIOD }
     }
 
-    /// CONO.
-    pub fn conditions_out(&mut self, device: u32, bits: u32, flags: &mut u32) {
-        match device {
-            APR => self.processor.control(bits, flags),
-            PI => self.interrupts.control(bits),
-            PTR => self.reader.control(bits, self.time),
-            TTY => self.console.control(bits),
-            _ => return,
-        }
-        if device == APR && bits & IN_OUT_RESET != 0 {
-            self.console.reset();
-            self.reader.reset();
-        }
-        self.note_activity();
+    fn scanner_due(&self) -> u64 {
+        self.lines.as_ref().and_then(|lines| lines.scanner.as_ref()).map_or(NEVER, |scanner| scanner.due)
     }
 
-    pub fn data_in(&mut self, device: u32) -> Word {
-        let word = match device {
-            APR => return self.switches,
-            PTR => self.reader.data_in(self.time),
-            TTY => self.console.data_in(),
-            _ => return 0,
-        };
-        self.note_activity();
-        word
+    fn quantum_due(&self) -> u64 {
+        self.pager.as_ref().map_or(NEVER, |pager| pager.quantum.due())
     }
 
-    pub fn data_out(&mut self, device: u32, word: Word) {
-        match device {
-            APR => self.processor.segments = word & WORD,
-            PI => self.lights = word & WORD,
-            TTY => {
-                self.console.data_out(word, self.time);
-                self.last_typing = self.time;
-                self.note_activity();
-            }
-            _ => {}
-        }
+    fn next_transfer(&self) -> u64 {
+        let (disks, tapes) =
+            (self.disks.as_ref().map_or(NEVER, |it| it.due), self.tapes.as_ref().map_or(NEVER, |it| it.due));
+        self.console.due.min(self.reader.due).min(disks).min(tapes).min(self.scanner_due())
     }
 
     fn next_event(&self) -> u64 {
-        self.next_tick.min(self.next_poll).min(self.console.due).min(self.reader.due)
+        self.next_tick.min(self.next_poll).min(self.next_transfer()).min(self.quantum_due())
+    }
+
+    fn needs_host(&self) -> bool {
+        self.console.request.is_some()
+            || self.disks.as_ref().is_some_and(|disks| disks.is_waiting)
+            || self.lines.as_ref().is_some_and(|lines| lines.terminals.is_waiting() || lines.terminals.has_ended())
     }
 
     /// How many ordinary instructions can run before the devices need attention.
     pub fn quiet_steps(&self, flags: u32) -> u64 {
-        if self.console.request.is_some() {
+        if self.needs_host() {
             0
         } else if !self.is_bare() {
             if self.processor.fault().is_some() { 0 } else { u64::MAX }
@@ -159,12 +157,13 @@ impl Devices {
     }
 
     /// Counts a step of a bare machine, and does what has fallen due.
-    pub fn advance(&mut self, pc: Address, flags: u32) -> Option<Ending> {
+    pub fn advance(&mut self, pc: Address, flags: u32, memory: &mut MemoryBus<'_>) -> Option<Ending> {
         self.time += 1;
         let ending = self.follow_probe(pc, flags);
         if self.time >= self.next_tick {
-            self.next_tick = self.time + CLOCK_PERIOD;
-            if self.processor.tick() {
+            let period = self.clock_period();
+            self.next_tick = self.time + period;
+            if self.processor.tick() | self.lines.as_mut().is_some_and(|lines| lines.tick(period, &mut self.console)) {
                 self.note_activity();
             }
         }
@@ -176,67 +175,95 @@ impl Devices {
             self.reader.finish_read();
             self.note_activity();
         }
+        if let Some(disks) = self.disks.as_mut().filter(|disks| self.time >= disks.due) {
+            disks.advance(self.time, memory, &mut self.output);
+            self.note_activity();
+        }
+        if let Some(tapes) = self.tapes.as_mut().filter(|tapes| self.time >= tapes.due) {
+            tapes.advance(self.time, &mut self.output);
+            self.note_activity();
+        }
+        if self.time >= self.scanner_due() {
+            self.lines.iter_mut().flat_map(|lines| &mut lines.scanner).for_each(|scanner| scanner.finish_output());
+            self.note_activity();
+        }
         if self.time >= self.next_poll {
             self.poll_keyboard();
         }
-        ending
+        self.follow_quantum();
+        let has_ended = self.lines.as_ref().is_some_and(|lines| lines.terminals.has_ended());
+        ending.or_else(|| has_ended.then(|| Ending::Normal("the terminals' input has ended".to_owned())))
+    }
+
+    /// Lets the pager's timer count while interrupts are on and none is in progress.
+    pub fn follow_quantum(&mut self) {
+        let counts = self.interrupts.is_active() && !self.interrupts.is_in_progress();
+        if self.pager.as_mut().is_some_and(|pager| pager.quantum.follow(counts, self.time)) {
+            self.processor.note_quantum_overflow();
+        }
     }
 
     pub fn interrupt_to_start(&self, flags: u32) -> Option<u32> {
-        let channels =
-            [self.processor.request(flags), self.console.interrupt_request(), self.reader.interrupt_request()];
+        let scanner = self.lines.as_ref().and_then(|lines| lines.scanner.as_ref());
+        let channels = [
+            self.processor.request(flags),
+            self.console.interrupt_request(),
+            self.reader.interrupt_request(),
+            self.disks.as_ref().map_or(0, Disks::interrupt_request),
+            self.tapes.as_ref().map_or(0, Tapes::data_request),
+            self.tapes.as_ref().map_or(0, Tapes::interrupt_request),
+            scanner.map_or(0, |scanner| scanner.interrupt_request()),
+        ];
         self.interrupts.next(channels.into_iter().fold(0, |set, channel| set | channel_set(channel)))
+    }
+
+    /// The first of the two words from which an interrupt takes its instruction.
+    pub fn interrupt_location(&self, channel: u32) -> Address {
+        let is_tapes = self.tapes.as_ref().is_some_and(|tapes| tapes.data_request() == channel);
+        if channel == 1 && is_tapes && self.interrupts.is_multiplexed {
+            TAPE_LOCATION
+        } else {
+            INTERRUPT_LOCATIONS + 2 * channel
+        }
     }
 
     /// What must be answered before the next step.
     pub fn request(&self) -> Option<Request> {
-        self.console.request.clone()
+        if !self.needs_host() {
+            return None;
+        }
+        let block = || self.disks.as_ref()?.request();
+        self.console.request.clone().or_else(block).or_else(|| self.lines.as_ref()?.terminals.request())
     }
 
     pub fn supply(&mut self, reply: Reply) {
-        self.console.supply(reply);
+        match (&mut self.disks, &mut self.lines) {
+            _ if self.console.request.is_some() => self.console.supply(reply),
+            (Some(disks), _) if disks.is_waiting => disks.supply(reply),
+            (_, Some(lines)) => lines.terminals.supply(&reply),
+            _ => self.console.supply(reply),
+        }
+    }
+
+    /// The run has ended, so the tapes that were written go to their files.
+    pub fn flush(&mut self) {
+        if let Some(tapes) = &mut self.tapes {
+            (0..tapes::UNITS.len()).for_each(|number| tapes.commit(number, &mut self.output));
+        }
     }
 
     pub fn has_output(&self) -> bool {
-        !self.console.output.is_empty()
+        !self.console.output.is_empty() || !self.output.is_empty()
     }
 
     pub fn take_output(&mut self) -> Vec<Output> {
-        let text = std::mem::take(&mut self.console.output);
-        if text.is_empty() { Vec::new() } else { vec![Output::Text { unit: STANDARD_OUTPUT.to_owned(), text }] }
+        let (mut output, text) = (std::mem::take(&mut self.output), std::mem::take(&mut self.console.output));
+        output.extend((!text.is_empty()).then(|| Output::Text { unit: STANDARD_OUTPUT.to_owned(), text }));
+        output
     }
 
-    pub fn mount(&mut self, unit: &str, tape: &Blob, format: Option<&str>) -> Result<(), String> {
-        check_is_reader(unit)?;
-        if let Some(format) = format.filter(|&format| format != "tape") {
-            return Err(format!("{unit} reads only the format `tape`, a byte for each line, and not `{format}`"));
-        }
-        self.reader.mount(tape.clone(), self.time);
-        Ok(())
-    }
-
-    /// The READ IN key. Returns where the processor is to start.
-    pub fn read_in(&mut self, unit: &str, storage: &mut Storage) -> Result<Address, String> {
-        check_is_reader(unit)?;
-        let start = self.reader.read_in(storage, self.time)?;
-        (self.processor, self.interrupts) = Default::default();
-        self.console.reset();
-        Ok(start)
-    }
-
-    pub fn medium_kind(unit: &str) -> Option<MediumKind> {
-        unit.eq_ignore_ascii_case(reader::UNIT).then_some(MediumKind::PaperTape)
-    }
-
-    pub fn describe(&self) -> Vec<Device> {
-        let status = match &self.console {
-            Console { request: Some(Request::Line), .. } => "waiting for input",
-            Console { due: NEVER, .. } => "ready",
-            _ => "typing",
-        };
-        let console =
-            Device { unit: "tty".to_owned(), model: "teletype".to_owned(), position: None, status: status.to_owned() };
-        vec![console, self.reader.describe()]
+    pub fn terminals(&self) -> Vec<String> {
+        self.lines.as_ref().map(Lines::names).unwrap_or_default()
     }
 
     pub fn save(&self, state: &mut State) {
@@ -266,13 +293,31 @@ impl Devices {
             console: Console::restore(reader)?,
             reader: Reader::restore(reader)?,
             probe: Probe::restore(reader)?,
+            ..Self::new(mode, reader.revision)
         })
     }
-}
 
-fn check_is_reader(unit: &str) -> Result<(), String> {
-    if unit.eq_ignore_ascii_case(reader::UNIT) {
-        return Ok(());
+    /// Appends a section for each kind of unit that has been installed.
+    pub fn save_units(&self, state: &mut State) {
+        if let Some(pager) = &self.pager {
+            state.put_section("pager", |state| {
+                pager.save(state);
+                state.put(self.interrupts.is_multiplexed);
+            });
+        }
+        self.disks.iter().for_each(|disks| state.put_section("rp10", |state| disks.save(state)));
+        self.tapes.iter().for_each(|tapes| state.put_section("tm10", |state| tapes.save(state)));
+        self.lines.iter().for_each(|lines| state.put_section("terminals", |state| lines.save(state)));
     }
-    Err(format!("the PDP-10 has no unit {unit} that takes a tape; its paper-tape reader is {}", reader::UNIT))
+
+    /// The reverse of [`save_units`](Self::save_units), for a machine with this much storage.
+    pub fn restore_units(&mut self, reader: &mut StateReader<'_>, memory: Address) -> Result<(), StateError> {
+        if let Some(section) = &mut reader.section("pager")? {
+            (self.pager, self.interrupts.is_multiplexed) = (Some(Pager::restore(section, memory)?), section.flag()?);
+        }
+        self.disks = reader.section("rp10")?.as_mut().map(Disks::restore).transpose()?;
+        self.tapes = reader.section("tm10")?.as_mut().map(Tapes::restore).transpose()?;
+        self.lines = reader.section("terminals")?.as_mut().map(Lines::restore).transpose()?;
+        Ok(())
+    }
 }

@@ -1,6 +1,6 @@
 //! The arithmetic processor as a device: its conditions, its clock, and protection and relocation.
 
-use crate::pdp10::flags::{FLOATING_OVERFLOW, OVERFLOW, USER, USER_IN_OUT};
+use crate::pdp10::flags::{FLOATING_OVERFLOW, ONE_PROCEED, OVERFLOW, PURE, USER_IN_OUT};
 use crate::pdp10::word::{HALF, WORD, left, right};
 use crate::pdp10::{ACCUMULATORS, MICROSECONDS_A_STEP};
 use crate::{Address, State, StateError, StateReader, Word};
@@ -11,6 +11,7 @@ pub const CLOCK_PERIOD: u64 = 1_000_000 / 60 / MICROSECONDS_A_STEP;
 // The bits of CONI.
 const PUSHDOWN_OVERFLOW: u32 = 0o200_000;
 const IN_OUT_ALLOWED: u32 = 0o100_000;
+const ADDRESS_BREAK: u32 = 0o040_000;
 const MEMORY_PROTECTION: u32 = 0o020_000;
 const NONEXISTENT_MEMORY: u32 = 0o010_000;
 const CLOCK_ENABLED: u32 = 0o002_000;
@@ -51,7 +52,7 @@ impl ProcessorConditions {
 
     pub fn control(&mut self, bits: u32, flags: &mut u32) {
         let cleared = (bits & CLEAR_PUSHDOWN_OVERFLOW) >> 1
-            | bits & (MEMORY_PROTECTION | NONEXISTENT_MEMORY | CLOCK)
+            | bits & (ADDRESS_BREAK | MEMORY_PROTECTION | NONEXISTENT_MEMORY | CLOCK)
             | bits >> 1 & ENABLES
             | CHANNEL;
         self.conditions = self.conditions & !cleared | bits & (ENABLES | CHANNEL);
@@ -65,7 +66,11 @@ impl ProcessorConditions {
     /// The channel on which the processor asks for an interrupt, or 0.
     pub fn request(&self, flags: u32) -> u32 {
         let conditions = self.conditions(flags);
-        if conditions & FAULTS != 0 || conditions << 1 & conditions & ENABLES != 0 { conditions & CHANNEL } else { 0 }
+        if conditions & (FAULTS | ADDRESS_BREAK) != 0 || conditions << 1 & conditions & ENABLES != 0 {
+            conditions & CHANNEL
+        } else {
+            0
+        }
     }
 
     /// The channel on which the clock will interrupt, or 0.
@@ -73,10 +78,9 @@ impl ProcessorConditions {
         if self.conditions & CLOCK_ENABLED == 0 { 0 } else { self.conditions & CHANNEL }
     }
 
-    /// Whether an ordinary instruction could cause an interrupt, or find its addresses moved or forbidden.
+    /// Whether an ordinary instruction could cause an interrupt, though all its addresses are in order.
     pub fn needs_complete_cycle(&self, flags: u32) -> bool {
-        self.conditions & (OVERFLOW_ENABLED | FLOATING_OVERFLOW_ENABLED) != 0
-            || flags & USER != 0 && self.segments != WHOLE_SPACE
+        self.conditions & (OVERFLOW_ENABLED | FLOATING_OVERFLOW_ENABLED) != 0 || flags & (PURE | ONE_PROCEED) != 0
     }
 
     /// What would make a monitor stop the job.
@@ -114,6 +118,15 @@ impl ProcessorConditions {
         self.conditions |= MEMORY_PROTECTION;
     }
 
+    pub fn has_protection_violation(&self) -> bool {
+        self.conditions & MEMORY_PROTECTION != 0
+    }
+
+    /// On ITS's machines the pager's quantum timer has the flag of the console's address break.
+    pub fn note_quantum_overflow(&mut self) {
+        self.conditions |= ADDRESS_BREAK;
+    }
+
     /// Where a user's address lies, if the user may use it. The low segment wins where the two overlap.
     pub fn relocate(&self, address: Address, writing: bool) -> Option<Address> {
         let (protection, relocation) = (left(self.segments), right(self.segments));
@@ -130,11 +143,6 @@ impl ProcessorConditions {
             return None;
         };
         Some((address + (base & !WITHIN_BLOCK)) & HALF)
-    }
-
-    /// The place in storage of an instruction's address.
-    pub fn physical(&self, address: Address, user: bool) -> Address {
-        if user { self.relocate(address, false).unwrap_or(address) } else { address }
     }
 
     pub fn save(&self, state: &mut State) {

@@ -3,7 +3,6 @@
 
 use super::console::INPUT_DONE;
 use super::interrupts::channel_set;
-use super::processor::CLOCK_PERIOD;
 use super::{CHANNEL, Devices, NEVER};
 use crate::{Address, Ending, Request, State, StateError, StateReader, Word};
 
@@ -12,7 +11,7 @@ const PROBE_STEPS: u32 = 64;
 /// The steps between probes when nothing prompts one. It is long enough for them to cost about a hundredth.
 pub const PROBE_INTERVAL: u64 = 1 << 17;
 /// How long a program that keeps time may wait in silence before the clock is stopped until something is typed.
-const PATIENCE: u64 = 60 * 60 * CLOCK_PERIOD;
+const PATIENT_TICKS: u64 = 60 * 60;
 
 // What a program has been seen to test.
 pub const KEYBOARD: u32 = 1;
@@ -57,9 +56,18 @@ impl Devices {
         }
     }
 
+    /// Whether in-out instructions suggest a wait. A paged system gives them all the time, and waits in its null job.
+    fn takes_hints(&self) -> bool {
+        self.is_bare() && !(self.pager.is_some() && self.interrupts.is_active())
+    }
+
+    pub fn is_probing(&self) -> bool {
+        self.probe.is_wanted()
+    }
+
     /// Something has happened that a loop could notice, so what the probe has seen proves nothing.
     pub fn note_activity(&mut self) {
-        self.probe = Probe { prompted: self.is_bare(), ..Probe::default() };
+        self.probe = Probe { prompted: self.takes_hints(), ..Probe::default() };
     }
 
     /// The operator has done something, which may be what the program was waiting for.
@@ -71,7 +79,7 @@ impl Devices {
 
     pub(super) fn note_test(&mut self, what: u32) {
         self.probe.tested |= what;
-        self.probe.prompted |= self.probe.steps_left == 0 && self.is_bare();
+        self.probe.prompted |= self.probe.steps_left == 0 && self.takes_hints();
         self.keyboard_tested |= what == KEYBOARD;
     }
 
@@ -83,7 +91,11 @@ impl Devices {
     pub(super) fn poll_keyboard(&mut self) {
         let listens =
             std::mem::take(&mut self.keyboard_tested) || self.would_interrupt(self.console.conditions & CHANNEL);
-        if listens && self.console.can_type() && self.time.saturating_sub(self.last_typing) >= PROBE_INTERVAL {
+        if listens
+            && self.lines.is_none()
+            && self.console.can_type()
+            && self.time.saturating_sub(self.last_typing) >= PROBE_INTERVAL
+        {
             self.console.strike_key(Request::Poll);
             self.note_activity();
         }
@@ -106,14 +118,36 @@ impl Devices {
         None
     }
 
+    /// The processor is in a loop that changes nothing but a count. It is looked at again after the next step.
+    pub fn wait_in_null_job(&mut self) -> Option<Ending> {
+        let ending = self.wait(0);
+        self.probe.prompted = true;
+        ending
+    }
+
+    /// With terminals the clock never stops. A key ends the wait if there is one, and else the processor is idle.
+    fn wait_for_terminals(&mut self) {
+        let (before, period, next) = (self.time, self.clock_period(), self.next_tick.min(self.quantum_due()));
+        if self.lines.as_mut().is_some_and(|lines| lines.strike_keys(&mut self.console)) {
+            return self.note_activity();
+        }
+        self.skip_to(next);
+        if let Some(lines) = &mut self.lines {
+            lines.skip(self.time - before, (self.time - before) * 1_000_000 / 60 / period);
+        }
+        self.probe.prompted = true;
+    }
+
     /// Skips to whatever ends the wait. A loop that waits for nothing is left to run.
     fn wait(&mut self, tested: u32) -> Option<Ending> {
-        let transfer = self.console.due.min(self.reader.due);
+        let transfer = self.next_transfer();
         let keeps_time = tested & CLOCK != 0 || self.would_interrupt(self.processor.clock_channel());
         let listens = tested & KEYBOARD != 0 || self.would_interrupt(self.console.conditions & CHANNEL);
-        let impatient = self.time.saturating_sub(self.last_typing) >= PATIENCE;
+        let impatient = self.time.saturating_sub(self.last_typing) >= PATIENT_TICKS * self.clock_period();
         if transfer != NEVER {
             self.skip_to(transfer.min(self.next_tick));
+        } else if self.lines.is_some() {
+            self.wait_for_terminals();
         } else if listens && self.console.can_type() && (!keeps_time || impatient) {
             self.console.strike_key(Request::Line);
             self.last_typing = self.time;
@@ -129,6 +163,6 @@ impl Devices {
     }
 
     fn skip_to(&mut self, time: u64) {
-        self.time = time.clamp(self.time, self.time + CLOCK_PERIOD);
+        self.time = time.clamp(self.time, self.time + self.clock_period());
     }
 }

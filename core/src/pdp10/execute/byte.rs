@@ -56,7 +56,7 @@ impl<B: Bus> Processor<B> {
             self.bus.observer().separate();
             pointer
         } else {
-            self.bus.fetch(operands.address)?
+            self.bus.fetch_pointer(operands.address)?
         };
         let done = if code == IBP { Ok(()) } else { self.transfer_byte(code & 2 != 0, operands.accumulator, pointer) };
         self.flags = self.flags & !BYTE_INTERRUPT | if done.is_ok() { 0 } else { BYTE_INTERRUPT };
@@ -84,7 +84,7 @@ impl<B: Bus> Processor<B> {
             self.bus.observer().field(field(pointer));
             self.bus.write(address, deposited(byte, pointer, word))
         } else {
-            self.bus.write(accumulator, loaded(pointer, word))
+            self.bus.write_accumulator(accumulator, loaded(pointer, word))
         }
     }
 }

@@ -40,7 +40,7 @@ impl<B: Bus> Processor<B> {
         let mut word = self.accumulator(operands.accumulator);
         if counts(code) {
             word = self.count(code, word);
-            self.bus.write(operands.accumulator, word)?;
+            self.bus.write_accumulator(operands.accumulator, word)?;
         }
         self.jump_if(holds(code, word, 0), operands.address);
         Ok(())
@@ -63,7 +63,7 @@ impl<B: Bus> Processor<B> {
     #[inline(always)]
     pub(super) fn add_one_to_both(&mut self, code: u32, operands: Operands) -> Done {
         let word = self.accumulator(operands.accumulator).wrapping_add(ONE_IN_EACH_HALF) & WORD;
-        self.bus.write(operands.accumulator, word)?;
+        self.bus.write_accumulator(operands.accumulator, word)?;
         self.jump_if((word & SIGN != 0) == (code & 1 != 0), operands.address);
         Ok(())
     }
@@ -74,7 +74,7 @@ impl<B: Bus> Processor<B> {
         let word = self.accumulator(operands.accumulator) & WORD;
         let zeros = if word == 0 { 0 } else { word.leading_zeros() - (Word::BITS - 36) };
         self.jump_if(word != 0, operands.address);
-        self.bus.write(operands.next_accumulator(), zeros.into())
+        self.bus.write_accumulator(operands.next_accumulator(), zeros.into())
     }
 
     /// JFCL. The accumulator field selects among the first four flags.
@@ -93,9 +93,8 @@ impl<B: Bus> Processor<B> {
 
     #[inline(always)]
     fn enter_subroutine(&mut self, address: Address) {
-        let return_address = self.bus.physical(self.pc);
-        self.bus.observer().call(return_address);
-        self.pc = address & HALF;
+        self.bus.note_call(self.pc, self.flags);
+        self.jump(address & HALF);
     }
 
     /// PUSHJ.
@@ -111,7 +110,7 @@ impl<B: Bus> Processor<B> {
     #[inline(always)]
     pub(super) fn pop_and_jump(&mut self, operands: Operands) -> Done {
         let (word, pointer) = self.top(operands.accumulator)?;
-        self.pc = right(word);
+        self.jump(right(word));
         self.set_pointer(operands.accumulator, pointer)
     }
 
@@ -127,7 +126,7 @@ impl<B: Bus> Processor<B> {
     /// JSP.
     #[inline(always)]
     pub(super) fn jump_and_save_pc(&mut self, operands: Operands) -> Done {
-        self.bus.write(operands.accumulator, self.pc_word())?;
+        self.bus.write_accumulator(operands.accumulator, self.pc_word())?;
         self.flags &= !BYTE_INTERRUPT;
         self.enter_subroutine(operands.address);
         Ok(())
@@ -141,7 +140,7 @@ impl<B: Bus> Processor<B> {
         self.bus.observer().separate();
         // The KA10 loads the accumulator first, so the saved word survives if E names the accumulator itself.
         if operands.address != operands.accumulator {
-            self.bus.write(operands.accumulator, join(operands.address, self.pc))?;
+            self.bus.write_accumulator(operands.accumulator, join(operands.address, self.pc))?;
         }
         self.enter_subroutine(operands.address + 1);
         Ok(())
@@ -151,7 +150,7 @@ impl<B: Bus> Processor<B> {
     #[inline(always)]
     pub(super) fn jump_and_restore_ac(&mut self, operands: Operands) -> Done {
         let word = self.bus.read(left(self.bus.pointer(operands.accumulator)))?;
-        self.pc = operands.address;
-        self.bus.write(operands.accumulator, word)
+        self.jump(operands.address);
+        self.bus.write_accumulator(operands.accumulator, word)
     }
 }

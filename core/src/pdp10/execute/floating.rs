@@ -200,7 +200,7 @@ impl<B: Bus> Processor<B> {
         let sum = sum(self.accumulator(operands.accumulator), operand).carried();
         let outcome = sum.outcome(sum.exponent);
         self.flags |= outcome.flags;
-        self.bus.write(operands.next_accumulator(), outcome.high)
+        self.bus.write_accumulator(operands.next_accumulator(), outcome.high)
     }
 
     /// DFN. The low word keeps its sign and exponent.
@@ -210,7 +210,11 @@ impl<B: Bus> Processor<B> {
         let high = (!self.accumulator(operands.accumulator)).wrapping_add(Word::from(low & FRACTION == 0)) & WORD;
         self.bus.write(operands.address, low & (SIGN | exponent_field(-1)) | low.wrapping_neg() & FRACTION)?;
         // The KA10 stores the low word last.
-        if operands.address == operands.accumulator { Ok(()) } else { self.bus.write(operands.accumulator, high) }
+        if operands.address == operands.accumulator {
+            Ok(())
+        } else {
+            self.bus.write_accumulator(operands.accumulator, high)
+        }
     }
 
     /// FSC.
@@ -220,6 +224,6 @@ impl<B: Bus> Processor<B> {
         let number = Number::of(self.accumulator(operands.accumulator));
         let outcome = Number { exponent: number.exponent + scale, ..number }.finish(false);
         self.flags |= outcome.flags;
-        self.bus.write(operands.accumulator, outcome.high)
+        self.bus.write_accumulator(operands.accumulator, outcome.high)
     }
 }

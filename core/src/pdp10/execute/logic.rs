@@ -29,9 +29,9 @@ impl<B: Bus> Processor<B> {
         let word = self.accumulator(operands.accumulator);
         match code >> 4 & 3 {
             0 => {}
-            1 => self.bus.write(operands.accumulator, word & !mask)?,
-            2 => self.bus.write(operands.accumulator, word ^ mask)?,
-            _ => self.bus.write(operands.accumulator, word | mask)?,
+            1 => self.bus.write_accumulator(operands.accumulator, word & !mask)?,
+            2 => self.bus.write_accumulator(operands.accumulator, word ^ mask)?,
+            _ => self.bus.write_accumulator(operands.accumulator, word | mask)?,
         }
         self.skip_if((code & 2 != 0 && word & mask == 0) != (code & 4 != 0));
         Ok(())

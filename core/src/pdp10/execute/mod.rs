@@ -160,7 +160,7 @@ impl<B: Bus> Processor<B> {
             Operation::JumpAndSaveAc => self.jump_and_save_ac(operands),
             Operation::JumpAndRestoreAc => self.jump_and_restore_ac(operands),
             Operation::JumpAndRestore if operands.accumulator == 0 => {
-                self.pc = operands.address;
+                self.jump(operands.address);
                 Ok(())
             }
             Operation::JumpAndRestore
@@ -199,33 +199,42 @@ impl<B: Bus> Processor<B> {
         if matches!(mode, Mode::Memory | Mode::Both) {
             self.bus.write(operands.address, result)?;
         }
-        if mode == Mode::Memory { Ok(()) } else { self.bus.write(operands.accumulator, result) }
+        if mode == Mode::Memory { Ok(()) } else { self.bus.write_accumulator(operands.accumulator, result) }
     }
 
     /// As [`store`](Self::store), with a second word that only the accumulators receive.
     #[inline(always)]
     fn store_double(&mut self, mode: Mode, operands: Operands, high: Word, low: Word) -> Done {
         self.store(mode, operands, high)?;
-        if mode == Mode::Memory { Ok(()) } else { self.bus.write(operands.next_accumulator(), low) }
+        if mode == Mode::Memory { Ok(()) } else { self.bus.write_accumulator(operands.next_accumulator(), low) }
     }
 
     /// The self modes and the skips copy their result to any accumulator but 0.
     #[inline(always)]
     fn copy_to_accumulator(&mut self, operands: Operands, result: Word) -> Done {
-        if operands.accumulator == 0 { Ok(()) } else { self.bus.write(operands.accumulator, result) }
+        if operands.accumulator == 0 { Ok(()) } else { self.bus.write_accumulator(operands.accumulator, result) }
     }
 
     #[inline(always)]
     pub fn skip_if(&mut self, condition: bool) {
-        self.jump_if(condition, (self.pc + 1) & HALF);
+        if condition {
+            // This keeps the branch from becoming a conditional move, for which the next fetch would have to wait.
+            std::hint::black_box(());
+            self.pc = (self.pc + 1) & HALF;
+        }
+    }
+
+    #[inline(always)]
+    pub fn jump(&mut self, address: Address) {
+        self.bus.note_jump(self.pc);
+        self.pc = address;
     }
 
     #[inline(always)]
     fn jump_if(&mut self, condition: bool, address: Address) {
         if condition {
-            // This keeps the branch from becoming a conditional move, for which the next fetch would have to wait.
             std::hint::black_box(());
-            self.pc = address;
+            self.jump(address);
         }
     }
 }

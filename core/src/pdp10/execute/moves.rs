@@ -63,16 +63,21 @@ impl<B: Bus> Processor<B> {
         let from_memory = self.bus.read(operands.address)?;
         let from_accumulator = self.accumulator(operands.accumulator);
         self.bus.write(operands.address, from_accumulator)?;
-        self.bus.write(operands.accumulator, from_memory)
+        self.bus.write_accumulator(operands.accumulator, from_memory)
     }
 
-    /// BLT. It moves at least one word, and the KA10 leaves the accumulator as it was.
+    /// BLT. It moves at least one word, and the KA10 leaves the accumulator as it was, unless a page fault stops it.
     #[inline(always)]
     pub(super) fn block_transfer(&mut self, operands: Operands) -> Done {
         let mut pointer = self.bus.pointer(operands.accumulator);
+        self.bus.prepare_transfer(pointer, operands.address)?;
         loop {
-            let word = self.bus.read(left(pointer))?;
-            self.bus.write(right(pointer), word)?;
+            if let Err(stop) = self.bus.read(left(pointer)).and_then(|word| self.bus.write(right(pointer), word)) {
+                if stop == Stop::PageFault {
+                    self.set_pointer(operands.accumulator, pointer)?;
+                }
+                return Err(stop);
+            }
             if right(pointer) >= operands.address {
                 return Ok(());
             }
@@ -120,6 +125,6 @@ impl<B: Bus> Processor<B> {
     pub(super) fn set_pointer(&mut self, accumulator: Address, pointer: Word) -> Done {
         self.bus.observer().separate();
         self.bus.observer().read_register(accumulator as usize);
-        self.bus.write(accumulator, pointer & WORD)
+        self.bus.write_accumulator(accumulator, pointer & WORD)
     }
 }

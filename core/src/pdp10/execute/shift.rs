@@ -32,7 +32,7 @@ impl<B: Bus> Processor<B> {
             _ if count < 0 => word >> distance,
             _ => word << distance & WORD,
         };
-        self.bus.write(operands.accumulator, result)
+        self.bus.write_accumulator(operands.accumulator, result)
     }
 
     /// ASHC, ROTC and LSHC.

@@ -1,5 +1,6 @@
 //! PDP-10 programs as they were saved or punched: `.sav` files, RIM10B tapes and ITS's SBLK files.
 
+pub mod its_tape;
 mod packing;
 
 use retrace_core::pdp10::word::{HALF, SIGN, WORD, join, left, right};

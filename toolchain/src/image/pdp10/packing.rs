@@ -3,6 +3,8 @@
 use retrace_core::Word;
 use retrace_core::pdp10::word::WORD;
 
+const RUBOUT: u8 = 0o177;
+
 /// Turns bytes into words, if they can be in this packing.
 type Unpack = fn(&[u8]) -> Option<Vec<Word>>;
 
@@ -13,7 +15,7 @@ pub(super) const PACKINGS: [(&str, Unpack); 7] = [
     ("core", core_dump),
     ("sixbit", sixbit),
     ("ascii", ascii),
-    ("its", evacuate),
+    ("its", |bytes| evacuate(bytes, 0)),
     ("dense", high_density),
 ];
 
@@ -63,9 +65,8 @@ fn high_density(bytes: &[u8]) -> Option<Vec<Word>> {
 }
 
 /// ITS's "evacuate" packing, which leaves text readable. A word is either five bytes, of which the first is 360 or
-/// more, or five characters, some pairs of which share a byte.
-fn evacuate(mut bytes: &[u8]) -> Option<Vec<Word>> {
-    const RUBOUT: u8 = 0o177;
+/// more, or five characters, some pairs of which share a byte. The last word is filled with `padding`.
+pub(super) fn evacuate(mut bytes: &[u8], padding: u8) -> Option<Vec<Word>> {
     let (mut words, mut characters) = (Vec::new(), Vec::new());
     while let Some(&byte) = bytes.first() {
         if byte >= 0o360 {
@@ -91,8 +92,44 @@ fn evacuate(mut bytes: &[u8]) -> Option<Vec<Word>> {
         }
     }
     if !characters.is_empty() {
-        characters.resize(5, 0);
+        characters.resize(5, padding);
         words.push(joined(&characters, 7) << 1);
     }
     Some(words)
+}
+
+/// The reverse of [`evacuate`].
+pub(super) fn to_evacuate(words: &[Word], padding: u8) -> Vec<u8> {
+    let is_text = |word: &Word| word & 1 == 0;
+    let mut runs = words.chunk_by(|one, next| is_text(one) == is_text(next)).peekable();
+    let mut bytes = Vec::new();
+    while let Some(run) = runs.next() {
+        if !is_text(&run[0]) {
+            bytes.extend(run.iter().flat_map(|word| (0o17 << 36 | word).to_be_bytes().into_iter().skip(3)));
+            continue;
+        }
+        let mut characters: Vec<u8> = run.iter().copied().flat_map(retrace_core::codes::ascii::unpack).collect();
+        if runs.peek().is_none() {
+            let padded = characters.iter().rev().take(4).take_while(|&&character| character == padding).count();
+            characters.truncate(characters.len() - padded);
+        }
+        let mut rest = &characters[..];
+        while !rest.is_empty() {
+            let (byte, length) = match *rest {
+                [b'\r', b'\n', ..] => (b'\n', 2),
+                [b'\r', ..] => (0o356, 1),
+                [b'\n', ..] => (b'\r', 1),
+                [RUBOUT, 0o7, ..] => (RUBOUT, 2),
+                [RUBOUT, RUBOUT, ..] => (0o207, 2),
+                [RUBOUT, b'\r', ..] => (0o212, 2),
+                [RUBOUT, b'\n', ..] => (0o215, 2),
+                [RUBOUT, second @ ..0o156, ..] => (0o200 | second, 2),
+                [RUBOUT, ..] => (0o357, 1),
+                _ => (rest[0], 1),
+            };
+            bytes.push(byte);
+            rest = &rest[length..];
+        }
+    }
+    bytes
 }

@@ -1,0 +1,56 @@
+//! How the direct loop reaches storage.
+
+use super::WORDS;
+use crate::{Address, Observer, Word, WordMemory};
+
+/// Storage as the direct loop sees it.
+pub(super) trait Memory {
+    /// Whether [`locate`](Self::locate) ever fails.
+    const CAN_MISS: bool = false;
+
+    /// Where a program's address is, unless only the complete cycle can use it.
+    #[inline(always)]
+    fn locate(&mut self, address: Address, _writing: bool) -> Option<Address> {
+        Some(address)
+    }
+    /// The word at a place that has been located, or in an accumulator.
+    fn word(&self, place: Address) -> Word;
+    fn store(&mut self, place: Address, word: Word, observer: &mut impl Observer);
+    /// The address that an observer knows a program's address by.
+    #[inline(always)]
+    fn physical(&mut self, address: Address) -> Address {
+        address
+    }
+    /// Whether every address of a BLT can be located.
+    #[inline(always)]
+    fn can_transfer(&mut self, _pointer: Word, _last: Address) -> bool {
+        true
+    }
+    /// The instruction before `next` jumps.
+    #[inline(always)]
+    fn note_jump(&mut self, _next: Address) {}
+}
+
+/// Names a kind of [`Memory`] without its lifetime.
+pub(super) trait Addressing: 'static {
+    type Memory<'a>: Memory;
+}
+
+/// All 256K words, each at its own address.
+pub(super) struct Unmapped;
+
+impl Addressing for Unmapped {
+    type Memory<'a> = WordMemory<'a, WORDS>;
+}
+
+impl Memory for WordMemory<'_, WORDS> {
+    #[inline(always)]
+    fn word(&self, place: Address) -> Word {
+        self.fetch(place)
+    }
+
+    #[inline(always)]
+    fn store(&mut self, place: Address, word: Word, observer: &mut impl Observer) {
+        self.write(place, word, observer);
+    }
+}
