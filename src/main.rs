@@ -15,6 +15,7 @@ mod rerun;
 mod screen;
 mod shared_server;
 mod site;
+mod systems;
 mod target;
 mod terminal;
 

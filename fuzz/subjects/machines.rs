@@ -79,7 +79,7 @@ pub fn media(bytes: &[u8]) {
             std::iter::from_fn(|| deck.read()).for_each(|card| _ = (card.holes(), card.ebcdic()));
         }
     }
-    for format in [None, Some("simh"), Some("p7b"), Some("aws"), Some("text")] {
+    for format in [None, Some("simh"), Some("p7b"), Some("s709"), Some("aws"), Some("text")] {
         if let Ok(mut tape) = Tape::from_image(&image, format, true, TextCode::EBCDIC) {
             let blocks: Vec<_> = std::iter::from_fn(|| tape.read()).collect();
             assert_eq!(std::iter::from_fn(|| tape.read_backward()).count(), blocks.len());

@@ -156,7 +156,12 @@ impl Tape {
 
     /// Whether its file has room for only seven bits of each frame.
     pub(crate) fn is_seven_track(&self) -> bool {
-        self.format == Format::P7b
+        matches!(self.format, Format::P7b | Format::S709)
+    }
+
+    /// Whether its BCD records hold characters as a 7094's storage does, so that a drive must not convert them.
+    pub(crate) fn has_storage_codes(&self) -> bool {
+        self.format == Format::S709
     }
 
     /// Whether its file is text, which holds only characters that print.

@@ -52,11 +52,13 @@ pub(super) enum Format {
     P7b,
     Aws,
     Text,
+    /// P7B as the emulator s709 writes it: a BCD record has the codes of storage, and not those of tape.
+    S709,
 }
 
 /// The formats by name, in the order of their numbers in a saved state.
-pub(super) const FORMATS: [(&str, Format); 4] =
-    [("simh", Format::Simh), ("p7b", Format::P7b), ("aws", Format::Aws), (TEXT, Format::Text)];
+pub(super) const FORMATS: [(&str, Format); 5] =
+    [("simh", Format::Simh), ("p7b", Format::P7b), ("aws", Format::Aws), (TEXT, Format::Text), ("s709", Format::S709)];
 
 impl Format {
     /// The format in which most of an image makes sense, so that a damaged one is refused for the right reason.
@@ -95,7 +97,7 @@ impl Format {
             let taken = match self {
                 Self::Simh if is_simh_residue(rest, marks, revision) => break,
                 Self::Simh => take_simh_from_file(&mut rest, revision),
-                Self::P7b => Ok(take_p7b(&mut rest)),
+                Self::P7b | Self::S709 => Ok(take_p7b(&mut rest)),
                 Self::Aws => take_aws(&mut rest),
                 Self::Text => Ok(take_line(&mut rest)
                     .map(|line| if line == END_OF_FILE { Block::Mark } else { Block::Record((code.record)(&line)) })),
@@ -122,8 +124,8 @@ impl Format {
         for block in blocks {
             match (self, &block) {
                 (Self::Simh, _) => append_simh(&mut image, &block),
-                (Self::P7b, Block::Mark) => image.push(RECORD_START | FILE_MARK),
-                (Self::P7b, Block::Record(frames)) => {
+                (Self::P7b | Self::S709, Block::Mark) => image.push(RECORD_START | FILE_MARK),
+                (Self::P7b | Self::S709, Block::Record(frames)) => {
                     let mark =
                         |(at, frame): (usize, &u8)| if at == 0 { frame | RECORD_START } else { frame & !RECORD_START };
                     image.extend(frames.iter().enumerate().map(mark));

@@ -7,6 +7,7 @@ use retrace_toolchain::text;
 
 use super::alternatives;
 use super::set_up_error::SetUpError;
+use super::setup_tape::SetupTape;
 use crate::host::image::Access;
 use crate::host::{Console, Content, check_target};
 
@@ -26,6 +27,10 @@ pub(super) struct Medium {
     pub scratch: bool,
     /// The model to install, where the machine's units are not fixed.
     pub model: Option<String>,
+    /// The user of CTSS for whom the file, or each file of the folder, is put on a tape for SETUP.
+    pub owner: Option<String>,
+    /// Whether the MAD programs among those are laid out as in a printed listing.
+    pub listing: bool,
     /// Where to get the file, for the message that says that it is not there.
     #[serde(skip)]
     pub missing: Option<String>,
@@ -55,6 +60,13 @@ impl Medium {
         let image = match &self.file {
             _ if self.scratch && !may_be_blank => return Err(SetUpError::Scratch { unit }),
             None if !self.scratch => return Ok(None),
+            Some(path) if let Some(owner) = &self.owner => {
+                let tape = match may_be_blank && !self.write && !self.scratch {
+                    true => SetupTape::new(owner, self.listing).and_then(|tape| tape.of(path, &unit, console)),
+                    false => Err("only a tape that is neither booted nor written can have an `owner`".to_owned()),
+                };
+                tape.map_err(|cause| SetUpError::Mount { unit: unit.clone(), name: path.display().to_string(), cause })?
+            }
             Some(path) if !self.scratch && !is_printing => {
                 let image = self.read(path, &unit, may_be_blank, console)?;
                 match kind {
@@ -71,6 +83,7 @@ impl Medium {
         }
         let is_blank = may_be_blank && image.is_empty();
         let format = self.format.clone().or_else(|| self.format_by_ending().filter(|_| is_blank));
+        let format = if self.owner.is_some() { Some(media::TEXT.to_owned()) } else { format };
         let writable = self.write || is_blank || is_printing;
         let mount = Event::Mount { unit: unit.clone(), image: Blob::new(image), format, writable };
         match machine.apply(&mount) {

@@ -8,6 +8,7 @@ mod operator;
 mod plan;
 mod session;
 mod set_up_error;
+mod setup_tape;
 mod system;
 mod toml_file;
 mod unread;

@@ -41,7 +41,10 @@ impl Launch {
             match medium_on(&mut media, &attachment.unit) {
                 Ok(medium) if medium.file == file => {}
                 // Permission to write was given for the other file.
-                Ok(medium) => *medium = Medium { file, model: medium.model.take(), ..Medium::default() },
+                Ok(medium) => {
+                    *medium =
+                        Medium { file, model: medium.model.take(), owner: medium.owner.take(), ..Medium::default() };
+                }
                 Err(_) => media.push((attachment.unit.clone(), Medium { file, ..Medium::default() })),
             }
         }

@@ -24,7 +24,10 @@ const NOT_MOUNTED: DriveError = "is not mounted: add --attach UNIT=FILE";
 
 /// A character as a frame.
 pub(super) fn frame(code: u8, binary: bool) -> u8 {
-    let code = if binary { code } else { bcd::to_tape(code) };
+    with_parity(if binary { code } else { bcd::to_tape(code) }, binary)
+}
+
+fn with_parity(code: u8, binary: bool) -> u8 {
     if is_odd(code) == binary { code } else { code | PARITY }
 }
 
@@ -82,6 +85,7 @@ impl Drive {
     /// A word that the record does not fill is ended with zeros. A blank tape is no error if no word is `wanted`.
     pub fn read(&mut self, binary: bool, wanted: bool) -> Result<ReadResult, DriveError> {
         let tape = self.tape.as_mut().ok_or(NOT_MOUNTED)?;
+        let is_verbatim = binary || tape.has_storage_codes();
         let mut frames = match tape.read() {
             Some(Block::Record(frames)) => frames,
             Some(Block::Mark) => return Ok(ReadResult::EndOfFile),
@@ -102,7 +106,8 @@ impl Drive {
         if is_false_mark {
             frames.iter_mut().take(TAPE_MARK_FRAMES).for_each(|frame| *frame = 0);
         }
-        let code = |frame: &u8| Word::from(if binary { frame & CHARACTER } else { bcd::from_tape(frame & CHARACTER) });
+        let code =
+            |frame: &u8| Word::from(if is_verbatim { frame & CHARACTER } else { bcd::from_tape(frame & CHARACTER) });
         let word =
             |six: &[u8]| (0..CHARACTERS_PER_WORD).fold(0, |word, place| word << 6 | six.get(place).map_or(0, code));
         let words = frames.chunks(CHARACTERS_PER_WORD).map(word).collect();
@@ -118,6 +123,7 @@ impl Drive {
 
     /// Writes a record, and says whether the end of the tape is near.
     pub fn write(&mut self, words: &[Word], binary: bool) -> Result<bool, DriveError> {
+        let frame = if self.tape.as_ref().is_some_and(Tape::has_storage_codes) { with_parity } else { frame };
         let frames = words.iter().copied().flat_map(bcd::codes).map(|code| frame(code, binary));
         self.write_block(&Block::Record(frames.collect()))
     }

@@ -3,7 +3,10 @@
 mod arithmetic;
 mod channels;
 mod control;
+mod cores;
+mod ctss;
 mod hosted;
+mod rig;
 mod units;
 
 use std::collections::HashMap;
@@ -12,7 +15,9 @@ use std::sync::LazyLock;
 use super::I7094;
 use super::opcodes::{INDIRECT_FLAG, mnemonics};
 use super::registers::REGISTERS;
+use crate::peripherals::TerminalInput;
 use crate::{Address, Blob, Ending, Event, Exit, Machine, MachineKind, Mode, Output, Setup, Word};
+use rig::Rig;
 
 /// Where test programs are put.
 const ORIGIN: Address = 0o100;

@@ -117,3 +117,12 @@ fn a_load_that_fails_changes_nothing() {
     }
     assert_eq!(machine.save(), before);
 }
+
+#[test]
+fn an_s709_tape_holds_bcd_as_storage_does() {
+    let mut machine = bare("RTDA 1; RCHA 200; TCOA 102; HTR");
+    let (image, format) = (Blob::new([0o260, 0, 0o21, 0o123, 0o12, 0o143]), Some("s709".to_owned()));
+    machine.apply(&Event::Mount { unit: "A1".to_owned(), image, format, writable: false }).unwrap();
+    machine.put(0o200, "IORT 300,0,1").run_to_end();
+    assert_eq!(machine.word(0o300), 0o600021_231243);
+}

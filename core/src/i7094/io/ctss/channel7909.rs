@@ -1,14 +1,15 @@
 //! The 7909 data channel: a small computer with its own program, counter and interrupts, which drives an adapter.
 
+mod state;
+
 use super::command_time;
 use crate::i7094::io::Bus;
 use crate::i7094::io::command::Command;
 use crate::i7094::io::instructions::Effect;
 use crate::i7094::mapping::CORE_B;
 use crate::i7094::opcodes::Operation;
-use crate::i7094::run::LATEST_TIME;
-use crate::i7094::word::{self, ADDRESS, LOGICAL};
-use crate::{Address, Ending, Output, State, StateError, StateReader, Word};
+use crate::i7094::word::{self, ADDRESS};
+use crate::{Address, Ending, Output, Word};
 
 /// Channel A's interrupt stores here and obeys the next word. Each further channel has the next two.
 const FIRST_INTERRUPT_CELL: Address = 0o42;
@@ -289,41 +290,6 @@ impl Channel7909 {
         bus.store(self.address, word);
         self.sensed += 1;
         Copied::Word
-    }
-
-    pub fn save(&self, state: &mut State) {
-        state.put_option(self.due, |due, state| state.put(due));
-        state.put(self.wants_trap);
-        state.put(self.location);
-        state.put(self.address);
-        state.put_option(self.copying, |(count, disconnects), state| {
-            state.put(count);
-            state.put(disconnects);
-        });
-        state.put_option(self.direction, |direction, state| state.put(direction as u8));
-        state.put_size(self.sensed);
-        state.put(self.assembly);
-        [self.counter, self.mode, self.conditions].into_iter().for_each(|register| state.put(register));
-        state.put(self.is_interrupted);
-    }
-
-    pub fn restore(number: usize, reader: &mut StateReader<'_>) -> Result<Self, StateError> {
-        let directions = [Direction::Read, Direction::Write, Direction::Sense];
-        Ok(Self {
-            number,
-            due: reader.option(|reader| reader.at_most(LATEST_TIME))?,
-            wants_trap: reader.flag()?,
-            location: reader.get::<u16>()?.into(),
-            address: reader.get::<u16>()?.into(),
-            copying: reader.option(|reader| Ok((reader.at_most(ADDRESS.into())?, reader.flag()?)))?,
-            direction: reader.option(|reader| Ok(directions[reader.at_most::<usize>(2)?]))?,
-            sensed: reader.at_most(2)?,
-            assembly: reader.at_most(LOGICAL)?,
-            counter: reader.at_most(0o77)?,
-            mode: reader.at_most(0o177)?,
-            conditions: reader.at_most(0o77)?,
-            is_interrupted: reader.flag()?,
-        })
     }
 }
 

@@ -4,13 +4,14 @@
 //! and a character, and an end mark. One from the 7094 is a line, a count, the characters, and an end mark.
 
 mod output;
+mod state;
 
 use std::collections::VecDeque;
 
 use super::channel7909::{Adapter, Copied, Direction};
 use crate::i7094::io::Bus;
 use crate::peripherals::{Port, TerminalInput, Terminals};
-use crate::{Address, Ending, Output, Reply, State, StateError, StateReader, Word};
+use crate::{Address, Ending, Output, Reply, Word};
 use output::Outgoing;
 
 pub(super) const LINES: usize = 32;
@@ -214,50 +215,6 @@ impl Communications {
             bus.memory.write(place, kept | Word::from(code) << shift, bus.observer);
         }
         Copied::Word
-    }
-
-    pub fn save(&self, state: &mut State) {
-        self.terminals.save(state);
-        for line in &self.lines {
-            let flags = [line.is_dialled, line.is_dropped, line.is_cut_off, line.is_silent, line.is_escaped];
-            state.put(flags.into_iter().fold(0_u8, |bits, flag| bits << 1 | u8::from(flag)));
-            state.put(line.typed);
-            state.put(line.completed);
-        }
-        state.put(self.is_on);
-        state.put(self.has_news);
-        state.put(self.sequence);
-        for characters in [&self.waiting, &self.incoming] {
-            state.put_list(characters, |&(code, key), state| {
-                state.put(code);
-                state.put_option(key, |(line, number), state| {
-                    state.put_size(line);
-                    state.put(number);
-                });
-            });
-        }
-        state.put_option(self.outgoing, Outgoing::save);
-    }
-
-    pub fn restore(reader: &mut StateReader<'_>) -> Result<Self, StateError> {
-        let mut control = Self::new(Terminals::restore(reader)?);
-        for line in &mut control.lines {
-            let bits: u8 = reader.get()?;
-            let [is_dialled, is_dropped, is_cut_off, is_silent, is_escaped] =
-                [4, 3, 2, 1, 0].map(|it| bits >> it & 1 != 0);
-            let (typed, completed) = (reader.get()?, reader.get()?);
-            *line = Line { is_dialled, is_dropped, is_cut_off, is_silent, is_escaped, typed, completed };
-        }
-        (control.is_on, control.has_news) = (reader.flag()?, reader.flag()?);
-        control.sequence = reader.at_most(END_OF_INPUT.into())?;
-        for characters in [&mut control.waiting, &mut control.incoming] {
-            *characters = reader.list(|reader| {
-                let code = reader.at_most(0o7777)?;
-                Ok((code, reader.option(|reader| Ok((reader.at_most(LINES as u64 - 1)?, reader.get()?)))?))
-            })?;
-        }
-        control.outgoing = reader.option(Outgoing::restore)?;
-        Ok(control)
     }
 }
 
