@@ -9,14 +9,14 @@ const MACRO: Assembler = Assembler::at(MachineKind::Pdp10, "test.mac", 0o1000);
 
 /// Checks the words from 1000 up, each written in octal without its leading zeros.
 #[track_caller]
-fn assert_words(text: &str, expected: &str) {
+pub fn assert_words(text: &str, expected: &str) {
     let segments = MACRO.assembled(text).segments.into_iter().filter(|segment| segment.address >= 0o1000);
     let words: Vec<String> = segments.flat_map(|segment| segment.cells).map(|word| format!("{word:o}")).collect();
     assert_eq!(words.join(" "), expected, "{text}");
 }
 
 #[track_caller]
-fn assert_refused(text: &str, place: (u32, u32), reason: &str) {
+pub fn assert_refused(text: &str, place: (u32, u32), reason: &str) {
     assert_eq!(MACRO.assert_refused(text, reason), place, "{text}");
 }
 
@@ -170,7 +170,7 @@ fn an_error_names_its_place_and_cause() {
     assert_refused("ASCIZ /é/", (1, 8), "not a character of ASCII");
     assert_refused("ASCIZ /open", (1, 7), "never closed");
     assert_refused("MOVE [1\n2", (1, 6), "no `]`");
-    assert_refused("IFN 1,<\n0", (1, 7), "never closed");
+    assert_refused("IFE 1,<\n0", (1, 7), "never closed");
     assert_refused("DEFINE M <MOVE NONE>\n\n  M", (3, 3), "in the expansion of M");
 }
 

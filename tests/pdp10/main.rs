@@ -5,6 +5,7 @@ mod common;
 
 mod assembler;
 mod historic;
+mod idioms;
 mod images;
 mod linking;
 mod programs;

@@ -159,6 +159,13 @@ fn a_file_of_another_ending_is_known_by_its_cards() {
 }
 
 #[test]
+fn insert_finds_a_file_that_has_underscores_for_the_points_of_its_name() {
+    let folder = Folder::with("a.fap", punched("|INSERT|.DEFS; |CLA|=7; |TSX|SHOW,4; |TSX|EXIT,4"));
+    folder.write("_defs.fap", punched("SHOW|SYN|PRINTD"));
+    assert_eq!(folder.retrace(&["run", "a.fap"]).success(), "7\n");
+}
+
+#[test]
 fn insert_reads_a_file_from_beside_the_program_or_from_a_folder_of_includes() {
     let folder = Folder::with("a.fap", punched("|INSERT|DEFS; |SHOW|=7; |TSX|EXIT,4"));
     let error = folder.retrace(&["run", "a.fap"]).failure(1);

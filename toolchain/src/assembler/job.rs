@@ -151,7 +151,7 @@ impl<'s> Job<'s> {
         if !self.errors.is_empty() {
             return Err(self.diagnostics());
         }
-        let symbols = self.symbols.into_sorted();
+        let symbols = self.symbols.sorted();
         let first_instruction = self.object.placements.iter().find(|placement| placement.code);
         let entry = self.entry.or(first_instruction.map(|placement| placement.start));
         self.object.placements.sort_by_key(|placement| placement.line);

@@ -114,8 +114,8 @@ impl SymbolTable {
     }
 
     /// Every symbol, sorted by name.
-    pub fn into_sorted(self) -> Vec<(String, Definition)> {
-        let mut all: Vec<_> = self.entries.into_iter().map(|(name, entry)| (name.into(), entry.definition)).collect();
+    pub fn sorted(&self) -> Vec<(String, Definition)> {
+        let mut all: Vec<_> = self.entries.iter().map(|(name, entry)| (name.to_string(), entry.definition)).collect();
         all.sort_unstable_by(|left: &(String, _), right| left.0.cmp(&right.0));
         all
     }

@@ -14,7 +14,9 @@ impl<'s> Layout<'_, 's> {
             [name, ending] => (name, ending.to_ascii_lowercase()),
             _ => (card.operands(), "fap".to_owned()),
         };
-        let Some(file) = find(self.job.request.read, name, &[&format!(".{ending}"), ""]) else {
+        // A host hides a file whose name starts with a point, so copies of CTSS's have an underscore for each.
+        let seek = |name: &str| find(self.job.request.read, name, &[&format!(".{ending}"), ""]);
+        let Some(file) = seek(name).or_else(|| seek(&name.replace('.', "_"))) else {
             let file = format!("{}.{ending}", name.to_ascii_lowercase());
             let message = format!("there is no file {file} to insert: put it beside the program, or give --include");
             return self.job.abandon(card.line, message);

@@ -72,6 +72,15 @@ pub(super) struct Common {
     pub size: Address,
 }
 
+/// A file that a module asks to be linked with.
+#[derive(Clone, Debug)]
+pub(in crate::assembler) struct WantedFile {
+    /// In upper case, and with no ending.
+    pub name: String,
+    /// Whether only those of its modules are wanted that define an unresolved name.
+    pub is_library: bool,
+}
+
 /// What a module shares with the others. A pass of the assembler starts with none of it.
 #[derive(Clone, Debug, Default)]
 pub(in crate::assembler) struct Interface {
@@ -83,6 +92,7 @@ pub(in crate::assembler) struct Interface {
     pub high_end: Option<Address>,
     /// Whether its source says where the program starts.
     pub names_entry: bool,
+    pub files: Vec<WantedFile>,
     pub exports: Vec<Export>,
     pub(in crate::assembler) imports: Vec<Import>,
     pub(super) commons: Vec<Common>,

@@ -15,7 +15,7 @@ use crate::{Diagnostic, Diagnostics};
 
 pub(super) fn merge(linker: &Linker<'_>, sources: &[&Source], mut modules: Modules) -> Result<Assembly, Diagnostics> {
     if !linker.allows_unresolved {
-        refuse_unresolved(sources, &modules)?;
+        refuse_unresolved(linker, sources, &modules)?;
     }
     let entry = entry(linker, &modules).map_err(|message| Diagnostic::in_file(&sources[0].name, message))?;
     let names = names(sources, &modules.all);
@@ -39,14 +39,21 @@ pub(super) fn merge(linker: &Linker<'_>, sources: &[&Source], mut modules: Modul
 }
 
 /// Reports each name once, where it is first used.
-fn refuse_unresolved(sources: &[&Source], modules: &Modules) -> Result<(), Diagnostics> {
+fn refuse_unresolved(linker: &Linker<'_>, sources: &[&Source], modules: &Modules) -> Result<(), Diagnostics> {
+    let wanted = modules.all.iter().flat_map(|module| &module.assembly.interface.files);
+    let missing = wanted.map(|file| &file.name).filter(|name| super::find(linker.read, name, &[".mac"]).is_none());
+    let missing: BTreeSet<_> = missing.map(|name| format!("{name}.MAC")).collect();
+    let advice = match Vec::from_iter(missing).join(" and ") {
+        files if files.is_empty() => "name the file that has it after the program's".to_owned(),
+        files => format!("put {files}, which the program asks for, beside it or in a folder of --include"),
+    };
     let mut reported = FxHashSet::default();
     let first_uses = modules.unresolved().filter(|(_, import)| reported.insert(&import.name));
     let errors = first_uses.take(limits::ERRORS).map(|(module, import)| {
         let (source, name) = (sources[module.source], &import.name);
         let text = source.line(import.line).unwrap_or_default().to_ascii_uppercase();
         let column = text.find(name).map_or(0, |at| text[..at].chars().count()) as u32 + 1;
-        let message = format!("{name} is not defined in any module: name the file that has it after the program's");
+        let message = format!("{name} is not defined in any module: {advice}");
         Diagnostic::new(source, import.line, column, message)
     });
     let errors: Vec<_> = errors.collect();

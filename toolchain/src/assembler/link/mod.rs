@@ -5,14 +5,15 @@
 //! expression may use an external name in any way, and a listing shows what is in storage.
 
 mod interface;
+mod library;
 mod merge;
 mod placement;
 
 use retrace_core::s360::Dialect;
 use retrace_core::{Address, MachineKind};
-use rustc_hash::FxHashSet;
 
-pub(super) use interface::{Interface, Request};
+pub(super) use interface::{Interface, Request, WantedFile};
+use library::Found;
 
 use super::{Assembly, Options, i7094, limits, pdp10, s360};
 use crate::debug::Source;
@@ -101,29 +102,22 @@ impl<'a> Linker<'a> {
         }
     }
 
-    /// Links the sources, and the files that are named after the external names which they leave unresolved.
+    /// Links the sources, the files that they ask for, and those named after the names that they leave unresolved.
     pub(super) fn combine(&self, assembler: &Assembler<'_>) -> Result<Linked, Diagnostics> {
-        let mut found = Vec::new();
+        let mut found = Found::default();
         let mut modules = placement::place(self, &found, assembler)?;
-        let mut sought = FxHashSet::default();
-        for _ in 0..limits::LIBRARY_DEPTH {
-            let known = found.len();
-            for import in modules.unresolved().map(|(_, import)| import) {
-                let is_new = self.finds_modules && sought.insert(import.name.clone());
-                let file = is_new.then(|| find(self.read, &import.name, assembler.endings)).flatten();
-                let is_known = |file: &Source| self.sources.iter().chain(&found).any(|it| it.name == file.name);
-                found.extend(file.filter(|file| !is_known(file)));
-            }
-            if found.len() == known {
-                break;
-            }
-            match placement::place(self, &found, assembler) {
-                Ok(more) => modules = more,
+        for _ in (0..limits::LIBRARY_DEPTH).filter(|_| self.finds_modules) {
+            let mut more = found.clone();
+            let grown = more.extend(self, assembler, &modules);
+            match grown.and_then(|grown| grown.then(|| placement::place(self, &more, assembler)).transpose()) {
+                Ok(Some(placed)) => (modules, found) = (placed, more),
+                Ok(None) => break,
                 // A module can be listed whatever is wrong with its neighbours.
-                Err(_) if self.allows_unresolved => found.truncate(known),
+                Err(_) if self.allows_unresolved => break,
                 Err(errors) => return Err(errors),
             }
         }
+        let found = found.sources;
         let sources: Vec<&Source> = self.sources.iter().chain(&found).collect();
         let assembly = merge::merge(self, &sources, modules)?;
         Ok(Linked { assembly, found, dialect: Dialect::Os, files: Vec::new() })

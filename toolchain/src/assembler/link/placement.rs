@@ -4,6 +4,7 @@ use retrace_core::{Address, MachineKind};
 use rustc_hash::FxHashMap;
 
 use super::interface::{Import, Shared};
+use super::library::Found;
 use super::{Assembler, Linker, Request};
 use crate::assembler::{Assembly, Options, limits};
 use crate::debug::Source;
@@ -52,9 +53,10 @@ impl Module {
 }
 
 /// Assembles the linker's sources, and then those that were found for it.
-pub(super) fn place(linker: &Linker<'_>, found: &[Source], assembler: &Assembler<'_>) -> Result<Modules, Diagnostics> {
-    let sources: Vec<&Source> = linker.sources.iter().chain(found).collect();
-    let parts = parts(&sources, assembler);
+pub(super) fn place(linker: &Linker<'_>, found: &Found, assembler: &Assembler<'_>) -> Result<Modules, Diagnostics> {
+    let sources: Vec<&Source> = linker.sources.iter().chain(&found.sources).collect();
+    let (mut parts, given) = (parts(&sources, assembler), linker.sources.len());
+    parts.retain(|&(source, lines_before, _)| source < given || found.is_linked(source - given, lines_before));
     let refusal = |message: String| Diagnostics::from(Diagnostic::in_file(&sources[0].name, message));
     if parts.len() > limits::MODULES {
         return Err(refusal(format!("a program may have at most {} modules", limits::MODULES)));
@@ -99,7 +101,7 @@ pub(super) fn place(linker: &Linker<'_>, found: &[Source], assembler: &Assembler
     Err(refusal("the modules never settle: the size or a value of each depends on a name of another".to_owned()))
 }
 
-fn parts<'s>(sources: &[&'s Source], assembler: &Assembler<'_>) -> Vec<Part<'s>> {
+pub(super) fn parts<'s>(sources: &[&'s Source], assembler: &Assembler<'_>) -> Vec<Part<'s>> {
     let mut parts = Vec::new();
     for (place, Source { text, .. }) in sources.iter().enumerate() {
         let (mut start, mut lines_before) = (0, 0);

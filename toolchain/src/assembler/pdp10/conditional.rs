@@ -6,15 +6,15 @@ use retrace_core::pdp10::word::signed;
 
 use super::Assembler;
 use super::names::{Operator, SIGNIFICANT};
-use super::scan::Scan;
-use crate::assembler::cursor::{Cursor, Parsed, fault};
+use super::scan::{Scan, is_name_character, open_literals};
+use crate::assembler::cursor::{Cursor, Fault, Parsed, fault};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Condition {
     /// Whether it holds for a negative value, for zero, and for a positive value.
     Sign([bool; 3]),
-    /// IF1 and IF2. Every pass here does the work of both of the original's, so both hold.
-    Pass,
+    /// IF1, or else IF2.
+    FirstPass(bool),
     Defined(bool),
     /// .IF and .IFN.
     Attribute(bool),
@@ -41,8 +41,13 @@ impl Assembler<'_, '_> {
                 self.in_condition = outer;
                 signs[(signed(value?).signum() + 1) as usize]
             }
-            Condition::Pass => true,
-            Condition::Defined(wanted) => self.is_defined(cursor.required_name()?) == wanted,
+            Condition::FirstPass(wanted) => self.passes.is_second() != wanted,
+            Condition::Defined(wanted) => {
+                let name = cursor.required_name()?;
+                // The original looks no further than the first name.
+                cursor.take_while(|byte| is_name_character(byte) || b"!&+-#".contains(&byte));
+                self.is_defined(name) == wanted
+            }
             Condition::Attribute(wanted) => self.has_attribute(cursor)? == wanted,
             Condition::Blank(wanted) => string(cursor)?.trim().is_empty() == wanted,
             Condition::Identical(wanted) => (string(cursor)? == string(cursor)?) == wanted,
@@ -53,12 +58,38 @@ impl Assembler<'_, '_> {
             *cursor = ahead;
             cursor.at()..cursor.at() + cursor.balanced(b";\n").len()
         } else {
-            cursor.body()?
+            match cursor.body() {
+                // The original never looks for the end of a conditional that holds.
+                Err(Fault { at, .. }) if holds && cursor.since(at).starts_with('<') => {
+                    *cursor = cursor.within(at + 1..cursor.at());
+                    return Ok(());
+                }
+                body => body?,
+            }
         };
-        if holds {
+        if holds && self.shares_literal(cursor, &body) {
+            self.conditional_ends.push(cursor.within(body.end..body.end).rest().as_ptr().addr());
+            *cursor = cursor.within(body.start..cursor.at() + cursor.rest().len());
+        } else if holds {
+            let tests_pass = u32::from(matches!(condition, Condition::FirstPass(_)));
+            self.passes.open += tests_pass;
             self.assemble_part(cursor, body);
+            self.passes.open -= tests_pass;
         }
         Ok(())
+    }
+
+    /// Whether a conditional opens a literal that it does not close, or the reverse. It must then be read as part of
+    /// the text around it.
+    fn shares_literal(&self, cursor: &Cursor, body: &Range<usize>) -> bool {
+        cursor.at() == body.end + 1
+            && self.open.last().is_none_or(|place| place.literal.is_some())
+            && open_literals(cursor.text(body.clone())) != 0
+    }
+
+    /// Whether the `>` of such a conditional is next.
+    pub(super) fn at_conditional_end(&self, cursor: &Cursor) -> bool {
+        self.conditional_ends.contains(&cursor.rest().as_ptr().addr())
     }
 
     /// `expression,attribute`, of which only six characters count.
@@ -72,7 +103,7 @@ impl Assembler<'_, '_> {
         let upper = text.to_ascii_uppercase();
         let is_own = self.symbol(text).is_some();
         let is_external = !is_own && self.carried.externals.contains(&upper);
-        let is_internal = self.names.internals.iter().any(|(known, _)| known.eq_ignore_ascii_case(text));
+        let is_internal = self.is_internal(text);
         let is_label = self.job.symbols.get(text).is_some_and(|it| !it.value.is_absolute());
         let operator = name.and_then(|name| self.operator_named(name));
         Ok(match &attribute[..attribute.len().min(SIGNIFICANT)] {

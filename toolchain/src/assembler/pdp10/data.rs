@@ -58,9 +58,10 @@ impl Assembler<'_, '_> {
     /// XWD, or with `for_block_transfer` IOWD, whose halves are the negated count and the address before the block.
     pub(super) fn halves(&mut self, cursor: &mut Cursor, for_block_transfer: bool) -> Parsed<Word> {
         let first = right(self.field(cursor)?.address());
-        cursor.next_mark();
-        cursor.expect(b',')?;
-        cursor.eat(b',');
+        if !cursor.at_statement_end() {
+            cursor.expect(b',')?;
+            cursor.eat(b',');
+        }
         let second = right(self.field(cursor)?.address());
         Ok(if for_block_transfer { join(first.wrapping_neg(), second.wrapping_sub(1)) } else { join(first, second) })
     }
@@ -78,7 +79,7 @@ impl Assembler<'_, '_> {
 
     /// `POINT size,address,last bit`. Without the bit, it points just before the word's first byte.
     pub(super) fn byte_pointer(&mut self, cursor: &mut Cursor) -> Parsed<Word> {
-        let size = self.bits(cursor, 0..=36)?;
+        let size = self.bits(cursor, -1..=63)? & 63;
         let address = if cursor.eat_mark(b',') { self.field(cursor)?.address() } else { 0 };
         let last_bit =
             if cursor.eat_mark(b',') && !cursor.at_statement_end() { self.bits(cursor, -1..=35)? } else { -1 };

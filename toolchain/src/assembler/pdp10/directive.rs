@@ -14,7 +14,7 @@ use crate::debug::Format;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Directive {
-    /// It concerns only the listing or the linker.
+    /// It changes nothing that is loaded.
     Ignored,
     /// The same, but a closing bracket may follow it on its line.
     Listing,
@@ -44,6 +44,9 @@ pub(super) enum Directive {
     Export,
     Import,
     Common,
+    Require,
+    Request,
+    LinkCommands,
     Search,
     ReadIn,
     End,
@@ -64,7 +67,7 @@ pub(super) static DIRECTIVES: &[(&str, Directive)] = &[
     (".HWFRM .MFRMT XPUNGE PASS2 TAPE", Directive::Ignored),
     ("SUBTTL REMARK PRINTX", Directive::Ignored),
     ("PAGE LIST XLIST LALL SALL XALL NOSYM .CREF .XCREF .DIREC", Directive::Listing),
-    ("SUPPRE ASUPPR .NODDT .TEXT .REQUI .REQUE .PSECT .ENDPS MLON MLOFF", Directive::Ignored),
+    ("SUPPRE ASUPPR .NODDT .PSECT .ENDPS MLON MLOFF", Directive::Ignored),
     ("COMMEN", Directive::Comment),
     ("ASCII", Directive::Text(Text::Ascii)),
     ("ASCIZ", Directive::Text(Text::Asciz)),
@@ -93,6 +96,9 @@ pub(super) static DIRECTIVES: &[(&str, Directive)] = &[
     ("ENTRY INTERN", Directive::Export),
     ("EXTERN", Directive::Import),
     (".COMMO", Directive::Common),
+    (".REQUI", Directive::Require),
+    (".REQUE", Directive::Request),
+    (".TEXT", Directive::LinkCommands),
     ("SEARCH", Directive::Search),
     ("RIM RIM10 RIM10B", Directive::ReadIn),
     ("END", Directive::End),
@@ -110,7 +116,8 @@ pub(super) static DIRECTIVES: &[(&str, Directive)] = &[
     ("IFLE", Directive::If(Condition::Sign([true, true, false]))),
     ("IFG", Directive::If(Condition::Sign([false, false, true]))),
     ("IFGE", Directive::If(Condition::Sign([false, true, true]))),
-    ("IF1 IF2", Directive::If(Condition::Pass)),
+    ("IF1", Directive::If(Condition::FirstPass(true))),
+    ("IF2", Directive::If(Condition::FirstPass(false))),
     ("IFDEF", Directive::If(Condition::Defined(true))),
     ("IFNDEF", Directive::If(Condition::Defined(false))),
     (".IF", Directive::If(Condition::Attribute(true))),
@@ -171,6 +178,9 @@ impl Assembler<'_, '_> {
 
     /// The directives that make no word of their own.
     fn control(&mut self, directive: Directive, cursor: &mut Cursor) -> Parsed<()> {
+        if matches!(directive, Directive::Location | Directive::Relocate) {
+            self.phase = 0;
+        }
         match directive {
             Directive::Comment => _ = cursor.delimited()?,
             Directive::Radix => self.set_radix(cursor)?,
@@ -210,15 +220,13 @@ impl Assembler<'_, '_> {
             Directive::Export => names(cursor)?.into_iter().for_each(|name| self.declare_internal(name)),
             Directive::Import => names(cursor)?.into_iter().for_each(|name| self.declare_external(name)),
             Directive::Common => self.common(cursor)?,
+            Directive::Require | Directive::Request => self.ask_for_files(cursor, directive == Directive::Request),
+            Directive::LinkCommands => self.link_commands(cursor)?,
             Directive::Search => self.search(cursor)?,
             Directive::ReadIn => self.stands_alone = true,
-            Directive::End => {
-                self.job.entry = self.optional_address(cursor)?;
-                self.ended = true;
-            }
+            Directive::End => self.end(cursor)?,
             Directive::EndModule => {
-                self.job.entry = self.optional_address(cursor)?;
-                self.ended = true;
+                self.end(cursor)?;
                 let later = self.job.request.text.lines().skip((self.line - self.job.request.lines_before) as usize);
                 if later.map(str::trim).any(|line| line.starts_with(char::is_alphabetic)) {
                     self.job.abandon(self.line, "PRGEND cannot stand in a macro or a conditional");
@@ -234,6 +242,17 @@ impl Assembler<'_, '_> {
             Directive::If(condition) => self.conditional(condition, cursor)?,
             _ => _ = cursor.rest_of_line(),
         }
+        Ok(())
+    }
+
+    /// END takes an address, or a jump to it.
+    fn end(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        let mut ahead = *cursor;
+        if ahead.name().is_some_and(|name| name.eq_ignore_ascii_case("JRST")) {
+            *cursor = ahead;
+        }
+        self.job.entry = self.optional_address(cursor)?;
+        self.ended = true;
         Ok(())
     }
 

@@ -85,7 +85,7 @@ impl Assembler<'_, '_> {
         if cursor.eat_mark(b'(') {
             let index = match cursor.peek_at(1) {
                 // Most indexes are one character, and need none of a statement's machinery.
-                Some(b')') => self.expression(cursor)?,
+                Some(b')') if cursor.peek() != Some(b'@') => self.expression(cursor)?,
                 _ => self.value_of(|assembler| assembler.one_statement(cursor))?,
             };
             cursor.next_mark();

@@ -6,7 +6,8 @@ use retrace_core::pdp10::word::{right, signed, truncate};
 use super::Assembler;
 use super::names::{Operator, SIGNIFICANT};
 use super::scan::Scan;
-use crate::assembler::cursor::Cursor;
+use crate::assembler::cursor::{Cursor, Parsed};
+use crate::assembler::link::WantedFile;
 
 /// A statement's operator, a cursor at its operands, and the offset of the line after it.
 pub(super) type Outermost<'t> = (&'t str, Cursor<'t>, usize);
@@ -44,6 +45,11 @@ pub(super) fn outermost(text: &str) -> impl Iterator<Item = Outermost<'_>> {
 pub(super) fn split(text: &str) -> Vec<usize> {
     let ends = outermost(text).filter(|(operator, ..)| operator.eq_ignore_ascii_case("PRGEND"));
     ends.map(|(.., next)| next).filter(|&next| !text[next..].trim_start().is_empty()).collect()
+}
+
+/// All that counts of `DEVICE:NAME.ENDING[DIRECTORY]`.
+pub(super) fn file_name(specification: &str) -> &str {
+    specification.rsplit(':').next().and_then(|it| it.split(['.', '[']).next()).unwrap_or_default().trim()
 }
 
 impl Assembler<'_, '_> {
@@ -84,10 +90,47 @@ impl Assembler<'_, '_> {
         self.names.internals.push((name.to_owned(), self.line));
     }
 
+    /// Whether a name has been declared for other modules to use.
+    pub(super) fn is_internal(&self, name: &str) -> bool {
+        self.names.internals.iter().any(|(known, _)| known.eq_ignore_ascii_case(name))
+    }
+
+    /// `.REQUIRE` and `.REQUEST`, with their lists of files.
+    pub(super) fn ask_for_files(&mut self, cursor: &mut Cursor, is_library: bool) {
+        loop {
+            self.ask_for_file(cursor.balanced(b",;\n"), is_library);
+            if !cursor.eat_mark(b',') {
+                return;
+            }
+        }
+    }
+
+    /// `.TEXT`, which holds commands to LINK. The files that they name are taken, and of their switches `/SEARCH`.
+    pub(super) fn link_commands(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        let mut commands = Cursor::new(cursor.delimited()?);
+        while !commands.is_done() {
+            let command = commands.balanced(b", \n").to_ascii_uppercase();
+            let searches = |switch: &str| !switch.is_empty() && "SEARCH".starts_with(switch);
+            let mut parts = command.split('/');
+            if let Some(file) = parts.next().filter(|_| !command.contains('=')) {
+                self.ask_for_file(file, parts.any(searches));
+            }
+            commands.advance();
+        }
+        Ok(())
+    }
+
+    fn ask_for_file(&mut self, specification: &str, is_library: bool) {
+        let name = file_name(specification).to_ascii_uppercase();
+        if !name.is_empty() {
+            self.job.interface.files.push(WantedFile { name, is_library });
+        }
+    }
+
     /// Gives the linker the last value of each name that is to be shared, and returns the addresses among them.
     pub(super) fn export(&mut self) -> Vec<u32> {
         let mut addresses = Vec::new();
-        for (name, line) in std::mem::take(&mut self.names.internals) {
+        for (name, line) in self.names.internals.clone() {
             let operation = || match self.operator_named(&name) {
                 Some(Operator::Instruction(word)) => Some(word),
                 _ => None,

@@ -36,8 +36,8 @@ pub(super) struct Location {
     has_high: bool,
     /// Where the modules before this one have left off in the high segment.
     high_origin: Option<Address>,
-    /// Where the last RELOC with an address was met.
-    left: Option<Address>,
+    /// Where the last RELOC was met, and whether that is in the high segment.
+    left: Option<(Address, bool)>,
     /// Where .ORG goes back to, and whether LOC was in force there.
     previous: (Address, bool),
 }
@@ -81,10 +81,10 @@ impl Location {
         (self.address, self.is_absolute, self.is_high) = (self.parts[usize::from(is_high)].resume, false, is_high);
     }
 
-    /// RELOC with no address goes back from LOC, or else to the other segment, or else from the last RELOC.
+    /// RELOC with no address goes back from LOC, or else from the last RELOC, or else to the other segment.
     pub fn switch(&mut self) {
         match self.left {
-            Some(address) if !self.has_high && !self.is_absolute => self.enter(address, false),
+            Some((address, is_high)) if !self.is_absolute => self.enter(address, is_high),
             _ => self.resume(self.is_high != (self.has_high && !self.is_absolute)),
         }
     }
@@ -102,7 +102,7 @@ impl Location {
     }
 
     fn enter(&mut self, address: Address, is_high: bool) {
-        self.left = Some(self.parts[0].resume);
+        self.left = Some((self.parts[usize::from(self.is_high)].resume, self.is_high));
         (self.address, self.is_absolute, self.is_high) = (address, false, is_high);
         self.has_high |= is_high;
         self.note();

@@ -1,11 +1,12 @@
-//! Macros: DEFINE, the reading of arguments, and their substitution.
+//! Macros: DEFINE, and the substitution of arguments.
 
 use std::rc::Rc;
 
-use super::names::Operator;
+use super::arguments::items;
+use super::names::{Operator, SIGNIFICANT};
 use super::scan::{Scan, is_name_character};
 use super::{Assembler, Expansion};
-use crate::assembler::cursor::{Cursor, Parsed, fault};
+use crate::assembler::cursor::{Cursor, Parsed};
 use crate::assembler::limits;
 
 pub(super) struct Macro {
@@ -18,7 +19,12 @@ pub(super) struct Macro {
 
 impl Macro {
     fn parameter(&self, name: &str) -> Option<usize> {
-        self.parameters.iter().position(|(parameter, _)| parameter.eq_ignore_ascii_case(name))
+        let spelt = |length: usize| {
+            let is_same =
+                |own: &str| own[..own.len().min(length)].eq_ignore_ascii_case(&name[..name.len().min(length)]);
+            self.parameters.iter().position(|(parameter, _)| is_same(parameter))
+        };
+        spelt(usize::MAX).or_else(|| (name.len() >= SIGNIFICANT).then(|| spelt(SIGNIFICANT))?)
     }
 
     /// Appends a text with arguments in place of parameters. An apostrophe that touches a parameter only joins.
@@ -39,9 +45,9 @@ impl Macro {
             let by_character = word.eq_ignore_ascii_case("IRPC");
             if (by_character || word.eq_ignore_ascii_case("IRP")) && depth < limits::MACRO_DEPTH {
                 let mut ahead = cursor;
-                let parenthesized = ahead.eat_mark(b'(');
+                let close = [(b'(', b')'), (b'<', b'>')].into_iter().find(|pair| ahead.eat_mark(pair.0));
                 let Some(number) = ahead.name().and_then(|name| self.parameter(name)) else { continue };
-                if parenthesized && !ahead.eat_mark(b')') {
+                if close.is_some_and(|pair| !ahead.eat_mark(pair.1)) {
                     continue;
                 }
                 let Ok(body) = ahead.body() else { continue };
@@ -58,6 +64,25 @@ impl Macro {
     }
 }
 
+/// A macro's body without the comments that start with two semicolons, but for the angle brackets that they leave open
+/// or close.
+fn without_remarks(body: &str) -> String {
+    let mut kept = String::with_capacity(body.len());
+    for line in body.split_inclusive('\n') {
+        let Some((code, remark)) = line.split_once(";;") else {
+            kept.push_str(line);
+            continue;
+        };
+        let count = |bracket: char| remark.matches(bracket).count();
+        kept.extend([code, &">".repeat(count('>').saturating_sub(count('<')))]);
+        if count('<') > count('>') {
+            kept.extend([";", &"<".repeat(count('<') - count('>'))]);
+        }
+        kept.extend(line.ends_with('\n').then_some('\n'));
+    }
+    kept
+}
+
 /// The delimiter of a text or a comment that an expansion opens and leaves to its caller to close.
 fn open_text(expansion: &str) -> Option<char> {
     let mut cursor = Cursor::new(expansion.trim_start());
@@ -66,29 +91,6 @@ fn open_text(expansion: &str) -> Option<char> {
     cursor.next_mark();
     let delimiter = cursor.advance()?;
     (!cursor.rest().contains(delimiter)).then_some(delimiter)
-}
-
-/// What IRP or IRPC goes through.
-fn items(list: &str, by_character: bool) -> Vec<&str> {
-    if by_character {
-        return list.split_inclusive(|_| true).collect();
-    }
-    let (mut cursor, mut items) = (Cursor::new(list), Vec::new());
-    while !cursor.is_done() {
-        items.push(without_brackets(cursor.balanced(b",")));
-        cursor.advance();
-    }
-    items
-}
-
-/// An argument without the blanks around it, and without the angle brackets that enclose all of it.
-fn without_brackets(argument: &str) -> &str {
-    let argument = argument.trim();
-    let mut cursor = Cursor::new(argument);
-    match cursor.bracketed() {
-        Ok(inside) if cursor.is_done() => &argument[inside],
-        _ => argument,
-    }
 }
 
 impl Assembler<'_, '_> {
@@ -108,7 +110,8 @@ impl Assembler<'_, '_> {
         // The original passes over whatever stands between the parameters and the body.
         while cursor.eat_mark(b')') {}
         let body = cursor.body()?;
-        let definition = Macro { parameters, body: cursor.text(body).to_owned(), is_built_in: self.names.is_built_in };
+        let definition =
+            Macro { parameters, body: without_remarks(cursor.text(body)), is_built_in: self.names.is_built_in };
         self.define(name, Operator::Macro(Rc::new(definition)));
         Ok(())
     }
@@ -153,44 +156,11 @@ impl Assembler<'_, '_> {
         }
         let outermost = self.expansion.is_none();
         self.expansion.get_or_insert_with(|| Expansion { at, name: name.to_owned() });
+        let outer = std::mem::take(&mut self.conditional_ends);
         self.nested(|assembler| assembler.statements(&mut Cursor::new(text)));
+        self.conditional_ends = outer;
         if outermost {
             self.expansion = None;
         }
     }
-
-    /// Arguments in parentheses, or else up to the end of the statement. `\` gives the digits of a value, and `\"`
-    /// and `\'` its characters.
-    fn arguments(&mut self, cursor: &mut Cursor) -> Parsed<Vec<String>> {
-        let parenthesized = cursor.eat_mark(b'(');
-        let (at, mut arguments) = (cursor.at(), Vec::new());
-        loop {
-            arguments.push(if cursor.eat_mark(b'\\') {
-                let bits = [(b'"', 7), (b'\'', 6)].into_iter().find(|&(mark, _)| cursor.eat(mark));
-                let value = self.expression(cursor)?;
-                bits.map_or_else(|| digits(value, self.radix.into()), |(_, bits)| characters(value, bits))
-            } else {
-                without_brackets(cursor.balanced(if parenthesized { b"," } else { b",;\n" })).to_owned()
-            });
-            if !cursor.eat_mark(b',') {
-                break;
-            }
-        }
-        if parenthesized && !cursor.eat_mark(b')') {
-            return fault(at - 1, "there is no `)` to close these arguments");
-        }
-        Ok(arguments)
-    }
-}
-
-/// The ASCII or SIXBIT characters at the right of a word.
-fn characters(value: u64, bits: u32) -> String {
-    let codes = (0..36 / bits).rev().map(|place| (value >> (place * bits) & ((1 << bits) - 1)) as u8);
-    let text = codes.skip_while(|&code| code == 0).map(|code| char::from(if bits == 6 { code + b' ' } else { code }));
-    text.collect::<String>().trim_end_matches([' ', '\0']).to_owned()
-}
-
-fn digits(value: u64, radix: u64) -> String {
-    let leading = if value < radix { String::new() } else { digits(value / radix, radix) };
-    format!("{leading}{}", value % radix)
 }

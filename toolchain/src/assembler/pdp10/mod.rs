@@ -3,6 +3,7 @@
 //! Each pass reads the whole source and keeps the words that it makes. Those of the last pass are the program.
 //! Literals, conditionals and macro expansions are assembled by recursion, each from its own stretch of text.
 
+mod arguments;
 mod conditional;
 mod data;
 mod directive;
@@ -12,6 +13,7 @@ mod literals;
 mod location;
 mod macros;
 mod names;
+mod passes;
 mod permanent;
 mod scan;
 mod statement;
@@ -23,7 +25,7 @@ use retrace_core::pdp10::word::{HALF, INDEX, INDIRECT, join, left, right};
 use retrace_core::{Address, MachineKind, Mode, Word};
 
 use super::Assembly;
-use super::cursor::{Cursor, Fault};
+use super::cursor::Fault;
 use super::job::Job;
 use super::link::{self, Linked, Linker, Request};
 use crate::debug::SymbolKind;
@@ -31,6 +33,7 @@ use crate::{Diagnostics, Segment};
 use literals::{Literals, Place};
 use location::Location;
 use names::{Carried, Names};
+use passes::Passes;
 use universal::Library;
 
 /// Where a program is loaded: just above the job data area.
@@ -61,15 +64,19 @@ struct Expansion {
 struct Assembler<'a, 's> {
     job: &'a mut Job<'s>,
     library: &'a Library<'a>,
-    /// Where each line of the module starts in its text.
+    /// The module's text, and where each line starts in it.
+    text: &'a str,
     line_starts: &'a [usize],
     names: Names,
     carried: &'a mut Carried,
+    passes: Passes,
     literals: Literals<'a>,
     /// The words so far, each with its address and the line at which it is listed.
     words: Vec<(Address, u32, Assembled)>,
     /// The literals and bracketed expressions that are open, each gathering the words made inside it.
     open: Vec<Place>,
+    /// Where in memory the `>` of each conditional is that a literal runs into or out of.
+    conditional_ends: Vec<usize>,
     location: Location,
     /// What PHASE adds to the location.
     phase: Address,
@@ -98,6 +105,7 @@ struct Assembler<'a, 's> {
 struct Pass {
     words: Vec<(Address, u32, Assembled)>,
     names: Names,
+    passes: Passes,
     /// The addresses that other modules may use.
     exported: Vec<Address>,
     stands_alone: bool,
@@ -126,23 +134,9 @@ pub(super) fn link(linker: &Linker<'_>) -> Result<Linked, Diagnostics> {
     Ok(linked)
 }
 
-/// Reads a module until its symbols settle.
-fn run_passes(job: &mut Job<'_>, library: &Library<'_>, is_built_in: bool) -> Pass {
-    let text = job.request.text;
-    let line_starts: Vec<usize> = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-    let (mut literal_addresses, mut carried) = (Vec::new(), Carried::default());
-    job.run_passes(|job| {
-        let literals = Literals::new(&mut literal_addresses);
-        let mut assembler = Assembler::new(job, library, &line_starts, literals, &mut carried);
-        assembler.names.is_built_in = is_built_in;
-        assembler.statements(&mut Cursor::new(text));
-        assembler.finish()
-    })
-}
-
 fn assemble(request: &Request<'_>, library: &Library<'_>) -> Result<Assembly, Diagnostics> {
     let mut job = Job::new(MachineKind::Pdp10, request, HEADING);
-    let Pass { words, mut exported, stands_alone, .. } = run_passes(&mut job, library, false);
+    let Pass { words, mut exported, stands_alone, .. } = passes::run(&mut job, library, Names::default);
     for &(address, listed_at, assembled) in &words {
         emit(&mut job, address, listed_at, assembled);
     }
@@ -190,6 +184,7 @@ impl<'a, 's> Assembler<'a, 's> {
     fn new(
         job: &'a mut Job<'s>,
         library: &'a Library<'a>,
+        text: &'a str,
         line_starts: &'a [usize],
         literals: Literals<'a>,
         carried: &'a mut Carried,
@@ -200,7 +195,10 @@ impl<'a, 's> Assembler<'a, 's> {
             job,
             library,
             carried,
+            text,
             line_starts,
+            passes: Passes::default(),
+            conditional_ends: Vec::new(),
             names: Names::default(),
             literals,
             words: Vec::with_capacity(line_starts.len()),
@@ -226,6 +224,7 @@ impl<'a, 's> Assembler<'a, 's> {
         self.place_literals();
         self.location.leave_high_segment();
         self.place_variables();
+        self.inherit_symbols();
         let exported = self.export();
         self.publish_assignments();
         self.carry();
@@ -234,7 +233,7 @@ impl<'a, 's> Assembler<'a, 's> {
             self.job.error(self.line, 1, "the low segment runs into the high one: give TWOSEG a higher address");
         }
         (self.job.interface.end, self.job.interface.high_end) = (Some(end), high.map(|high| high.end));
-        Pass { words: self.words, names: self.names, exported, stands_alone: self.stands_alone }
+        Pass { words: self.words, names: self.names, passes: self.passes, exported, stands_alone: self.stands_alone }
     }
 
     /// The value of `.`, which a literal does not change.
@@ -285,8 +284,10 @@ impl<'a, 's> Assembler<'a, 's> {
             None => (at, message),
         };
         let line = self.line_of(at);
-        let Request { text, lines_before, .. } = self.job.request;
+        let (text, lines_before) = (self.text, self.job.request.lines_before);
         let before = text.get(self.line_starts[(line - lines_before) as usize - 1]..at).unwrap_or_default();
-        self.job.error(line, before.chars().count() as u32 + 1, message);
+        let column = before.chars().count() as u32 + 1;
+        self.passes.note_error(line, column, &message);
+        self.job.error(line, column, message);
     }
 }

@@ -1,5 +1,6 @@
 //! What names stand for: operators, assignments, labels and variables.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::LazyLock;
@@ -43,11 +44,11 @@ pub(super) struct Names {
     /// Each value given with `=`, and its line.
     pub assigned: FxHashMap<String, (Word, u32)>,
     /// Those of them that are addresses.
-    addresses: FxHashSet<String>,
+    pub addresses: FxHashSet<String>,
     /// The whole name of each operator that has more than six characters, by the first six.
-    long_operators: FxHashMap<String, String>,
+    pub long_operators: FxHashMap<String, String>,
     /// What PURGE has taken away.
-    purged: FxHashMap<String, Word>,
+    pub purged: FxHashMap<String, Word>,
     /// What has been declared external so far.
     pub externals: FxHashSet<String>,
     /// What is given to other modules, each with the line that says so.
@@ -56,6 +57,8 @@ pub(super) struct Names {
     pub universals: Vec<Rc<Universal>>,
     /// Whether the module is itself one of those that are built in.
     pub is_built_in: bool,
+    /// If the module is a universal file, what it has used of those that it searches, and so passes on.
+    pub borrowed: Option<RefCell<Universal>>,
     /// Variables that are still to be placed, with their sizes and lines.
     pub variables: BTreeMap<String, (Address, u32)>,
 }
@@ -72,6 +75,32 @@ pub(super) struct Carried {
     long_symbols: FxHashMap<String, Option<String>>,
 }
 
+impl Names {
+    /// Takes the operators and the declarations of an earlier pass.
+    pub fn inherit(&mut self, earlier: &Self) {
+        self.operators.clone_from(&earlier.operators);
+        self.long_operators.clone_from(&earlier.long_operators);
+        self.externals.clone_from(&earlier.externals);
+        self.internals.clone_from(&earlier.internals);
+    }
+
+    fn searched_operator(&self, name: &str) -> Option<&Operator> {
+        let operator = self.universals.iter().find_map(|it| it.operators.get(name))?;
+        if let Some(borrowed) = &self.borrowed {
+            borrowed.borrow_mut().operators.insert(name.to_owned(), operator.clone());
+        }
+        Some(operator)
+    }
+
+    fn searched_value(&self, name: &str) -> Option<Word> {
+        let value = *self.universals.iter().find_map(|it| it.values.get(name))?;
+        if let Some(borrowed) = &self.borrowed {
+            borrowed.borrow_mut().values.insert(name.to_owned(), value);
+        }
+        Some(value)
+    }
+}
+
 fn built_in(name: &str) -> Option<Operator> {
     BUILT_IN.get(name).map(|found| found.map_or_else(Operator::Directive, Operator::Instruction))
 }
@@ -82,9 +111,9 @@ impl Assembler<'_, '_> {
             let hidden = |found: &Operator| {
                 matches!(found, Operator::Macro(it) if it.is_built_in) && self.symbol(name).is_some()
             };
-            let Names { operators, universals, long_operators, .. } = &self.names;
+            let Names { operators, long_operators, .. } = &self.names;
             let exactly = |name: &str| {
-                let defined = operators.get(name).or_else(|| universals.iter().find_map(|it| it.operators.get(name)));
+                let defined = operators.get(name).or_else(|| self.names.searched_operator(name));
                 let known = defined.filter(|found| !hidden(found)).cloned().or_else(|| built_in(name));
                 known.or_else(|| permanent::operation(name).map(Operator::Instruction))
             };
@@ -197,14 +226,12 @@ impl Assembler<'_, '_> {
 
     /// The value of a name that the program need not define.
     pub(super) fn predefined(&self, name: &str) -> Option<Word> {
-        in_upper_case(name, |name| {
-            let searched = self.names.universals.iter().find_map(|it| it.values.get(name));
-            searched.copied().or_else(|| permanent::value(name))
-        })
+        in_upper_case(name, |name| self.names.searched_value(name).or_else(|| permanent::value(name)))
     }
 
     pub(super) fn is_defined(&self, name: &str) -> bool {
         matches!(self.symbol(name), Some((_, true)))
+            || self.passes.knows(name) && !self.is_purged(name)
             || self.operator_named(name).is_some()
             || self.predefined(name).is_some()
             || name.len() > SIGNIFICANT && self.is_defined(&name[..SIGNIFICANT])
@@ -217,6 +244,7 @@ impl Assembler<'_, '_> {
             return self.report(Fault { at, message });
         }
         self.note_spelling(name);
+        self.passes.note_definition(name);
         self.names.assigned.insert(name.to_ascii_uppercase(), (value, self.line));
     }
 
@@ -236,6 +264,7 @@ impl Assembler<'_, '_> {
             return Ok(());
         }
         self.note_spelling(name);
+        self.passes.note_definition(name);
         self.job.symbols.define(name, Definition::new(Value::address(address.into(), 0), kind, line))
     }
 

@@ -46,6 +46,8 @@ const OTHERS: &[(&str, Word, Word, Word)] = &[
     ("MTSKR.", 0o72, 0, 6), ("MTBSR.", 0o72, 0, 7), ("MTEOT.", 0o72, 0, 0o10), ("MTUNL.", 0o72, 0, 0o11),
     ("MTBLK.", 0o72, 0, 0o13), ("MTSKF.", 0o72, 0, 0o16), ("MTBSF.", 0o72, 0, 0o17), ("MTDEC.", 0o72, 0, 0o100),
     ("MTIND.", 0o72, 0, 0o101), ("MTLTH.", 0o72, 0, 0o200), ("UJEN", 0o100, 0, 0), ("EXTEND", 0o123, 0, 0),
+    ("GFAD", 0o102, 0, 0), ("GFSB", 0o103, 0, 0), ("GFMP", 0o106, 0, 0), ("GFDV", 0o107, 0, 0), ("DFAD", 0o110, 0, 0),
+    ("RSW", 0o700, 1, 0), ("STATUS", 0o62, 0, 0), ("DFSB", 0o111, 0, 0), ("DFMP", 0o112, 0, 0), ("DFDV", 0o113, 0, 0),
     ("PORTAL", 0o254, 1, 0), ("XJRSTF", 0o254, 5, 0), ("XJEN", 0o254, 6, 0), ("XPCW", 0o254, 7, 0),
     ("SFM", 0o254, 0o14, 0), ("XSFM", 0o254, 0o14, 0), ("XJRST", 0o254, 0o15, 0), ("MAP", 0o257, 0, 0),
     ("XMOVEI", 0o415, 0, 0), ("XHLLI", 0o501, 0, 0), ("CMPSL", 1, 0, 0), ("CMPSE", 2, 0, 0), ("CMPSLE", 3, 0, 0),
@@ -72,6 +74,8 @@ pub(super) fn value(name: &str) -> Option<Word> {
     let in_job_data = name.strip_prefix(".JB").or_else(|| name.strip_prefix("JOB"));
     let row = match in_job_data {
         Some(rest) => JOB_DATA.iter().find(|row| row.0 == rest),
+        // The kind of processor: 1 for the PDP-6, 2 for the KA10, and so on.
+        None if name == ".CPU." => return Some(2),
         None => DEVICES.iter().chain(OTHER_DEVICES).find(|row| row.0 == name),
     };
     row.map(|row| row.1.into())

@@ -8,9 +8,36 @@ pub(super) fn is_name_character(byte: u8) -> bool {
     matches!(byte, b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9' | b'.' | b'$' | b'%')
 }
 
+/// Control-underscore, which joins the next line to its own.
+pub(super) const CONTINUATION: &str = "\x1F\n";
+
+/// Left square brackets less right ones, outside comments and texts.
+pub(super) fn open_literals(text: &str) -> isize {
+    if !text.contains(['[', ']']) {
+        return 0;
+    }
+    let (mut cursor, mut open) = (Cursor::new(text), 0);
+    while !cursor.is_done() {
+        if let Some(name) = cursor.name() {
+            if ["ASCII", "ASCIZ", "SIXBIT", "COMMENT"].iter().any(|it| it.eq_ignore_ascii_case(name)) {
+                let _ = cursor.delimited();
+            }
+            continue;
+        }
+        match cursor.advance() {
+            Some('[') => open += 1,
+            Some(']') => open -= 1,
+            Some(';') => _ = cursor.rest_of_line(),
+            Some(quote @ ('"' | '\'')) if cursor.peek_at(1) == Some(quote as u8) => cursor.skip(2),
+            _ => {}
+        }
+    }
+    open
+}
+
 /// What a [`Cursor`] can do besides, in MACRO-10.
 pub(super) trait Scan<'t> {
-    /// Passes blanks, tabs and form feeds, and returns what follows them.
+    /// Passes blanks, tabs, form feeds and control-Z, and returns what follows them.
     fn next_mark(&mut self) -> Option<u8>;
     /// Passes an ASCII character, and the blanks before it, if it is next.
     fn eat_mark(&mut self, wanted: u8) -> bool;
@@ -37,7 +64,8 @@ impl<'t> Scan<'t> for Cursor<'t> {
     fn next_mark(&mut self) -> Option<u8> {
         loop {
             match self.peek() {
-                Some(b' ' | b'\t' | b'\x0B' | b'\x0C' | b'\r') => self.skip(1),
+                Some(b' ' | b'\t' | b'\x0B' | b'\x0C' | b'\r' | b'\x1A') => self.skip(1),
+                Some(b'\x1F') if self.rest().starts_with(CONTINUATION) => self.skip(CONTINUATION.len()),
                 other => return other,
             }
         }
@@ -120,6 +148,7 @@ impl<'t> Scan<'t> for Cursor<'t> {
         while let Some(byte) = self.peek() {
             match byte {
                 _ if depth == 0 && stops.contains(&byte) => break,
+                b'\x1F' if self.rest().starts_with(CONTINUATION) => self.skip(1),
                 b'<' => {
                     // The caller finds whatever is left unclosed.
                     let _ = self.bracketed();

@@ -35,10 +35,16 @@ impl Assembler<'_, '_> {
                 None => break,
                 Some(b'\n') => cursor.skip(1),
                 Some(b';') => _ = cursor.rest_of_line(),
+                Some(b'>') if self.at_conditional_end(cursor) => {
+                    self.conditional_ends.retain(|&end| end != cursor.rest().as_ptr().addr());
+                    cursor.skip(1);
+                }
                 mark if mark == close => return cursor.advance().is_some(),
                 Some(_) => {
                     self.track_line(cursor.at());
-                    if let Err(fault) = self.labelled_statement(cursor).and_then(|()| end_of_statement(cursor, close)) {
+                    if let Err(fault) =
+                        self.labelled_statement(cursor).and_then(|()| self.end_of_statement(cursor, close))
+                    {
                         self.report(fault);
                         cursor.take_while(|byte| byte != b'\n' && Some(byte) != close);
                     }
@@ -68,7 +74,7 @@ impl Assembler<'_, '_> {
         let (mut start, mut name) = (*cursor, cursor.name());
         let mut label = None;
         let (address, line) = (self.label_address(), self.line);
-        while let Some(found) = name.filter(|_| cursor.eat_mark(b':')) {
+        while let Some(found) = name.filter(|name| self.eat_colon(name, cursor)) {
             if cursor.eat(b':') {
                 self.declare_internal(found);
             }
@@ -88,6 +94,25 @@ impl Assembler<'_, '_> {
             self.label(at, name, address, line, shape);
         }
         content.map(|_| ())
+    }
+
+    /// Passes the colon of a label. One that stands apart from a directive is its text, as in `SUBTTL :HELP`.
+    fn eat_colon(&self, name: &str, cursor: &mut Cursor) -> bool {
+        cursor.eat(b':')
+            || cursor.next_mark() == Some(b':')
+                && !matches!(self.operator_named(name), Some(Operator::Directive(_)))
+                && cursor.eat(b':')
+    }
+
+    /// After either bracket of a conditional, another statement may follow on the line.
+    fn end_of_statement(&self, cursor: &mut Cursor, close: Option<u8>) -> Parsed<()> {
+        let passed = cursor.since(0);
+        match cursor.next_mark() {
+            None | Some(b'\n' | b';') => Ok(()),
+            mark if mark == close || passed.ends_with('<') || self.at_conditional_end(cursor) => Ok(()),
+            Some(next) if passed.ends_with('>') && (next.is_ascii_alphabetic() || b".$%".contains(&next)) => Ok(()),
+            _ => cursor.expected("the end of the statement"),
+        }
     }
 
     fn label(&mut self, at: usize, name: &str, address: Address, line: u32, (format, words): (Format, Address)) {
@@ -168,7 +193,7 @@ impl Assembler<'_, '_> {
         if let Some(value) = self.predefined(name).filter(|_| !matches!(self.symbol(name), Some((_, true)))) {
             self.assign(name, value, at);
         }
-        if cursor.at_statement_end() {
+        if cursor.at_statement_end() && self.expansion.is_none() {
             return cursor.expected("a value");
         }
         let value = self.value_of(|assembler| assembler.one_statement(cursor))?;
@@ -196,16 +221,4 @@ impl Assembler<'_, '_> {
 /// Whether an operator follows a text, as in `ASCII /A/_-35`.
 fn text_is_a_term(mut cursor: Cursor) -> bool {
     cursor.delimited().is_ok() && matches!(cursor.next_mark(), Some(b'_' | b'&' | b'!' | b'+' | b'-'))
-}
-
-/// After a conditional's closing bracket another statement may follow on the line.
-fn end_of_statement(cursor: &mut Cursor, close: Option<u8>) -> Parsed<()> {
-    let after_bracket = cursor.since(0).ends_with('>');
-    match cursor.next_mark() {
-        None | Some(b'\n' | b';') => Ok(()),
-        mark if mark == close || after_bracket && cursor.peek().is_some_and(|next| next.is_ascii_alphabetic()) => {
-            Ok(())
-        }
-        _ => cursor.expected("the end of the statement"),
-    }
 }

@@ -5,6 +5,7 @@ use retrace_core::codes::sixbit;
 use retrace_core::pdp10::word::{WORD, from_float, signed, swap, truncate};
 
 use super::Assembler;
+use super::directive::Directive;
 use super::names::Operator as Named;
 use super::scan::{Scan, is_name_character};
 use crate::assembler::cursor::{Cursor, Fault, Parsed, fault};
@@ -154,7 +155,9 @@ impl Assembler<'_, '_> {
         }
         match self.operator_named(name) {
             Some(Named::Instruction(word)) => Ok(word),
-            Some(Named::Macro(definition)) => {
+            Some(Named::Directive(Directive::Zero)) => Ok(0),
+            // A name that is declared is a symbol, even if a macro has it too.
+            Some(Named::Macro(definition)) if !self.is_internal(name) => {
                 self.value_of(|assembler| assembler.call(name, &definition, at, cursor, false))
             }
             Some(Named::Directive(directive)) if directive.has_value() => {

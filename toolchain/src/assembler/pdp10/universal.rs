@@ -8,9 +8,9 @@ use retrace_core::pdp10::word::truncate;
 use retrace_core::{MachineKind, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::names::{Operator, SIGNIFICANT};
+use super::names::{Names, Operator, SIGNIFICANT};
 use super::scan::Scan;
-use super::{Assembler, linkage, run_passes};
+use super::{Assembler, linkage, passes};
 use crate::assembler::Options;
 use crate::assembler::cursor::{Cursor, Parsed, fault};
 use crate::assembler::job::Job;
@@ -39,6 +39,7 @@ const BUILT_IN: [(&str, &[&str], &str); 6] = [
 ];
 
 /// What a universal file defines.
+#[derive(Default)]
 pub(super) struct Universal {
     pub operators: FxHashMap<String, Operator>,
     pub values: FxHashMap<String, Word>,
@@ -121,7 +122,7 @@ impl<'s> Library<'s> {
                 Some(source) => self.assemble(&source, 0, &source.text, request),
                 None => Err(format!(
                     "there is no universal file {name}: put {name}.MAC beside the program or in a folder of \
-                     --include. {known} are built in"
+                     --include, or name the file that has it after the program's. {known} are built in"
                 )),
             };
         };
@@ -141,14 +142,18 @@ impl<'s> Library<'s> {
         (request.source, request.text, request.lines_before) = (source, text, lines_before);
         request.options = Options { origin: Some(0), ..Options::default() };
         let mut job = Job::new(MachineKind::Pdp10, &request, "");
-        let names = run_passes(&mut job, self, source.library).names;
+        let built_in = || Names { is_built_in: true, ..Names::default() };
+        let users = || Names { borrowed: Some(RefCell::default()), ..Names::default() };
+        let names = passes::run(&mut job, self, if source.library { built_in } else { users }).names;
         let assembly = job.finish().map_err(|errors| {
             let first = errors.0.first().map(|it| format!("on line {} of {}, {}", it.line, it.file, it.message));
             first.unwrap_or_default()
         })?;
-        let values = assembly.symbols.into_iter().map(|symbol| (symbol.name, truncate(symbol.value))).collect();
+        let Universal { mut operators, mut values, .. } = names.borrowed.unwrap_or_default().into_inner();
+        operators.extend(names.operators);
+        values.extend(assembly.symbols.into_iter().map(|symbol| (symbol.name, truncate(symbol.value))));
         Ok(Universal {
-            operators: with_short_names(names.operators),
+            operators: with_short_names(operators),
             values: with_short_names(values),
             externals: names.externals,
         })
@@ -163,11 +168,10 @@ impl Assembler<'_, '_> {
             let (at, name) = (cursor.at(), cursor.required_name()?.to_ascii_uppercase());
             let mut file = name.as_str();
             if cursor.eat_mark(b'(') {
-                let specification = cursor.balanced(b"\n");
-                file = specification.rsplit(':').next().and_then(|it| it.split(['.', '[']).next()).unwrap_or(file);
+                file = linkage::file_name(cursor.balanced(b"\n"));
                 cursor.expect(b')')?;
             }
-            match self.library.get(&name, file.trim(), &self.job.request) {
+            match self.library.get(&name, file, &self.job.request) {
                 Ok(universal) => self.add_universal(universal),
                 Err(message) => {
                     // Every other error may be the lack of one of its names.
@@ -181,7 +185,7 @@ impl Assembler<'_, '_> {
         }
     }
 
-    fn add_universal(&mut self, universal: Rc<Universal>) {
+    pub(super) fn add_universal(&mut self, universal: Rc<Universal>) {
         if self.names.universals.iter().any(|known| Rc::ptr_eq(known, &universal)) {
             return;
         }
