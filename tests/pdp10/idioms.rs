@@ -113,5 +113,6 @@ fn a_library_gives_only_the_modules_that_are_needed() {
     let run = |statement| folder.write("a.mac", program(statement)).retrace(&["run", "a.mac", "--include", "lib"]);
     assert_eq!(run(".REQUEST REL:TOOLS").success(), "AB");
     assert_eq!(run(".TEXT |/LOCALS,REL:TOOLS.REL/S/SEGMENT:LOW\n|").success(), "AB");
+    assert_eq!(run(".REQUIRE TOOLS\nSECOND::NOWHERE:: EXIT").success(), "A");
     assert!(run(".REQUIRE TOOLS").failure(1).contains("NOWHERE is not defined"));
 }

@@ -126,6 +126,10 @@ fn exports(linker: &Linker<'_>, sources: &[&Source], all: &[Module]) -> Result<F
     for (place, module) in all.iter().enumerate() {
         for export in &module.assembly.interface.exports {
             let (owner, line) = *owners.entry(&export.name).or_insert((place, export.line));
+            // As in LINK, a program may replace a name of a file that it asks for.
+            if owner != place && linker.kind == MachineKind::Pdp10 && module.source >= linker.sources.len() {
+                continue;
+            }
             let before = values.insert(export.name.clone(), export.value);
             // The PDP-10's modules often share a file of constants, and all export those.
             let is_agreed = linker.kind == MachineKind::Pdp10 && before == Some(export.value);
