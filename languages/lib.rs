@@ -65,6 +65,7 @@ static LOADERS: &[(&str, language::Loader)] = &[
     (plain::assembler::BAL.name, plain::bal::load),
     (plain::assembler::MAP.name, plain::assembler::load_map),
     (plain::assembler::MACRO_10.name, plain::assembler::load_macro_10),
+    (plain::image::PDP_10.name, plain::image::load_pdp_10),
 ];
 
 /// The languages whose texts tell the debugger more than their [`Syntax`] does.
@@ -94,6 +95,9 @@ static TEMPLATES: &[(&str, Template)] = &[
     ("sav", Template::Image(plain::templates::sav)),
     ("rim", Template::Image(plain::templates::rim10b)),
     ("sblk", Template::Image(plain::templates::sblk)),
+    ("exe", Template::Image(plain::templates::exe)),
+    ("shr", Template::Image(plain::templates::high_segment)),
+    ("hgh", Template::Image(plain::templates::high_segment)),
     ("simh", Template::TextFor(retrace_core::MachineKind::Pdp10, plain::templates::SIMH)),
 ];
 

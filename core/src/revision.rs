@@ -28,6 +28,8 @@ pub(crate) enum Correction {
     LaterInstructions,
     /// A System/360 data set keeps bytes that are not characters.
     BinaryDataSets,
+    /// A hosted PDP-10 has TOPS-10's files of words, its segments, and the calls that DEC's own programs make.
+    Tops10Programs,
 }
 
 impl Revision {
@@ -46,6 +48,7 @@ impl Revision {
             | Correction::CarriageControl
             | Correction::LaterInstructions
             | Correction::BinaryDataSets
+            | Correction::Tops10Programs
             | Correction::SharedFiles => 2,
         };
         self.0 >= first

@@ -1,9 +1,12 @@
-//! Images of a bare machine's storage.
+//! Images of a machine's storage.
+
+use std::path::Path;
 
 use retrace_core::{MachineKind, Mode};
-use retrace_toolchain::image::{load_core, load_pdp10, load_simh};
+use retrace_toolchain::debug::Source;
+use retrace_toolchain::image::{load_core, load_pdp10, load_simh, load_tops10};
 
-use crate::{Form, Language, LanguageOption, Loaded, Syntax};
+use crate::{Attachment, Environment, Form, Job, Language, LanguageOption, LoadError, Loaded, Syntax};
 
 pub static CORE: Language = Language {
     name: "core",
@@ -21,12 +24,12 @@ pub static CORE: Language = Language {
 pub static PDP_10: Language = Language {
     name: "sav",
     title: "PDP-10 image",
-    endings: &["sav", "rim", "sblk"],
+    endings: &["sav", "rim", "sblk", "exe", "shr", "hgh", "low"],
     machines: &[MachineKind::Pdp10],
     default_machine: Some(MachineKind::Pdp10),
     form: Form::Binary,
     options: &[
-        LanguageOption { name: "image", value: Some("FORMAT"), help: "The image's format: sav, rim10b or sblk" },
+        LanguageOption { name: "image", value: Some("FORMAT"), help: "The image's format: sav, rim10b, sblk, exe or shr" },
         LanguageOption {
             name: "packing",
             value: Some("NAME"),
@@ -36,14 +39,32 @@ pub static PDP_10: Language = Language {
     ],
     syntax: Syntax::PLAIN,
     examples: &[],
-    load: |job| {
-        let mut program = load_pdp10(&job.source.name, &job.image, job.option("image"), job.option("packing"))?;
-        if job.option("hosted").is_some() {
+    load: |job| load_pdp_10(job, Environment::DISK),
+};
+
+/// A program that TOPS-10 saved runs hosted. Its folder is `SYS`, and also `DSK` unless another is attached.
+pub(crate) fn load_pdp_10(job: &Job, environment: Environment<'_>) -> Result<Loaded, LoadError> {
+    let path = job.path.as_deref().unwrap_or(Path::new(&job.source.name));
+    let (format, packing, is_hosted) = (job.option("image"), job.option("packing"), job.option("hosted").is_some());
+    let Some(program) = load_tops10(path, &job.image, environment.files, format, packing, is_hosted)? else {
+        let mut program = load_pdp10(&job.source.name, &job.image, format, packing)?;
+        if is_hosted {
             program.setup.mode = Mode::Hosted;
         }
-        Loaded::new(program, job)
-    },
-};
+        return Loaded::new(program, job);
+    };
+    let mut loaded = Loaded::new(program, job)?;
+    loaded.provide_title(&Source::new(path.file_stem().unwrap_or_default().to_string_lossy(), ""));
+    let is_given = |unit: &str| job.attachments.iter().any(|it| it.unit.eq_ignore_ascii_case(unit));
+    // One folder is not given two names, since what is written under one would not be seen under the other.
+    let is_own = |it: &Attachment| environment.files.canonical(&it.path) == environment.files.canonical(job.folder());
+    if !is_given("dsk") {
+        loaded.attach("dsk", job.folder());
+    } else if !is_given("sys") && !job.attachments.iter().any(is_own) {
+        loaded.attach("sys", job.folder());
+    }
+    Ok(loaded)
+}
 
 pub static SIMH: Language = Language {
     name: "simh",

@@ -58,11 +58,37 @@ impl Monitor {
 
     /// Opens a stream that reads the names of a folder's files, or else of its folders, in order and one a line.
     pub(crate) fn open_listing(&mut self, path: &[u8], folders: bool) -> Result<Option<Stream>, Refusal> {
+        self.listing(path, folders)?.map_or(Ok(None), |names| self.open_reader(names))
+    }
+
+    /// The names of a folder's files, in order and one a line.
+    pub(crate) fn file_names(&mut self, path: &[u8]) -> Result<Option<Blob>, Refusal> {
+        Ok(self.listing(path, false)?.map(|names| names.text))
+    }
+
+    fn listing(&mut self, path: &[u8], folders: bool) -> Result<Option<NamedText>, Refusal> {
         let Some(path) = parse_path(path) else { return Ok(None) };
         let Some(names) = self.files.list(&path)? else { return Ok(None) };
         let wanted = names.iter().filter(|&(_, &folder)| folder == folders);
         let text: Vec<u8> = wanted.flat_map(|(name, _)| name.chars().chain(['\n'])).map(|c| c as u8).collect();
-        self.open_reader(NamedText { name: self.files.display_name(&path), text: Blob::new(text) })
+        Ok(Some(NamedText { name: self.files.display_name(&path), text: Blob::new(text) }))
+    }
+
+    /// The text that was [provided](Self::provide) as a unit.
+    pub(crate) fn provided_text(&self, unit: &str) -> Option<&Blob> {
+        self.provided.get(unit).map(|source| &source.text)
+    }
+
+    /// The whole of a file as it is stored, if it exists.
+    pub(crate) fn read_whole(&mut self, path: &[u8]) -> Result<Option<Blob>, Refusal> {
+        parse_path(path).map_or(Ok(None), |path| Ok(self.files.read_bytes(&path)?))
+    }
+
+    /// Replaces a file of an attached unit with exactly these bytes, or with none removes it.
+    pub(crate) fn replace_whole(&mut self, path: &[u8], bytes: Option<Blob>) -> Result<(), Refusal> {
+        let Some(path) = parse_path(path).filter(|path| self.files.is_attached(&path[0])) else { return Ok(()) };
+        self.reserve(bytes.as_ref().map_or(0, |bytes| bytes.len()))?;
+        self.files.change(path, bytes.map_or(Entry::Removed, Entry::Bytes))
     }
 
     /// Closes a stream. Closing a standard stream, or one that is not open, does nothing.

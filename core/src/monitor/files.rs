@@ -151,6 +151,15 @@ impl Files {
         }
     }
 
+    /// A file's bytes as they are stored. The run's own copy is trusted, even if the file is shared.
+    pub fn read_bytes(&mut self, path: &Path) -> Result<Option<Blob>, Request> {
+        match self.overlay.get(path) {
+            Some(Entry::Text(bytes) | Entry::Bytes(bytes)) => Ok(Some(bytes.clone())),
+            Some(Entry::Folder | Entry::Removed) => Ok(None),
+            None => self.ask(path, false).map_err(|_| Request::Bytes(path.clone())),
+        }
+    }
+
     /// The names in a folder, each with whether it is a folder itself.
     pub fn list(&mut self, path: &Path) -> Result<Option<BTreeMap<String, bool>>, Request> {
         let stored = self.ask(path, true)?;

@@ -1,6 +1,6 @@
 //! Instructions as MACRO-10 would write them.
 
-use super::opcodes::{CALLI, CALLI_FUNCTIONS, DEVICES, EXTENDED, IN_OUT, IN_OUT_FUNCTIONS, OPCODES, Operation};
+use super::opcodes::{CALLI, CALLI_NAMES, DEVICES, EXTENDED, IN_OUT, IN_OUT_FUNCTIONS, OPCODES, Operation};
 use super::word::{INDIRECT, accumulator, code, device, index, left, right};
 use crate::{Instruction, Word};
 
@@ -22,8 +22,8 @@ fn text(word: Word, modified: bool) -> String {
     if let Some((name, ..)) = EXTENDED.iter().find(|row| (row.1, row.2) == (code, accumulator)) {
         return format!("{name} {address}");
     }
-    if let Some((name, _)) = CALLI_FUNCTIONS.iter().find(|row| code == CALLI && !modified && row.1 == right(word)) {
-        return if accumulator == 0 { (*name).to_owned() } else { format!("{name} {accumulator:o},") };
+    if let Some(name) = (code == CALLI && !modified).then(|| CALLI_NAMES.split(' ').nth(right(word) as usize)).flatten() {
+        return if accumulator == 0 { name.to_owned() } else { format!("{name} {accumulator:o},") };
     }
     match OPCODES[code as usize] {
         (Operation::Unnamed, _) if left(word) == 0 => format!("{word:o}"),

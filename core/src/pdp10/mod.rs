@@ -17,16 +17,21 @@ mod machine;
 mod meaning;
 mod opcodes;
 mod paging;
+#[doc(hidden)]
+pub mod packing;
 mod paper;
 mod run;
+mod saved;
 #[cfg(test)]
 mod tests;
 mod translation;
 pub mod word;
 
 pub use disassemble::disassemble;
+#[doc(hidden)]
+pub use saved::SavedProgram;
 pub(crate) use machine::Pdp10;
-pub use opcodes::{DEVICES, JSYS_FUNCTIONS, mnemonics};
+pub use opcodes::{CALLI_NAMES, DEVICES, JSYS_FUNCTIONS, mnemonics};
 
 /// The accumulators, which are the first registers and the first words of storage.
 pub const ACCUMULATORS: crate::Address = 16;

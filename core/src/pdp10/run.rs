@@ -150,7 +150,10 @@ fn finish_hosted(
     let ending = match served {
         Served::Request(request) => return Err(request),
         Served::Ended(ending) => Some(ending),
-        Served::Done => processor.bus.devices.processor.fault().map(|fault| job.fail(fault, address)),
+        Served::Done => {
+            job.take_trap(processor);
+            processor.bus.devices.processor.fault().map(|fault| job.fail(fault, address))
+        }
     };
     if matches!(ending, Some(Ending::Failed(_))) {
         processor.pc = address;

@@ -1,5 +1,6 @@
 //! The programs with which a new assembler, BCPL or image file starts.
 
+use retrace_core::codes::ascii;
 use retrace_core::pdp10::word::{HALF, WORD, join};
 use retrace_core::{MachineKind, Word};
 use retrace_toolchain::assembler::{Options, assemble};
@@ -50,5 +51,28 @@ fn pdp10(loader: &[Word], bias: u32, checksum: Option<fn(Word, Word) -> Word>) -
     let mut words = [loader, &[header], &block.cells].concat();
     words.extend(checksum.map(|add| block.cells.iter().copied().fold(header, add)));
     words.push(join(JRST, block.address));
+    Some(words.iter().flat_map(|word| word.to_le_bytes()).collect())
+}
+
+/// A high segment at 400000: the head that stands for the job data area, and a program that types a line.
+fn greeting() -> Vec<Word> {
+    const OUTSTR: u32 = 0o051_140;
+    const EXIT: Word = 0o047_000_000_012;
+    let text = ascii::pack(b"Hello from TOPS-10\r\n\0");
+    let head = [join(0o140, 0o400_010), 0, 0, join(0o12 + text.len() as u32, 0), 0, 0, 0, 0];
+    [&head[..], &[join(OUTSTR, 0o400_012), EXIT], &text].concat()
+}
+
+pub(crate) fn high_segment() -> Option<Vec<u8>> {
+    Some(greeting().iter().flat_map(|word| word.to_le_bytes()).collect())
+}
+
+/// A page of directory, a page for the low segment, and one for the high.
+pub(crate) fn exe() -> Option<Vec<u8>> {
+    const PAGE: usize = 0o1000;
+    let (mut words, high) = (vec![0; 3 * PAGE], greeting());
+    words[..6].copy_from_slice(&[join(0o1776, 5), 1, 0, join(0o400_000, 2), 0o400, join(0o1777, 1)]);
+    words[PAGE + 0o120] = high[0];
+    words[2 * PAGE..][..high.len()].copy_from_slice(&high);
     Some(words.iter().flat_map(|word| word.to_le_bytes()).collect())
 }

@@ -7,5 +7,7 @@ mod simh;
 #[doc(hidden)]
 pub use pdp10::its_tape;
 pub use pdp10::load_pdp10;
+#[doc(hidden)]
+pub use pdp10::load_tops10;
 pub use s360::load_core;
 pub use simh::load_simh;

@@ -153,7 +153,7 @@ impl Devices {
     /// Whether an ordinary instruction may have caused an interrupt, or a fault for which a monitor stops the job.
     #[inline]
     pub fn is_disturbed(&self, flags: u32) -> bool {
-        if self.is_bare() { self.processor.request(flags) != 0 } else { self.processor.fault().is_some() }
+        self.processor.request(flags) != 0 || !self.is_bare() && self.processor.fault().is_some()
     }
 
     /// Counts a step of a bare machine, and does what has fallen due.

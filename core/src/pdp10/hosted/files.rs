@@ -1,4 +1,4 @@
-//! The text files of a job, which TOPS-10 knows by channel and TOPS-20 by JFN.
+//! The text files of a job, which TOPS-20 knows by JFN, and TOPS-10 knew by channel in revision 1.
 
 use std::collections::BTreeMap;
 

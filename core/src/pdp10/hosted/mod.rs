@@ -1,6 +1,5 @@
 //! The calls of a hosted program: the monitor's portable entry, and the simpler services of DEC's two systems.
 
-mod channels;
 mod files;
 mod later;
 mod tops10;
@@ -8,7 +7,7 @@ mod tops20;
 
 use super::bus::{Bus, Mapped};
 use super::execute::Processor;
-use super::opcodes::{CALL, CALLI, JRST, JSYS, TTCALL};
+use super::opcodes::{CALLI, JRST, JSYS};
 use super::paper::Paper;
 use super::word::{HALF, accumulator, code, right};
 use super::{MICROSECONDS_A_STEP, disassemble};
@@ -17,6 +16,7 @@ use crate::{
     Address, Correction, Ending, MachineKind, Request, Revision, STANDARD_OUTPUT, State, StateError, StateReader, Word,
 };
 use files::{Files, Lookahead};
+use tops10::Tops10;
 
 /// `CALLI AC,-1`.
 const PORTABLE_ENTRY: Address = HALF;
@@ -34,6 +34,7 @@ pub(super) struct Job {
     files: Files,
     /// Why the last JSYS to fail did so.
     last_error: u32,
+    tops10: Tops10,
 }
 
 fn illegal(uuo: Word) -> Refusal {
@@ -70,11 +71,9 @@ impl Job {
     /// Performs the UUO at `address`.
     pub fn serve(&mut self, user: User<'_, '_>, uuo: Word, address: Address) -> Served {
         let served = match code(uuo) {
-            TTCALL => self.teletype(user, uuo),
             CALLI if right(uuo) == PORTABLE_ENTRY => return self.portable_entry(user, accumulator(uuo)),
-            CALL | CALLI => self.call(user, uuo),
             JRST if accumulator(uuo) == 4 => return self.halt(address),
-            0o041..=0o077 => self.use_channel(user, uuo).map(|()| Served::Done),
+            0o040..=0o077 => self.tops10_call(user, uuo),
             JSYS => self.jsys(user, uuo),
             _ => later::simulate(user, uuo).map(|()| Served::Done),
         };
@@ -94,6 +93,9 @@ impl Job {
     }
 
     fn end(&mut self, reason: String) -> Served {
+        if let Err(Refusal::Fault(fault)) = self.keep_unclosed_files() {
+            return Served::Ended(self.monitor.fail(fault));
+        }
         Served::Ended(match self.monitor.exit(0) {
             Ending::Normal(_) => Ending::Normal(reason),
             failure => failure,
@@ -153,6 +155,9 @@ impl Job {
         state.put(self.told_of_end);
         self.files.save(state);
         state.put(self.last_error);
+        if self.monitor.revision.has(Correction::Tops10Programs) {
+            self.tops10.save(state);
+        }
     }
 
     pub fn restore(reader: &mut StateReader<'_>) -> Result<Self, StateError> {
@@ -163,6 +168,10 @@ impl Job {
             told_of_end: reader.flag()?,
             files: Files::restore(reader)?,
             last_error: reader.at_most(HALF.into())?,
+            tops10: match reader.revision.has(Correction::Tops10Programs) {
+                true => Tops10::restore(reader)?,
+                false => Tops10::default(),
+            },
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use retrace_core::Word;
-use retrace_core::pdp10::{DEVICES, mnemonics};
+use retrace_core::pdp10::{CALLI_NAMES, DEVICES, mnemonics};
 use rustc_hash::FxHashMap;
 
 use crate::assembler::symbols::in_upper_case;
@@ -27,18 +27,6 @@ const OTHER_DEVICES: &[(&str, u32)] = &[
     ("TMS", 0o344),
 ];
 
-/// The functions of CALLI, from 0 on, whether or not the monitor performs them.
-const CALLS: &str = "\
-    RESET DDTIN SETDDT DDTOUT DEVCHR DDTGT GETCHR DDTRL WAIT CORE EXIT UTPCLR DATE LOGIN APRENB LOGOUT SWITCH REASSI \
-    TIMER MSTIME GETPPN TRPSET TRPJEN RUNTIM PJOB SLEEP SETPOV PEEK GETLIN RUN SETUWP REMAP GETSEG GETTAB SPY SETNAM \
-    TMPCOR DSKCHR SYSSTR JOBSTR STRUUO SYSPHY FRECHN DEVTYP DEVSTS DEVPPN SEEK RTTRP LOCK JOBSTS LOCATE WHERE DEVNAM \
-    CTLJOB GOBSTR ACTIVA DEACTI HPQ HIBER WAKE CHGPPN SETUUO DEVGEN OTHUSR CHKACC DEVSIZ DAEMON JOBPEK ATTACH DAEFIN \
-    FRCUUO DEVLNM PATH. METER. MTCHR. JBSET. POKE. TRMNO. TRMOP. RESDV. UNLOK. DISK. DVRST. DVURS. XTTSK. CAL11. \
-    MTAID. IONDX. CNECT. MVHDR. ERLST. SENSE. CLRST. PIINI. PISYS. DEBRK. PISAV. PIRST. IPCFR. IPCFS. IPCFQ. PAGE. \
-    SUSET. COMPT. SCHED. ENQ. DEQ. ENQC. TAPOP. FILOP. CAL78. NODE. ERRPT. ALLOC. PERF. DIAG. DVPHY. GTNTN. GTXTN. \
-    ACCT. DTE. DEVOP. SPPRM. MERGE. UTRP. PIJBI. SNOOP. TSK. KDP. QUEUE. RECON. PITMR. ACCLG. NSP. NTMAN. DNET. \
-    SAVE. CMAND. PIBLK. SCS. SEBLK. CTX. PIFLG. IPCFM. LLMOP. LATOP. KNIBT. CHTRN. ETHNT. ENTVC. NETOP. DDP. SEGOP.";
-
 /// Other operations: a name, an operation code, an accumulator and an address.
 #[rustfmt::skip]
 const OTHERS: &[(&str, Word, Word, Word)] = &[
@@ -57,7 +45,7 @@ const OTHERS: &[(&str, Word, Word, Word)] = &[
 ];
 
 static OPERATIONS: LazyLock<FxHashMap<&str, Word>> = LazyLock::new(|| {
-    let calls = CALLS.split(' ').zip(0..).map(|(name, function)| (name, 0o47, 0, function));
+    let calls = CALLI_NAMES.split(' ').zip(0..).map(|(name, function)| (name, 0o47, 0, function));
     let all = calls.chain(OTHERS.iter().copied());
     let named: FxHashMap<_, _> = mnemonics().collect();
     let all = all.filter(|row| !named.contains_key(row.0));

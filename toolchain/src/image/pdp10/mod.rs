@@ -1,14 +1,15 @@
 //! PDP-10 programs as they were saved or punched: `.sav` files, RIM10B tapes and ITS's SBLK files.
 
 pub mod its_tape;
-mod packing;
+mod saved;
 
+use retrace_core::pdp10::packing::PACKINGS;
 use retrace_core::pdp10::word::{HALF, SIGN, WORD, join, left, right};
 use retrace_core::{Address, MachineKind, Mode, Setup, Word};
 
 use crate::debug::DebugInfo;
 use crate::{Diagnostic, Diagnostics, Program, Segment};
-use packing::PACKINGS;
+pub use saved::load_tops10;
 
 /// The word of the job data area that holds a saved program's start address.
 const JOBSA: Address = 0o120;

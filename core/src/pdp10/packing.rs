@@ -1,15 +1,16 @@
 //! The ways in which 36-bit words are kept in files of bytes.
 
-use retrace_core::Word;
-use retrace_core::pdp10::word::WORD;
+use super::word::WORD;
+use crate::Word;
+use crate::codes;
 
 const RUBOUT: u8 = 0o177;
 
 /// Turns bytes into words, if they can be in this packing.
-type Unpack = fn(&[u8]) -> Option<Vec<Word>>;
+pub type Unpack = fn(&[u8]) -> Option<Vec<Word>>;
 
 /// Each packing by name, with those that can refuse the most first.
-pub(super) const PACKINGS: [(&str, Unpack); 7] = [
+pub const PACKINGS: [(&str, Unpack); 7] = [
     ("data8", data8),
     ("tape", paper_tape),
     ("core", core_dump),
@@ -18,6 +19,38 @@ pub(super) const PACKINGS: [(&str, Unpack); 7] = [
     ("its", |bytes| evacuate(bytes, 0)),
     ("dense", high_density),
 ];
+
+/// The mark on the first byte of a word that ITS's packing keeps whole.
+const WHOLE_WORD: u8 = 0o360;
+
+/// Words as Retrace stores them: in ITS's packing with every word kept whole, which cannot be taken for text.
+pub(super) fn pack(words: &[Word]) -> Vec<u8> {
+    words.iter().flat_map(|word| (word | Word::from(WHOLE_WORD) << 32).to_be_bytes().into_iter().skip(3)).collect()
+}
+
+fn is_packed(bytes: &[u8]) -> bool {
+    !bytes.is_empty() && bytes.len().is_multiple_of(5) && bytes.iter().step_by(5).all(|&byte| byte >= WHOLE_WORD)
+}
+
+/// Whether a file is the host's kind of text. Without UTF-8 to vouch for it, it must have no odd control character.
+pub(super) fn is_text(bytes: &[u8]) -> bool {
+    let is_plain = |byte: &u8| matches!(byte, b'\t'..=b'\r' | b' '..=b'~' | 0xA0..);
+    let is_numbered = || ascii(bytes).is_some() && bytes.get(4).is_some_and(|byte| (0xB0..=0xB9).contains(byte));
+    !is_packed(bytes)
+        && !bytes.contains(&0)
+        && (str::from_utf8(bytes).is_ok() || bytes.iter().all(is_plain) && !is_numbered())
+}
+
+/// The words of any file, text or not, with its packing told from its content.
+pub(super) fn words_of(bytes: &[u8]) -> Option<Vec<Word>> {
+    if is_text(bytes) {
+        let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n").replace('\n', "\r\n");
+        let characters = text.trim_start_matches('\u{FEFF}').chars().map(|it| u8::try_from(it).unwrap_or(b'?'));
+        return Some(codes::ascii::pack(&Vec::from_iter(characters)));
+    }
+    let exactly = |size: usize, unpack: Unpack| bytes.len().is_multiple_of(size).then(|| unpack(bytes)).flatten();
+    ascii(bytes).or_else(|| exactly(8, data8)).or_else(|| exactly(5, core_dump)).or_else(|| evacuate(bytes))
+}
 
 /// The low bits of some bytes, end to end.
 fn joined(bytes: &[u8], bits: u32) -> Word {
@@ -48,12 +81,14 @@ fn sixbit(bytes: &[u8]) -> Option<Vec<Word>> {
     bytes.is_ascii().then(|| bytes.chunks_exact(6).map(|bytes| joined(bytes, 6)).collect())
 }
 
-/// Five characters, with bit 35 at the top of the last.
+/// Five characters, with bit 35 at the top of the last. Nulls at the end of the file may have been left out.
 fn ascii(bytes: &[u8]) -> Option<Vec<Word>> {
-    bytes
-        .chunks_exact(5)
-        .map(|bytes| bytes[..4].is_ascii().then(|| joined(bytes, 7) << 1 | Word::from(bytes[4] >> 7)))
-        .collect()
+    let word = |given: &[u8]| {
+        let mut bytes = [0; 5];
+        bytes[..given.len()].copy_from_slice(given);
+        bytes[..4].is_ascii().then(|| joined(&bytes, 7) << 1 | Word::from(bytes[4] >> 7))
+    };
+    bytes.chunks(5).map(word).collect()
 }
 
 /// Two words in nine bytes.
@@ -69,7 +104,7 @@ fn high_density(bytes: &[u8]) -> Option<Vec<Word>> {
 pub(super) fn evacuate(mut bytes: &[u8], padding: u8) -> Option<Vec<Word>> {
     let (mut words, mut characters) = (Vec::new(), Vec::new());
     while let Some(&byte) = bytes.first() {
-        if byte >= 0o360 {
+        if byte >= WHOLE_WORD {
             words.push(joined(bytes.split_off(..5).filter(|_| characters.is_empty())?, 8) & WORD);
             continue;
         }
