@@ -36,9 +36,11 @@ fn is_packed(bytes: &[u8]) -> bool {
 pub(super) fn is_text(bytes: &[u8]) -> bool {
     let is_plain = |byte: &u8| matches!(byte, b'\t'..=b'\r' | b' '..=b'~' | 0xA0..);
     let is_numbered = || ascii(bytes).is_some() && bytes.get(4).is_some_and(|byte| (0xB0..=0xB9).contains(byte));
+    // These two are all that marks most texts in ITS's packing: a lone carriage return, and a rubout.
+    let is_from_its = || bytes.iter().all(|byte| matches!(byte, ..0o200 | 0o356 | 0o357));
     !is_packed(bytes)
         && !bytes.contains(&0)
-        && (str::from_utf8(bytes).is_ok() || bytes.iter().all(is_plain) && !is_numbered())
+        && (str::from_utf8(bytes).is_ok() || bytes.iter().all(is_plain) && !is_numbered() && !is_from_its())
 }
 
 /// The words of any file, text or not, with its packing told from its content.

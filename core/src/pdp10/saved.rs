@@ -100,7 +100,9 @@ impl SavedProgram {
             let section = words.get(at).and_then(|&head| words.get(at..at + right(head) as usize)?.split_first());
             let (&head, body) = section.ok_or_else(|| format!("its directory has no end, at word {at}"))?;
             match (left(head), body) {
-                (END, _) => return program.checked(),
+                // Pages of the low segment may lie beyond the high one too.
+                (END, _) if program.high.is_empty() || program.origin >= JBDA => return Ok(program),
+                (END, _) => return Err("its high segment lies over the job data area".to_owned()),
                 (PAGE_MAP, _) => body.as_chunks().0.iter().try_for_each(|&entry| program.map_pages(entry, words))?,
                 (ENTRY_VECTOR, &[length, address]) if length != JRST.into() => {
                     program.set(JBSA, join(left(program.word(JBSA)), right(address)));

@@ -3,7 +3,6 @@
 //! A header of three words holds the current buffer's address, a byte pointer and a count. That address is of the
 //! buffer's link to the next in its ring; a word count follows, and then the data.
 
-use super::state::BLOCK;
 use super::{User, load, store};
 use crate::monitor::Refusal;
 use crate::pdp10::saved::job_data::JBFF;
@@ -14,15 +13,15 @@ use crate::{Address, Word};
 pub(super) const DATA: Address = 2;
 const DEFAULT_BUFFERS: u32 = 2;
 
-/// Makes a ring at the first free address. The header shows that it has not been used.
-pub(super) fn make_ring(user: User<'_, '_>, header: Address, buffers: u32) -> Result<(), Refusal> {
-    let (buffers, stride) = (if buffers == 0 { DEFAULT_BUFFERS } else { buffers }, BLOCK as u32 + DATA + 1);
+/// Makes a ring of buffers for so many `words` at the first free address. The header shows that it has not been used.
+pub(super) fn make_ring(user: User<'_, '_>, header: Address, buffers: u32, words: u32) -> Result<(), Refusal> {
+    let (buffers, stride) = (if buffers == 0 { DEFAULT_BUFFERS } else { buffers }, words + DATA + 1);
     let first = right(load(user, JBFF)?) + 1;
     if first + buffers * stride > HALF {
         return Err(Refusal::Fault(format!("storage has no room for {buffers} buffers")));
     }
     for buffer in 0..buffers {
-        store(user, first + buffer * stride, join(BLOCK as u32 + 1, first + (buffer + 1) % buffers * stride))?;
+        store(user, first + buffer * stride, join(words + 1, first + (buffer + 1) % buffers * stride))?;
     }
     store(user, JBFF, join(0, first - 1 + buffers * stride))?;
     store(user, header, SIGN | Word::from(first))

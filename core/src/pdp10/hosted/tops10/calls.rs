@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::devices::next_structure;
 use super::{Attempt, Job, PROJECT_AND_PROGRAMMER, SYSTEM_AREA, User};
 use super::{answer, illegal, load, sixbit_name, sixbit_word, store, succeed};
 use crate::monitor::{Refusal, Served};
@@ -13,6 +14,8 @@ use crate::pdp10::word::{HALF, accumulator, code, join, left, right, signed};
 use crate::pdp10::MICROSECONDS_A_STEP;
 use crate::{Address, Word};
 
+/// The bit of a CALLI's number that asks that no logical name be used for a device.
+const PHYSICAL_ONLY: u32 = 0o200_000;
 const JOB_NUMBER: Word = 1;
 /// TOPS-10 cuts a longer sleep to this.
 const MAX_SLEEP_SECONDS: u64 = 68;
@@ -20,16 +23,15 @@ const MAX_SLEEP_SECONDS: u64 = 68;
 const TEMPORARY_SPACE: usize = 0o2000;
 /// Calls that older or smaller monitors lacked, or that need privileges. Programs expect their error returns.
 const DECLINED: &str = "\
-    SPY SYSSTR JOBSTR GOBSTR SYSPHY STRUUO LOCK UNLOK. JOBSTS LOCATE WHERE CTLJOB HPQ WAKE CHGPPN SETUUO OTHUSR \
-    DAEMON JOBPEK DEVLNM DEVSTS PATH. MTCHR. JBSET. POKE. TRMNO. TRMOP. DISK. IONDX. PIINI. PISYS. IPCFR. IPCFS. \
-    IPCFQ. PAGE. COMPT. ENQ. DEQ. ENQC. TAPOP. NODE. TRPSET RTTRP UTRP. QUEUE. CTX. ENTVC. SEGOP.";
+    SPY SYSPHY STRUUO LOCK UNLOK. JOBSTS LOCATE WHERE CTLJOB HPQ WAKE CHGPPN SETUUO OTHUSR \
+    DAEMON JOBPEK DEVLNM DEVSTS MTCHR. JBSET. POKE. TRMNO. TRMOP. DISK. IONDX. PIINI. PISYS. IPCFR. IPCFS. \
+    IPCFQ. PAGE. COMPT. ENQ. DEQ. ENQC. TAPOP. NODE. TRPSET RTTRP UTRP. QUEUE. CTX. ENTVC. SEGOP. \
+    SENSE. CLRST. ERLST. GTNTN. GTXTN. DVPHY.";
 
 /// The name of the function that a CALL or CALLI asks for.
 pub(super) fn function_name(user: User<'_, '_>, uuo: Word) -> Result<&'static str, Refusal> {
     let mut names = CALLI_NAMES.split(' ');
     if code(uuo) != CALL {
-        // This bit asks that no logical name be used for a device.
-        const PHYSICAL_ONLY: u32 = 0o200_000;
         return names.nth((right(uuo) & !PHYSICAL_ONLY) as usize).ok_or_else(|| illegal(uuo));
     }
     let name = sixbit_name(load(user, right(uuo))?);
@@ -53,7 +55,8 @@ impl Job {
             "REMAP" => self.remap(user, at)?,
             "SETUWP" => self.set_write_protection(user, at)?,
             "RUN" | "GETSEG" => self.get_program(user, at, name == "RUN")?,
-            "DEVCHR" | "DEVTYP" | "DEVNAM" | "DEVPPN" | "DEVSIZ" | "DSKCHR" => self.describe_device(user, name, at)?,
+            "DEVCHR" | "DEVTYP" | "DEVNAM" | "DEVPPN" | "DEVSIZ" | "DSKCHR" | "PATH." => self.describe_device(user, name, at)?,
+"SYSSTR" | "JOBSTR" | "GOBSTR" => next_structure(user, name, at)?,
             "FILOP." => self.file_operation(user, uuo)?,
             "RESDV." => {
                 let was_open = self.tops10.channels.remove(&right(load(user, at)?)).is_some();
@@ -79,7 +82,7 @@ impl Job {
             _ if DECLINED.split(' ').any(|declined| declined == name) => {}
             _ if self.simple_call(user, name, at)? => {}
             _ if code(uuo) == CALL => return Err(not_provided(name).into()),
-            _ => return Err(not_provided(&format!("{name} (CALLI {:o})", right(uuo))).into()),
+            _ => return Err(not_provided(&format!("{name} (CALLI {:o})", right(uuo) & !PHYSICAL_ONLY)).into()),
         }
         Ok(Served::Done)
     }
@@ -149,8 +152,11 @@ impl Job {
                     [now.year, now.month, now.day, hour, minute, second][item as usize - 0o56].into()
                 }
             }
-            // .GTCNF: a system with disks, login and two segments, of the 5 series or later
-            (0o11, 0o17) => 0o750_500_000_000,
+            // .GTCNF: a system with disks, login and two segments, of the 5 series or later, and built for FOROTS
+            (0o11, 0o17) => 0o750_501_000_000,
+            // .GTCNF: version 6.03, the last for the KA10, in its two forms
+            (0o11, 0o34) => 0o60_300,
+            (0o11, 0o112) => join(0o603, 0),
             // .GTLVD: the areas of the directories, the system and the operator, and the usual protection
             (0o16, 0) => join(1, 1),
             (0o16, 1) => SYSTEM_AREA,
@@ -158,6 +164,12 @@ impl Job {
             (0o16, 0o12) => 0o055 << 27,
             // .GTUPM: the origin of the high segment
             (0o100, HIGH_SEGMENT) if !self.core().high.is_empty() => join(self.core().high.start, 0),
+            // .GTRDV, .GTRDI and .GTRFN: where the program came from
+            (0o135, THIS_JOB) => sixbit_word("SYS"),
+            (0o136, THIS_JOB) => SYSTEM_AREA,
+            (0o137, THIS_JOB) => self.program_name(),
+            // .GTRS0 to .GTRS4: it was in no sub-directory
+            (0o145..=0o151, THIS_JOB) => 0,
             _ => return Ok(None),
         }))
     }

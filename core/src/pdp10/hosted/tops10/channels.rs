@@ -58,7 +58,7 @@ impl Job {
             "INBUF" | "OUTBUF" => {
                 let channel = self.channel(number);
                 let header = if name == "INBUF" { channel.input_header } else { channel.output_header };
-                self.make_buffers(user, header, address)?;
+                self.make_buffers(user, number, header, address)?;
             }
             "IN" | "INPUT" => {
                 let is_complete = self.input(user, number, address)?;
@@ -194,7 +194,7 @@ impl Job {
         let channel = self.channel(number);
         let rings = [(channel.input_header, right(buffers)), (channel.output_header, left(buffers))];
         for (header, count) in rings.into_iter().filter(|&(header, count)| header != 0 && count != 0) {
-            self.make_buffers(user, header, if count == HALF { 0 } else { count })?;
+            self.make_buffers(user, number, header, if count == HALF { 0 } else { count })?;
         }
         Ok(outcome)
     }

@@ -4,12 +4,19 @@ use super::state::BLOCK;
 use super::{Job, PROJECT_AND_PROGRAMMER, SYSTEM_AREA, User, answer, load, sixbit_name, sixbit_word, succeed};
 use crate::monitor::Refusal;
 use crate::pdp10::hosted::files::is_disk;
-use crate::pdp10::word::{join, left, right};
+use crate::pdp10::word::{HALF, WORD, join, left, right};
 use crate::{Address, Word};
 
 /// Names for parts of the system's disk area.
 const SYSTEM_DEVICES: [&str; 10] = ["sys", "hlp", "new", "old", "rel", "unv", "mac", "for", "lib", "doc"];
 const NULL: &str = "nul";
+/// The function -1 of PATH., and the kinds of search list that it reports.
+const READ_DEFAULT_PATH: u32 = HALF;
+const JOB_LIST: Word = 0o100;
+const SYSTEM_LIST: Word = 0o340;
+// What DSKCHR says.
+const IS_STRUCTURE: Word = 2 << 18;
+const FREE_BLOCKS: Word = 0o200_000;
 
 /// The kind of thing that a channel's unit is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,19 +82,23 @@ impl Job {
         }
     }
 
-    /// DEVCHR, DEVTYP, DEVNAM, DEVPPN, DEVSIZ and DSKCHR.
+    /// DEVCHR, DEVTYP, DEVNAM, DEVPPN, DEVSIZ, DSKCHR and PATH.
     pub(super) fn describe_device(&self, user: User<'_, '_>, call: &str, at: Address) -> Result<(), Refusal> {
         let argument = load(user, at)?;
         let named = match call {
             "DEVSIZ" => load(user, right(argument) + 1)?,
             "DSKCHR" => load(user, right(argument))?,
+            "PATH." => match load(user, right(argument))? {
+                first if right(first) == READ_DEFAULT_PATH => sixbit_word("DSK"),
+                first => first,
+            },
             _ => argument,
         };
         let Some((device, unit)) = self.device_named(named) else {
             return match call {
                 "DEVTYP" => succeed(user, at, 0),
                 "DEVSIZ" => succeed(user, at, join(!0, !0)),
-                "DSKCHR" => Ok(()),
+                "DSKCHR" | "PATH." => Ok(()),
                 _ => answer(user, at, 0),
             };
         };
@@ -98,11 +109,59 @@ impl Job {
             "DEVNAM" => succeed(user, at, if kind == Unit::Terminal { sixbit_word("TTY0") } else { device }),
             // Dump modes have no buffers.
             "DEVSIZ" if load(user, right(argument))? & 0o17 >= 0o15 => succeed(user, at, 0),
-            "DEVSIZ" => succeed(user, at, join(2, BLOCK as u32 + 3)),
+            "DEVSIZ" => succeed(user, at, join(2, buffer_size(device) + 3)),
             _ if kind != Unit::Disk => Ok(()),
             "DEVPPN" => succeed(user, at, area_of(device)),
-            _ => succeed(user, at, 0),
+            "PATH." => {
+                let is_system = unit == "sys" || area_of(device) == SYSTEM_AREA;
+                let (list, area) = if is_system { (SYSTEM_LIST, SYSTEM_AREA) } else { (JOB_LIST, PROJECT_AND_PROGRAMMER) };
+                let was_channel = left(named) == 0;
+                let first = if was_channel { structure_of(&unit) } else { load(user, right(argument))? };
+                fill_block(user, argument, 3, &[first, list, area])
+            }
+            _ => {
+                let is_generic = !sixbit_name(device).starts_with("DSK") || device == sixbit_word("DSK");
+                let (free, name) = (FREE_BLOCKS, structure_of(&unit));
+                fill_block(user, argument, 1, &[named, free, free, free, name])?;
+                answer(user, at, if is_generic { 0 } else { IS_STRUCTURE })
+            }
         }
+    }
+}
+
+/// Fills the block that an argument names, with zeros after `words`, and takes the normal return. The argument's
+/// left half is the block's length.
+fn fill_block(user: User<'_, '_>, argument: Word, least: u32, words: &[Word]) -> Result<(), Refusal> {
+    user.skip_if(true);
+    let words = words.iter().copied().chain(std::iter::repeat(0)).take(left(argument).clamp(least, 0o100) as usize);
+    (right(argument)..).zip(words).try_for_each(|(address, word)| answer(user, address, word))
+}
+
+/// SYSSTR, JOBSTR and GOBSTR, which step through a list of file structures that has only one.
+pub(super) fn next_structure(user: User<'_, '_>, call: &str, at: Address) -> Result<(), Refusal> {
+    let (argument, only) = (load(user, at)?, structure_of("dsk"));
+    let (place, end) = match call {
+        "SYSSTR" => (at, 0),
+        "JOBSTR" => (right(argument), WORD),
+        _ => (right(argument) + 2, WORD),
+    };
+    let next = if load(user, place)? == end { only } else { end };
+    succeed(user, place, next)
+}
+
+/// The name of the file structure that a unit's files are said to be on, by which they can be found again.
+pub(super) fn structure_of(unit: &str) -> Word {
+    sixbit_word(if ["dsk", "sys"].contains(&unit) { "DSK0" } else { unit })
+}
+
+/// The data words in one of a device's buffers. Programs set aside just this much room for them.
+pub(super) fn buffer_size(device: Word) -> u32 {
+    match sixbit_name(device).get(..3) {
+        Some("TTY") => 0o20,
+        Some("LPT") => 0o31,
+        Some("CDR" | "CDP") => 0o33,
+        Some("PTR" | "PTP") => 0o40,
+        _ => BLOCK as u32,
     }
 }
 

@@ -1,6 +1,6 @@
 //! Files by name: LOOKUP, ENTER and RENAME, and how files are fetched from the host and stored there.
 
-use super::devices::{Unit, area_of};
+use super::devices::{Unit, area_of, structure_of};
 use super::state::{BLOCK, OpenFile};
 use super::transfer::{AT_END, KEEP_INPUT, KEEP_OUTPUT};
 use super::words::{MAX_WORDS, Words};
@@ -40,7 +40,7 @@ impl NameBlock {
         let extended = Some(right(first) & 0o377).filter(|&length| left(first) == 0 && length >= 3);
         let (name, area) = if extended.is_some() { (address + 2, address + 1) } else { (address, address + 3) };
         let (stem, extension) = (load(user, name)?, left(load(user, name + 1)?));
-        Ok(Self { address, extended, stem, extension, area: load(user, area)? })
+        Ok(Self { address, extended, stem, extension, area: load(user, area).and_then(|it| area_named(user, it))? })
     }
 
     fn name(&self) -> String {
@@ -55,7 +55,7 @@ impl NameBlock {
     }
 
     /// Fills in what LOOKUP tells of a file. It has no dates.
-    fn describe(&self, user: User<'_, '_>, area: Word, words: usize) -> Result<(), Refusal> {
+    fn describe(&self, user: User<'_, '_>, area: Word, unit: &str, words: usize) -> Result<(), Refusal> {
         let (extension, blocks) = (join(self.extension, 0), words.div_ceil(BLOCK) as Word);
         let Some(length) = self.extended else {
             let size = if words <= 1 << 17 { (words as u32).wrapping_neg() } else { blocks as u32 };
@@ -64,18 +64,23 @@ impl NameBlock {
         };
         (1..=length).try_for_each(|index| {
             let word = match index {
-                0o1 if self.area == 0 => area,
+                0o1 if load(user, self.address + 1)? == 0 => area,
                 0o1 | 0o2 => return Ok(()),
                 0o3 => extension,
                 0o4 => PROTECTION,
                 0o5 => words as Word,
                 0o11 => blocks,
-                0o16 => sixbit_word(if area == SYSTEM_AREA { "SYS" } else { "DSK" }),
+                0o16 => structure_of(unit),
                 _ => 0,
             };
             answer(user, self.address + index, word)
         })
     }
+}
+
+/// The project and programmer numbers that a word gives, either itself or as the address of a path.
+pub(super) fn area_named(user: User<'_, '_>, word: Word) -> Result<Word, Refusal> {
+    if left(word) == 0 && word != 0 { load(user, right(word) + 2) } else { Ok(word) }
 }
 
 pub(super) fn file_name(stem: Word, extension: u32) -> String {
@@ -182,7 +187,7 @@ impl Job {
         let Some(bytes) = bytes else { return Ok(Err(NOT_FOUND)) };
         let file = self.open_file(path, &bytes)?;
         let channel = self.channel(number);
-        block.describe(user, area_of(channel.device), file.content.len())?;
+        block.describe(user, area_of(channel.device), &unit, file.content.len())?;
         (channel.last_path, channel.input) = (file.path.clone(), Some(file));
         Ok(Ok(()))
     }

@@ -19,6 +19,7 @@ const TERMINAL: Word = 0o030_010_000_000;
 const DISK: Word = 0o200_004_000_000;
 /// The left half of a pointer to the last character of a word.
 const LAST_CHARACTER: u32 = 0o010_700;
+const DATA_WORDS: u32 = 0o200;
 const MODE: u32 = 0o17;
 const ASCII_LINE_MODE: u32 = 1;
 // The bits of CLOSE.
@@ -29,7 +30,7 @@ const KEEP_INPUT: u32 = 2;
 fn next_buffer(user: User<'_, '_>, header: Address) -> Result<(Address, u32), Refusal> {
     check_header(header)?;
     if right(load(user, header)?) == 0 {
-        make_ring(user, header, 0)?;
+        make_ring(user, header, 0, DATA_WORDS)?;
     }
     let (buffer, words) = advance(user, header)?;
     store(user, header + 1, join(LAST_CHARACTER, buffer + DATA - 1))?;
@@ -86,8 +87,8 @@ impl Job {
             ("" | "RENAME" | "MTAPE" | "UGETF" | "USETI" | "USETO", _) => return Err(illegal(uuo)),
             (_, None) => return Err(Refusal::Fault(format!("{name} names channel {channel:o}, which is not open"))),
             ("LOOKUP" | "ENTER", _) => self.choose_file(user, channel, address, name == "ENTER")?,
-            ("INBUF", Some((_, headers))) => make_ring(user, right(headers), address)?,
-            ("OUTBUF", Some((_, headers))) => make_ring(user, left(headers), address)?,
+            ("INBUF", Some((_, headers))) => make_ring(user, right(headers), address, DATA_WORDS)?,
+            ("OUTBUF", Some((_, headers))) => make_ring(user, left(headers), address, DATA_WORDS)?,
             ("IN" | "INPUT", Some((_, headers))) => {
                 let filled = self.fill_buffer(user, channel, right(headers))?;
                 user.skip_if(name == "IN" && !filled);

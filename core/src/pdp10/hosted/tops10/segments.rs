@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::disk::{NO_SUCH_DEVICE, NOT_FOUND, file_name};
+use super::disk::{NO_SUCH_DEVICE, NOT_FOUND, area_named, file_name};
 use super::state::Core;
 use super::{Attempt, Job, User, answer, load, sixbit_name, sixbit_word, store, succeed};
 use crate::monitor::Refusal;
@@ -162,6 +162,7 @@ impl Job {
         for (address, word) in (right(argument)..).zip(&mut block) {
             *word = load(user, address)?;
         }
+        block[4] = area_named(user, block[4])?;
         let (size, low_end) = (storage_size(user), self.core().low_end);
         let program = self.read_program(block, is_run)?.and_then(|program| match program.high_addresses() {
             high if high.end.max(program.low.len() as Address) > size => Err(NOT_ENOUGH_CORE),
@@ -177,7 +178,10 @@ impl Job {
             Err(code) if left(load(user, user.pc)?) == HALT => {
                 let call = if is_run { "RUN" } else { "GETSEG" };
                 let cause = match code {
-                    NOT_FOUND | NO_SUCH_DEVICE => "there is no such program",
+                    NOT_FOUND | NO_SUCH_DEVICE => &format!(
+                        "there is no such program: give its folder with --attach {}=FOLDER",
+                        device.to_ascii_lowercase()
+                    ),
                     NOT_SAVED_FILE => "it is not a saved program of that kind",
                     _ => "it does not fit in storage",
                 };

@@ -6,6 +6,9 @@ use crate::monitor::{Refusal, Served};
 use crate::pdp10::word::{HALF, accumulator, right};
 use crate::{Address, Correction, Word};
 
+/// What GETLCH says: line 0 has tabs and small letters.
+const LINE: Word = 0o000_030_200_000;
+
 impl Job {
     /// TTCALL. Input comes a line at a time, so the character and line modes are alike.
     pub(super) fn teletype(&mut self, user: User<'_, '_>, uuo: Word) -> Result<Served, Refusal> {
@@ -23,6 +26,7 @@ impl Job {
             // OUTSTR
             0o3 => self.type_string(user, address)?,
             // GETLCH
+            0o6 if self.monitor.revision.has(Correction::Tops10Programs) => answer(user, address, LINE)?,
             0o6 => answer(user, address, 0)?,
             // SKPINC and SKPINL
             0o13 | 0o14 => user.skip_if(self.input_ready()?),

@@ -1,7 +1,7 @@
 //! Input and output on a channel, through buffers or in dump mode.
 
 use super::buffers::{self, DATA};
-use super::devices::Unit;
+use super::devices::{Unit, buffer_size};
 use super::state::{BLOCK, OpenFile};
 use super::{Attempt, Job, Unfinished, User, answer, load, store};
 use crate::codes::ascii;
@@ -83,7 +83,7 @@ impl Job {
         if let Some(emptied) = buffers::current(user, header)? {
             buffers::mark(user, emptied, false)?;
         }
-        let (buffer, room) = self.next_buffer(user, header, ring)?;
+        let (buffer, room) = self.next_buffer(user, number, header, ring)?;
         let words = match typed {
             Some(first) => ascii::pack(&self.typed_line(first, 5 * room as usize)),
             None => self.read_blocks(number, (room as usize).min(BLOCK))?,
@@ -114,19 +114,31 @@ impl Job {
     }
 
     /// Moves to the next buffer, or to the one that the call names. A ring is made if there is none.
-    fn next_buffer(&mut self, user: User<'_, '_>, header: Address, named: Address) -> Result<(Address, u32), Refusal> {
+    fn next_buffer(
+        &mut self,
+        user: User<'_, '_>,
+        number: u32,
+        header: Address,
+        named: Address,
+    ) -> Result<(Address, u32), Refusal> {
         if named != 0 {
             store(user, header, SIGN | Word::from(named))?;
         } else if right(load(user, header)?) == 0 {
-            self.make_buffers(user, header, 0)?;
+            self.make_buffers(user, number, header, 0)?;
         }
         buffers::advance(user, header)
     }
 
     /// INBUF and OUTBUF.
-    pub(super) fn make_buffers(&mut self, user: User<'_, '_>, header: Address, count: u32) -> Result<(), Refusal> {
+    pub(super) fn make_buffers(
+        &mut self,
+        user: User<'_, '_>,
+        number: u32,
+        header: Address,
+        count: u32,
+    ) -> Result<(), Refusal> {
         buffers::check_header(header)?;
-        buffers::make_ring(user, header, count)?;
+        buffers::make_ring(user, header, count, buffer_size(self.channel(number).device))?;
         self.cover_buffers(user)
     }
 
@@ -179,7 +191,7 @@ impl Job {
         buffers::check_header(header)?;
         self.write_buffer(user, number)?;
         user.bus.observer().separate();
-        let (buffer, room) = self.next_buffer(user, header, address)?;
+        let (buffer, room) = self.next_buffer(user, number, header, address)?;
         (0..room).try_for_each(|word| store(user, buffer + DATA + word, 0))?;
         store(user, buffer + DATA - 1, 0)?;
         let in_a_word = buffers::point(user, header, buffer, byte_size)?;
