@@ -29,7 +29,11 @@ pub static PDP_10: Language = Language {
     default_machine: Some(MachineKind::Pdp10),
     form: Form::Binary,
     options: &[
-        LanguageOption { name: "image", value: Some("FORMAT"), help: "The image's format: sav, rim10b, sblk, exe or shr" },
+        LanguageOption {
+            name: "image",
+            value: Some("FORMAT"),
+            help: "The image's format: sav, rim10b, sblk, exe or shr",
+        },
         LanguageOption {
             name: "packing",
             value: Some("NAME"),

@@ -9,5 +9,8 @@ mod idioms;
 mod images;
 mod linking;
 mod programs;
+mod saved;
 mod tops10;
+mod tops10_calls;
+mod tops10_historic;
 mod tops20;

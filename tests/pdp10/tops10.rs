@@ -42,7 +42,7 @@ fn lookup_takes_its_error_return_if_there_is_no_such_file() {
 fn a_channel_that_is_misused_is_explained() {
     let mistakes = [
         ("IN 3,", "channel 3, which is not open"),
-        ("OPEN 1,[EXP 17,'TTY   ',0]", "only the ASCII modes"),
+        ("OPEN 1,[EXP 17,'TTY   ',0]", "has no mode 17"),
         ("OPEN 1,[EXP 0,'CDR   ',0]", "--attach cdr=FILE"),
         ("OPEN 1,[EXP 0,'TTY   ',0]\nHALT\nOUT 1,", "no buffer header"),
     ];

@@ -22,7 +22,8 @@ fn text(word: Word, modified: bool) -> String {
     if let Some((name, ..)) = EXTENDED.iter().find(|row| (row.1, row.2) == (code, accumulator)) {
         return format!("{name} {address}");
     }
-    if let Some(name) = (code == CALLI && !modified).then(|| CALLI_NAMES.split(' ').nth(right(word) as usize)).flatten() {
+    if let Some(name) = (code == CALLI && !modified).then(|| CALLI_NAMES.split(' ').nth(right(word) as usize)).flatten()
+    {
         return if accumulator == 0 { name.to_owned() } else { format!("{name} {accumulator:o},") };
     }
     match OPCODES[code as usize] {

@@ -28,10 +28,10 @@ mod translation;
 pub mod word;
 
 pub use disassemble::disassemble;
-#[doc(hidden)]
-pub use saved::SavedProgram;
 pub(crate) use machine::Pdp10;
 pub use opcodes::{CALLI_NAMES, DEVICES, JSYS_FUNCTIONS, mnemonics};
+#[doc(hidden)]
+pub use saved::SavedProgram;
 
 /// The accumulators, which are the first registers and the first words of storage.
 pub const ACCUMULATORS: crate::Address = 16;

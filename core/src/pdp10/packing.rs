@@ -43,10 +43,23 @@ pub(super) fn is_text(bytes: &[u8]) -> bool {
         && (str::from_utf8(bytes).is_ok() || bytes.iter().all(is_plain) && !is_numbered() && !is_from_its())
 }
 
+/// Text that some editors save: two bytes to a character, behind a mark that gives their order.
+fn utf_16(bytes: &[u8]) -> Option<String> {
+    let ([mark, pairs @ ..], []) = bytes.as_chunks::<2>() else { return None };
+    let unit = [u16::from_le_bytes, u16::from_be_bytes].into_iter().find(|unit| unit(*mark) == 0xFEFF)?;
+    let units: Vec<_> = pairs.iter().map(|&pair| unit(pair)).collect();
+    // Words can start with the same two bytes, but do not go on as ASCII.
+    let plain = units.iter().filter(|unit| (0o11..0o177).contains(*unit)).count();
+    (plain * 10 > units.len() * 9).then(|| String::from_utf16_lossy(&units))
+}
+
 /// The words of any file, text or not, with its packing told from its content.
 pub(super) fn words_of(bytes: &[u8]) -> Option<Vec<Word>> {
-    if is_text(bytes) {
-        let text = String::from_utf8_lossy(bytes).replace("\r\n", "\n").replace('\n', "\r\n");
+    if is_packed(bytes) {
+        return evacuate(bytes);
+    }
+    if let Some(text) = utf_16(bytes).or_else(|| is_text(bytes).then(|| String::from_utf8_lossy(bytes).into_owned())) {
+        let text = text.replace("\r\n", "\n").replace('\n', "\r\n");
         let characters = text.trim_start_matches('\u{FEFF}').chars().map(|it| u8::try_from(it).unwrap_or(b'?'));
         return Some(codes::ascii::pack(&Vec::from_iter(characters)));
     }

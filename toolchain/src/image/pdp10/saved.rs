@@ -18,6 +18,7 @@ const HIGH_ENDINGS: [&str; 2] = ["shr", "hgh"];
 const MAX_SEGMENT: usize = 4 << 20;
 /// How long a `.sav` file is run to see whether it calls a monitor.
 const TRIAL_STEPS: usize = 10_000;
+const USER_MODE: u64 = 0o010_000;
 /// The first address after the job data area.
 const JOB_DATA_END: Word = 0o140;
 
@@ -52,7 +53,10 @@ pub fn load_tops10(
         },
         None if format.is_some() && kind != "sav" && kind != "exe" => return Ok(None),
         None => match SavedProgram::default().with_low_segment(image, packing) {
-            Ok(_) if kind == "low" && let Some(high) = beside(files, path, &HIGH_ENDINGS) => {
+            Ok(_)
+                if kind == "low"
+                    && let Some(high) = beside(files, path, &HIGH_ENDINGS) =>
+            {
                 let high = high_segment(&high, &read(&high)?)?;
                 high.with_low_segment(image, packing).map_err(|cause| blame(path, cause))?
             }
@@ -92,7 +96,10 @@ fn program(saved: &SavedProgram, mode: Mode) -> Program {
 /// Whether a program, tried on a bare machine, comes to a monitor call before any in-out instruction.
 fn calls_monitor_first(saved: &SavedProgram) -> bool {
     let Ok(mut machine) = program(saved, Mode::Bare).load() else { return false };
+    let flags = machine.registers().iter().position(|register| register.name == "flags").unwrap_or(0);
     for _ in 0..TRIAL_STEPS {
+        // PORTAL, with which many routines begin, would put a bare KA10 in user mode.
+        machine.set_register(flags, machine.register(flags) & !USER_MODE);
         match machine.storage().word(machine.pc()).unwrap_or(0) >> 27 {
             0o040..=0o077 | 0o104 => return true,
             0o700.. => break,

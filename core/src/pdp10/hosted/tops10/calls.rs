@@ -6,12 +6,12 @@ use super::devices::next_structure;
 use super::{Attempt, Job, PROJECT_AND_PROGRAMMER, SYSTEM_AREA, User};
 use super::{answer, illegal, load, sixbit_name, sixbit_word, store, succeed};
 use crate::monitor::{Refusal, Served};
+use crate::pdp10::MICROSECONDS_A_STEP;
 use crate::pdp10::bus::Bus;
 use crate::pdp10::hosted::sleep;
 use crate::pdp10::opcodes::{CALL, CALLI_NAMES};
 use crate::pdp10::saved::job_data::{JBDDT, JBFF, JBSA};
 use crate::pdp10::word::{HALF, accumulator, code, join, left, right, signed};
-use crate::pdp10::MICROSECONDS_A_STEP;
 use crate::{Address, Word};
 
 /// The bit of a CALLI's number that asks that no logical name be used for a device.
@@ -55,8 +55,10 @@ impl Job {
             "REMAP" => self.remap(user, at)?,
             "SETUWP" => self.set_write_protection(user, at)?,
             "RUN" | "GETSEG" => self.get_program(user, at, name == "RUN")?,
-            "DEVCHR" | "DEVTYP" | "DEVNAM" | "DEVPPN" | "DEVSIZ" | "DSKCHR" | "PATH." => self.describe_device(user, name, at)?,
-"SYSSTR" | "JOBSTR" | "GOBSTR" => next_structure(user, name, at)?,
+            "DEVCHR" | "DEVTYP" | "DEVNAM" | "DEVPPN" | "DEVSIZ" | "DSKCHR" | "PATH." => {
+                self.describe_device(user, name, at)?
+            }
+            "SYSSTR" | "JOBSTR" | "GOBSTR" => next_structure(user, name, at)?,
             "FILOP." => self.file_operation(user, uuo)?,
             "RESDV." => {
                 let was_open = self.tops10.channels.remove(&right(load(user, at)?)).is_some();

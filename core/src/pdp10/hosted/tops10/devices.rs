@@ -114,7 +114,8 @@ impl Job {
             "DEVPPN" => succeed(user, at, area_of(device)),
             "PATH." => {
                 let is_system = unit == "sys" || area_of(device) == SYSTEM_AREA;
-                let (list, area) = if is_system { (SYSTEM_LIST, SYSTEM_AREA) } else { (JOB_LIST, PROJECT_AND_PROGRAMMER) };
+                let (list, area) =
+                    if is_system { (SYSTEM_LIST, SYSTEM_AREA) } else { (JOB_LIST, PROJECT_AND_PROGRAMMER) };
                 let was_channel = left(named) == 0;
                 let first = if was_channel { structure_of(&unit) } else { load(user, right(argument))? };
                 fill_block(user, argument, 3, &[first, list, area])
@@ -140,12 +141,17 @@ fn fill_block(user: User<'_, '_>, argument: Word, least: u32, words: &[Word]) ->
 /// SYSSTR, JOBSTR and GOBSTR, which step through a list of file structures that has only one.
 pub(super) fn next_structure(user: User<'_, '_>, call: &str, at: Address) -> Result<(), Refusal> {
     let (argument, only) = (load(user, at)?, structure_of("dsk"));
-    let (place, end) = match call {
-        "SYSSTR" => (at, 0),
-        "JOBSTR" => (right(argument), WORD),
-        _ => (right(argument) + 2, WORD),
+    let place = match call {
+        "SYSSTR" => at,
+        "JOBSTR" => right(argument),
+        _ => right(argument) + 2,
     };
-    let next = if load(user, place)? == end { only } else { end };
+    // A search list starts and ends with -1, and has a fence of zero after the structures that are in use.
+    let next = match (call == "SYSSTR", load(user, place)?) {
+        (true, 0) | (false, WORD) => only,
+        (false, 0) => WORD,
+        _ => 0,
+    };
     succeed(user, place, next)
 }
 

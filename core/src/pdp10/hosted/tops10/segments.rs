@@ -37,8 +37,7 @@ impl Core {
     /// What the loader has said in the job data area.
     pub fn as_loaded(user: User<'_, '_>) -> Self {
         let size = storage_size(user);
-        let [low, high] =
-            [JBREL, JBHRL].map(|place| if place < size { user.bus.fetch(place).unwrap_or(0) } else { 0 });
+        let [low, high] = [JBREL, JBHRL].map(|place| if place < size { user.bus.fetch(place).unwrap_or(0) } else { 0 });
         let end = if right(high) == 0 { 0 } else { (right(high) + 1).min(size) };
         let start = end.saturating_sub(left(high)) & !WITHIN_PAGE;
         Self { low_end: (right(low) + 1).min(size), high: start..end, is_writable: false }
@@ -83,7 +82,7 @@ impl Job {
         if argument != 0 && low_end.max(high.end) <= size && (high.is_empty() || low_end <= high.start) {
             if high.is_empty() && !old.high.is_empty() {
                 self.remove_high_segment(user)?;
-            } else if high != old.high {
+            } else if !high.is_empty() && high != old.high {
                 clear(user, high.end..old.high.end)?;
                 answer(user, JBHRL, join(high.len() as u32, high.end - 1))?;
                 self.core().high = high;

@@ -186,7 +186,9 @@ impl Job {
         if channel.is_dump() {
             let areas = dump_areas(user, address)?;
             self.check_room(areas.iter().map(|area| area.1).sum())?;
-            return areas.into_iter().try_for_each(|(at, count)| self.write_blocks(number, &load_all(user, at, count)?));
+            return areas
+                .into_iter()
+                .try_for_each(|(at, count)| self.write_blocks(number, &load_all(user, at, count)?));
         }
         buffers::check_header(header)?;
         self.write_buffer(user, number)?;
