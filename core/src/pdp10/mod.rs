@@ -16,9 +16,9 @@ mod hosted;
 mod machine;
 mod meaning;
 mod opcodes;
-mod paging;
 #[doc(hidden)]
 pub mod packing;
+mod paging;
 mod paper;
 mod run;
 mod saved;

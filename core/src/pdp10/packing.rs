@@ -56,7 +56,7 @@ fn utf_16(bytes: &[u8]) -> Option<String> {
 /// The words of any file, text or not, with its packing told from its content.
 pub(super) fn words_of(bytes: &[u8]) -> Option<Vec<Word>> {
     if is_packed(bytes) {
-        return evacuate(bytes);
+        return evacuate(bytes, 0);
     }
     if let Some(text) = utf_16(bytes).or_else(|| is_text(bytes).then(|| String::from_utf8_lossy(bytes).into_owned())) {
         let text = text.replace("\r\n", "\n").replace('\n', "\r\n");
@@ -64,7 +64,7 @@ pub(super) fn words_of(bytes: &[u8]) -> Option<Vec<Word>> {
         return Some(codes::ascii::pack(&Vec::from_iter(characters)));
     }
     let exactly = |size: usize, unpack: Unpack| bytes.len().is_multiple_of(size).then(|| unpack(bytes)).flatten();
-    ascii(bytes).or_else(|| exactly(8, data8)).or_else(|| exactly(5, core_dump)).or_else(|| evacuate(bytes))
+    ascii(bytes).or_else(|| exactly(8, data8)).or_else(|| exactly(5, core_dump)).or_else(|| evacuate(bytes, 0))
 }
 
 /// The low bits of some bytes, end to end.
@@ -116,7 +116,7 @@ fn high_density(bytes: &[u8]) -> Option<Vec<Word>> {
 
 /// ITS's "evacuate" packing, which leaves text readable. A word is either five bytes, of which the first is 360 or
 /// more, or five characters, some pairs of which share a byte. The last word is filled with `padding`.
-pub(super) fn evacuate(mut bytes: &[u8], padding: u8) -> Option<Vec<Word>> {
+pub fn evacuate(mut bytes: &[u8], padding: u8) -> Option<Vec<Word>> {
     let (mut words, mut characters) = (Vec::new(), Vec::new());
     while let Some(&byte) = bytes.first() {
         if byte >= WHOLE_WORD {
@@ -149,7 +149,7 @@ pub(super) fn evacuate(mut bytes: &[u8], padding: u8) -> Option<Vec<Word>> {
 }
 
 /// The reverse of [`evacuate`].
-pub(super) fn to_evacuate(words: &[Word], padding: u8) -> Vec<u8> {
+pub fn to_evacuate(words: &[Word], padding: u8) -> Vec<u8> {
     let is_text = |word: &Word| word & 1 == 0;
     let mut runs = words.chunk_by(|one, next| is_text(one) == is_text(next)).peekable();
     let mut bytes = Vec::new();
@@ -158,7 +158,7 @@ pub(super) fn to_evacuate(words: &[Word], padding: u8) -> Vec<u8> {
             bytes.extend(run.iter().flat_map(|word| (0o17 << 36 | word).to_be_bytes().into_iter().skip(3)));
             continue;
         }
-        let mut characters: Vec<u8> = run.iter().copied().flat_map(retrace_core::codes::ascii::unpack).collect();
+        let mut characters: Vec<u8> = run.iter().copied().flat_map(codes::ascii::unpack).collect();
         if runs.peek().is_none() {
             let padded = characters.iter().rev().take(4).take_while(|&&character| character == padding).count();
             characters.truncate(characters.len() - padded);

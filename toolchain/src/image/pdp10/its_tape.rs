@@ -7,8 +7,8 @@ use retrace_core::media::{Block, Tape, TextCode};
 use retrace_core::pdp10::word::{HALF, WORD, from_frames, join, left, to_frames};
 use retrace_core::{Blob, Word};
 
-use super::packing::{evacuate, to_evacuate};
 use super::{FORMATS, JRST, length};
+use retrace_core::pdp10::packing::{evacuate, to_evacuate};
 
 const RECORD_WORDS: usize = 1024;
 /// Control-C, which fills the last word of a text.
