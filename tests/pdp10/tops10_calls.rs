@@ -79,6 +79,13 @@ fn text_is_read_however_an_editor_saved_it() {
 }
 
 #[test]
+fn a_file_of_another_machine_can_be_looked_up_but_not_read() {
+    let program = format!("{DUMP} | {} | JRST BAD | SHOW [1] | IN 1,[IOWD 2,DATA | 0]", named("LOOKUP", "A"));
+    let ran = run_in(&Folder::with("a", b"\x01\xFF\0"), &program, &[]);
+    assert!(ran.stdout.starts_with("1 ") && ran.failure(1).contains("dsk:a is neither text nor 36-bit words"));
+}
+
+#[test]
 fn a_file_is_updated_in_place_at_any_block() {
     let mut words: Vec<Word> = (0..0o600).collect();
     let (folder, look_up, enter) =

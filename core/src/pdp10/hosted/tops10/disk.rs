@@ -130,12 +130,9 @@ impl Job {
 
     /// A file of the host, ready to be read.
     pub(super) fn open_file(&self, path: String, bytes: &[u8]) -> Result<OpenFile, Refusal> {
-        let words = packing::words_of(bytes).ok_or_else(|| {
-            let name = path.replace('\n', ":");
-            Refusal::Fault(format!("{name} is neither text nor 36-bit words in a packing that Retrace knows"))
-        })?;
+        let (is_foreign, words) = packing::words_of(bytes).map_or((true, Vec::new()), |words| (false, words));
         self.check_room(words.len())?;
-        Ok(OpenFile { path, content: Words::new(&words), position: 0, is_text: packing::is_text(bytes) })
+        Ok(OpenFile { path, content: Words::new(&words), position: 0, is_text: packing::is_text(bytes), is_foreign })
     }
 
     pub(super) fn check_room(&self, more: usize) -> Result<(), Refusal> {
@@ -204,6 +201,7 @@ impl Job {
         }
         let channel = self.channel(number);
         let old = channel.input.take_if(|file| file.path == path);
+        old.iter().try_for_each(OpenFile::check_content)?;
         (channel.is_updating, channel.last_path) = (old.is_some(), path.clone());
         channel.output = Some(old.unwrap_or(OpenFile { path, is_text: true, ..OpenFile::default() }));
         channel.status &= !AT_END;

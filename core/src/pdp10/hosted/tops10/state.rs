@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::words::{MAX_WORDS, Words};
+use crate::monitor::Refusal;
 use crate::pdp10::word::{HALF, WORD};
 use crate::{Address, Blob, State, StateError, StateReader, Word};
 
@@ -24,6 +25,8 @@ pub(super) struct OpenFile {
     pub position: usize,
     /// Whether all of it has been written in an ASCII mode.
     pub is_text: bool,
+    /// The host's file is neither text nor words. It can be looked up, as for a directory, but not read or updated.
+    pub is_foreign: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -98,11 +101,20 @@ pub(in crate::pdp10::hosted) struct Tops10 {
 }
 
 impl OpenFile {
+    pub fn check_content(&self) -> Result<(), Refusal> {
+        if !self.is_foreign {
+            return Ok(());
+        }
+        let name = self.path.replace('\n', ":");
+        Err(Refusal::Fault(format!("{name} is neither text nor 36-bit words in a packing that Retrace knows")))
+    }
+
     fn save(&self, state: &mut State) {
         state.put_bytes(&self.path);
         self.content.save(state);
         state.put_size(self.position);
         state.put(self.is_text);
+        state.put(self.is_foreign);
     }
 
     fn restore(reader: &mut StateReader<'_>) -> Result<Self, StateError> {
@@ -111,6 +123,7 @@ impl OpenFile {
             content: Words::restore(reader)?,
             position: reader.at_most(2 * MAX_WORDS as u64)?,
             is_text: reader.flag()?,
+            is_foreign: reader.flag()?,
         })
     }
 }

@@ -149,6 +149,7 @@ impl Job {
         let Some(file) = channel.file_to_read() else {
             return if unit == Unit::Disk { Err(no_file(number, "reading", "LOOKUP")) } else { Ok(Vec::new()) };
         };
+        file.check_content()?;
         let words = file.content.read(file.position, count);
         file.position += if unit == Unit::Disk { words.len().next_multiple_of(BLOCK) } else { words.len() };
         Ok(words)
