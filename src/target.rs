@@ -51,6 +51,9 @@ pub struct Target {
     /// Go on from the end of a recording of this machine, and do not start afresh
     #[arg(long = "continue", value_name = "RUN.rtr", help_heading = MACHINE)]
     continued: Option<String>,
+    /// Read names from a list, a load map, a listing or a source; may be repeated
+    #[arg(long, value_name = "[JOB=]FILE[@ORIGIN]", help_heading = MACHINE)]
+    symbols: Vec<String>,
     #[command(flatten)]
     options: LanguageOptions,
 }
@@ -61,7 +64,9 @@ impl Target {
         if !self.linked.is_empty() {
             self.options.0.insert(LanguageOption::LINK.to_owned(), self.linked.join(LanguageOption::SEPARATOR));
         }
-        let system = [(Launch::TERMINALS, self.terminals), (Launch::CONTINUE, self.continued)];
+        let symbols = (!self.symbols.is_empty()).then(|| self.symbols.join(LanguageOption::SEPARATOR));
+        let system =
+            [(Launch::SYMBOLS, symbols), (Launch::TERMINALS, self.terminals), (Launch::CONTINUE, self.continued)];
         self.options.0.extend(system.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?))));
         Launch {
             file: self.file,

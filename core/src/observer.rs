@@ -117,6 +117,8 @@ pub enum Trap {
 
 /// The bit, beside those of [`Trap`], that an exception springs.
 const EXCEPTION: u8 = 8;
+/// The same for a [change of side or of map](Observer::remapped).
+const REMAPPING: u8 = 16;
 
 /// Addresses at which a run pauses: the observer for breakpoints and watchpoints.
 #[derive(Debug)]
@@ -127,6 +129,9 @@ pub struct Traps {
     armed: Vec<(Trap, Range<usize>)>,
     sprung: u8,
     catches_exceptions: bool,
+    catches_remapping: bool,
+    /// The offsets and numbers, in rising order, of the ports whose writing springs a write trap.
+    ports: Vec<u64>,
     /// The last access that sprang a read trap, and the last that sprang a write trap.
     accesses: [Range<Address>; 2],
 }
@@ -145,6 +150,8 @@ impl Traps {
             armed: Vec::new(),
             sprung: 0,
             catches_exceptions: false,
+            catches_remapping: false,
+            ports: Vec::new(),
             accesses: [0..0, 0..0],
         }
     }
@@ -157,8 +164,16 @@ impl Traps {
         self.armed.push((trap, range));
     }
 
+    /// Sets a write trap on the word at this offset of any disk, and on the character with this number on any terminal.
+    pub fn arm_port(&mut self, offset: u64) {
+        self.ports.insert(self.ports.partition_point(|&other| other < offset), offset);
+    }
+
     /// Removes every trap of one kind.
     pub fn disarm(&mut self, trap: Trap) {
+        if trap == Trap::Write {
+            self.ports.clear();
+        }
         for (_, range) in self.armed.extract_if(.., |(kind, _)| *kind == trap) {
             self.flags[range].iter_mut().for_each(|flags| *flags &= !(trap as u8));
         }
@@ -195,6 +210,19 @@ impl Traps {
     pub fn take_exception(&mut self) -> bool {
         let sprung = self.sprung & EXCEPTION != 0;
         self.sprung &= !EXCEPTION;
+        sprung
+    }
+
+    /// Says whether a run is to pause after a step that [changes the side or a map](Observer::remapped).
+    pub fn catch_remapping(&mut self, catches: bool) {
+        self.catches_remapping = catches;
+    }
+
+    /// As [`take`](Self::take), for such a change.
+    #[inline]
+    pub fn take_remapping(&mut self) -> bool {
+        let sprung = self.sprung & REMAPPING != 0;
+        self.sprung &= !REMAPPING;
         sprung
     }
 
@@ -245,6 +273,19 @@ impl Observer for Traps {
     #[inline(always)]
     fn exception(&mut self, _cause: &str) {
         self.sprung |= if self.catches_exceptions { EXCEPTION } else { 0 };
+    }
+
+    fn write_port(&mut self, port: Port<'_>) {
+        if let Port::Disk { offset, .. } | Port::Screen { number: offset, .. } = port
+            && self.ports.binary_search(&offset).is_ok()
+        {
+            self.sprung |= Trap::Write as u8;
+        }
+    }
+
+    #[inline(always)]
+    fn remapped(&mut self) {
+        self.sprung |= if self.catches_remapping { REMAPPING } else { 0 };
     }
 
     #[inline(always)]

@@ -18,6 +18,12 @@ pub struct LoggedStep {
 }
 
 impl LoggedStep {
+    /// A step that led to an address, and its return address if it called.
+    #[inline(always)]
+    pub fn new(pc: Address, call: Option<Address>) -> Self {
+        Self { pc, register: 0, link: call.map_or(0, |address| address.wrapping_add(1)) }
+    }
+
     /// The return address, if the step [called a subroutine](Observer::call).
     #[inline(always)]
     pub fn call(self) -> Option<Address> {
@@ -31,6 +37,8 @@ pub struct StepLog {
     length: usize,
     register: usize,
     needs_register: bool,
+    pauses_at_remapping: bool,
+    is_remapped: bool,
     steps: [LoggedStep; CAPACITY],
 }
 
@@ -39,7 +47,20 @@ impl StepLog {
     /// of the PDP-10's accumulators, whose value is logged too.
     pub fn new(register: Option<usize>) -> Box<Self> {
         let steps = [LoggedStep::default(); CAPACITY];
-        Box::new(Self { length: 0, register: register.unwrap_or(0), needs_register: register.is_some(), steps })
+        Box::new(Self {
+            length: 0,
+            register: register.unwrap_or(0),
+            needs_register: register.is_some(),
+            pauses_at_remapping: false,
+            is_remapped: false,
+            steps,
+        })
+    }
+
+    /// Makes a run end with any step that [changes the side or a map](Observer::remapped). Of a call and an interruption
+    /// in one step, the log then has the call.
+    pub fn pause_at_remapping(&mut self) {
+        self.pauses_at_remapping = true;
     }
 
     /// The steps since it was cleared.
@@ -51,7 +72,7 @@ impl StepLog {
     /// Empties it.
     pub fn clear(&mut self) {
         self.steps[..CAPACITY.min(self.length + 1)].fill(LoggedStep::default());
-        self.length = 0;
+        (self.length, self.is_remapped) = (0, false);
     }
 
     /// A limit on the steps of a run, lowered to what the log has room for.
@@ -68,13 +89,20 @@ impl StepLog {
 impl Observer for StepLog {
     #[inline(always)]
     fn call(&mut self, return_address: Address) {
-        self.steps[self.length % CAPACITY].link = return_address.wrapping_add(1);
+        let step = &mut self.steps[self.length % CAPACITY];
+        if !self.pauses_at_remapping || step.link == 0 {
+            step.link = return_address.wrapping_add(1);
+        }
+    }
+
+    #[inline(always)]
+    fn remapped(&mut self) {
+        self.is_remapped = self.pauses_at_remapping;
     }
 
     /// The register is not in reach here, so the run pauses, and the reader takes it from the machine.
     fn stepped(&mut self, pc: Address) -> bool {
-        self.stepped_with_registers(pc, |_| 0);
-        self.needs_register
+        self.stepped_with_registers(pc, |_| 0) || self.needs_register
     }
 
     #[inline(always)]
@@ -83,6 +111,6 @@ impl Observer for StepLog {
         let step = &mut self.steps[length % CAPACITY];
         (step.pc, step.register) = (pc, value);
         self.length = length.wrapping_add(1);
-        false
+        self.is_remapped
     }
 }

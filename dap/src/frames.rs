@@ -33,7 +33,7 @@ pub async fn stack_trace(context: &Context, session: &mut Session, arguments: St
     // The innermost frame stands where `where` says, and there is one even before the program begins and after it ends.
     let moment = session.moment();
     let name = calls.first().map_or("main".to_owned(), |(name, ..)| name.clone());
-    calls.splice(..calls.len().min(1), [(name, moment.position(level)?, Some(moment.machine().pc()))]);
+    calls.splice(..calls.len().min(1), [(name, moment.position(level)?, Some(moment.pc()))]);
     let is_at_step = level == Level::Language && start_frame == 0 && moment.begins_step(level);
     let step_end = if is_at_step { moment.evaluation().ok().flatten().and_then(|step| step.end) } else { None };
 

@@ -43,7 +43,7 @@ fn byte(moment: &Moment, at: i64) -> Option<u8> {
     let (storage, at) = (moment.machine().storage(), usize::try_from(at).ok()?);
     match scale(moment.kind()) {
         1 => storage.bytes().get(at).copied(),
-        _ => Some(storage.word(Address::try_from(at / 8).ok()?)?.to_be_bytes()[at % 8]),
+        _ => Some(moment.word(Address::try_from(at / 8).ok()?)?.to_be_bytes()[at % 8]),
     }
 }
 
@@ -96,11 +96,11 @@ pub async fn disassemble(context: &Context, session: &mut Session, arguments: Di
 }
 
 fn in_storage(moment: &Moment, address: i64) -> Option<Address> {
-    Address::try_from(address).ok().filter(|&address| address < moment.machine().storage().size())
+    Address::try_from(address).ok().filter(|&address| address < moment.address_count())
 }
 
 fn length(moment: &Moment, address: i64) -> i64 {
-    in_storage(moment, address).map_or(1, |address| moment.machine().disassemble(address).length.max(1).into())
+    in_storage(moment, address).map_or(1, |address| moment.disassemble(address).length.max(1).into())
 }
 
 /// Where the instruction before an address starts. Where instructions differ in length, only a source line makes that
@@ -127,11 +127,11 @@ fn instruction(context: &Context, moment: &mut Moment, start: i64, end: i64) -> 
         let address = if start < 0 { "-1".to_owned() } else { format!("{:#x}", start * scale(kind)) };
         return json!({"address": address, "instruction": "outside storage", "presentationHint": "invalid"});
     };
-    let digits = match moment.machine().storage().word(address).filter(|_| scale(kind) > 1) {
+    let digits = match moment.word(address).filter(|_| scale(kind) > 1) {
         Some(word) => format!("{}: {}", kind.format_address(address), kind.format_word(word)),
         None => (start..end).filter_map(|at| byte(moment, at)).map(|byte| format!("{byte:02X}")).collect(),
     };
-    let (decoded, is_whole) = (moment.machine().disassemble(address), length(moment, start) == end - start);
+    let (decoded, is_whole) = (moment.disassemble(address), length(moment, start) == end - start);
     let target = decoded.target.and_then(|target| moment.label(target)).map(|label| format!("  <{label}>"));
     let mut row = json!({
         "address": reference(kind, address),

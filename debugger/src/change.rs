@@ -37,6 +37,11 @@ impl Session {
 
     /// Numbers are printed signed, but all of a register's bits may be given too.
     fn register_change(&mut self, name: &str, index: usize, value: &str) -> Result<Event> {
+        if !self.moment.is_running() {
+            return Err(refused(format!(
+                "{name} can be set only while its program runs: `stepi` goes to when it next does"
+            )));
+        }
         let (scope, bits) = (self.scope(), self.moment.machine().registers()[index].bits);
         let number = self.moment.integer(value, scope)?;
         let misfit = || refused(format!("{name} cannot be set: it holds {bits} bits, and {number} needs more"));
@@ -61,13 +66,15 @@ impl Session {
         };
         let start = data.address - data.address % size;
         let words = start..data.cells().end.div_ceil(size).saturating_mul(size);
+        self.moment.address_to_change(start)?;
         let mut cells =
             self.moment.cells(words).ok_or_else(|| refused(format!("{name} runs past the end of storage")))?;
         let field = &mut cells[(data.address - start) as usize..][..data.cells().len()];
         let stored = data.format.store(kind, &value, field);
         field.copy_from_slice(&stored.map_err(|cause| refused(format!("{name} cannot be set: {cause}")))?);
         let words = cells.chunks(size as usize).map(|cells| cells.iter().fold(0, |word, cell| word << 8 | cell));
-        Ok((start..).step_by(size as usize).zip(words).map(|(address, word)| Event::Store(address, word)).collect())
+        let store = |(address, word)| Ok(Event::Store(self.moment.address_to_change(address)?, word));
+        (start..).step_by(size as usize).zip(words).map(store).collect()
     }
 
     fn assign_in_language(&mut self, name: &str, value: &str, words: &str) -> Result<()> {

@@ -10,12 +10,20 @@ const MOST_VALUES: usize = 12_000_000;
 
 /// A program's description, for a new recording.
 pub fn encode(debug: &DebugInfo) -> Result<Vec<u8>> {
-    let json = serde_json::to_vec(debug).map_err(|error| refused(error.to_string()))?;
+    to_json(debug)
+}
+
+pub(crate) fn to_json(value: &impl serde::Serialize) -> Result<Vec<u8>> {
+    let json = serde_json::to_vec(value).map_err(|error| refused(error.to_string()))?;
     check_size(&json).map(|()| json)
 }
 
 /// The reverse of [`encode`], trusting nothing.
 pub fn decode(json: &[u8]) -> Result<DebugInfo> {
+    parse(json)
+}
+
+pub(crate) fn parse<T: serde::de::DeserializeOwned>(json: &[u8]) -> Result<T> {
     check_size(json)?;
     serde_json::from_slice(json).map_err(|error| refused(format!("the debug information is damaged: {error}")))
 }

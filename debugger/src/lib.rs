@@ -52,6 +52,7 @@ pub mod screen;
 mod search;
 mod session;
 mod source;
+mod spaces;
 mod stop;
 mod stretches;
 mod symbols;

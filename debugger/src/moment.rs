@@ -1,9 +1,10 @@
 //! One instant of a run, and what is needed to look at it.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use retrace_core::{Address, Journal, Machine, MachineKind, Step, Trap, Traps};
+use retrace_core::{Address, Journal, MachineKind, Step, Trap, Traps};
 use retrace_snapshot::{Advance, Cursor, Interval, Timeline, Watcher};
 use retrace_toolchain::debug::DebugInfo;
 
@@ -12,8 +13,10 @@ use crate::inspect::calls::Calls;
 use crate::inspect::evaluation::FixedSteps;
 use crate::inspect::recall::Recalled;
 use crate::protocol::{is_whole, is_within_statement, step_cells};
+use crate::query::Ports;
 use crate::search::Windows;
 use crate::source::{Documents, is_called};
+use crate::spaces::{Space, Spaces, System};
 use crate::symbols::Symbols;
 use crate::trail::Trail;
 use crate::{Error, Level, Position, Result, SourceId, SourceText};
@@ -25,10 +28,12 @@ const EXCERPT_COLUMNS: usize = 72;
 pub struct Moment {
     pub(crate) timeline: Timeline,
     pub(crate) cursor: Cursor,
+    /// Those of the space in view.
     pub(crate) symbols: Arc<Symbols>,
+    pub(crate) spaces: Spaces,
     /// A second machine, for what this step's state does not tell: the last language step, or the calls so far.
     pub(crate) scout: Cursor,
-    pub(crate) calls: Calls,
+    pub(crate) calls: BTreeMap<Space, Calls>,
     /// Read it through [`current_index`](Self::current_index), which knows when it is out of date.
     pub(crate) index: Index,
     pub(crate) documents: Documents,
@@ -36,7 +41,7 @@ pub struct Moment {
     pub(crate) fixed_steps: FixedSteps,
     /// The epoch and the step at which recording ahead last had to stop, and why.
     pub(crate) obstacle: Option<(u64, Step, &'static str)>,
-    compiled: Vec<Arc<SourceText>>,
+    pub(crate) compiled: Vec<Arc<SourceText>>,
     /// An epoch and a step, and the last step before it at which the language's data was whole.
     last_whole: Option<((u64, Step), Option<Step>)>,
     /// Traps are as large as storage, so they are used again.
@@ -48,21 +53,25 @@ pub struct Moment {
     pub(crate) questions: u64,
     pub(crate) journal: Journal,
     pub(crate) recalled: Recalled,
+    pub(crate) ports: Ports,
 }
 
 impl Moment {
-    pub(crate) fn new(mut timeline: Timeline, debug: DebugInfo) -> Result<Self> {
+    pub(crate) fn new(mut timeline: Timeline, mut debug: DebugInfo) -> Result<Self> {
+        let mut system = System::detach(&mut debug)?;
         let compiled = debug.sources.iter().enumerate().map(|(index, source)| {
             Arc::new(SourceText::new(SourceId::Compiled(index), &source.name, source.text.clone(), source.library))
         });
-        Ok(Self {
-            compiled: compiled.collect(),
-            symbols: Arc::new(Symbols::new(debug)),
+        let (compiled, symbols) = (compiled.collect(), Arc::new(Symbols::new(debug)));
+        let mut moment = Self {
+            compiled,
+            spaces: Spaces::new(system.jobs.take(), symbols.clone()),
+            symbols,
             cursor: timeline.cursor()?,
             scout: timeline.cursor()?,
             journal: Journal::new(timeline.setup().kind, timeline.setup().memory),
             timeline,
-            calls: Calls::default(),
+            calls: BTreeMap::new(),
             index: Index::default(),
             documents: Documents::default(),
             trail: Trail::default(),
@@ -74,17 +83,14 @@ impl Moment {
             answering: 0,
             questions: 0,
             recalled: Recalled::default(),
-        })
+            ports: Ports::default(),
+        };
+        moment.add_recorded_symbols(system).map(|()| moment)
     }
 
     /// The instructions done.
     pub fn step(&self) -> Step {
         self.cursor.step()
-    }
-
-    /// The machine.
-    pub fn machine(&self) -> &dyn Machine {
-        self.cursor.machine()
     }
 
     /// Which machine it is.
@@ -119,7 +125,7 @@ impl Moment {
 
     /// Whether a step of a level begins here.
     pub fn begins_step(&self, level: Level) -> bool {
-        self.symbols.begins_step(level, self.machine().pc()) && !self.has_ended()
+        self.is_running() && self.symbols.begins_step(level, self.pc()) && !self.has_ended()
     }
 
     /// Whether the language processor's data is whole here, so that it can be asked about.
@@ -162,7 +168,7 @@ impl Moment {
         let step = match self.last_whole {
             _ if self.is_at_error_point() => Some(self.step()),
             Some((when, step)) if when == now => step,
-            _ => self.last_visit(&self.symbols.whole_addresses(), self.step())?,
+            _ => self.last_visit(Some(&self.symbols.whole_addresses()), 0..self.step())?,
         };
         self.last_whole = Some((now, step));
         let Some(step) = step else { return Ok(None) };
@@ -170,29 +176,37 @@ impl Moment {
         Ok(Some(&mut self.scout))
     }
 
-    /// The last step before `before` at which the machine was at one of these addresses. It moves only the scout.
-    fn last_visit(&mut self, addresses: &[Address], before: Step) -> Result<Option<Step>> {
-        let mut traps = self.traps_at(addresses);
-        let mut windows = Windows::new(0..before);
+    /// The last of some steps at which the space in view was running, at one of these addresses or with none at any. It
+    /// moves only the scout.
+    pub(crate) fn last_visit(&mut self, addresses: Option<&[Address]>, steps: Range<Step>) -> Result<Option<Step>> {
+        let mut traps = self.program_traps(addresses.unwrap_or_default());
+        let mut windows = Windows::new(steps);
         let mut found = None;
         while let Some(window) = windows.next(&self.timeline).filter(|_| found.is_none()) {
             self.timeline.seek(&mut self.scout, window.start)?;
             while self.scout.step() < window.end {
-                if traps.is_armed(Trap::Execute, self.scout.machine().pc()) {
+                let machine = self.scout.machine();
+                let is_running = self.spaces.is_running(&self.spaces.view, machine);
+                traps.follow(&self.spaces, machine);
+                if is_running && traps.storage.is_armed(Trap::Execute, machine.pc()) {
                     found = Some(self.scout.step());
                 }
-                self.timeline.advance(&mut self.scout, window.end, Watcher::Traps(&mut traps))?;
+                self.timeline.advance(&mut self.scout, window.end, Watcher::Traps(&mut traps.storage))?;
+                traps.take_remapping();
+                if is_running && addresses.is_none() {
+                    found = Some(self.scout.step() - 1);
+                }
             }
         }
-        self.return_traps(traps);
+        self.return_traps(traps.storage);
         Ok(found)
     }
 
     /// Where the last step of a level that began before `step` did so.
     pub fn step_start(&mut self, level: Level, step: Step) -> Result<Option<Step>> {
         match self.symbols.step_addresses(level) {
-            Some(addresses) => self.last_visit(&addresses, step),
-            None => Ok(step.checked_sub(1)),
+            None if self.spaces.view == Space::Physical => Ok(step.checked_sub(1)),
+            addresses => self.last_visit(addresses.as_deref(), 0..step),
         }
     }
 
@@ -222,6 +236,8 @@ impl Moment {
         }
         traps.catch_exceptions(false);
         traps.take_exception();
+        traps.catch_remapping(false);
+        traps.take_remapping();
         self.spare_traps.push(traps);
     }
 
@@ -231,7 +247,9 @@ impl Moment {
 
     /// Where in its source a level stands. In the middle of a step, that is where the step began.
     pub fn position(&mut self, level: Level) -> Result<Option<Position>> {
-        let Some(protocol) = self.symbols.debug.protocol else { return Ok(self.line_at(self.machine().pc())) };
+        let Some(protocol) = self.symbols.debug.protocol else {
+            return Ok(self.line_at(self.pc()).filter(|_| !self.has_never_run()));
+        };
         if level == Level::Language {
             let (document, offset) = match self.whole()? {
                 Some(cursor) => step_cells(protocol, cursor.machine()),

@@ -6,6 +6,7 @@ use crate::Direction::{Backward, Forward};
 use crate::error::refused;
 use crate::job::Work;
 use crate::search::{self, Echoing, Goal};
+use crate::spaces::Space;
 use crate::{Direction, Level, Moment, Motion, Point, Result, Session, Stop};
 
 /// Frames that a movement looks through for the lines at which it may end. Beyond them, it traps every line.
@@ -83,6 +84,8 @@ impl Session {
     /// Goes to the first step of the current level, or to step 0 if there is none by `bound`.
     async fn rewind(&mut self, bound: Option<Step>) -> Result<Stop> {
         let (level, moment) = (self.level, &mut *self.moment);
+        // An operating system's run begins before any of its programs does.
+        let bound = if moment.has_spaces() { Some(0) } else { bound };
         let known = self.starts.get(&(moment.timeline.epoch(), level)).copied();
         moment.seek(known.filter(|&start| bound.is_none_or(|it| start <= it)).unwrap_or(0))?;
         if known.is_some() || moment.begins_step(level) || bound == Some(0) {
@@ -113,10 +116,14 @@ impl Session {
     }
 
     async fn one_step(&mut self, direction: Direction, level: Level) -> Result<Stop> {
+        let here = self.step();
         let goal = match (level, direction) {
-            (Level::Machine, Forward) => Goal::step(self.moment.step() + 1),
-            (Level::Machine, Backward) => match self.moment.step().checked_sub(1) {
+            (Level::Machine, Forward) if self.moment.spaces.view == Space::Physical => {
+                Goal::step(self.moment.step() + 1)
+            }
+            (Level::Machine, Backward) => match self.moment.step_start(level, here)? {
                 Some(step) => Goal::step(step),
+                None if here > 0 => Goal::none(),
                 None => return Ok(Stop::Start),
             },
             (Level::Language, Backward)

@@ -42,8 +42,10 @@ impl Point {
 
     /// Whether a breakpoint is hit at this instant. A machine's exception and a change are known only to a search.
     fn is_hit(&self, moment: &mut Moment) -> Result<bool> {
-        let is_reached = matches!(&self.target, Target::Place(place) if self.enabled && place.is_reached(moment)?);
-        Ok(is_reached && self.condition.as_ref().map_or(Ok(true), |(_, it)| moment.holds(it, self.scope()))?)
+        moment.in_space(&self.space, |moment| {
+            let is_reached = matches!(&self.target, Target::Place(place) if self.enabled && place.is_reached(moment)?);
+            Ok(is_reached && self.condition.as_ref().map_or(Ok(true), |(_, it)| moment.holds(it, self.scope()))?)
+        })
     }
 }
 
@@ -108,7 +110,8 @@ impl Session {
                 known = known.max(last.map(|at| (hits[at], point.id)));
                 false
             });
-            let is_candidate = goal.addresses.as_ref().is_none_or(|it| it.contains(&self.moment.machine().pc()));
+            let is_candidate = goal.addresses.as_ref().is_none_or(|it| it.contains(&self.moment.pc()));
+            let is_candidate = is_candidate && self.moment.is_running();
             if goal.bound == Some(self.step()) || (is_candidate && (goal.test)(&mut self.moment)?) {
                 return Ok(Stop::Step);
             }
@@ -202,7 +205,7 @@ impl Session {
             && let Some((expression, after)) = after.split_once('}')
         {
             text += before;
-            text += &match self.moment.evaluate(expression, point.scope()) {
+            text += &match self.moment.in_space(&point.space, |moment| moment.evaluate(expression, point.scope())) {
                 Err(error) if error.is_interruption() => return Err(error),
                 value => value.map_or_else(|error| format!("<{error}>"), |variable| variable.value),
             };

@@ -24,13 +24,15 @@ impl Session {
     /// Checks a point's place, name and condition. The answer may change once the program has read more files.
     pub fn check_point(&mut self, id: u32) -> Result<PointCheck> {
         let point = self.point_mut(id)?.clone();
-        let mut checker = Checker::new(&mut self.moment, &point, |_| false);
-        let fault = checker.target_fault()?;
-        let mut is_verified = checker.passes(fault);
-        if let Some((_, condition)) = &point.condition {
-            is_verified &= checker.can_hold(condition, true)?;
-        }
-        Ok(PointCheck { is_verified, warnings: checker.warnings })
+        self.moment.in_space(&point.space, |moment| {
+            let mut checker = Checker::new(moment, &point, |_| false);
+            let fault = checker.target_fault()?;
+            let mut is_verified = checker.passes(fault);
+            if let Some((_, condition)) = &point.condition {
+                is_verified &= checker.can_hold(condition, true)?;
+            }
+            Ok(PointCheck { is_verified, warnings: checker.warnings })
+        })
     }
 
     /// Gives `calls` or `trace` the warnings that a breakpoint would have: on its condition, which may also use the names
@@ -57,6 +59,7 @@ impl Session {
             enabled: true,
             temporary: false,
             condition: None,
+            space: self.moment.spaces.view.clone(),
             target: Target::Place(place),
         };
         let condition = condition.map(|text| self.moment.expression(text, point.scope().level)).transpose()?;
@@ -132,9 +135,16 @@ impl<'a> Checker<'a> {
     }
 
     fn address_fault(&self, address: Address) -> Fault {
-        let (symbols, machine) = (&self.moment.symbols, self.moment.machine());
+        let symbols = &self.moment.symbols;
         let shown = self.moment.kind().format_address(address);
         let Some(row) = symbols.line(address) else {
+            // A table of names does not say which of them are data.
+            if symbols.routine(address).is_some_and(|routine| {
+                routine.start == address
+                    && symbols.symbol(&routine.name).is_some_and(|it| symbols.is_library(it.source))
+            }) {
+                return None;
+            }
             let holder = symbols.debug.symbols.iter().find(|symbol| match symbol.kind {
                 SymbolKind::Data { length, count, .. } => (0..i64::from(length.saturating_mul(count)))
                     .contains(&i64::from(address).saturating_sub(symbol.value)),
@@ -146,7 +156,7 @@ impl<'a> Checker<'a> {
             return data.or_else(|| is_odd.then(|| format!("no instruction starts at {shown}")));
         };
         let mut starts =
-            std::iter::successors(Some(row.start), |at| at.checked_add(machine.disassemble(*at).length.max(1)));
+            std::iter::successors(Some(row.start), |at| at.checked_add(self.moment.disassemble(*at).length.max(1)));
         (starts.find(|&start| start >= address) != Some(address)).then(|| format!("no instruction starts at {shown}"))
     }
 

@@ -9,6 +9,7 @@ use crate::error::refused;
 use crate::inspect::expression::Expression;
 use crate::inspect::names::{Data, Referent};
 use crate::source::is_called;
+use crate::spaces::{Job, Space};
 use crate::{HitCondition, Level, Moment, Position, Result, Scope, SourceId, SourceText};
 
 /// A breakpoint or a watchpoint.
@@ -35,6 +36,8 @@ pub struct Point {
     /// [`Session::set_log_sink`](crate::Session::set_log_sink).
     pub log_message: Option<String>,
     pub(crate) condition: Option<(String, Expression)>,
+    /// Whose addresses and names it has.
+    pub(crate) space: Space,
     pub(crate) target: Target,
 }
 
@@ -103,7 +106,9 @@ pub(crate) enum Place {
 impl Place {
     pub fn is_reached(&self, moment: &mut Moment) -> Result<bool> {
         Ok(match self {
-            Self::Addresses(addresses) => addresses.contains(&moment.machine().pc()) && !moment.has_ended(),
+            Self::Addresses(addresses) => {
+                moment.is_running() && addresses.contains(&moment.pc()) && !moment.has_ended()
+            }
             Self::Error => moment.is_at_error_point(),
             _ if !moment.begins_step(Level::Language) => false,
             Self::Line(..) if moment.is_within_statement() => false,
@@ -145,6 +150,9 @@ pub(crate) enum Watched {
 impl Moment {
     /// What a name means to a watchpoint.
     pub(crate) fn watched(&mut self, name: &str, scope: Scope) -> Result<Watched> {
+        if matches!(self.spaces.view, Space::Job(Job { number: None, name: None, .. })) {
+            return Err(refused(format!("each job has its own {name}: add `job` and a number or a name")));
+        }
         Ok(match self.referent(name, scope)? {
             Referent::Data(data) => Watched::Data(data),
             Referent::Register(index) => Watched::Register(index),
@@ -203,7 +211,7 @@ impl Moment {
 
     fn code_named(&self, name: &str, level: Level) -> Option<Address> {
         let routine = self.symbols.routine_named(name);
-        let label = self.symbols.symbol_at(name, self.machine().pc()).filter(|symbol| symbol.kind == SymbolKind::Code);
+        let label = self.symbols.symbol_at(name, self.pc()).filter(|symbol| symbol.kind == SymbolKind::Code);
         match (level, routine) {
             (Level::Language, _) => None,
             (Level::Processor, Some(routine)) => Some(routine.body),
@@ -218,9 +226,11 @@ impl Moment {
             0 => self.position(scope.level)?,
             frame => self.frame(Scope { frame, ..scope })?.and_then(|frame| frame.position),
         };
-        let main = if scope.level == Level::Language { SourceId::Document(1) } else { SourceId::Compiled(0) };
+        let first = self.symbols.debug.sources.iter().position(|source| !source.name.is_empty());
+        let main =
+            if scope.level == Level::Language { Some(SourceId::Document(1)) } else { first.map(SourceId::Compiled) };
         let here = position.and_then(|position| self.source(position.source)).filter(|source| !source.library);
-        Ok(here.or_else(|| self.source(main)))
+        Ok(here.or_else(|| self.source(main?)))
     }
 
     fn column_place(&self, source: &SourceText, line: u32, column: u32) -> Result<(Place, Option<Position>)> {

@@ -18,6 +18,7 @@ use crate::job::{Loan, Slice};
 use crate::lesson::Guide;
 use crate::passing::Passing;
 use crate::points::{Place, Target, Watched};
+use crate::spaces::Space;
 use crate::unsaved::Saved;
 use crate::{Level, Moment, Point, PointKind, Position, Result, Scope, Stop};
 
@@ -26,8 +27,13 @@ pub struct Session {
     pub(crate) moment: Loan,
     /// Where the user stands, while a movement or a question has the machine elsewhere.
     pub(crate) user_step: Step,
+    /// The space that the user has in view, meanwhile.
+    pub(crate) user_space: Space,
     pub(crate) slice: Option<Slice>,
     pub(crate) level: Level,
+    /// The level that was last asked for, which the space in view may lack.
+    pub(crate) wanted_level: Level,
+    pub(crate) is_space_pinned: bool,
     pub(crate) frame: usize,
     pub(crate) points: Vec<Point>,
     last_id: u32,
@@ -55,15 +61,18 @@ impl Session {
         let saved = Saved::of(&timeline);
         let moment = Moment::new(timeline, debug)?;
         let level = moment.symbols.levels()[0];
-        Ok(Self { saved, ..Self::with(Loan(Some(Box::new(moment))), level) })
+        Ok(Self { saved, user_space: moment.spaces.view.clone(), ..Self::with(Loan(Some(Box::new(moment))), level) })
     }
 
     pub(crate) fn with(moment: Loan, level: Level) -> Self {
         Self {
             moment,
             user_step: 0,
+            user_space: Space::Physical,
             slice: None,
             level,
+            wanted_level: Level::Language,
+            is_space_pinned: false,
             frame: 0,
             points: Vec::new(),
             last_id: 0,
@@ -117,7 +126,7 @@ impl Session {
     /// Changes the level, without moving. A program without the level gets the next that it has.
     pub fn set_level(&mut self, level: Level) {
         self.level = self.levels().into_iter().find(|&known| known <= level).unwrap_or(Level::Machine);
-        self.frame = 0;
+        (self.wanted_level, self.frame) = (level, 0);
     }
 
     /// A level, with the selected frame if it is the current one.
@@ -163,6 +172,7 @@ impl Session {
         (self.frame, self.replayed) = (0, self.timeline().replayed() - before);
         self.user_step = self.step();
         self.echo.catch_up(&mut self.moment)?;
+        self.view_arrival()?;
         self.stop = stop?;
         let fired = self.stop.point();
         self.points.retain(|point| !(point.temporary && Some(point.id) == fired));
@@ -181,8 +191,16 @@ impl Session {
     }
 
     /// Sets a breakpoint at `LINE`, `FILE:LINE`, `NAME` or `*ADDRESS`, or a watchpoint on a name, a `$register` or an
-    /// `*ADDRESS`, or catches `error`. Returns its id.
+    /// `*ADDRESS`, or catches `error`. It belongs to the space in view, unless only another has its name. Returns its id.
     pub fn add_point(&mut self, kind: PointKind, text: &str, condition: Option<&str>) -> Result<u32> {
+        let Some(home) = self.moment.home_of(text)? else { return self.add_point_in_view(kind, text, condition) };
+        let view = self.moment.switch_view(home);
+        let id = self.add_point_in_view(kind, text, condition);
+        self.moment.switch_view(view);
+        id
+    }
+
+    pub(crate) fn add_point_in_view(&mut self, kind: PointKind, text: &str, condition: Option<&str>) -> Result<u32> {
         let (text, scope) = (text.trim(), self.scope());
         let (target, position) = match kind {
             _ if text.is_empty() && kind != PointKind::Catch => return Err(refused("say what to stop for")),
@@ -228,9 +246,10 @@ impl Session {
             hit_condition: None,
             log_message: None,
             condition: None,
+            space: self.moment.spaces.view.clone(),
             target,
         };
-        point.condition = self.parse_condition(point.scope(), condition)?;
+        point.condition = parse_condition(&self.moment, point.scope(), condition)?;
         self.points.push(point);
         self.last_id = id;
         Ok(id)
@@ -244,13 +263,9 @@ impl Session {
 
     /// Changes or removes a point's condition.
     pub fn set_condition(&mut self, id: u32, condition: Option<&str>) -> Result<()> {
-        let scope = self.point_mut(id)?.scope();
-        self.point_mut(id)?.condition = self.parse_condition(scope, condition)?;
+        let (scope, space) = self.point_mut(id).map(|point| (point.scope(), point.space.clone()))?;
+        self.point_mut(id)?.condition = self.moment.in_space(&space, |it| parse_condition(it, scope, condition))?;
         Ok(())
-    }
-
-    fn parse_condition(&self, scope: Scope, text: Option<&str>) -> Result<Option<(String, Expression)>> {
-        text.map(|text| Ok((text.trim().to_owned(), self.moment.expression(text, scope.level)?))).transpose()
     }
 
     /// Deletes a breakpoint or watchpoint.
@@ -259,4 +274,8 @@ impl Session {
         self.points.retain(|point| point.id != id);
         Ok(())
     }
+}
+
+fn parse_condition(moment: &Moment, scope: Scope, text: Option<&str>) -> Result<Option<(String, Expression)>> {
+    text.map(|text| Ok((text.trim().to_owned(), moment.expression(text, scope.level)?))).transpose()
 }

@@ -144,11 +144,11 @@ impl Server {
         let pointer = |location: Location| (u64::from(location) << 32).to_be_bytes();
         match self.region(location) {
             Region::Storage { is_integer } => {
-                let (address, storage) = (self.addresses(location, 0).start, self.session.moment().machine().storage());
+                let (address, moment) = (self.addresses(location, 0).start, self.session.moment());
                 match map::scale(self.kind) {
-                    1 => storage.bytes().get(address as usize..)?.first_chunk().copied(),
-                    _ if is_integer => Some(self.kind.integer(storage.word(address)?).to_be_bytes()),
-                    _ => Some(storage.word(address)?.to_be_bytes()),
+                    1 => moment.machine().storage().bytes().get(address as usize..)?.first_chunk().copied(),
+                    _ if is_integer => Some(self.kind.integer(moment.word(address)?).to_be_bytes()),
+                    _ => Some(moment.word(address)?.to_be_bytes()),
                 }
             }
             Region::Variable(cell, height) => Some(match (cell.kind, self.value(&cell, height)) {
@@ -218,11 +218,13 @@ impl Server {
         let mut all = vec![0; (end - start) as usize];
         (self.read(start, &mut all) == all.len()).then_some(())?;
         all[(location - start) as usize..][..bytes.len()].copy_from_slice(bytes);
-        let word = |bytes| if is_integer { self.kind.word(joined(bytes) as i64) } else { joined(bytes) };
         let addresses = self.addresses(start, end - start);
         let words = format!("*{} was written by GDB", self.kind.format_address(addresses.start));
         let stores = addresses.step_by(self.kind.word_size() as usize).zip(all.chunks(width as usize));
-        let events: Vec<_> = stores.map(|(address, bytes)| Event::Store(address, word(bytes))).collect();
+        let (kind, moment) = (self.kind, self.session.moment());
+        let word = |bytes| if is_integer { kind.word(joined(bytes) as i64) } else { joined(bytes) };
+        let store = |(address, bytes)| Some(Event::Store(moment.address_to_change(address).ok()?, word(bytes)));
+        let events: Vec<_> = stores.map(store).collect::<Option<_>>()?;
         self.session.alter(&events, &words).ok()
     }
 

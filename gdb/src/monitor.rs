@@ -58,13 +58,17 @@ impl Server {
 
     fn interpret(&mut self, line: &str) {
         let place = |Self { session, .. }: &Self| (session.step(), session.level(), session.timeline().epoch());
-        let before = place(self);
+        let (before, symbols) = (place(self), self.session.moment().symbols_revision());
         let response = self.interpreter.execute(&mut self.session, line);
         self.console.say(&format!("{}{}", if response.failed { "error: " } else { "" }, response.text));
         if response.quit {
             self.console.say("Leave with GDB's own `quit` or `detach`.");
         }
-        if place(self) != before {
+        let has_new_code = self.session.moment().symbols_revision() != symbols;
+        if has_new_code {
+            self.describe_code_again();
+        }
+        if place(self) != before || has_new_code {
             self.console.resume();
             self.changed();
             if !self.has_script {
@@ -133,7 +137,7 @@ impl Server {
     fn instruction(&mut self, location: Location) -> String {
         let (kind, scale, moment) = (self.kind, map::scale(self.kind), self.session.moment());
         let disassemble = |address, shows_address: bool| {
-            let instruction = moment.machine().disassemble(address);
+            let instruction = moment.disassemble(address);
             let label = instruction.target.and_then(|it| moment.label(it)).map(|label| format!("  <{label}>"));
             let address = shows_address.then(|| kind.format_address(address) + "  ");
             let [address, label] = [address, label].map(Option::unwrap_or_default);
@@ -141,14 +145,12 @@ impl Server {
         };
         let (length, text) = match location / scale {
             // GDB's own column counts bytes in hexadecimal, which is not the address that the operands use.
-            address if address < moment.machine().storage().size() => {
+            address if address < moment.address_count() => {
                 let (length, text) = disassemble(address, scale > 1);
                 (length - location % scale, text)
             }
             // In the language's synthetic code, what is about to run is the processor's instruction.
-            _ if location == self.stack.pc() => {
-                (map::SLOT - location % map::SLOT, disassemble(moment.machine().pc(), true).1)
-            }
+            _ if location == self.stack.pc() => (map::SLOT - location % map::SLOT, disassemble(moment.pc(), true).1),
             _ => (map::SLOT - location % map::SLOT, "(a step of the language)".to_owned()),
         };
         format!("{length} {text}\n")

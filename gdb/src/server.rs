@@ -43,6 +43,8 @@ pub enum Error {
 pub struct Options {
     /// The level to start at, if not the highest.
     pub level: Option<Level>,
+    /// The job whose addresses and names GDB is given, in a run that has jobs; otherwise it has the supervisor's.
+    pub job: Option<String>,
     /// The architecture that GDB is told of.
     pub architecture: Architecture,
     /// The same, under its earlier name.
@@ -82,6 +84,8 @@ pub struct Server {
     /// The first step of each level.
     pub(crate) starts: BTreeMap<Level, Step>,
     pub(crate) code: Code,
+    /// Whether GDB has yet to be told of that.
+    has_new_code: bool,
     sources: Sources,
     name_finder: NameFinder,
     /// The names that GDB has been told of, and the file that told it, with whether that was for the script.
@@ -106,7 +110,7 @@ impl Server {
     /// Takes over a new session, and puts it at its first step.
     pub fn new(mut session: Session, options: Options) -> Result<Self, Error> {
         let architecture = options.chosen_architecture();
-        let Options { level, cache, has_own_sources, is_local, input, .. } = options;
+        let Options { level, job, cache, has_own_sources, is_local, input, .. } = options;
         let console = Console::default();
         let (sink, debug) = (console.clone(), session.moment().debug_info().clone());
         session.set_output_sink(move |printed| {
@@ -114,6 +118,8 @@ impl Server {
                 sink.print(&text::from_latin1(printed.text));
             }
         });
+        session.pin_space(true);
+        job.iter().try_for_each(|job| session.select_space(job))?;
         let mut starts = BTreeMap::new();
         for level in session.levels() {
             session.set_level(level);
@@ -126,6 +132,9 @@ impl Server {
         session.set_level(level.unwrap_or(Level::Language));
         session.goto_start()?;
         console.mute(false);
+        if job.is_some() {
+            session.go_to_space()?;
+        }
 
         let mut interpreter = if is_local { Interpreter::new() } else { Interpreter::remote() };
         let stream = console.clone();
@@ -142,6 +151,7 @@ impl Server {
             architecture,
             starts,
             code,
+            has_new_code: false,
             name_finder: NameFinder::default(),
             loaded_names: Names::default(),
             elf: None,
@@ -235,6 +245,7 @@ impl Server {
             self.explore();
         }
         (self.loaded_names, self.is_stale, self.is_advised) = (self.name_finder.names.clone(), true, false);
+        self.has_new_code = false;
         let elf = symbols::build(
             self.architecture,
             &self.code,
@@ -247,7 +258,15 @@ impl Server {
     }
 
     pub(crate) fn has_new_names(&self) -> bool {
-        self.name_finder.names.revision != self.loaded_names.revision
+        self.has_new_code || self.name_finder.names.revision != self.loaded_names.revision
+    }
+
+    /// Follows a change to another address space, or the loading of symbols.
+    pub(crate) fn describe_code_again(&mut self) {
+        self.starts =
+            self.session.levels().into_iter().map(|level| (level, *self.starts.get(&level).unwrap_or(&0))).collect();
+        (self.code, self.has_new_code) = (Code::new(self.session.moment()), true);
+        self.advise_reloading();
     }
 
     /// Looks for names in the run so far, and ahead of it.

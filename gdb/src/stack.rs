@@ -89,7 +89,7 @@ impl Server {
             self.try_stack_at(level)
         });
         stack.ok().filter(|stack| !stack.frames.is_empty()).unwrap_or_else(|| {
-            let pc = map::locate(self.kind, self.session.moment().machine().pc());
+            let pc = map::locate(self.kind, self.session.moment().pc());
             if level == Level::Language { Stack::unknown(level) } else { Stack::unknown(level).at(pc) }
         })
     }

@@ -81,7 +81,7 @@ impl View {
         let registers = machine.registers().iter().enumerate().map(|(index, it)| (*it, machine.register(index)));
         let devices = machine.devices().into_iter().map(|it| (it.clone(), machine.medium_kind(&it.unit)));
         let (registers, devices) = (registers.collect(), devices.collect());
-        let pc = frame.and_then(|frame| frame.pc).unwrap_or(machine.pc());
+        let pc = frame.and_then(|frame| frame.pc).unwrap_or(moment.pc());
         let (terminals, user_terminal) = (machine.terminals(), session.user_terminal());
         let guide = session.guide().cloned().unwrap_or_default();
         let bookmarks = session.bookmarks().unwrap_or_default();

@@ -111,7 +111,7 @@ impl Builder {
 
     /// A breakpoint stops only a movement, and none leads to the run's first instruction.
     fn starts_at(&mut self, id: u32, planned: &PlannedStop) -> Result<bool> {
-        let (pc, scope) = (self.session.moment().machine().pc(), self.session.scope());
+        let (pc, scope) = (self.session.moment().pc(), self.session.scope());
         let is_here = self.session.point_mut(id)?.addresses().contains(&pc);
         let holds = |condition| self.session.moment().evaluate(condition, scope).is_ok_and(|it| it.value != "0");
         Ok(is_here && planned.condition.as_deref().is_none_or(holds))

@@ -34,6 +34,9 @@ pub struct Gdb {
     /// The view to start in; the highest that the program has unless given
     #[arg(long, value_parser = super::levels(), ignore_case = true)]
     level: Option<Level>,
+    /// Under an operating system, the job to debug, by its name or number; otherwise it is the supervisor
+    #[arg(long, value_name = "NAME")]
+    job: Option<String>,
     /// Give the program this file as its standard input
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
@@ -58,7 +61,7 @@ impl Gdb {
 
         let launch = self.target.launch();
         let mut options = Options::default();
-        options.level = self.level;
+        (options.level, options.job) = (self.level, self.job);
         options.architecture = if self.s390 { Architecture::S390 } else { Architecture::I386 };
         options.cache = cache_folder();
         options.has_own_sources = !launch.file.as_deref().is_some_and(is_recording);

@@ -2,13 +2,13 @@
 
 use serde_json::{Map, json};
 
-use super::{Context, Response, points, values};
+use super::{Context, Response, points, spaces, values};
 use crate::error::refused;
 use crate::{Level, Moment, Result, Session, Variable};
 
 /// In the order in which they win an abbreviation.
-pub(super) const TOPICS: [&str; 9] =
-    ["registers", "variables", "locals", "args", "breakpoints", "watchpoints", "sources", "display", "devices"];
+pub(super) const TOPICS: [&str; 10] =
+    ["registers", "variables", "locals", "args", "breakpoints", "watchpoints", "sources", "display", "devices", "jobs"];
 
 pub(super) fn info(context: Context<'_>) -> Result<Response> {
     let (word, rest) = context.argument.split_once(' ').unwrap_or((context.argument, ""));
@@ -38,6 +38,7 @@ pub(super) fn info(context: Context<'_>) -> Result<Response> {
         Some("breakpoints" | "watchpoints") => Ok(points::list(session)),
         Some("sources") => Ok(sources(session)),
         Some("display") => Ok(values::with_displays(session, &context.interpreter.displays, Response::default())),
+        Some("jobs") => spaces::list(&session.moment),
         Some(_) => Ok(devices(&session.moment)),
         None => Err(refused(format!("the topics are {}", TOPICS.join(", ")))),
     }
@@ -107,7 +108,7 @@ fn sources(session: &mut Session) -> Response {
 
 fn devices(moment: &Moment) -> Response {
     let (mut response, mut all) = (Response::default(), Vec::new());
-    for device in moment.machine().devices() {
+    for device in moment.cursor.machine().devices() {
         let position = device.position.map(|(passed, held)| format!(", at {passed} of {held}")).unwrap_or_default();
         response.say(format!("{:<9}{:<20}{}{position}", device.unit, device.model, device.status));
         all.push(

@@ -60,8 +60,8 @@ pub(super) fn list(context: Context<'_>) -> Result<Response> {
 
 /// The line for an instruction, and its length.
 pub(super) fn instruction_line(moment: &Moment, address: Address) -> (String, Address) {
-    let instruction = moment.machine().disassemble(address);
-    let arrow = if address == moment.machine().pc() { "=>" } else { "  " };
+    let instruction = moment.disassemble(address);
+    let arrow = if address == moment.pc() { "=>" } else { "  " };
     let target = instruction.target.and_then(|target| moment.label(target)).map(|label| format!("  <{label}>"));
     let line = format!(
         "{arrow} {}  {}{}",
@@ -81,7 +81,7 @@ pub(super) fn disassemble(mut context: Context<'_>) -> Result<Response> {
     let mut response = Response::default();
     let (mut instructions, mut last_line) = (Vec::new(), None);
     for _ in 0..count.unwrap_or(SHOWN) {
-        if address >= moment.machine().storage().size() {
+        if address >= moment.address_count() {
             break;
         }
         if let Some(label) = moment.label(address) {
@@ -97,7 +97,7 @@ pub(super) fn disassemble(mut context: Context<'_>) -> Result<Response> {
         }
         let (text, length) = instruction_line(moment, address);
         response.say(text);
-        let text = moment.machine().disassemble(address).text;
+        let text = moment.disassemble(address).text;
         instructions.push(json!({"address": moment.kind().format_address(address), "text": text}));
         (address, last_line) = (address + length, line);
     }
@@ -106,10 +106,9 @@ pub(super) fn disassemble(mut context: Context<'_>) -> Result<Response> {
 
 /// An instruction a little before the next one. Lengths may vary, so it is found from the start of the line.
 fn near_start(moment: &Moment) -> Address {
-    let pc = moment.machine().pc();
+    let pc = moment.pc();
     let first = moment.symbols.line(pc).map_or(pc, |row| row.start);
-    let after =
-        |&address: &Address| Some(address + moment.machine().disassemble(address).length.max(1)).filter(|&it| it <= pc);
+    let after = |&address: &Address| Some(address + moment.disassemble(address).length.max(1)).filter(|&it| it <= pc);
     let starts: Vec<_> = std::iter::successors(Some(first), after).collect();
     starts[starts.len().saturating_sub(SHOWN as usize / 2)]
 }

@@ -12,6 +12,7 @@ mod points;
 mod queries;
 mod report;
 mod screen;
+mod spaces;
 mod stack;
 mod table;
 mod values;
@@ -25,6 +26,7 @@ use serde_json::{Map, Value};
 use crate::error::refused;
 use crate::lesson::Lesson;
 use crate::query::Why;
+use crate::spaces::Space;
 use crate::{Level, Result, Session, SourceId};
 
 use table::Run;
@@ -81,6 +83,7 @@ struct Display {
     text: String,
     format: String,
     level: Level,
+    space: Space,
 }
 
 /// Runs commands on a session, and remembers what one leaves for the next.
@@ -162,11 +165,32 @@ impl Interpreter {
             return Ok(Response::default());
         }
         let (name, format, argument) = split(line);
-        let context = Context { session, interpreter: self, argument, format };
-        match table::find(name)?.run {
+        let command = table::find(name)?;
+        let (argument, job) = match session.moment.has_spaces() && command.takes_job() {
+            true => spaces::without_job(argument),
+            false => (argument.to_owned(), None),
+        };
+        let space = match job {
+            Some(job) => Some(session.moment.space_called(job)?),
+            None if command.takes_names() => session.moment.home_of(&argument)?,
+            None => None,
+        };
+        let before = (session.moment.spaces.view.clone(), session.frame, session.step());
+        if let Some(space) = &space {
+            session.moment.warn_of_unknown_job(space);
+            session.view(space.clone())?;
+        }
+        let context = Context { session, interpreter: self, argument: &argument, format };
+        let response = match command.run {
             Run::Quick(run) => run(context),
             Run::Long(run) => run(context).await,
+        };
+        // A movement has chosen what is in view.
+        if space.is_some() && (session.step() == before.2 || session.is_space_pinned) {
+            session.view(before.0)?;
+            session.frame = if session.step() == before.2 { before.1 } else { 0 };
         }
+        response
     }
 
     /// Whether an empty line after this one should run it again, as it does for a movement in GDB.

@@ -131,16 +131,29 @@ pub(super) fn located(context: Context<'_>, mut response: Response, shows_instru
     let Context { session, interpreter, .. } = context;
     let (level, step) = (session.level(), session.step());
     let position = session.moment.position(level)?;
-    let pc = session.moment.machine().pc();
+    let pc = session.moment.pc();
     interpreter.listed = None;
+    let mut space = String::new();
+    if let Some(name) = session.moment.space_name() {
+        let (moment, is_running) = (&session.moment, session.moment.is_running());
+        let state = match is_running {
+            true => "",
+            false if moment.has_never_run() => ", which has not run yet",
+            false => ", as it last ran",
+        };
+        let is_named = position.is_none() && moment.symbols.routine(pc).is_some() && !moment.has_never_run();
+        let routine = if is_named { format!(" at {}", moment.code_name(pc)) } else { String::new() };
+        space = format!(", in {name}{routine}{state}");
+        response = response.field("job", moment.spaces.view.word()).field("running", is_running);
+    }
     match &position {
         Some(position) => {
-            response.say(format!("{}:{}:{}, step {step}", position.file, position.line, position.column));
+            response.say(format!("{}:{}:{}, step {step}{space}", position.file, position.line, position.column));
             listing::show_position(session, position, level == Level::Language, &mut response);
         }
-        None => response.say(format!("step {step}")),
+        None => response.say(format!("step {step}{space}")),
     }
-    if shows_instruction || level == Level::Machine || position.is_none() {
+    if (shows_instruction || level == Level::Machine || position.is_none()) && !session.moment.has_never_run() {
         response.say(listing::instruction_line(&session.moment, pc).0);
     }
     let response = with_position(response, position.as_ref())
@@ -149,7 +162,7 @@ pub(super) fn located(context: Context<'_>, mut response: Response, shows_instru
         .field("replayed", session.replayed())
         .field("level", level.name())
         .field("pc", session.moment.kind().format_address(pc))
-        .field("instruction", session.moment.machine().disassemble(pc).text);
+        .field("instruction", session.moment.disassemble(pc).text);
     Ok(values::with_displays(session, &interpreter.displays, response))
 }
 

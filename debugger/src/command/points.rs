@@ -5,6 +5,7 @@ use serde_json::json;
 use super::movement::with_position;
 use super::{Context, Response};
 use crate::error::refused;
+use crate::spaces::Space;
 use crate::{Level, Point, PointKind, Result, Session};
 
 pub(super) fn add(context: Context<'_>, kind: PointKind, temporary: bool) -> Result<Response> {
@@ -13,7 +14,7 @@ pub(super) fn add(context: Context<'_>, kind: PointKind, temporary: bool) -> Res
         argument.split_once(" if ").map_or((argument.as_str(), None), |(text, it)| (text, Some(it)));
     let session = context.session;
     let text = if text.trim().is_empty() && kind == PointKind::Break { here(session)? } else { text.to_owned() };
-    let id = session.add_point(kind, &text, condition)?;
+    let id = session.add_point_in_view(kind, &text, condition)?;
     let point = session.point_mut(id)?;
     point.temporary = temporary;
     let response = with_position(Response::default().line(describe(point)), point.position.as_ref());
@@ -30,7 +31,7 @@ fn checked(session: &mut Session, id: u32, response: Response) -> Result<Respons
 fn here(session: &mut Session) -> Result<String> {
     Ok(match session.moment.position(session.level)?.filter(|_| session.level != Level::Machine) {
         Some(position) => format!("{}:{}", position.file, position.line),
-        None => format!("*0{}", session.moment.kind().format_address(session.moment.machine().pc())),
+        None => format!("*0{}", session.moment.kind().format_address(session.moment.pc())),
     })
 }
 
@@ -57,7 +58,8 @@ fn describe(point: &Point) -> String {
     let condition = point.condition().map(|condition| format!(" if {condition}")).unwrap_or_default();
     let state = [(point.temporary, " (once)"), (!point.enabled, " (disabled)")];
     let state: String = state.into_iter().filter_map(|(holds, words)| holds.then_some(words)).collect();
-    format!("{} {}: {place}{condition}{state}", kind_name(point), point.id)
+    let job = if let Space::Job(_) = point.space { format!(" job {}", point.space.word()) } else { String::new() };
+    format!("{} {}: {place}{job}{condition}{state}", kind_name(point), point.id)
 }
 
 pub(super) fn list(session: &Session) -> Response {
@@ -68,7 +70,11 @@ pub(super) fn list(session: &Session) -> Response {
     }
     let points = session.points().iter().map(|point| {
         let kind = kind_name(point).to_lowercase();
-        json!({"id": point.id, "kind": kind, "what": point.text, "condition": point.condition(), "enabled": point.enabled})
+        let mut fields = json!({"id": point.id, "kind": kind, "what": point.text, "condition": point.condition(), "enabled": point.enabled});
+        if session.moment.has_spaces() {
+            fields["job"] = point.space.word().into();
+        }
+        fields
     });
     response.field("breakpoints", points.collect::<Vec<_>>())
 }

@@ -51,11 +51,16 @@ pub(super) async fn history(context: Context<'_>) -> Result<Response> {
 pub(super) async fn why(context: Context<'_>) -> Result<Response> {
     let (subject, path) = redirection(&context)?;
     let depth = match context.format {
-        "" => WHY_DEPTH,
+        "" => Some(WHY_DEPTH),
+        "k" | "keys" => None,
         digits => {
-            digits.parse().ok().filter(|&depth| depth > 0).ok_or_else(|| refused("write a depth as in why/12"))?
+            Some(digits.parse().ok().filter(|&depth| depth > 0).ok_or_else(|| refused("write a depth as in why/12"))?)
         }
     };
+    let has_terminals = !context.session.moment.machine().terminals().is_empty();
+    if depth.is_none() && !has_terminals {
+        return Err(refused("this machine has no terminals that give it keys: use `why` with a depth, as in why/50"));
+    }
     let Context { session, interpreter, .. } = context;
     let (word, number) =
         subject.split_once(' ').map_or((subject, None), |(word, rest)| (word, rest.trim().parse().ok()));
@@ -63,21 +68,32 @@ pub(super) async fn why(context: Context<'_>) -> Result<Response> {
         |session: &mut Session| session.moment.named(subject, crate::Scope::innermost(session.level)).is_ok();
     let why = match (word, number, &interpreter.why) {
         ("", ..) => return Err(refused("give a name, a $register, an *ADDRESS, `output [N]` or `node N`")),
-        ("output", ..) if !is_variable(session) => session.why_output_async(number, depth).await?,
+        ("output", None, _) if (has_terminals || subject.contains('"')) && !is_variable(session) => {
+            let rest = subject[word.len()..].trim();
+            let (terminal, text) = rest.split_once('"').unwrap_or((rest, ""));
+            let terminal = Some(terminal.trim()).filter(|name| !name.is_empty());
+            session.why_shown_async(terminal, text.strip_suffix('"').unwrap_or(text), depth).await?
+        }
+        ("output", ..) if has_terminals && !is_variable(session) => {
+            return Err(refused("on a terminal, give the text that it showed: `why output \"TEXT\"`"));
+        }
+        ("output", ..) if !is_variable(session) => session.why_output_async(number, depth.unwrap_or(WHY_DEPTH)).await?,
         ("node", Some(node), Some((epoch, why))) if *epoch == session.timeline().epoch() => {
-            session.expand_async(why, node, depth).await?
+            session.expand_async(why, node, depth.unwrap_or(WHY_DEPTH)).await?
         }
         ("node", Some(_), _) => return Err(refused("there is no graph to expand: ask `why NAME` first")),
-        _ => session.why_async(subject, session.level, depth).await?,
+        _ if let Some(depth) = depth => session.why_async(subject, session.level, depth).await?,
+        _ => session.why_keys_async(subject).await?,
     };
-    let response = export_drawing(session, describe_why(&why), path, &why.drawing());
+    let response = export_drawing(session, describe_why(&why, depth.is_none()), path, &why.drawing());
     interpreter.why = Some((session.timeline().epoch(), why));
     response
 }
 
-fn describe_why(why: &Why) -> Response {
+fn describe_why(why: &Why, seeks_keys: bool) -> Response {
     let mut response = Response::default().line(&why.title);
     let mut nodes = Vec::new();
+    why.keys_in_words().iter().for_each(|keys| response.say(format!("It comes from {keys}.")));
     for (id, cause) in why.causes.iter().enumerate() {
         let from: Vec<_> = why.links.iter().filter(|&&(_, to)| to == id).map(|(from, _)| format!("#{from}")).collect();
         let mut sources: Vec<_> = (!from.is_empty()).then(|| from.join(" ")).into_iter().collect();
@@ -90,26 +106,48 @@ fn describe_why(why: &Why) -> Response {
         } else {
             format!("  => {}", cause.evaluated)
         };
+        let space =
+            cause.space.as_ref().map(|space| format!("[{}] ", space.trim_start_matches("the "))).unwrap_or_default();
         response.say(format!(
-            "#{id:<3}step {:<10} {}  {}{evaluated}{sources}",
+            "#{id:<3}step {:<10} {space}{}  {}{evaluated}{sources}",
             cause.step,
             place(cause.position.as_ref()),
             cause.text
         ));
-        let fields = json!({
+        let mut fields = json!({
             "id": id, "step": cause.step, "text": cause.text, "depth": cause.depth, "expandable": cause.is_expandable(),
             "reads_input": cause.origin == Origin::Input, "input": cause.input,
             "input_file": cause.input_source.as_ref().map(|source| &source.name),
             "input_line": cause.input_source.as_ref().map(|source| source.line),
             "evaluated": cause.evaluated, "value": cause.value,
         });
+        if let Some(space) = &cause.space {
+            fields["space"] = space.as_str().into();
+        }
         nodes.push(located(cause.position.as_ref(), fields));
     }
     if nodes.is_empty() {
-        response.say("No step stored it: it has been so from the start.");
+        response.say(if seeks_keys {
+            "No key led to it."
+        } else {
+            "No step stored it: it has been so from the start."
+        });
+    }
+    if !why.keys.is_empty() {
+        let keys = why
+            .keys
+            .iter()
+            .map(|it| json!({"terminal": it.terminal, "number": it.number, "key": it.character, "step": it.step}));
+        response = response.field("keys", keys.collect::<Vec<_>>());
     }
     let edges: Vec<_> = why.links.iter().map(|(from, to)| json!({"from": from, "to": to})).collect();
-    completed(response, why.complete, None).field("nodes", nodes).field("edges", edges)
+    completed(
+        response,
+        why.complete,
+        seeks_keys.then(|| "The search was interrupted, or met too many causes.".to_owned()),
+    )
+    .field("nodes", nodes)
+    .field("edges", edges)
 }
 
 pub(super) async fn diff(context: Context<'_>) -> Result<Response> {

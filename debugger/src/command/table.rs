@@ -2,7 +2,7 @@
 
 use super::{
     Context, Response, branches, costs, explain, info, lesson, listing, movement, passes, points, queries, screen,
-    stack, values,
+    spaces, stack, values,
 };
 use crate::Direction::{Backward, Forward};
 use crate::error::refused;
@@ -108,6 +108,15 @@ impl Command {
         self.completing(Completion::Names)
     }
 
+    pub fn takes_names(&self) -> bool {
+        matches!(self.completion, Completion::Names)
+    }
+
+    /// Whether its argument can end in `job NAME`. That of the others is any text.
+    pub fn takes_job(&self) -> bool {
+        !["job", "symbols", "input", "lesson", "answer", "save", "diff"].contains(&self.name())
+    }
+
     fn name(&self) -> &'static str {
         self.names.split(' ').next().unwrap_or_default()
     }
@@ -142,6 +151,8 @@ static GROUPS: &[(&str, &[Command])] = &[
         command("where", "", "the step and the source line", movement::position),
         command("level", "[NAME]", "step by language, processor or machine", movement::level)
             .completing(Completion::Words(&["language", "processor", "machine"])),
+        command("job", "[NAME]", "look at and step through a job, the supervisor or physical storage", spaces::job)
+            .completing(Completion::Words(&["supervisor", "physical", "any"])).since(1),
     ]),
     ("Stopping", &[
         command("break b br", "[PLACE] [if CONDITION]", "stop at LINE, FILE:LINE, NAME or *ADDRESS", |it| points::add(it, PointKind::Break, false)).naming(),
@@ -168,14 +179,14 @@ static GROUPS: &[(&str, &[Command])] = &[
         command("frame f", "[N]", "select a frame, or show it", stack::frame),
         command("list l", "[PLACE[,LINE]]", "source lines", listing::list).repeating().naming(),
         command("disassemble disas", "[ADDRESS [COUNT]]", "instructions", listing::disassemble).naming(),
-        command("info i", "TOPIC", "registers, variables, locals, args, breakpoints, sources, devices", info::info)
+        command("info i", "TOPIC", "registers, variables, locals, args, breakpoints, sources, devices, jobs", info::info)
             .completing(Completion::Words(&info::TOPICS)),
         command("screen", "[TERMINAL]", "what a terminal shows at this step", screen::screen).since(1),
         command("digest", "", "a hash of the whole machine state", values::digest),
     ]),
     ("Asking the past", &[
         long("history", "NAME [from STEP]", "every change to a variable, $REGISTER or *ADDRESS", |it| Box::pin(queries::history(it))).naming(),
-        long("why", "NAME|output [N]|node N", "the steps that led to a value; why/N follows N links", |it| Box::pin(queries::why(it))).naming(),
+        long("why", "NAME|output [N|\"TEXT\"]|node N", "the steps that led to a value; why/N follows N links, why/keys to the keys", |it| Box::pin(queries::why(it))).naming(),
         long("calls", "NAME [if CONDITION]", "every execution, with arguments (_1, _2) and result", |it| Box::pin(passes::calls(it))).naming().since(1),
         long("trace", "PLACE EXPRESSION, ...", "the values at every pass through a place", |it| Box::pin(passes::trace(it))).naming().since(1),
         long("graph", "calls|tree|flow [NAME]", "the calls or the control flow; `> FILE` writes .svg or .dot", |it| Box::pin(costs::graph(it)))
@@ -195,6 +206,7 @@ static GROUPS: &[(&str, &[Command])] = &[
         command("answer", "[PREDICTION]", "check a prediction against the run, or be told", lesson::answer),
     ]),
     ("The session", &[
+        command("symbols", "[JOB=]FILE[@ORIGIN]", "read names from a list, a load map, a listing or a source", spaces::symbols).since(1),
         command("save", "FILE", "write the recording", branches::save),
         command("help h", "[COMMAND]", "this list", help).completing(Completion::Commands),
         command("quit q exit", "", "leave", lesson::quit),

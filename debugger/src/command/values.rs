@@ -87,7 +87,7 @@ fn string_at(moment: &Moment, pointer: u64) -> Option<String> {
     let (kind, bits) = (moment.kind(), moment.kind().word_bits() / 4);
     let byte = |index: u32| {
         let address = Address::try_from(pointer).ok()?.checked_add(index / 4)?.checked_mul(kind.word_size())?;
-        Some((moment.machine().storage().word(address)? >> (bits * (3 - index % 4))) as u8)
+        Some((moment.word(address)? >> (bits * (3 - index % 4))) as u8)
     };
     (1..=byte(0)?).map(|index| byte(index.into()).map(char::from)).collect()
 }
@@ -115,7 +115,8 @@ pub(super) fn display(context: Context<'_>) -> Result<Response> {
     session.note_use(argument);
     interpreter.last_display += 1;
     let id = interpreter.last_display;
-    let display = Display { id, text: argument.to_owned(), format: format.to_owned(), level: session.level() };
+    let (level, space) = (session.level(), session.moment.spaces.view.clone());
+    let display = Display { id, text: argument.to_owned(), format: format.to_owned(), level, space };
     interpreter.displays.push(display.clone());
     Ok(with_displays(session, &[display], Response::default().field("id", id)))
 }
@@ -136,9 +137,12 @@ pub(super) fn undisplay(context: Context<'_>) -> Result<Response> {
 
 pub(super) fn with_displays(session: &mut Session, displays: &[Display], mut response: Response) -> Response {
     let mut shown = Vec::new();
-    for Display { id, text, format, level } in displays {
-        let value =
-            evaluate(&mut session.moment, text, format, Scope::innermost(*level)).map(|variable| variable.value);
+    for Display { id, text, format, level, space } in displays {
+        let value = session.moment.in_space(space, |moment| {
+            moment.find_absent()?;
+            evaluate(moment, text, format, Scope::innermost(*level)).map(|variable| variable.value)
+        });
+        let value = session.moment.find_absent().and(value);
         response.say(
             value.as_ref().map_or_else(|error| format!("{id}: {error}"), |it| format!("{id}: {text} = {}", quoted(it))),
         );
@@ -164,16 +168,23 @@ pub(super) fn examine(mut context: Context<'_>) -> Result<Response> {
         return super::listing::disassemble(context);
     }
     let (start, count) = address_and_count(&mut context)?;
-    let (kind, machine) = (context.session.moment.kind(), context.session.moment.machine());
+    let moment = &context.session.moment;
+    let (kind, machine) = (moment.kind(), moment.machine());
     let mut response = Response::default();
     let mut words = Vec::new();
     for address in (start..).step_by(kind.word_size() as usize).take(count.unwrap_or(1) as usize) {
-        let Some(word) = machine.storage().word(address) else { break };
+        let Some(word) = moment.word(address) else { break };
         let (place, digits) = (kind.format_address(address), kind.format_word(word));
         response.say(format!("{place}  {digits}  {}  {}", machine.characters(word), kind.integer(word)));
         words.push(digits);
     }
-    let first = words.first().cloned().ok_or_else(|| refused("that word runs past the end of storage"))?;
+    let first = words.first().cloned().ok_or_else(|| {
+        if moment.has_spaces() {
+            moment.not_in_storage("that word")
+        } else {
+            refused("that word runs past the end of storage")
+        }
+    })?;
     Ok(response.field("address", kind.format_address(start)).field("value", first).field("values", words))
 }
 

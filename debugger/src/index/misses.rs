@@ -8,26 +8,28 @@ use retrace_core::Step;
 use rustc_hash::FxHashMap;
 
 use crate::points::Place;
+use crate::spaces::Space;
 use crate::{Level, Moment};
 
 /// All that decides where a breakpoint stops, so that one that is deleted and set again is still known.
 #[derive(Clone, Copy)]
 pub(crate) struct Breakpoint<'a> {
     pub place: &'a Place,
+    pub space: &'a Space,
     /// With the level at which its names are looked up.
     pub condition: Option<(&'a str, Level)>,
 }
 
-type Key = (Place, Option<(String, Level)>);
+type Key = (Place, Space, Option<(String, Level)>);
 
 impl<'a> Breakpoint<'a> {
     /// One without a condition.
-    pub fn always(place: &'a Place) -> Self {
-        Self { place, condition: None }
+    pub fn always(place: &'a Place, space: &'a Space) -> Self {
+        Self { place, space, condition: None }
     }
 
     fn key(self) -> Key {
-        (self.place.clone(), self.condition.map(|(text, level)| (text.to_owned(), level)))
+        (self.place.clone(), self.space.clone(), self.condition.map(|(text, level)| (text.to_owned(), level)))
     }
 }
 
@@ -59,8 +61,9 @@ impl Moment {
             return steps.start;
         }
         let misses = &self.current_index().misses.0;
-        let known =
-            [breakpoint, Breakpoint::always(breakpoint.place)].into_iter().filter_map(|it| misses.get(&it.key()));
+        let known = [breakpoint, Breakpoint::always(breakpoint.place, breakpoint.space)]
+            .into_iter()
+            .filter_map(|it| misses.get(&it.key()));
         let last =
             known.filter_map(|ranges| ranges.range(..steps.end).next_back()).filter(|(_, end)| **end >= steps.end);
         last.map(|(&start, _)| start.max(steps.start)).min().unwrap_or(steps.end)

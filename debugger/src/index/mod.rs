@@ -19,6 +19,7 @@ pub(crate) use misses::Breakpoint;
 pub(crate) use visits::Survey;
 
 use crate::query::Count;
+use crate::spaces::Space;
 use crate::{Level, Moment};
 
 #[derive(Default)]
@@ -29,8 +30,8 @@ pub(crate) struct Index {
     /// The second thread's machine, between its replays, and the instructions that it has run.
     background_cursor: Option<Cursor>,
     replayed_in_background: u64,
-    /// Each level's counts, as far as they have been taken.
-    pub counts: BTreeMap<Level, Box<Count>>,
+    /// The counts of each space at each level, as far as they have been taken.
+    pub counts: BTreeMap<(Space, Level), Box<Count>>,
 }
 
 impl Moment {

@@ -136,6 +136,10 @@ impl Survey {
 impl Moment {
     /// Whether the machine may have stood at any of these addresses, at some steps that lie in one interval.
     pub(crate) fn may_have_run(&mut self, addresses: &[Address], steps: &Range<Step>) -> bool {
+        // Surveys know only the addresses of storage.
+        if self.has_spaces() {
+            return !addresses.is_empty();
+        }
         let visits = &self.current_index().visits;
         let mut numbers = addresses.iter().filter_map(|address| visits.addresses.get(address));
         !addresses.is_empty() && visits.covering(steps).is_none_or(|it| numbers.any(|&number| it.addresses.has(number)))

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use retrace_core::{Address, LoggedStep, Observer, Step, StepLog};
 
+use crate::spaces::{Entry, Progress, Space, SpaceLog};
 use crate::{Frame, Level, Moment, Result, Session};
 
 /// A routine may return this many words past its call, over its parameters or by skipping.
@@ -39,6 +40,8 @@ pub(crate) struct Call {
 pub(crate) struct CallStack {
     pub calls: Vec<Call>,
     forgotten: usize,
+    /// In a run that has spaces, what else is needed to go on from here.
+    progress: Progress,
 }
 
 impl CallStack {
@@ -86,6 +89,19 @@ impl Follower {
             _ => {}
         }
         (self.step, self.pc) = (self.step + 1, pc);
+    }
+
+    /// Goes on where a space runs again, or still.
+    fn resume(&mut self, Entry { step, pc, is_fresh, exit }: Entry) {
+        match exit {
+            _ if is_fresh => (self.stack.calls, self.stack.forgotten, self.regions) = (Vec::new(), 0, 0),
+            Some((step, site, link)) => {
+                (self.step, self.pc) = (step, site);
+                self.follow(pc, link);
+            }
+            None => {}
+        }
+        (self.step, self.pc) = (step, pc);
     }
 
     /// Takes logged steps. Most calls call nothing themselves and come straight back, and those are never stacked.
@@ -186,6 +202,7 @@ pub(crate) struct Calls {
     kept_calls: usize,
     latest: (Step, CallStack),
     log: Option<Box<StepLog>>,
+    space_log: Option<SpaceLog>,
 }
 
 impl Calls {
@@ -206,35 +223,53 @@ impl Moment {
     /// The calls in progress. The first time, it replays the run so far.
     pub(crate) fn call_stack(&mut self) -> Result<&CallStack> {
         self.follow_calls(Step::MAX)?;
-        Ok(&self.calls.latest.1)
+        Ok(&self.calls.entry(self.spaces.view.clone()).or_default().latest.1)
     }
 
     /// Follows the calls at most this many steps further toward the present one, and says whether they have reached it.
     fn follow_calls(&mut self, most: Step) -> Result<bool> {
-        let goal = self.step();
-        if self.calls.epoch != self.timeline.epoch() {
-            self.calls = Calls { epoch: self.timeline.epoch(), ..Calls::default() };
+        let (goal, word_size) = (self.step(), self.kind().word_size());
+        let calls = self.calls.entry(self.spaces.view.clone()).or_default();
+        if calls.epoch != self.timeline.epoch() {
+            *calls = Calls { epoch: self.timeline.epoch(), ..Calls::default() };
         }
-        if self.calls.latest.0 != goal {
-            let kept = self.calls.kept.range(..=goal).next_back().map(|(&step, stack)| (step, stack));
-            let latest = Some((self.calls.latest.0, &self.calls.latest.1)).filter(|&(step, _)| step < goal);
+        if calls.latest.0 != goal {
+            let kept = calls.kept.range(..=goal).next_back().map(|(&step, stack)| (step, stack));
+            let latest = Some((calls.latest.0, &calls.latest.1)).filter(|&(step, _)| step < goal);
             let nearest = kept.into_iter().chain(latest).max_by_key(|&(step, _)| step);
             let (start, stack) = nearest.map(|(step, stack)| (step, stack.clone())).unwrap_or_default();
             self.timeline.seek(&mut self.scout, start)?;
-            let mut follower = Follower::new(stack, start, self.scout.machine().pc(), self.kind().word_size());
+            let mut follower = Follower::new(stack, start, self.scout.machine().pc(), word_size);
+            if let Some(entry) = follower.stack.progress.enter(&self.spaces, &self.scout) {
+                follower.resume(entry);
+            }
             let goal = goal.min(start.saturating_add(most));
             while self.scout.step() < goal {
                 let until = goal.min((self.scout.step() + 1).next_multiple_of(STRIDE));
-                let log = self.calls.log.get_or_insert_with(|| StepLog::new(None));
-                self.timeline.advance_logged(&mut self.scout, until, log)?;
-                follower.follow_all(log.steps());
+                if self.spaces.view == Space::Physical {
+                    let log = calls.log.get_or_insert_with(|| StepLog::new(None));
+                    self.timeline.advance_logged(&mut self.scout, until, log)?;
+                    follower.follow_all(log.steps());
+                } else {
+                    let (log, progress) =
+                        (calls.space_log.get_or_insert_with(SpaceLog::new), &mut follower.stack.progress);
+                    if let Some(steps) =
+                        log.advance((&mut self.timeline, &mut self.scout), &self.spaces, progress, until)?
+                    {
+                        follower.follow_all(steps);
+                    }
+                    // The space may be about to run again, with a call or a return still to be taken.
+                    if let Some(entry) = follower.stack.progress.enter(&self.spaces, &self.scout) {
+                        follower.resume(entry);
+                    }
+                }
                 if self.scout.step().is_multiple_of(STRIDE) {
-                    self.calls.keep(self.scout.step(), &follower.stack);
+                    calls.keep(self.scout.step(), &follower.stack);
                 }
             }
-            self.calls.latest = (goal, follower.stack);
+            calls.latest = (goal, follower.stack);
         }
-        Ok(self.calls.latest.0 == goal)
+        Ok(calls.latest.0 == goal)
     }
 }
 

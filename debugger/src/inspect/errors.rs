@@ -89,7 +89,7 @@ fn name_operands(machine: &dyn Machine, symbols: &Symbols, mut message: String) 
         } else if message.contains(&at) {
             message = message.replace(&at, &format!("{name}, {at}"));
         } else {
-            unmentioned.push(format!("{name} = {}", brief(&symbols.operand(machine, operand).value)));
+            unmentioned.push(format!("{name} = {}", brief(&symbols.operand(machine, operand, &|place| place).value)));
         }
     }
     if unmentioned.is_empty() { message } else { format!("{message} ({})", unmentioned.join(", ")) }
@@ -167,7 +167,7 @@ impl Moment {
         self.timeline.seek(&mut self.scout, step)?;
         self.timeline.advance(&mut self.scout, step + 1, Watcher::Observer(&mut exception))?;
         let failure = Failure::with(self.scout.machine(), &self.symbols).map(|failure| failure.message);
-        let at = self.kind().format_address(self.machine().pc());
+        let at = self.kind().format_address(self.pc());
         Ok(failure
             .or(exception.0.map(|cause| name_operands(self.machine(), &self.symbols, format!("{cause}, at {at}")))))
     }

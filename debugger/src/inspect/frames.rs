@@ -61,8 +61,11 @@ impl Moment {
             };
             return Ok(self.unwind(most).iter().map(frame).collect());
         }
+        if self.has_never_run() {
+            return Ok(Vec::new());
+        }
         let calls = self.call_stack()?.calls.clone();
-        let pc = self.machine().pc();
+        let pc = self.pc();
         let places = [(pc, pc)].into_iter().chain(calls.iter().rev().map(|call| (*call.returns.start(), call.site)));
         let entries = calls.iter().rev().map(|call| Some(call.entry)).chain([None]);
         Ok(places.zip(entries).map(|((pc, within), entry)| self.frame_at(pc, within, entry)).take(most).collect())
@@ -90,6 +93,18 @@ impl Moment {
         let routine = || self.symbols.routine(within).map(|routine| routine.name.as_str());
         let name = entry.and_then(|entry| self.label(entry)).or_else(routine).map(str::to_owned);
         name.or(entry.map(|entry| self.kind().format_address(entry))).unwrap_or_else(|| "main".to_owned())
+    }
+
+    /// `NAME+3` for an address in a routine, in the machine's radix, or else the address.
+    pub(crate) fn code_name(&self, address: Address) -> String {
+        let kind = self.kind();
+        match self.symbols.routine(address) {
+            Some(routine) if routine.start == address => routine.name.clone(),
+            Some(routine) => {
+                format!("{}+{}", routine.name, kind.format_address(address - routine.start).trim_start_matches('0'))
+            }
+            None => kind.format_address(address),
+        }
     }
 
     /// The name of the innermost frame that the language's call depth counts.

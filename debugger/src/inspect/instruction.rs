@@ -4,6 +4,7 @@ use retrace_core::{Address, Machine, MachineKind, Operand, Word};
 use retrace_toolchain::debug::{Format, Local, Symbol, SymbolKind};
 
 use super::register;
+use crate::spaces::StorageAddress;
 use crate::symbols::Symbols;
 use crate::{Moment, Variable};
 
@@ -29,6 +30,7 @@ impl Moment {
     /// The instruction that runs next, in words, unless what is there is no instruction.
     pub fn instruction_meaning(&self) -> Option<InstructionMeaning> {
         let (machine, pc) = (self.machine(), self.machine().pc());
+        self.is_running().then_some(())?;
         let meaning = machine.meaning(pc)?;
         let mut operands: Vec<_> = meaning.operands.iter().map(|&operand| self.instruction_operand(operand)).collect();
         self.name_accumulators(&mut operands);
@@ -38,7 +40,7 @@ impl Moment {
 
     /// Calls each accumulator by the symbol that the instruction's line has in its place, if it has one.
     fn name_accumulators(&self, operands: &mut [Variable]) {
-        let Some(row) = self.symbols.line(self.machine().pc()) else { return };
+        let Some(row) = self.symbols.line(self.pc()) else { return };
         let line =
             self.symbols.debug.sources[row.source as usize].text.lines().nth(row.line.saturating_sub(1) as usize);
         let statement = line.and_then(|line| line.split(';').next()?.rsplit(':').next()).unwrap_or_default();
@@ -51,7 +53,8 @@ impl Moment {
     }
 
     pub(crate) fn instruction_operand(&self, operand: Operand) -> Variable {
-        let mut variable = self.symbols.operand(self.machine(), operand);
+        let own = |place| self.address_of(StorageAddress(place)).unwrap_or(place);
+        let mut variable = self.symbols.operand(self.machine(), operand, &own);
         let call = self.innermost();
         let is_here =
             |local: &&Local| matches!(operand, Operand::Storage(address, _) if call.address(local) == Some(address));
@@ -63,8 +66,13 @@ impl Moment {
 }
 
 impl Symbols {
-    /// An operand, with the name that the program has for it.
-    pub(crate) fn operand(&self, machine: &dyn Machine, operand: Operand) -> Variable {
+    /// An operand, with the name that the program has for it. `own` gives the program's address for one of storage.
+    pub(crate) fn operand(
+        &self,
+        machine: &dyn Machine,
+        operand: Operand,
+        own: &dyn Fn(Address) -> Address,
+    ) -> Variable {
         let kind = machine.setup().kind;
         match operand {
             Operand::Register(index) => {
@@ -73,9 +81,10 @@ impl Symbols {
             }
             // The PDP-10's first addresses are its accumulators.
             Operand::Storage(address @ ..ACCUMULATORS, _) if kind == MachineKind::Pdp10 => {
-                self.operand(machine, Operand::Register(address as usize))
+                self.operand(machine, Operand::Register(address as usize), own)
             }
-            Operand::Storage(address, length) => {
+            Operand::Storage(place, length) => {
+                let address = own(place);
                 let symbol = self.data_at(address, length);
                 let is_number = length == kind.word_size() || (kind == MachineKind::S360 && length == 2);
                 let format = match symbol.map(|symbol| (symbol.kind, (i64::from(address) - symbol.value) as Address)) {
@@ -89,14 +98,17 @@ impl Symbols {
                     _ => Format::Bits,
                 };
                 let cells = address..address.saturating_add(length);
-                let contents: Option<Vec<_>> =
-                    cells.clone().take(LONGEST_OPERAND as usize).map(|at| cell(machine, at)).collect();
+                let contents: Option<Vec<_>> = (place..place.saturating_add(length))
+                    .take(LONGEST_OPERAND as usize)
+                    .map(|at| cell(machine, at))
+                    .collect();
                 let value = contents.map_or_else(|| "outside storage".to_owned(), |it| format.show(machine, &it));
                 let name =
                     self.name_of(address, length).unwrap_or_else(|| format!("*{}", kind.format_address(address)));
                 Variable { cells: vec![cells], ..Variable::new(name, value) }
             }
-            Operand::Address(address) => {
+            Operand::Address(place) => {
+                let address = own(place);
                 let name = self.label(address).map(str::to_owned).or_else(|| self.name_of(address, 1));
                 let note = "an address".to_owned();
                 Variable { note, ..Variable::new(name.unwrap_or_default(), kind.format_address(address)) }

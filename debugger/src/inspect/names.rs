@@ -80,7 +80,7 @@ impl Moment {
         {
             return Ok(Some(Referent::Local(call, local)));
         }
-        let within = self.activation(scope.frame).map_or(self.machine().pc(), |call| call.within);
+        let within = self.activation(scope.frame).map_or(self.pc(), |call| call.within);
         if let Some(symbol) = self.symbols.symbol_at(name, within) {
             // An assembler program calls its registers R1 and so on by equating them to their numbers.
             let register = self.register_named(name).filter(|_| symbol.kind == SymbolKind::Constant);
@@ -129,7 +129,7 @@ impl Moment {
         (symbol.kind == SymbolKind::Constant).then(|| self.register_named(&format!("ac{}", symbol.value)))?
     }
 
-    pub(super) fn register_named(&self, name: &str) -> Option<usize> {
+    pub(crate) fn register_named(&self, name: &str) -> Option<usize> {
         self.machine().registers().iter().position(|register| register.name.eq_ignore_ascii_case(name))
     }
 
@@ -141,6 +141,9 @@ impl Moment {
     pub fn named(&mut self, name: &str, scope: Scope) -> Result<Variable> {
         let variable = match self.referent(name, scope)? {
             Referent::Language => self.variable_or_argument(name, scope)?,
+            referent @ Referent::Data(_) if self.has_spaces() => {
+                Some(self.variable_of(name, &referent).ok_or_else(|| self.not_in_storage(name))?)
+            }
             referent => self.variable_of(name, &referent),
         };
         variable.ok_or_else(|| Error::Undefined(name.to_owned()))
@@ -209,7 +212,7 @@ impl Moment {
     pub(crate) fn cells(&self, addresses: Range<Address>) -> Option<Vec<Word>> {
         let storage = self.machine().storage();
         match self.kind().word_size() {
-            1 => addresses.map(|address| storage.word(address)).collect(),
+            1 => addresses.map(|address| self.word(address)).collect(),
             _ => addresses.map(|address| storage.bytes().get(address as usize).map(|&byte| byte.into())).collect(),
         }
     }
@@ -256,7 +259,7 @@ impl Moment {
     }
 
     pub(super) fn in_storage(&self, address: i64) -> Result<Address> {
-        let size = self.timeline.setup().memory;
+        let size = self.address_count();
         let outside =
             || refused(format!("that is outside storage, which ends at {}", self.kind().format_address(size - 1)));
         Address::try_from(address).ok().filter(|&address| address < size).ok_or_else(outside)

@@ -66,7 +66,7 @@ impl Moment {
 
     /// A compiler's names are left out, or they would hide a language's own `TABLE(4)`.
     fn assembler_symbol(&self, name: &str) -> Option<&retrace_toolchain::debug::Symbol> {
-        (!self.symbols.has_frame_rules()).then(|| self.symbols.symbol_at(name, self.machine().pc()))?
+        (!self.symbols.has_frame_rules()).then(|| self.symbols.symbol_at(name, self.pc()))?
     }
 
     fn label_data(&self, name: &str) -> Option<Data> {
@@ -161,7 +161,7 @@ impl Moment {
     /// Where a chain of the PDP-10's indirect words ends.
     fn follow(&self, mut address: i64) -> Result<i64> {
         for _ in 0..LONGEST_CHAIN {
-            let word = self.machine().storage().word(self.in_storage(address)?).unwrap_or(0) as i64;
+            let word = self.word(self.in_storage(address)?).unwrap_or(0) as i64;
             address = (word + self.index(&format!("{:o}", word >> 18 & 0o17)).unwrap_or(0)) % HALF_WORD;
             if word >> 22 & 1 == 0 {
                 return Ok(address);

@@ -110,12 +110,17 @@ pub fn own_line(machine: &dyn Machine, debug: &DebugInfo) -> Option<Line> {
 
 impl Moment {
     pub(crate) fn innermost(&self) -> Activation {
-        self.symbols.innermost(self.machine())
+        match self.has_spaces() {
+            true => Activation { pc: self.pc(), within: self.pc(), frame: 0, registers: Vec::new() },
+            false => self.symbols.innermost(self.machine()),
+        }
     }
 
     /// Every call in progress, innermost first. The last may be start-up code, which has no frame.
     pub(crate) fn activations(&self) -> impl Iterator<Item = Activation> {
-        self.symbols.activations(self.machine())
+        let assembled = self.has_spaces().then(|| self.innermost());
+        let compiled = assembled.is_none().then(|| self.symbols.activations(self.machine()));
+        assembled.into_iter().chain(compiled.into_iter().flatten())
     }
 
     /// At most this many of the calls in progress that the user would recognise.

@@ -92,6 +92,9 @@ impl Session {
         std::mem::swap(&mut moment.cursor, &mut cursor);
         let (branch, holds_output) = (moment.timeline.branch(), moment.timeline.hold_output(false));
         let handover = slice.handover.clone();
+        let view = moment.spaces.view.clone();
+        let users_view = self.user_space.clone();
+        moment.switch_view(users_view);
 
         handover.put(self.lend());
         let mut has_waited = false;
@@ -103,6 +106,7 @@ impl Session {
 
         self.user_step = self.step();
         let moment = &mut *self.moment;
+        moment.switch_view(view);
         moment.timeline.hold_output(holds_output);
         if moment.timeline.branch() != branch {
             return Err(Error::BranchChanged);

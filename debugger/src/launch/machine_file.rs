@@ -46,6 +46,8 @@ pub(super) struct MachineFile {
     pub write_back: WriteBack,
     /// Where to get a file that is not there, by the start of its name.
     missing: BTreeMap<PathBuf, String>,
+    pub symbols: Vec<String>,
+    pub jobs: Option<super::symbols::Jobs>,
 }
 
 /// One turn of the dialogue. Its parts are done in this order.

@@ -54,6 +54,9 @@ impl Launch {
         };
         let mut session = Session::new(timeline)?;
         session.files = files;
+        if self.recording(&*session.files).or(self.continued()).is_some() {
+            self.symbol_files().try_for_each(|given| session.load_symbols(given).map(drop))?;
+        }
         Ok(session)
     }
 }

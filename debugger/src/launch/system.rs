@@ -17,7 +17,7 @@ impl Launch {
     pub const TERMINALS: &str = "terminals";
     /// The key in [`options`](Self::options) for a recording from whose end the run goes on.
     pub const CONTINUE: &str = "continue";
-    pub(super) const SYSTEM_OPTIONS: [&str; 2] = [Self::TERMINALS, Self::CONTINUE];
+    pub(super) const SYSTEM_OPTIONS: [&str; 3] = [Self::SYMBOLS, Self::TERMINALS, Self::CONTINUE];
 
     /// The recording from whose end the run goes on, if it is not a new run. [`Live::resume`] does that.
     pub fn continued(&self) -> Option<&Path> {

@@ -59,8 +59,9 @@ impl Session {
     /// The same, but this run is recorded no further than `step` for the purpose, so it may be endless.
     #[doc(hidden)]
     pub async fn diff_up_to_async(&mut self, other: &mut Self, step: Step) -> Result<Option<Divergence>> {
+        let level = |session: &Self| if session.moment.has_spaces() { Level::Machine } else { session.levels()[0] };
         let [ours, theirs] =
-            [&*self, &*other].map(|it| (it.moment.kind(), it.levels()[0], it.moment.debug_info().language.clone()));
+            [&*self, &*other].map(|it| (it.moment.kind(), level(it), it.moment.debug_info().language.clone()));
         if ours.1 != theirs.1 || ours.2 != theirs.2 || (ours.1 == Level::Machine && ours.0 != theirs.0) {
             return Err(refused(format!(
                 "one run is of {} on the {}, and the other of {} on the {}",
@@ -76,7 +77,8 @@ impl Session {
             walks.into_iter().for_each(|walk| walk.follower.finish(&mut walk.session.moment));
             divergence
         };
-        self.excursion(async |one| other.excursion(async |other| walk_both(one, other).await).await).await
+        self.physical_excursion(async |one| other.physical_excursion(async |other| walk_both(one, other).await).await)
+            .await
     }
 }
 

@@ -45,7 +45,7 @@ impl Values {
             let operands = storage.chain(registers.map(|(index, _)| Operand::Register(index)));
             others = operands.map(|operand| moment.instruction_operand(operand)).chain(moment.globals()).collect();
         }
-        let call = (moment.innermost().frame, moment.symbols.routine(moment.machine().pc()).map(|it| it.start));
+        let call = (moment.innermost().frame, moment.symbols.routine(moment.pc()).map(|it| it.start));
         Ok(Self { step: moment.step(), level, operands: operands.to_vec(), call, locals, others })
     }
 

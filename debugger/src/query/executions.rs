@@ -12,6 +12,7 @@ use crate::inspect::expression::Expression;
 use crate::moment::arm;
 use crate::points::Place;
 use crate::search::Conditions;
+use crate::spaces::Space;
 use crate::{Error, Evaluation, Level, Moment, Position, Result, Scope, Session, Variable};
 
 /// What a condition calls the result. The second is for a routine that has an argument of the first name.
@@ -144,6 +145,9 @@ impl Session {
             let routine = symbols.routine_named(place.trim()).filter(|it| symbols.frame_rule(it.body).is_some());
             let collected = match (&passes.place, routine) {
                 (Place::Addresses(_), Some(routine)) => routines(session, &mut passes, routine, &mut collector).await,
+                (Place::Addresses(_), None) if session.moment.spaces.view != Space::Physical => {
+                    subroutines::arrivals(session, place.trim(), &mut passes, &mut collector).await
+                }
                 (Place::Addresses(entries), None) => {
                     subroutines::follow(session, place.trim(), entries, &mut collector).await
                 }
@@ -175,7 +179,7 @@ impl Moment {
 
 /// Collects language steps.
 async fn steps(session: &mut Session, passes: &mut Passes, collector: &mut Collector) -> Result<()> {
-    arm(&mut passes.traps, &session.moment.symbols.whole_addresses());
+    arm(&mut passes.traps.storage, &session.moment.symbols.whole_addresses());
     // A call is over no later than the one that it is in.
     let mut open: Vec<(Evaluation, Open)> = Vec::new();
     while !(collector.is_full() && open.is_empty()) && passes.advance(session, !open.is_empty()).await? {
@@ -204,7 +208,7 @@ async fn routines(
     routine: &Routine,
     collector: &mut Collector,
 ) -> Result<()> {
-    arm(&mut passes.traps, &[routine.start]);
+    arm(&mut passes.traps.storage, &[routine.start]);
     passes.entry = Some(routine.start);
     // By the caller's frame, which makes one call at a time even among coroutines, with the address to come back to.
     let mut open: FxHashMap<i64, (Address, Open)> = FxHashMap::default();
@@ -243,8 +247,8 @@ async fn routines(
             collector.close(moment, call, None)?;
             continue;
         };
-        if !passes.traps.is_armed(Trap::Execute, caller.pc) {
-            arm(&mut passes.traps, &[caller.pc]);
+        if !passes.traps.storage.is_armed(Trap::Execute, caller.pc) {
+            arm(&mut passes.traps.storage, &[caller.pc]);
         }
         // The caller's last call was left by a jump, and never returned.
         if let Some((_, abandoned)) = open.insert(caller.frame, (caller.pc, call)) {

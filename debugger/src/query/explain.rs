@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::effects::{Effect, Values};
 use super::routine_tree::{RoutineRun, RoutineTree};
 use crate::error::refused;
+use crate::spaces::Space;
 use crate::{Direction, Evaluation, InstructionMeaning, Level, Moment, Motion, Position, Result, Session, Stop};
 
 /// What one step of a level does.
@@ -69,7 +70,7 @@ impl Session {
     async fn explain_up_to(&mut self, level: Level, bound: Option<Step>) -> Result<Explanation> {
         self.excursion(async |session| {
             let moment = &mut *session.moment;
-            if !moment.begins_step(level) && (level == Level::Language || moment.has_ended()) {
+            if !moment.begins_step(level) && (level == Level::Language || moment.has_ended() || !moment.is_running()) {
                 let start = moment.step_start(level, moment.step())?;
                 moment
                     .seek(start.ok_or_else(|| refused("the program has not begun: `step` goes to its first step"))?)?;
@@ -79,7 +80,7 @@ impl Session {
             if level == Level::Language {
                 explanation.evaluation = moment.evaluation()?;
             } else {
-                explanation.position = moment.line_at(moment.machine().pc());
+                explanation.position = moment.line_at(moment.pc());
                 explanation.instruction = moment.instruction_meaning().filter(|_| !moment.is_compiled_line(level));
             }
             let operands = moment.machine().meaning(moment.machine().pc()).map(|it| it.operands).unwrap_or_default();
@@ -120,10 +121,11 @@ impl Session {
     pub(super) async fn run_to_end_of_step(&mut self, level: Level, bound: Step) -> Result<bool> {
         let (start, frame) = (self.step(), self.moment.innermost().frame);
         let passes_calls = self.moment.is_compiled_line(level);
-        let mut traps = self.moment.traps_for(level);
+        let starts = self.moment.symbols.step_addresses(level).unwrap_or_default();
+        let mut traps = self.moment.program_traps(&starts);
         let ran = async {
             while self.step() < bound {
-                let until = if level == Level::Machine { start + 1 } else { bound };
+                let until = if level == Level::Machine && self.moment.is_running() { start + 1 } else { bound };
                 if self.step() == self.timeline().end() {
                     self.record_ahead_async(self.step() + 1).await?;
                 }
@@ -131,7 +133,7 @@ impl Session {
                 if moment.step() == moment.timeline.end() {
                     return Ok(());
                 }
-                moment.advance(until.min(moment.timeline.end()), Watcher::Traps(&mut traps))?;
+                moment.advance_trapped(until.min(moment.timeline.end()), &mut traps)?;
                 if moment.begins_step(level) && !(passes_calls && moment.innermost().frame > frame) {
                     return Ok(());
                 }
@@ -140,7 +142,7 @@ impl Session {
             Ok(())
         }
         .await;
-        self.moment.return_traps(traps);
+        self.moment.return_traps(traps.storage);
         let has_arrived = self.step() > start && self.moment.begins_step(level);
         Ok(self.moment.finished(ran)? && (has_arrived || self.moment.has_ended()))
     }
@@ -148,9 +150,10 @@ impl Session {
     /// Replays the step from its start, for its routines, its result and its output.
     async fn take_apart(&mut self, explanation: &mut Explanation, level: Level) -> Result<()> {
         let (symbols, start) = (self.moment.symbols.clone(), explanation.step);
-        let (pc, end) = (self.moment.machine().pc(), start + explanation.instructions);
+        let (pc, end) = (self.moment.pc(), start + explanation.instructions);
         let mut tree = RoutineTree::new(&symbols, start, pc);
-        while self.step() < end {
+        // The tree takes addresses of storage.
+        while self.step() < end && self.moment.spaces.view == Space::Physical {
             self.moment.advance(end, Watcher::Observer(&mut tree))?;
             self.yield_if_due().await?;
         }

@@ -6,6 +6,7 @@ use retrace_core::{Address, Observer, Step};
 use retrace_snapshot::Watcher;
 
 use crate::search::{self, Echoing, Goal, Windows};
+use crate::spaces::{Space, StorageAddress};
 use crate::{Level, Moment, Result, Session, Stop};
 
 impl Session {
@@ -107,6 +108,14 @@ impl Moment {
         size: Address,
     ) -> Result<Vec<Option<Step>>> {
         let words = addresses.start / size..addresses.end.div_ceil(size);
+        // A job's words move about, and whoever has their storage meanwhile writes it.
+        if addresses
+            .clone()
+            .any(|at| self.spaces.view != Space::Physical && self.locate(at) != Some(StorageAddress(at)))
+            || matches!(self.spaces.view, Space::Job(_))
+        {
+            return Ok(vec![None; words.len()]);
+        }
         let mut writes = Writes { last: vec![None; words.len()], addresses: addresses.clone(), size, step: 0 };
         let mut windows = Windows::new(since..self.step());
         while !windows.left.is_empty() && writes.last.contains(&None) {

@@ -37,10 +37,12 @@ pub use passes::Row;
 pub use profile::{Cost, LineCost, Profile, RoutineCost};
 pub use routine_tree::RoutineRun;
 pub use step_values::StepValues;
-pub use why::{Cause, InputSource, Origin, Why};
+pub(crate) use why::Ports;
+pub use why::{Cause, InputSource, Origin, TypedKey, Why};
 
 #[expect(deprecated)]
 pub use crate::deprecated::Parting;
+use crate::spaces::Space;
 use crate::{Moment, Result, Session};
 
 impl Session {
@@ -51,7 +53,21 @@ impl Session {
         let result = work(self).await;
         self.moment.timeline.hold_output(held);
         self.moment.seek(self.user_step)?;
+        // An interrupted search leaves a job that is not running unseen until the next movement.
+        let found = self.moment.find_absent();
+        self.moment.finished(found)?;
         result
+    }
+
+    /// The same, with physical storage in view, so that every instruction is a step.
+    pub(crate) async fn physical_excursion<T>(&mut self, work: impl AsyncFnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.excursion(async |session| {
+            let view = session.moment.switch_view(Space::Physical);
+            let result = work(session).await;
+            session.moment.switch_view(view);
+            result
+        })
+        .await
     }
 
     /// The same, for work that is short.

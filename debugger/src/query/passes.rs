@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use retrace_core::{Address, Step, Traps};
-use retrace_snapshot::Watcher;
+use retrace_core::{Address, Step};
 
 use crate::error::refused;
 use crate::index::{BackgroundSurvey, Breakpoint, Survey};
 use crate::inspect::expression::Expression;
 use crate::points::Place;
 use crate::search::Conditions;
+use crate::spaces::{ProgramTraps, Space};
 use crate::{Error, Level, Moment, Position, Result, Scope, Session};
 
 /// The values at one pass through a place.
@@ -29,7 +29,8 @@ pub(super) struct Passes {
     pub place: Place,
     /// Where the place's names are looked up.
     pub scope: Scope,
-    pub traps: Traps,
+    space: Space,
+    pub traps: ProgramTraps,
     addresses: Vec<Address>,
     /// Of the interval that is being replayed, if that began at its start.
     survey: Option<Survey>,
@@ -55,10 +56,11 @@ impl Passes {
         let (place, _) = session.moment.place(place.trim(), scope)?;
         let level = if matches!(place, Place::Addresses(_)) { level.min(Level::Processor) } else { Level::Language };
         let addresses = place.addresses(&session.moment);
-        let (traps, scope) = (session.moment.traps_at(&addresses), Scope::innermost(level));
+        let (traps, scope) = (session.moment.program_traps(&addresses), Scope::innermost(level));
         Ok(Self {
             traps,
             place,
+            space: session.moment.spaces.view.clone(),
             scope,
             addresses,
             survey: None,
@@ -73,7 +75,7 @@ impl Passes {
 
     pub fn finish(mut self, moment: &mut Moment) {
         self.end_interval(moment);
-        moment.return_traps(self.traps);
+        moment.return_traps(self.traps.storage);
     }
 
     pub fn is_here(&mut self, moment: &mut Moment) -> Result<bool> {
@@ -84,11 +86,11 @@ impl Passes {
 
     /// Tells the index what ran in the interval, if all of it has been replayed.
     fn end_interval(&mut self, moment: &mut Moment) {
-        let visited = self.traps.take_visited();
+        let visited = self.traps.storage.take_visited();
         let is_whole = |survey: &Survey| survey.steps().end == moment.step() && survey.is_current(moment);
         if let Some(mut survey) = self.survey.take().filter(is_whole) {
             if !self.was_reached {
-                moment.note_miss(Breakpoint::always(&self.place), survey.steps().clone());
+                moment.note_miss(Breakpoint::always(&self.place, &self.space), survey.steps().clone());
             }
             survey.add(visited);
             let steps = survey.steps().clone();
@@ -100,7 +102,7 @@ impl Passes {
     /// The start of the first interval, from that of the present step, that is to be replayed.
     fn next_start(&self, moment: &mut Moment) -> Step {
         let is_clear = |moment: &mut Moment, steps: Range<Step>| {
-            steps.is_empty() || moment.clear_from(Breakpoint::always(&self.place), &steps) == steps.start
+            steps.is_empty() || moment.clear_from(Breakpoint::always(&self.place, &self.space), &steps) == steps.start
         };
         let mut interval = moment.timeline.interval(moment.step());
         while interval.start < interval.end && is_clear(moment, interval.start..interval.end) {
@@ -143,10 +145,10 @@ impl Passes {
             }
             (self.interval_end, self.was_reached) = (interval.end, false);
         }
-        self.was_reached |= self.missed != Some(moment.step()) && self.addresses.contains(&moment.machine().pc());
+        self.was_reached |= self.missed != Some(moment.step()) && self.addresses.contains(&moment.pc());
         self.survey.iter_mut().for_each(|survey| survey.look(moment));
         if session.step() < end {
-            session.moment.advance(end, Watcher::Traps(&mut self.traps))?;
+            session.moment.advance_trapped(end, &mut self.traps)?;
         }
         Ok(session.step() < end)
     }
@@ -154,7 +156,7 @@ impl Passes {
     pub fn position(&self, moment: &mut Moment) -> Result<Option<Position>> {
         match self.scope.level {
             Level::Language => moment.position(Level::Language),
-            _ => Ok(moment.line_at(moment.machine().pc())),
+            _ => Ok(moment.line_at(moment.pc())),
         }
     }
 }

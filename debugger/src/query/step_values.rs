@@ -35,6 +35,9 @@ impl Session {
                 let Some(start) = moment.step_start(level, step)? else { return Ok(StepValues::default()) };
                 moment.seek(start)?;
             }
+            if !moment.is_running() {
+                return Ok(StepValues::default());
+            }
             let (start, pc) = (moment.step(), moment.machine().pc());
             let mut values = StepValues { position: moment.position(level)?, ..StepValues::default() };
             let evaluation = if level == Level::Language { moment.evaluation()? } else { None };

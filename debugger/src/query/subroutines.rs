@@ -6,6 +6,7 @@ use retrace_snapshot::Watcher;
 
 use super::counting::go_to;
 use super::executions::{Collector, Execution, Open};
+use super::passes::Passes;
 use crate::inspect::calls::{CallStack, Follower};
 use crate::inspect::evaluation::call_text;
 use crate::{Moment, Result, Session, Variable};
@@ -137,6 +138,28 @@ pub(super) async fn follow(
         session.yield_if_due().await?;
     }
     open.into_iter().try_for_each(|pending| collector.close(&mut session.moment, pending.call, None))
+}
+
+/// Collects the arrivals at a place in an operating system's space, each with its instruction's operands.
+pub(super) async fn arrivals(
+    session: &mut Session,
+    name: &str,
+    passes: &mut Passes,
+    collector: &mut Collector,
+) -> Result<()> {
+    loop {
+        let moment = &mut *session.moment;
+        if passes.is_here(moment)? {
+            let arguments = moment.instruction_meaning().map(|meaning| meaning.operands).unwrap_or_default();
+            let (step, position, text) = (moment.step(), passes.position(moment)?, call_text(name, &arguments));
+            if let Some(call) = collector.open(moment, Execution { step, position, text, arguments, result: None })? {
+                collector.close(moment, call, None)?;
+            }
+        }
+        if collector.is_full() || !passes.advance(session, false).await? {
+            return Ok(());
+        }
+    }
 }
 
 impl Tracker<'_> {

@@ -150,9 +150,13 @@ impl<'a> Search<'a> {
         let [after, before] = std::mem::take(&mut self.hits);
         let Some(mut change) = self.change.take().filter(|_| after.is_none()) else { return Ok(after) };
         let trigger = change.trigger(moment)?;
-        let mut start = moment.step_start(change.grain, change.step)?;
         let mut watches = self.scanner.watches.iter_mut().zip(&self.scanner.watchpoints);
-        if let Some(((watch, _), begun)) = watches.find(|(_, point)| point.id == trigger.id).zip(start) {
+        let watch = watches.find(|(_, point)| point.id == trigger.id).map(|(watch, _)| watch);
+        let mut start = match &watch {
+            Some(watch) => watch.presence.step_start(moment, change.grain, change.step)?,
+            None => change.step.checked_sub(1),
+        };
+        if let Some((watch, begun)) = watch.zip(start) {
             start = Some(watch.culprit(moment, begun..change.step, &trigger.before)?);
             if let Watched::Language(name) = watch.watched
                 && level < change.grain

@@ -1,11 +1,12 @@
 //! One pass over the recorded run that finds every change to a value.
 
-use retrace_core::{Step, Trap, Traps};
-use retrace_snapshot::{Advance, Watcher};
+use retrace_core::{Step, Trap};
+use retrace_snapshot::Advance;
 
 use super::watch::{Key, Watch};
 use crate::points::Watched;
 use crate::query::Change;
+use crate::spaces::ProgramTraps;
 use crate::{Level, Moment, Position, Result, Session};
 
 /// A value with more parts than this has its changes given part by part, so that they do not each cost all of it.
@@ -19,24 +20,25 @@ pub(crate) async fn changes(
     from: Step,
     visit: impl FnMut(Change) -> bool,
 ) -> Result<()> {
-    let (mut watch, moment) = (Watch::new(&session.moment.symbols, watched, level), &mut *session.moment);
+    let moment = &mut *session.moment;
+    let mut watch = Watch::new(moment, watched, &moment.spaces.view, level);
     if let Watched::Language(name) = watched {
         watch.parts.keep_values(name);
     }
     let addresses = watch.addresses(moment);
-    let traps = moment.traps_at(addresses.as_deref().unwrap_or_default());
+    let traps = moment.program_traps(addresses.as_deref().unwrap_or_default());
     // Only a single step tells which instruction wrote a word, and that matters only if it has a line.
-    let single = addresses.is_none() && !moment.symbols.debug.lines.is_empty();
+    let single = addresses.is_none() && !moment.symbols.debug.lines.is_empty() && !moment.has_spaces();
     let mut pass = Pass { watch, traps, single, begun: None };
     moment.seek(from)?;
     let result = pass.run(session, visit).await;
-    session.moment.return_traps(pass.traps);
+    session.moment.return_traps(pass.traps.storage);
     result
 }
 
 struct Pass<'a> {
     watch: Watch<'a>,
-    traps: Traps,
+    traps: ProgramTraps,
     single: bool,
     /// The start of the step in progress, unless it lies in what was passed over.
     begun: Option<(Step, Option<Position>)>,
@@ -66,11 +68,15 @@ impl Pass<'_> {
                 interval_end = moment.timeline.interval(moment.step()).end;
                 continue;
             }
-            let single = self.single || (self.watch.hinted && self.watch.grain == Level::Machine);
+            let single = self.single || self.watch.needs_single_step(moment);
             let until = if single { moment.step() + 1 } else { end };
-            let advance = moment.advance(until, Watcher::Traps(&mut self.traps))?;
-            if self.traps.take(Trap::Write) {
-                self.watch.note_write(&self.traps.last_access(Trap::Write), moment);
+            self.watch.presence.depart(moment);
+            let (advance, is_remapped) = moment.advance_trapped(until, &mut self.traps)?;
+            if self.traps.storage.take(Trap::Write) {
+                self.watch.note_write(&self.traps.storage.last_access(Trap::Write), moment);
+            }
+            if is_remapped {
+                self.watch.note_remapping();
             }
             if advance == Advance::Edited {
                 self.watch.suspect_all();
@@ -80,7 +86,7 @@ impl Pass<'_> {
 
     fn leap(&mut self, moment: &mut Moment) -> Result<()> {
         let cells = self.watch.last.as_ref().and_then(|last| last.depends_on.as_ref());
-        let Some(cells) = cells.filter(|_| !self.watch.hinted) else { return Ok(()) };
+        let Some(cells) = cells.filter(|_| !self.watch.hinted && self.watch.presence.is_fixed) else { return Ok(()) };
         let mut interval = moment.timeline.interval(moment.step());
         while interval.start < interval.end
             && !moment.may_write(interval, cells)?
@@ -103,9 +109,9 @@ impl Pass<'_> {
         if last.as_ref().is_none_or(|last| last.depends_on != sample.depends_on) {
             self.traps.disarm(Trap::Write);
             let cells = sample.depends_on.iter().flat_map(|cells| cells.iter()).chain(self.watch.parts.cells());
-            cells.for_each(|cells| self.traps.arm(Trap::Write, cells.clone()));
+            cells.for_each(|cells| self.traps.arm(moment, &self.watch.presence.space, Trap::Write, cells.clone()));
         }
-        self.watch.parts.arm_new(&mut [&mut self.traps]);
+        self.watch.parts.arm_new(&mut [&mut self.traps.storage]);
         let mut values = Vec::new();
         if let Some(mut last) = last {
             sample.inherit_text(&mut last);
@@ -138,6 +144,14 @@ impl Pass<'_> {
     /// The start of the step that has just changed the value from `before`, and where that step was written.
     fn cause(&mut self, moment: &mut Moment, before: &Option<String>) -> Result<(Step, Option<Position>)> {
         let seen = moment.step();
+        if moment.has_spaces() {
+            let step = if self.watch.presence.was_present {
+                seen - 1
+            } else {
+                self.watch.presence.step_start(moment, Level::Machine, seen)?.unwrap_or(0)
+            };
+            return Ok((step, moment.running_line(step)?));
+        }
         let (mut step, mut position) = match self.begun.clone() {
             Some(begun) => begun,
             None if self.watch.grain == Level::Machine && !self.single => return Ok((seen - 1, None)),

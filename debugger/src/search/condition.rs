@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::inspect::expression::Expression;
 use crate::inspect::names::Referent;
+use crate::spaces::Space;
 use crate::symbols::Symbols;
 use crate::{Error, Level, Moment, Point, Result, Scope};
 
@@ -16,6 +17,8 @@ use crate::{Error, Level, Moment, Point, Result, Scope};
 enum Term {
     Number(i128),
     Word(Address),
+    /// The same in a space that is not the physical one.
+    OwnWord(Space, Address),
     Register(usize),
     Local(Local),
     /// BCPL's `vector!index`.
@@ -39,16 +42,18 @@ impl Conditions {
     pub fn allow(&mut self, point: &Point, moment: &mut Moment) -> Result<bool> {
         let Some((_, condition)) = &point.condition else { return Ok(true) };
         let scope = point.scope();
-        self.test(point.id, condition, scope, moment).map_or_else(|| moment.holds(condition, scope), Ok)
+        moment.in_space(&point.space, |moment| {
+            self.test(point.id, condition, scope, moment).map_or_else(|| moment.holds(condition, scope), Ok)
+        })
     }
 
     /// Whether the condition with some number holds, unless the ordinary evaluation must say.
     pub fn test(&mut self, id: u32, condition: &Expression, scope: Scope, moment: &mut Moment) -> Option<bool> {
-        if scope.level == Level::Language {
+        if scope.level == Level::Language || !moment.is_running() {
             return None;
         }
         let variables = &mut self.variables;
-        let term = self.terms.entry((id, moment.machine().pc()));
+        let term = self.terms.entry((id, moment.pc()));
         let term = term.or_insert_with(|| Term::of(condition, moment, scope, variables));
         Some(term.as_ref()?.value(&moment.symbols, moment.machine(), variables)? != 0)
     }
@@ -111,7 +116,10 @@ impl Term {
         match moment.referent(name, scope).ok()? {
             Referent::Data(data) => {
                 let is_word = data.count == 1 && data.length == moment.kind().word_size();
-                (is_word && data.format == Format::Integer).then_some(Self::Word(data.address))
+                (is_word && data.format == Format::Integer).then(|| match &moment.spaces.view {
+                    Space::Physical => Self::Word(data.address),
+                    space => Self::OwnWord(space.clone(), data.address),
+                })
             }
             Referent::Register(index) => Some(Self::Register(index)),
             Referent::Local(_, local) => Some(Self::Local(local)),
@@ -132,6 +140,9 @@ impl Term {
         let (operator, [left, right]) = match self {
             Self::Number(number) => return Some(*number),
             Self::Word(address) => return machine.storage().word(*address).map(integer),
+            Self::OwnWord(space, address) => {
+                return machine.storage().word(space.translate(machine, *address)?.0).map(integer);
+            }
             Self::Variable(place) => return variables.get(*place)?.1,
             &Self::Local(Local { home: Home::Register(index), .. }) => return Some(integer(machine.register(index))),
             Self::Local(local) => return symbols.innermost(machine).value(machine, local).map(integer),

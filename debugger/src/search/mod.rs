@@ -8,6 +8,7 @@ mod changes;
 mod condition;
 mod forward;
 mod own_lines;
+mod presence;
 mod registers;
 mod scanner;
 mod skipping;

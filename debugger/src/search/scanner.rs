@@ -7,8 +7,8 @@ use super::Goal;
 use super::condition::Conditions;
 use super::watch::{Sample, Watch};
 use crate::inspect::names::{Data, Referent};
-use crate::moment::arm;
 use crate::points::{Place, Target, Watched};
+use crate::spaces::ProgramTraps;
 use crate::{Level, Moment, Point, PointKind, Result, Stop, Trigger};
 
 /// The most steps that are run without looking up, where the machine pauses often and is sent straight on.
@@ -40,9 +40,9 @@ pub(super) struct Scanner<'a> {
     /// The watchpoint for each watch.
     pub watchpoints: Vec<&'a Point>,
     /// For the goal, the breakpoints and the watched storage.
-    quiet: Traps,
+    quiet: ProgramTraps,
     /// The same, and the instants at which values are compared. It is used while one may have changed.
-    alert: Traps,
+    alert: ProgramTraps,
     /// Whether anything but a watchpoint can stop the search short of its bound.
     has_places: bool,
     /// What the last instruction did that a read or access watchpoint is for.
@@ -65,23 +65,26 @@ impl<'a> Scanner<'a> {
             match &point.target {
                 Target::Place(place) => breakpoints.push((point, place)),
                 Target::Watched(Watched::Data(data)) if point.kind != PointKind::Watch => accesses.push((point, *data)),
-                Target::Watched(watched) => watches.push((point, Watch::new(&moment.symbols, watched, level))),
+                Target::Watched(watched) => watches.push((point, Watch::new(moment, watched, &point.space, level))),
             }
         }
         let (watchpoints, watches): (Vec<_>, Vec<_>) = watches.into_iter().unzip();
         goal.addresses.iter_mut().for_each(|addresses| addresses.sort_unstable());
         let mut places = goal.addresses.clone().unwrap_or_default();
+        let (mut quiet, mut alert) = (moment.program_traps(&places), moment.program_traps(&places));
+        for traps in [&mut quiet, &mut alert] {
+            breakpoints.iter().for_each(|(point, it)| traps.arm_arrivals(moment, &point.space, &it.addresses(moment)));
+            accesses.iter().for_each(|(point, data)| traps.arm(moment, &point.space, Trap::Read, data.cells()));
+        }
         places.extend(breakpoints.iter().flat_map(|(_, place)| place.addresses(moment)));
         places.sort();
-        let (mut quiet, mut alert) = (moment.traps_at(&places), moment.traps_at(&places));
-        for traps in [&mut quiet, &mut alert] {
-            accesses.iter().for_each(|(_, data)| traps.arm(Trap::Read, data.cells()));
+        for watch in &watches {
+            alert.arm_arrivals(moment, &watch.presence.space, &watch.addresses(moment).unwrap_or_default());
+            quiet.arm_arrivals(moment, &watch.presence.space, &watch.own_lines(moment));
         }
-        watches.iter().filter_map(|watch| watch.addresses(moment)).for_each(|addresses| arm(&mut alert, &addresses));
-        watches.iter().for_each(|watch| arm(&mut quiet, &watch.own_lines(moment)));
         let catches =
             moment.symbols.error_point.is_none() && breakpoints.iter().any(|(_, it)| matches!(it, Place::Error));
-        [&mut quiet, &mut alert].into_iter().for_each(|traps| traps.catch_exceptions(catches));
+        [&mut quiet, &mut alert].into_iter().for_each(|traps| traps.storage.catch_exceptions(catches));
         let has_places = catches || goal.addresses.is_none() || !places.is_empty() || !accesses.is_empty();
         let mut scanner = Self {
             goal,
@@ -99,13 +102,13 @@ impl<'a> Scanner<'a> {
             places,
             traps_steps: false,
         };
-        scanner.arm_writes();
+        scanner.arm_writes(moment);
         scanner
     }
 
     pub fn finish(self, moment: &mut Moment) {
-        moment.return_traps(self.quiet);
-        moment.return_traps(self.alert);
+        moment.return_traps(self.quiet.storage);
+        moment.return_traps(self.alert.storage);
     }
 
     pub fn bound(&self) -> Option<Step> {
@@ -119,7 +122,7 @@ impl<'a> Scanner<'a> {
 
     /// The addresses to which the replay has come since this was last asked.
     pub fn take_visited(&mut self) -> Vec<Address> {
-        [self.quiet.take_visited(), self.alert.take_visited()].concat()
+        [self.quiet.storage.take_visited(), self.alert.storage.take_visited()].concat()
     }
 
     /// Whether an interval can be passed over, because nothing in it can stop the search. `samples` are the watched
@@ -141,7 +144,9 @@ impl<'a> Scanner<'a> {
         samples: impl Iterator<Item = Option<&'s Sample>>,
     ) -> Result<bool> {
         let cells: Option<Vec<_>> = samples.map(|sample| sample?.depends_on.as_deref()).collect();
-        let Some(cells) = cells else { return Ok(false) };
+        let Some(cells) = cells.filter(|_| self.watches.iter().all(|watch| watch.presence.is_fixed)) else {
+            return Ok(false);
+        };
         for cells in cells.into_iter().chain(self.watches.iter().map(|watch| watch.parts.cells())) {
             if moment.may_write(interval, cells)? {
                 return Ok(false);
@@ -152,7 +157,7 @@ impl<'a> Scanner<'a> {
 
     /// Whether nothing but a write to watched storage can stop the search from here on.
     pub fn waits_for_write(&self) -> bool {
-        !self.has_places && !self.watches.iter().any(|watch| watch.hinted)
+        !self.has_places && !self.watches.iter().any(|watch| watch.hinted || !watch.presence.is_fixed)
     }
 
     /// Notes that the machine has changed unseen.
@@ -161,15 +166,13 @@ impl<'a> Scanner<'a> {
         self.conditions.forget_values();
     }
 
-    fn arm_writes(&mut self) {
-        let watched = self.watches.iter().filter_map(|watch| watch.last.as_ref()?.depends_on.as_deref());
-        let watched = watched.chain(self.watches.iter().map(|watch| watch.parts.cells())).flatten();
-        let accessed = self.accesses.iter().filter(|(point, _)| point.kind == PointKind::Access);
-        let watched = watched.chain(self.watches.iter().filter_map(|watch| watch.frame_cell.as_ref()));
-        let cells: Vec<_> = watched.cloned().chain(accessed.map(|(_, data)| data.cells())).collect();
+    fn arm_writes(&mut self, moment: &Moment) {
         for traps in [&mut self.quiet, &mut self.alert] {
             traps.disarm(Trap::Write);
-            cells.iter().for_each(|cells| traps.arm(Trap::Write, cells.clone()));
+            self.watches.iter().for_each(|watch| watch.arm_writes(moment, traps));
+            for (point, data) in self.accesses.iter().filter(|(point, _)| point.kind == PointKind::Access) {
+                traps.arm(moment, &point.space, Trap::Write, data.cells());
+            }
         }
     }
 
@@ -183,7 +186,7 @@ impl<'a> Scanner<'a> {
                 watch.suspect_all();
             }
         }
-        self.arm_writes();
+        self.arm_writes(moment);
         Ok(())
     }
 
@@ -191,6 +194,7 @@ impl<'a> Scanner<'a> {
     pub fn start_afresh(&mut self) {
         for watch in &mut self.watches {
             (watch.first, watch.last) = (None, None);
+            watch.presence.forget();
         }
         self.suspect_all();
         (self.accessed, self.raised) = (None, None);
@@ -198,24 +202,30 @@ impl<'a> Scanner<'a> {
 
     /// Runs to the next instant that may matter, or says why history goes no further.
     pub fn advance(&mut self, moment: &mut Moment, until: Step) -> Result<Option<Frontier>> {
-        let mut hinted = self.watches.iter().filter(|watch| watch.hinted).peekable();
-        let is_alert = hinted.peek().is_some();
-        let single = self.goal.addresses.is_none() || hinted.any(|watch| watch.grain == Level::Machine);
+        // Under an operating system values are compared at instructions, which need no traps.
+        let is_alert = !moment.has_spaces() && self.watches.iter().any(|watch| watch.hinted);
+        let single = (self.goal.addresses.is_none() && moment.is_running())
+            || self.watches.iter().any(|watch| watch.needs_single_step(moment));
+        self.watches.iter_mut().for_each(|watch| watch.presence.depart(moment));
         let until = if single { moment.step() + 1 } else { until };
         let advance = self.run(moment, until, is_alert)?;
         let traps = if is_alert { &mut self.alert } else { &mut self.quiet };
-        let [read, written] = [Trap::Read, Trap::Write].map(|trap| traps.take(trap).then(|| traps.last_access(trap)));
-        let has_raised = self.catches && (traps.take_exception() || moment.has_failed());
+        let [read, written] =
+            [Trap::Read, Trap::Write].map(|trap| traps.storage.take(trap).then(|| traps.storage.last_access(trap)));
+        let has_raised = self.catches && (traps.storage.take_exception() || moment.has_failed());
+        if traps.take_remapping() {
+            self.watches.iter_mut().for_each(Watch::note_remapping);
+        }
         if let Some(written) = &written {
             self.watches.iter_mut().for_each(|watch| watch.note_write(written, moment));
         }
+        self.accessed = self.accesses.iter().copied().find(|(point, data)| {
+            let written = written.iter().filter(|_| point.kind == PointKind::Access);
+            read.iter().chain(written).any(|access| traps.is_access_to(moment, &point.space, data.cells(), access))
+        });
         if advance == Advance::Edited {
             self.suspect_all();
         }
-        self.accessed = self.accesses.iter().copied().find(|(point, data)| {
-            let written = written.iter().filter(|_| point.kind == PointKind::Access);
-            read.iter().chain(written).any(|access| access.start < data.cells().end && data.address < access.end)
-        });
         // The stop is before the instruction, as a breakpoint's is, but only running it shows that it is at fault.
         if let Some(before) = moment.step().checked_sub(1).filter(|&before| has_raised && self.raised != Some(before)) {
             (self.raised, self.accessed) = (Some(before), None);
@@ -230,6 +240,8 @@ impl<'a> Scanner<'a> {
         let Self { goal, breakpoints, watches, watchpoints, quiet, alert, conditions, traps_steps, .. } = self;
         let (symbols, until) = (&*moment.symbols, until.min(moment.step() + LONGEST_RUN));
         let traps = if is_alert { alert } else { quiet };
+        traps.follow(&moment.spaces, moment.cursor.machine());
+        let (traps, has_spaces) = (&mut traps.storage, moment.has_spaces());
         let mut is_uneventful = |machine: &dyn Machine, traps: &Traps| {
             let pc = machine.pc();
             let is_false = |point: &Point| conditions.is_known_false(point, pc, symbols, machine);
@@ -239,7 +251,7 @@ impl<'a> Scanner<'a> {
                 false => !watch.is_resumed(symbols, machine, pc),
             };
             // The index and the conditions must see each step of a language.
-            !(*traps_steps || traps.has_sprung() || symbols.begins_step(Level::Language, pc))
+            !(has_spaces || *traps_steps || traps.has_sprung() || symbols.begins_step(Level::Language, pc))
                 && traps.is_armed(Trap::Execute, pc)
                 && goal.addresses.as_ref().is_some_and(|addresses| addresses.binary_search(&pc).is_err())
                 && breakpoints.iter().all(misses)
@@ -264,7 +276,9 @@ impl<'a> Scanner<'a> {
         if !self.conditions.allow(point, moment)? {
             return Ok(None);
         }
-        let value = moment.variable_of("", &Referent::Data(data)).map(|variable| variable.value);
+        let value = moment
+            .in_space(&point.space, |moment| moment.variable_of("", &Referent::Data(data)))
+            .map(|variable| variable.value);
         let sample = Sample::of_text(moment.step(), value);
         Ok(Some(Change { point, samples: [sample.clone(), sample], step: moment.step(), grain: Level::Machine }))
     }
@@ -282,7 +296,8 @@ impl<'a> Scanner<'a> {
             // A stop in the middle of a step must not lose a change that the step has already made.
             let is_due = watch.is_due(moment) || (watch.is_continuous() && (hit.is_some() || is_last));
             let Some(mut sample) = is_due.then(|| watch.sample(moment)).transpose()?.flatten() else { continue };
-            let (traps, frame_cell) = (&mut [&mut self.quiet, &mut self.alert], watch.frame_cell.clone());
+            let (traps, frame_cell) =
+                (&mut [&mut self.quiet.storage, &mut self.alert.storage], watch.frame_cell.clone());
             watch.hinted = sample.depends_on.is_none() && !watch.wait_for_call(moment, traps);
             watch.parts.arm_new(traps);
             moved |= watch.frame_cell != frame_cell;
@@ -305,7 +320,7 @@ impl<'a> Scanner<'a> {
             watch.last = Some(sample);
         }
         if moved {
-            self.arm_writes();
+            self.arm_writes(moment);
         }
         Ok(Sighting { hit, change })
     }
@@ -314,25 +329,28 @@ impl<'a> Scanner<'a> {
     fn follow_conditions(&mut self, moment: &mut Moment) -> Result<()> {
         if self.conditions.need_steps() && !self.traps_steps {
             let steps = moment.symbols.whole_addresses();
-            arm(&mut self.quiet, &steps);
-            arm(&mut self.alert, &steps);
+            self.quiet.arm_arrivals(moment, &moment.spaces.view, &steps);
+            self.alert.arm_arrivals(moment, &moment.spaces.view, &steps);
             self.traps_steps = true;
         }
         self.conditions.note_step(moment)
     }
 
     fn hit(&mut self, moment: &mut Moment) -> Result<Option<Stop>> {
-        let pc = moment.machine().pc();
-        let is_trapped = self.quiet.is_armed(Trap::Execute, pc) && self.places.binary_search(&pc).is_ok();
+        let (pc, has_spaces) = (moment.cursor.machine().pc(), moment.has_spaces());
+        self.quiet.follow(&moment.spaces, moment.cursor.machine());
+        let is_trapped =
+            self.quiet.storage.is_armed(Trap::Execute, pc) && (has_spaces || self.places.binary_search(&pc).is_ok());
         let is_raised = self.catches && self.raised == Some(moment.step());
         for (point, place) in self.breakpoints.iter().filter(|_| is_trapped || is_raised) {
-            let is_reached =
-                (is_raised && matches!(place, Place::Error)) || (is_trapped && place.is_reached(moment)?);
+            let is_reached = (is_raised && matches!(place, Place::Error))
+                || (is_trapped && moment.in_space(&point.space, |moment| place.is_reached(moment))?);
             if is_reached && self.conditions.allow(point, moment)? {
                 return Ok(Some(Stop::Breakpoint(point.id)));
             }
         }
-        let is_candidate = is_trapped || self.goal.addresses.is_none();
+        let is_own = |addresses: &Vec<Address>| moment.is_running() && addresses.binary_search(&moment.pc()).is_ok();
+        let is_candidate = self.goal.addresses.as_ref().is_none_or(|it| is_trapped && (!has_spaces || is_own(it)));
         let arrived = self.goal.bound == Some(moment.step()) || (is_candidate && (self.goal.test)(moment)?);
         Ok(arrived.then_some(Stop::Step))
     }

@@ -36,9 +36,11 @@ impl<'a> Skipper<'a> {
         let moment = &*session.moment;
         let enabled = || points.iter().filter(|point| point.enabled);
         let places = enabled().filter_map(|point| match &point.target {
-            Target::Place(place) => {
-                Some(Breakpoint { place, condition: point.condition().map(|text| (text, point.scope().level)) })
-            }
+            Target::Place(place) => Some(Breakpoint {
+                place,
+                space: &point.space,
+                condition: point.condition().map(|text| (text, point.scope().level)),
+            }),
             _ => None,
         });
         let breakpoints: Vec<_> = places.collect();
@@ -75,7 +77,7 @@ impl<'a> Skipper<'a> {
     pub fn begin_window(&mut self, moment: &mut Moment, scanner: &mut Scanner<'_>, window: &Range<Step>) -> Result<()> {
         // Steps that were skipped have not been seen.
         self.survey.take_if(|_| self.surveyed != window.end);
-        if self.survey.is_none() && self.origin - window.start > NEAR {
+        if self.survey.is_none() && self.origin - window.start > NEAR && !moment.has_spaces() {
             scanner.take_visited();
             let start = moment.timeline.interval(window.start).start;
             self.survey = Some(Survey::new(moment, start..window.end, self.sees_language));

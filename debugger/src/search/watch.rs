@@ -7,11 +7,13 @@ use retrace_core::{Address, Machine, Step, Trap, Traps, Word, content_hash};
 use retrace_toolchain::debug::Local;
 
 use super::own_lines::OwnLines;
+use super::presence::Presence;
 use crate::inspect::names::Referent;
 use crate::inspect::outline::Outline;
 use crate::inspect::parts::Parts;
 use crate::inspect::unwind::Activation;
 use crate::points::Watched;
+use crate::spaces::{ProgramTraps, Space};
 use crate::symbols::Symbols;
 use crate::{Error, Level, Moment, Result};
 
@@ -73,6 +75,7 @@ impl Sample {
 
 pub(super) struct Watch<'a> {
     pub watched: &'a Watched,
+    pub presence: Presence,
     /// Values are compared where the steps of this level begin.
     pub grain: Level,
     /// The first sample of the stretch that is being replayed, and the latest.
@@ -90,18 +93,21 @@ pub(super) struct Watch<'a> {
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(symbols: &Symbols, watched: &'a Watched, level: Level) -> Self {
+    pub fn new(moment: &Moment, watched: &'a Watched, space: &Space, level: Level) -> Self {
         let own_lines = match watched {
-            Watched::Local { name, routine, .. } => OwnLines::new(symbols, routine.clone(), name),
+            Watched::Local { name, routine, .. } => OwnLines::new(&moment.symbols, routine.clone(), name),
             _ => OwnLines::default(),
         };
         let grain = match watched {
             Watched::Language(_) => Level::Language,
             Watched::Local { .. } => Level::Processor,
+            // An operating system has source for only some of its code, if any.
+            _ if moment.has_spaces() => Level::Machine,
             Watched::Data(_) | Watched::Register(_) => level,
         };
         Self {
             watched,
+            presence: Presence::new(moment, watched, space),
             grain,
             first: None,
             last: None,
@@ -115,12 +121,16 @@ impl<'a> Watch<'a> {
 
     /// Whether the value can be had at any instruction, and not only where its grain's steps begin.
     pub fn is_continuous(&self) -> bool {
-        matches!(self.watched, Watched::Data(_) | Watched::Register(_))
+        matches!(self.watched, Watched::Data(_) | Watched::Register(_)) && self.presence.is_always()
     }
 
     /// Whether values are compared at this instant.
     pub fn is_due(&self, moment: &Moment) -> bool {
-        if self.grain == Level::Language { moment.is_whole() } else { moment.begins_step(self.grain) }
+        match self.grain {
+            Level::Language => moment.is_whole(),
+            _ if moment.has_spaces() => self.presence.is_due(moment),
+            grain => moment.begins_step(grain),
+        }
     }
 
     /// The addresses at which values are compared; `None` is all of them.
@@ -193,10 +203,28 @@ impl<'a> Watch<'a> {
         Some((call, local))
     }
 
+    /// Traps the writes that may change it.
+    pub fn arm_writes(&self, moment: &Moment, traps: &mut ProgramTraps) {
+        let sampled = self.last.iter().filter_map(|last| last.depends_on.as_deref()).flatten();
+        for cells in sampled.chain(self.parts.cells()).chain(&self.frame_cell) {
+            traps.arm(moment, &self.presence.space, Trap::Write, cells.clone());
+        }
+    }
+
     /// Notes a write that sprang a trap.
     pub fn note_write(&mut self, addresses: &Range<Address>, moment: &Moment) {
         self.hinted |= !self.is_out_of_scope();
         self.parts.note_write(addresses, moment.kind().word_size());
+    }
+
+    /// Notes a change of side or of map, after which a program's word may be elsewhere and may have been changed.
+    pub fn note_remapping(&mut self) {
+        self.hinted |= !self.presence.is_fixed;
+    }
+
+    /// Whether it has to be looked at after the very next instruction.
+    pub fn needs_single_step(&self, moment: &Moment) -> bool {
+        self.hinted && self.grain == Level::Machine && self.presence.is_present(moment)
     }
 
     /// Notes that anything may have been written.
@@ -205,8 +233,20 @@ impl<'a> Watch<'a> {
         self.parts.suspect_all();
     }
 
-    /// The value now, or `None` if a language has not yet begun.
+    /// The value now, or `None` if a language has not yet begun or a program's page is not in storage.
     pub fn sample(&mut self, moment: &mut Moment) -> Result<Option<Sample>> {
+        if moment.has_spaces() {
+            return moment.in_space(&self.presence.space.clone(), |moment| {
+                if !self.presence.is_due(moment) {
+                    moment.find_absent()?;
+                }
+                let sample =
+                    Some(self.compiled_sample(moment)).filter(|it| it.text != Some(None) && !moment.has_never_run());
+                // It will be looked for again when the map changes.
+                self.hinted &= sample.is_some();
+                Ok(sample)
+            });
+        }
         let Watched::Language(name) = self.watched else { return Ok(Some(self.compiled_sample(moment))) };
         let Some(step) = moment.whole()?.map(|cursor| cursor.step()) else { return Ok(None) };
         if let Some(outline) = moment.outline(name)? {

@@ -41,7 +41,7 @@ pub(crate) struct Code {
 impl Code {
     /// The moment is one at which the program has started.
     pub fn new(moment: &mut Moment) -> Self {
-        let (kind, size, debug) = (moment.kind(), moment.machine().storage().size(), moment.debug_info());
+        let (kind, size, debug) = (moment.kind(), moment.address_count(), moment.debug_info());
         let mut end = 0;
         let mut fits = |row: &&Line| {
             let fits = end <= row.start && row.start < row.end && row.end <= size && row.line > 0;

@@ -99,7 +99,7 @@ fn with_stops(whole: Vec<Row>, is_routine: bool, moment: &Moment) -> Vec<Row> {
                 rows.push(Row { code: row.code.start..row.code.start, is_body: false, ..row.clone() });
             }
             while !row.code.is_empty() {
-                let length = moment.machine().disassemble(row.code.start / scale).length.max(1);
+                let length = moment.disassemble(row.code.start / scale).length.max(1);
                 let next = row.code.end.min(row.code.start + length * scale);
                 rows.push(Row { code: row.code.start..next, ..row.clone() });
                 (row.code.start, row.is_step, row.is_body) = (next, false, false);

@@ -34,13 +34,13 @@ impl Listed {
     /// The instructions at some addresses. Lengths may vary, so they are counted from the start of the source line,
     /// and again from wherever a line or the next instruction is known to begin. What `data` covers is listed by value.
     pub fn within(moment: &Moment, addresses: Range<Address>, pc: Address, data: &[Range<Address>]) -> Vec<Self> {
-        let (machine, lines) = (moment.machine(), &moment.debug_info().lines);
+        let lines = &moment.debug_info().lines;
         let after = |address| lines.partition_point(|line| line.start <= address);
         let line = lines[..after(addresses.start)].last().filter(|line| addresses.start < line.end);
         let near = line.map(|line| line.start).filter(|start| addresses.start - start < REACH);
         let (mut address, mut listed) = (near.unwrap_or(addresses.start), Vec::new());
-        while address < addresses.end.min(machine.storage().size()) {
-            let instruction = machine.disassemble(address);
+        while address < addresses.end.min(moment.address_count()) {
+            let instruction = moment.disassemble(address);
             let label = |address| moment.label(address).map(str::to_owned);
             let target = instruction.target.and_then(label);
             let is_data = !lines.is_empty() && address != pc && moment.line_at(address).is_none();
@@ -83,7 +83,7 @@ impl Listed {
 fn digits(moment: &Moment, addresses: Range<Address>) -> String {
     let (kind, size) = (moment.kind(), moment.kind().word_size());
     let part = |address: Address| {
-        let word = kind.format_word(moment.machine().storage().word(address - address % size)?);
+        let word = kind.format_word(moment.word(address - address % size)?);
         let width = word.len() / size as usize;
         Some(word[(address % size) as usize * width..][..width].to_owned())
     };
@@ -145,7 +145,7 @@ impl Pane for Disassembly {
         let (kind, pc, entry) = (view.setup.kind, view.pc, shared.performed().and_then(|it| it.entry));
         let Some(listing) = self.listing.ask(&shared.link, (view.revision, entry), async move |engine| {
             let (moment, centre) = (engine.session.moment(), entry.unwrap_or(pc));
-            let meaning = moment.instruction_meaning().filter(|_| centre == moment.machine().pc());
+            let meaning = moment.instruction_meaning().filter(|_| centre == moment.pc());
             let data: Vec<_> = moment.data_labels(around(kind, centre)).into_iter().map(|(_, cells)| cells).collect();
             let instructions = Listed::within(moment, around(kind, centre), centre, &data);
             let lines = source_lines(moment, &instructions);

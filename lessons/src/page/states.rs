@@ -192,10 +192,9 @@ fn registers(moment: &Moment) -> Vec<Value> {
 }
 
 fn instructions(moment: &Moment) -> String {
-    let (machine, mut lines) = (moment.machine(), Vec::new());
-    let mut address = machine.pc();
-    while lines.len() < INSTRUCTIONS && address < machine.storage().size() {
-        let instruction = machine.disassemble(address);
+    let (mut address, mut lines) = (moment.pc(), Vec::new());
+    while lines.len() < INSTRUCTIONS && address < moment.address_count() {
+        let instruction = moment.disassemble(address);
         lines.push(format!("{}  {}", moment.kind().format_address(address), instruction.text));
         address += instruction.length.max(1);
     }

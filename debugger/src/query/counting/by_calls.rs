@@ -5,12 +5,13 @@
 
 use retrace_core::{Address, LoggedStep, Step};
 
-use super::Ledger;
 use super::states::{State, States, UNKNOWN};
-use crate::Moment;
+use super::{Ledger, go_to};
 use crate::index::AddressMap;
 use crate::inspect::calls::{CallStack, Follower};
 use crate::query::tally::{NONE, Tally};
+use crate::spaces::{Progress, Space, SpaceLog};
+use crate::{Moment, Result};
 
 /// Calls deeper than this have no states. The follower forgets none before it is twice as deep.
 const DEEPEST: usize = 1024;
@@ -67,11 +68,22 @@ impl Counter {
         if let Some(mut step) = self.last.replace(last) {
             // The user or the operator may have moved the program counter since.
             step.pc = pc;
-            self.step = ledger.step - 1;
+            self.step = ledger.step - ledger.tally.skipped - 1;
             self.take(ledger, moment, &[step]);
         } else {
-            self.outermost = ledger.tally.routine(&moment.frame_name(pc, None));
-            self.follower = Follower::new(CallStack::default(), 0, pc, self.word_size);
+            if self.is_behind {
+                self.catch_up(&mut ledger.tally);
+            }
+            self.step = ledger.step - ledger.tally.skipped;
+            if self.outermost == NONE {
+                let name = if moment.spaces.view == Space::Supervisor {
+                    "supervisor".to_owned()
+                } else {
+                    moment.frame_name(pc, None)
+                };
+                self.outermost = ledger.tally.routine(&name);
+            }
+            self.follower = Follower::new(CallStack::default(), self.step, pc, self.word_size);
             self.arrive(ledger, moment, pc, 0);
         }
         self.take(ledger, moment, steps);
@@ -84,6 +96,34 @@ impl Counter {
             self.contexts.clear();
             self.add_contexts(&ledger.tally);
         }
+    }
+
+    /// Counts some of the steps after the ledger's, if they are those of the space in view, and moves it past them.
+    pub fn count_space(
+        &mut self,
+        ledger: &mut Ledger,
+        moment: &mut Moment,
+        (log, progress): &mut (SpaceLog, Progress),
+        until: Step,
+    ) -> Result<()> {
+        go_to(&mut moment.timeline, &mut moment.cursor, ledger.step)?;
+        let entry = progress.enter(&moment.spaces, &moment.cursor);
+        let steps = log.advance((&mut moment.timeline, &mut moment.cursor), &moment.spaces, progress, until)?;
+        match entry.zip(steps) {
+            Some((entry, steps)) => {
+                self.last = match entry.exit {
+                    _ if entry.is_fresh => None,
+                    Some((_, _, link)) => Some(LoggedStep::new(entry.pc, link)),
+                    None => self.last,
+                };
+                // The step that leaves the space is counted here. Where it leads is filled in when the space runs again.
+                let steps = [steps, Option::as_slice(&progress.has_left().then(LoggedStep::default))].concat();
+                self.count(ledger, moment, entry.pc, &steps);
+            }
+            None => ledger.tally.skipped += moment.step() - ledger.step,
+        }
+        ledger.step = moment.step();
+        Ok(())
     }
 
     fn take(&mut self, ledger: &mut Ledger, moment: &mut Moment, mut steps: &[LoggedStep]) {
@@ -112,7 +152,8 @@ impl Counter {
     #[inline(always)]
     fn arrive(&mut self, ledger: &mut Ledger, moment: &mut Moment, pc: Address, old_depth: usize) {
         let (step, stack) = (self.step, &self.follower.stack);
-        let (site, depth) = (self.sites.get(pc, || ledger.site_at(moment, pc, step)), stack.depth());
+        let (site, depth) =
+            (self.sites.get(pc, || ledger.site_at(moment, pc, step + ledger.tally.skipped)), stack.depth());
         let routine = stack.calls.last().map_or(self.outermost, |call| {
             self.routines.get(call.entry, || ledger.tally.routine(&moment.frame_name(call.entry, Some(call.entry))))
         });

@@ -13,6 +13,7 @@ use retrace_core::{Address, Step};
 use retrace_snapshot::{Cursor, Timeline, Watcher};
 
 use super::tally::{Account, Site, Tally};
+use crate::spaces::{Progress, Space, SpaceLog};
 use crate::{Level, Moment, Position, Result, Session};
 use logs::Logs;
 
@@ -32,6 +33,8 @@ enum Counter {
     Language(by_language::Counter),
     Frames(by_frames::Counter, Logs),
     Calls(Box<by_calls::Counter>, Logs),
+    /// The same for one of an operating system's spaces.
+    Space(Box<by_calls::Counter>, Box<(SpaceLog, Progress)>),
 }
 
 /// What every counter writes in.
@@ -59,22 +62,24 @@ impl Session {
 }
 
 impl Moment {
-    /// What has been counted, and the step up to which.
+    /// What has been counted, and of how many instructions.
     pub(super) fn tally(&mut self, level: Level) -> Result<(Step, Arc<Tally>)> {
         self.with_count(level, |Count { ledger, counter, finished }, moment| {
             ledger.read_instructions(moment)?;
             finished.take_if(|(step, _)| *step != ledger.step);
-            if let (None, Counter::Calls(counter, _)) = (&finished, counter) {
+            if let (None, Counter::Calls(counter, _) | Counter::Space(counter, _)) = (&finished, counter) {
                 counter.settle(&mut ledger.tally);
             }
-            Ok(finished.get_or_insert_with(|| (ledger.step, Arc::new(ledger.tally.finished(ledger.step)))).clone())
+            let own = ledger.step - ledger.tally.skipped;
+            Ok((own, finished.get_or_insert_with(|| (ledger.step, Arc::new(ledger.tally.finished(own)))).1.clone()))
         })
     }
 
     fn with_count<T>(&mut self, level: Level, work: impl FnOnce(&mut Count, &mut Self) -> T) -> T {
-        let mut count = self.current_index().counts.remove(&level).unwrap_or_else(|| Box::new(Count::new(self, level)));
+        let key = (self.spaces.view.clone(), level);
+        let mut count = self.current_index().counts.remove(&key).unwrap_or_else(|| Box::new(Count::new(self, level)));
         let result = work(&mut count, self);
-        self.index.counts.insert(level, count);
+        self.index.counts.insert(key, count);
         result
     }
 }
@@ -82,6 +87,10 @@ impl Moment {
 impl Count {
     fn new(moment: &Moment, level: Level) -> Self {
         let counter = match level {
+            _ if moment.spaces.view != Space::Physical => Counter::Space(
+                Box::new(by_calls::Counter::new(moment)),
+                Box::new((SpaceLog::new(), Progress::default())),
+            ),
             Level::Language => Counter::Language(by_language::Counter::default()),
             Level::Processor if moment.symbols.has_frame_rules() => {
                 let counter = by_frames::Counter::new(moment);
@@ -108,6 +117,7 @@ impl Count {
             match &mut self.counter {
                 Counter::Language(counter) => counter.look_ahead(moment, interval)?,
                 Counter::Frames(_, logs) | Counter::Calls(_, logs) => logs.start_stream(moment, interval)?,
+                Counter::Space(..) => {}
             }
         }
         let until = end.min(interval.end).min(ledger.step + most);
@@ -119,6 +129,7 @@ impl Count {
                         counter.count(ledger, moment, start, steps)
                     })?;
                 }
+                Counter::Space(counter, log) => counter.count_space(ledger, moment, log, until)?,
                 Counter::Calls(counter, logs) => {
                     logs.read(ledger, moment, until, |ledger, moment, (pc, _), steps| {
                         counter.count(ledger, moment, pc, steps)
@@ -173,11 +184,12 @@ impl Ledger {
 
     /// A program may have changed an instruction by the time that its step is counted, so the scout follows behind.
     fn read_instructions(&mut self, moment: &mut Moment) -> Result<()> {
-        let Moment { timeline, scout, .. } = moment;
+        let Moment { timeline, scout, spaces, .. } = moment;
         while let Some(&(site, step)) = self.unread.front() {
             go_to(timeline, scout, step)?;
             let site = &mut self.tally.sites[site];
-            site.text = scout.machine().disassemble(site.address.unwrap_or(0)).text;
+            let place = spaces.view.translate(scout.machine(), site.address.unwrap_or(0));
+            site.text = place.map(|place| scout.machine().disassemble(place.0).text).unwrap_or_default();
             self.unread.pop_front();
         }
         Ok(())

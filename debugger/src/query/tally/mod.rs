@@ -50,6 +50,8 @@ pub(super) struct Tally {
     pub moves: FxHashMap<(usize, usize, bool), u64>,
     /// Steps that have run, and have yet to be [repeated](Self::repeat). The steps that it is told leave them out.
     pub put_off: Step,
+    /// Steps so far that other address spaces have run. Those that it is told leave them out too.
+    pub skipped: Step,
     routine_numbers: FxHashMap<String, usize>,
     line_numbers: FxHashMap<Position, usize>,
     station_numbers: FxHashMap<(usize, usize), usize>,
@@ -173,7 +175,7 @@ impl Tally {
         let routine = self.top.routine;
         let station = *self.station_numbers.entry((site, routine)).or_insert_with(|| {
             let exits = [Exit { site: NONE as u32, station: NONE as u32, count: 0 }; 3];
-            self.stations.push(Station { site, routine, count: 0, first: step + self.put_off, exits });
+            self.stations.push(Station { site, routine, count: 0, first: step + self.put_off + self.skipped, exits });
             self.stations.len() - 1
         });
         self.stations[station].count += 1;
@@ -195,8 +197,8 @@ impl Tally {
             Some((last, path)) if last == routine => path,
             _ => self.path_by_hashing(routine),
         };
-        self.paths[path].account.count(1, step + self.put_off);
-        self.routines[routine].1.count(1, step + self.put_off);
+        self.paths[path].account.count(1, step + self.put_off + self.skipped);
+        self.routines[routine].1.count(1, step + self.put_off + self.skipped);
         self.enter(step, Frame { depth, routine, path, ..Frame::default() });
     }
 

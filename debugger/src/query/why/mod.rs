@@ -3,7 +3,9 @@
 mod describe;
 mod holder;
 mod input;
+mod keys;
 mod output;
+mod ports;
 mod rewriting;
 mod search;
 mod slice;
@@ -18,12 +20,17 @@ use crate::error::refused;
 use crate::inspect::names::Referent;
 use crate::{Error, Level, Moment, Position, Result, Session};
 use describe::describe;
+use keys::Shown;
+pub use keys::TypedKey;
 use output::PrintedCharacter;
+pub(crate) use ports::Ports;
 use slice::{Slice, Want};
 use trace::{ALL, Location};
 
 /// New causes after which one search follows no more.
 const MOST_CAUSES: usize = 200;
+/// The same for a search for keys, which shows few of those that it finds.
+const MOST_CAUSES_TO_KEYS: usize = 100_000;
 /// Addresses or characters in the value that is asked about, each of which takes some hundreds of bytes to follow.
 const MOST_LOCATIONS: usize = 500_000;
 
@@ -45,9 +52,9 @@ pub enum Origin {
 pub struct InputSource {
     /// The file, item or unit.
     pub name: String,
-    /// Which line, card, record or frame of it, counted from 1.
+    /// Which line, card, record, frame or key of it, counted from 1; or which byte of a disk, from 0.
     pub line: u32,
-    /// Which of those four words applies.
+    /// Which of those words applies.
     pub noun: &'static str,
 }
 
@@ -73,6 +80,12 @@ pub struct Cause {
     pub input_source: Option<InputSource>,
     /// Links between it and the value: 1 if it stored the value itself.
     pub depth: usize,
+    /// The supervisor or the job that ran it, in a run that has those.
+    pub space: Option<String>,
+    /// The word of a disk that it read or wrote, or the character that it sent to a terminal.
+    port: Option<Location>,
+    /// The line and the number of each key that it read.
+    read_keys: Vec<(usize, u64)>,
     /// What it read, where that has not been followed.
     unexplained: Vec<(Location, Word)>,
     /// The last place in which it stored what flowed on, and the step of the instruction that did so.
@@ -99,6 +112,9 @@ impl Cause {
             stored: None,
             flowed: BTreeMap::new(),
             read_at: None,
+            space: None,
+            port: None,
+            read_keys: Vec::new(),
             depth: usize::MAX,
             unexplained: Vec::new(),
             is_placed: false,
@@ -129,12 +145,24 @@ pub struct Why {
     pub links: BTreeSet<(usize, usize)>,
     /// False if the search was interrupted.
     pub complete: bool,
+    /// The keys that its causes read from terminals, in order on each.
+    pub keys: Vec<TypedKey>,
     level: Level,
+    /// Whether it is only to show how keys led to the value.
+    seeks_keys: bool,
 }
 
 impl Why {
     fn new(title: String, level: Level) -> Self {
-        Self { title, causes: Vec::new(), links: BTreeSet::new(), complete: true, level }
+        Self {
+            title,
+            causes: Vec::new(),
+            links: BTreeSet::new(),
+            complete: true,
+            keys: Vec::new(),
+            level,
+            seeks_keys: false,
+        }
     }
 
     fn add(&mut self, cause: Cause) -> usize {
@@ -150,7 +178,12 @@ impl Why {
 
     /// The cause for the step in which the instruction at a step loaded a register for `reader`.
     fn loaded_at(&mut self, reader: Option<usize>, load @ (_, step): (Location, Step)) -> Option<usize> {
-        let known = self.causes.iter().position(|cause| cause.step == step && cause.origin == Origin::Program);
+        // A search for keys has too many causes to look through, and `tidy` makes one of those that are twins.
+        let known = self
+            .causes
+            .iter()
+            .take(if self.seeks_keys { 0 } else { usize::MAX })
+            .position(|cause| cause.step == step && cause.origin == Origin::Program);
         let cause = known.unwrap_or_else(|| self.add(Cause::within(step)));
         self.causes[cause].stored.get_or_insert(load);
         self.link(cause, reader);
@@ -178,7 +211,8 @@ impl Why {
                 cause.unexplained.extend(twin.unexplained);
                 cause.stored = [cause.stored, twin.stored].into_iter().flatten().max_by_key(|&(_, step)| step);
                 twin.flowed.into_iter().for_each(|(at, bits)| *cause.flowed.entry(at).or_default() |= bits);
-                cause.read_at = cause.read_at.or(twin.read_at);
+                (cause.read_at, cause.port) = (cause.read_at.or(twin.read_at), cause.port.or(twin.port));
+                cause.read_keys.extend(twin.read_keys);
                 cause.origin = if twin.origin == Origin::Input { twin.origin } else { cause.origin };
             }
             merged.insert(key, cause);
@@ -187,7 +221,12 @@ impl Why {
         let links = self.links.iter().filter_map(|&(from, to)| place(from).zip(place(to)));
         self.links = links.filter(|(from, to)| from != to).collect();
         self.causes = merged.into_values().rev().collect();
-        self.causes.iter_mut().rev().filter(|it| it.text.is_empty()).try_for_each(|it| describe(moment, self.level, it))
+        self.causes
+            .iter_mut()
+            .rev()
+            .filter(|it| it.text.is_empty())
+            .try_for_each(|it| describe(moment, self.level, it))?;
+        self.name_keys(moment)
     }
 
     /// The graph to draw. Its shapes are in the order of the causes.
@@ -209,6 +248,23 @@ impl Why {
 impl Session {
     /// [`why`](Self::why), in slices, of a name that belongs to any level.
     pub async fn why_async(&mut self, name: &str, level: Level, depth: usize) -> Result<Why> {
+        self.why_named(name, level, Some(depth)).await
+    }
+
+    /// As [`why_async`](Self::why_async), but it follows any number of links, also through the tables by which characters
+    /// are translated, and gives only one chain of causes from each key that led to the value.
+    pub async fn why_keys_async(&mut self, name: &str) -> Result<Why> {
+        self.why_named(name, self.level, None).await
+    }
+
+    /// Where the last showing of a text on a terminal came from, or with no text its last character. With no `terminal`
+    /// it may be on any. With no `depth`, the answer is as that of [`why_keys_async`](Self::why_keys_async).
+    pub async fn why_shown_async(&mut self, terminal: Option<&str>, text: &str, depth: Option<usize>) -> Result<Why> {
+        let Shown { title, places, step } = Shown::find(&mut self.moment, terminal, text)?;
+        self.explain(Why::new(title, self.level), step, depth, |slice| slice.want(places, Want::by(None))).await
+    }
+
+    async fn why_named(&mut self, name: &str, level: Level, depth: Option<usize>) -> Result<Why> {
         let (name, scope) = (name.trim(), self.scope_at(level));
         let (variable, from) = match self.moment.referent(name, scope)? {
             Referent::Number(_) => return Err(refused(format!("{name} is a constant"))),
@@ -221,11 +277,14 @@ impl Session {
                 }
                 (variable, self.moment.whole()?.map_or(0, |cursor| cursor.step()))
             }
-            _ => (self.moment.named(name, scope)?, self.step()),
+            _ => (self.moment.named(name, scope)?, self.moment.absent_job().map_or(self.step(), |job| job.step())),
         };
         let mut places: Vec<_> = holder::places(self.moment.kind(), &variable).take(MOST_LOCATIONS + 1).collect();
         if places.len() > MOST_LOCATIONS {
             return Err(refused(format!("`{name}` is too large to trace as a whole: ask about a part of it")));
+        }
+        if self.moment.has_spaces() {
+            places = places.into_iter().filter_map(|(at, bits)| Some((self.moment.locate(at)?.0, bits))).collect();
         }
         places.extend(variable.register.map(|index| (trace::register(index), ALL)));
         let title = format!("{name} = {}", crate::command::quoted(&variable.value));
@@ -234,12 +293,15 @@ impl Session {
 
     /// [`why_output`](Self::why_output), in slices.
     pub async fn why_output_async(&mut self, offset: Option<usize>, depth: usize) -> Result<Why> {
+        if offset.is_none() && !self.moment.machine().terminals().is_empty() {
+            return self.why_shown_async(None, "", Some(depth)).await;
+        }
         let printed = PrintedCharacter::find(&mut self.moment, offset)?;
         let places = self.short_excursion(|moment| printed.sources(moment))?;
         let title = format!("character {} of the output, {:?}", printed.offset, printed.character());
         let why = Why::new(title, self.level);
         let mut why =
-            self.explain(why, printed.step + 1, depth, |slice| slice.begin_with(printed.step, places)).await?;
+            self.explain(why, printed.step + 1, Some(depth), |slice| slice.begin_with(printed.step, places)).await?;
         // What flowed on from the step that printed it is the character.
         for cause in why.causes.iter_mut().filter(|cause| cause.depth == 1) {
             cause.value = printed.character().into();
@@ -254,23 +316,31 @@ impl Session {
         let (locations, step, depth) =
             (std::mem::take(&mut frontier.unexplained), frontier.step, frontier.depth + depth);
         frontier.text.clear();
-        self.explain(why, step, depth, |slice| slice.want(locations, Want::by(Some(cause)))).await
+        self.explain(why, step, Some(depth), |slice| slice.want(locations, Want::by(Some(cause)))).await
     }
 
     async fn explain(
         &mut self,
         mut why: Why,
         from: Step,
-        depth: usize,
+        depth: Option<usize>,
         start: impl FnOnce(&mut Slice<'_>),
     ) -> Result<Why> {
-        self.excursion(async |session| {
-            let most = why.causes.len() + MOST_CAUSES;
-            let mut slice = Slice::new(&mut why, depth, most, session.moment.accumulators());
+        // Data passes between the spaces, whose only common step is the instruction.
+        (why.level, why.seeks_keys) =
+            (if self.moment.has_spaces() { Level::Machine } else { why.level }, depth.is_none());
+        let floor = if why.seeks_keys { keys::first_key(&mut self.moment, from)? } else { 0 };
+        self.physical_excursion(async |session| {
+            let most = why.causes.len() + if why.seeks_keys { MOST_CAUSES_TO_KEYS } else { MOST_CAUSES };
+            let mut slice = Slice::new(&mut why, depth.unwrap_or(usize::MAX), most, session.moment.accumulators());
             start(&mut slice);
-            let searched = search::follow(session, &mut slice, from).await;
-            slice.finish(searched.is_ok());
+            let searched = search::follow(session, &mut slice, floor, from).await;
+            slice.finish(searched.is_ok() && floor == 0);
             why.complete &= session.moment.finished(searched)?;
+            if why.seeks_keys {
+                why.complete &= why.causes.len() < most;
+                why.keep_chains_from_keys();
+            }
             why.tidy(&mut session.moment).map(|()| why)
         })
         .await

@@ -8,9 +8,10 @@ use std::ops::Range;
 use retrace_core::{Step, Trap};
 use retrace_snapshot::Watcher;
 
+use super::ports::may_be_written;
 use super::rewriting::LONGEST_REWRITE;
 use super::slice::Slice;
-use super::trace::{self, Location, Trace, is_register};
+use super::trace::{self, Location, Trace, is_port, is_register};
 use crate::search::{RegisterWrites, Windows};
 use crate::{Level, Moment, Result, Session};
 
@@ -21,9 +22,9 @@ const WIDEST: Step = 1 << 17;
 /// A trace of fewer steps costs less than finding out whether the wanted registers hold locals that are left alone.
 const SHORT_TRACE: Step = 1 << 11;
 
-/// Explains all that a slice wants at a step.
-pub(super) async fn follow(session: &mut Session, slice: &mut Slice<'_>, from: Step) -> Result<()> {
-    let mut windows = Windows::new(0..from);
+/// Explains all that a slice wants at a step, as far back as `floor`.
+pub(super) async fn follow(session: &mut Session, slice: &mut Slice<'_>, floor: Step, from: Step) -> Result<()> {
+    let mut windows = Windows::new(floor..from);
     // The steps that have been read since one of them last explained anything.
     let mut idle = 0;
     let mut register_writes = RegisterWrites::default();
@@ -40,24 +41,24 @@ pub(super) async fn follow(session: &mut Session, slice: &mut Slice<'_>, from: S
             let (registers, storage): (Vec<_>, Vec<_>) = slice.wanted().partition(|&location| is_register(location));
             if !are_unchanged(moment, &registers, window.clone())? {
                 idle = if window.end - window.start > WIDEST { idle } else { 0 };
-                windows = Windows::new(0..window.end);
+                windows = Windows::new(floor..window.end);
                 continue;
             }
             slice.skip();
             if let Some(end) = end_of_last_write(moment, &storage, slice.level(), window)? {
                 slice.resume_at(moment, end)?;
-                (windows, idle) = (Windows::new(0..end), 0);
+                (windows, idle) = (Windows::new(floor..end), 0);
             }
             continue;
         }
         let is_long = window.end - window.start >= SHORT_TRACE.max(slice.wanted_count() as Step);
-        if is_long && slice.level() != Level::Language && !slice.is_within_cause() {
+        if is_long && slice.level() != Level::Language && !slice.is_within_cause() && !slice.wanted().any(is_port) {
             let registers = slice.wanted().filter_map(trace::register_at);
             let storage = slice.wanted().filter(|&location| !is_register(location));
             let end = register_writes.unchanged_from(session, registers, storage, window.end).await?;
             if end < window.start {
                 slice.skip();
-                (windows, idle) = (Windows::new(0..end), 0);
+                (windows, idle) = (Windows::new(floor..end), 0);
                 continue;
             }
         }
@@ -66,7 +67,7 @@ pub(super) async fn follow(session: &mut Session, slice: &mut Slice<'_>, from: S
         // A rewriting of a word may have begun before the window, but not before an edit.
         let earliest = window.start.saturating_sub(LONGEST_REWRITE);
         let earliest = if moment.timeline.edit_at(window.start).is_some() { window.start } else { earliest };
-        let trace = Trace::record(moment, earliest..window.end)?;
+        let trace = Trace::record_with(moment, earliest..window.end, slice.seeks_keys())?;
         window.start = window.start.max(trace.start);
         windows.left.end = window.start;
         idle = if slice.read_backward(moment, &trace.events, window.clone()) {
@@ -93,12 +94,16 @@ fn end_of_last_write(
     level: Level,
     steps: Range<Step>,
 ) -> Result<Option<Step>> {
-    let cells: Vec<_> = addresses.iter().map(|&address| address..address + 1).collect();
-    if !moment.may_write(moment.timeline.interval(steps.start), &cells)? {
+    let (ports, addresses): (Vec<_>, Vec<_>) = addresses.iter().partition(|&&location| is_port(location));
+    let cells: Vec<_> = addresses.into_iter().map(|address| address..address + 1).collect();
+    let may_write =
+        (ports.is_empty() || !cells.is_empty()) && moment.may_write(moment.timeline.interval(steps.start), &cells)?;
+    if !may_write && !may_be_written(moment, &ports, &steps)? {
         return Ok(None);
     }
     let (mut traps, mut last) = (moment.traps_at(&[]), None);
     cells.into_iter().for_each(|cells| traps.arm(Trap::Write, cells));
+    ports.into_iter().filter_map(|port| moment.ports.place(port)).for_each(|(_, offset)| traps.arm_port(offset));
     moment.seek(steps.start)?;
     while moment.step() < steps.end {
         moment.advance(steps.end, Watcher::Traps(&mut traps))?;

@@ -9,7 +9,7 @@ use retrace_core::{Address, Step, Word};
 use rustc_hash::FxHashMap;
 
 use super::rewriting::{Rewrite, rewrite};
-use super::trace::{self, ALL, Event, Location, Trace, is_register};
+use super::trace::{self, ALL, Event, Location, Trace, is_port, is_register};
 use super::{Cause, Origin, Why};
 use crate::symbols::Symbols;
 use crate::{Level, Moment, Result};
@@ -71,6 +71,10 @@ impl<'a> Slice<'a> {
 
     pub fn level(&self) -> Level {
         self.why.level
+    }
+
+    pub fn seeks_keys(&self) -> bool {
+        self.why.seeks_keys
     }
 
     pub fn wanted(&self) -> impl Iterator<Item = Location> {
@@ -149,12 +153,15 @@ impl<'a> Slice<'a> {
                 self.close(resumed);
             }
             self.note_carrier(symbols, pc);
-            for group in events[at + 1..end].split(|event| *event == Event::Separate).rev() {
+            let lookup = if let Some(&Event::Lookup(index)) = events[..end].get(at + 1) { Some(index) } else { None };
+            let first = at + 1 + usize::from(lookup.is_some());
+            for group in events[first..end].split(|event| *event == Event::Separate).rev() {
                 let start = end - group.len();
                 let rewrite = |write: usize, location| rewrite(&events[..start + write], location, is_boundary);
-                explained |= self.read_group(group, step, rewrite);
+                explained |= self.read_group(group, step, lookup.filter(|_| start == first), rewrite);
                 end = start - 1;
             }
+            end = at;
             if symbols.begins_step(level, pc) {
                 self.stretch = None;
                 self.close(step);
@@ -188,8 +195,14 @@ impl<'a> Slice<'a> {
     }
 
     /// Takes events in which each write depends on the reads or moves before it. `rewrite` looks at the write to a
-    /// location at a place among them.
-    fn read_group(&mut self, events: &[Event], step: Step, rewrite: impl Fn(usize, Location) -> Rewrite) -> bool {
+    /// location at a place among them. What is read from storage depends also on any `lookup`.
+    fn read_group(
+        &mut self,
+        events: &[Event],
+        step: Step,
+        lookup: Option<Location>,
+        rewrite: impl Fn(usize, Location) -> Rewrite,
+    ) -> bool {
         let has_moves = matches!(events.first(), Some(Event::Move(_)));
         // Who wants the sources of which bits that were written.
         let mut flowing: Vec<(Want, Location, Word)> = Vec::new();
@@ -227,6 +240,13 @@ impl<'a> Slice<'a> {
                         self.want([(moved.from, moved.sources(location, bits) & counted)], want);
                     }
                 }
+                &Event::Key(line, number) if !flowing.is_empty() => {
+                    if let Some(&(open, _)) = self.open.as_ref() {
+                        let cause = &mut self.why.causes[open];
+                        (cause.origin, cause.read_at) = (Origin::Input, Some(step));
+                        cause.read_keys.push((line, number));
+                    }
+                }
                 Event::Input if !flowing.is_empty() && !self.is_carrying => {
                     if let Some(&(open, _)) = self.open.as_ref() {
                         let cause = &mut self.why.causes[open];
@@ -234,6 +254,18 @@ impl<'a> Slice<'a> {
                     }
                 }
                 _ => {}
+            }
+            let source = match event {
+                Event::Read(read, _) => Some(read.start),
+                Event::Move(moved) => Some(moved.from),
+                _ => None,
+            };
+            match source.filter(|&source| !flowing.is_empty() && !is_register(source)) {
+                Some(source) if is_port(source) => {
+                    self.open.iter().for_each(|it| self.why.causes[it.0].port = Some(source))
+                }
+                Some(_) => flowing.iter().for_each(|&(want, ..)| self.want(lookup.map(|index| (index, ALL)), want)),
+                None => {}
             }
         }
         !flowing.is_empty()
@@ -247,7 +279,7 @@ impl<'a> Slice<'a> {
             _ if self.is_carrying => return Want::by(want.reader),
             (Some((register, _)), Some(source)) if source == register => return Want::by(want.reader),
             (Some(load), _) => self.why.loaded_at(want.reader, load),
-            (None, Some(source)) if is_register(written) && !is_register(source) && !is_own => {
+            (None, Some(source)) if is_register(written) && !is_register(source) && !is_port(source) && !is_own => {
                 return Want { reader: want.reader, restores: Some((written, step)) };
             }
             (None, _) => want.reader,
@@ -256,6 +288,7 @@ impl<'a> Slice<'a> {
         if reader != Some(cause) {
             let cause = &mut self.why.causes[cause];
             cause.stored.get_or_insert((written, step));
+            cause.port = cause.port.or(is_port(written).then_some(written));
             *cause.flowed.entry(written).or_default() |= bits;
         }
         Want::by(Some(cause))
@@ -272,7 +305,9 @@ impl<'a> Slice<'a> {
     /// The step that was being read began here.
     fn close(&mut self, step: Step) {
         let Some((index, locations)) = self.open.take() else { return };
-        let is_last = self.why.causes[index].depth >= self.deepest || self.why.causes.len() >= self.most_causes;
+        let cause = &self.why.causes[index];
+        let is_last =
+            (cause.depth >= self.deepest && cause.port.is_none()) || self.why.causes.len() >= self.most_causes;
         (self.why.causes[index].step, self.why.causes[index].is_placed) = (step, true);
         for location in locations.into_iter().filter(|_| is_last) {
             let taken = self.take(location, ALL, |want| want.reader == Some(index));
@@ -311,6 +346,11 @@ impl<'a> Slice<'a> {
         if let Some((cause, _)) = self.open.take().filter(|_| is_complete) {
             self.why.forget(cause);
         }
+        // What the run never wrote on a disk was in its image.
+        let ports = self.wanted.iter().filter(|&(&location, _)| is_complete && is_port(location));
+        for reader in ports.flat_map(|(_, wants)| wants).filter_map(|(want, _)| want.reader) {
+            self.why.causes[reader].origin = Origin::Input;
+        }
         // Loads that nothing earlier explains are causes after all: they brought in the program's constants.
         let mut loads: Vec<_> = self.wanted.drain().flat_map(|(_, wants)| wants).map(|(want, _)| want).collect();
         loads.sort_by_key(|want| (want.restores, want.reader));
@@ -332,7 +372,7 @@ fn copied_from(events: &[Event], location: Location) -> Option<Location> {
         _ if matches!(events.first(), Some(Event::Move(_))) => sources.all(|other| other == source),
         last => {
             matches!(last, Some(Event::Read(..)))
-                && events.iter().all(|it| *it != Event::Input)
+                && events.iter().all(|it| !matches!(it, Event::Input | Event::Key(..)))
                 && sources.next().is_none()
         }
     };

@@ -2,22 +2,26 @@
 
 use std::ops::Range;
 
+use retrace_core::peripherals::Port;
 use retrace_core::{Address, BitMove, Holder, MachineKind, Observer, Step, Word};
 use retrace_snapshot::Watcher;
 
+use super::keys::table_index;
+use super::ports::Ports;
 use crate::{Moment, Result};
 
 /// A trace is cut when it passes this many events: 64 MB.
 const MOST_EVENTS: usize = 2 << 20;
 
-/// An address of storage, or a register.
+/// An address of storage, a [port](Ports) or a register.
 pub(super) type Location = u32;
 
 /// Every bit of a location.
 pub(super) const ALL: Word = Word::MAX;
 
-/// No machine has so much storage, so the registers' numbers start here.
-const FIRST_REGISTER: Location = 1 << 31;
+/// No machine has so much storage, so the ports' numbers start here, and then the registers'.
+pub(super) const FIRST_PORT: Location = 1 << 28;
+pub(super) const FIRST_REGISTER: Location = Location::MAX << 16;
 
 pub(super) fn register(index: usize) -> Location {
     FIRST_REGISTER | index as Location
@@ -30,6 +34,10 @@ pub(super) fn register_at(location: Location) -> Option<usize> {
 
 pub(super) fn is_register(location: Location) -> bool {
     location >= FIRST_REGISTER
+}
+
+pub(super) fn is_port(location: Location) -> bool {
+    (FIRST_PORT..FIRST_REGISTER).contains(&location)
 }
 
 /// What a location holds.
@@ -50,6 +58,10 @@ pub(super) enum Event {
     Write(Range<Location>, Word),
     Move(Move),
     Input,
+    /// As `Input`, with a terminal's line and the number of a key that was typed there.
+    Key(usize, u64),
+    /// The instruction that has just begun picks its operand from a table by this register.
+    Lookup(Location),
     Separate,
 }
 
@@ -79,11 +91,19 @@ pub(super) struct Trace {
     field: Option<Word>,
     follows_bits: bool,
     has_moves: bool,
+    ports: Ports,
+    /// The disk's word that the next write is a copy of.
+    copied: Option<Location>,
 }
 
 impl Trace {
     /// Traces these steps, or as many of the last of them as fit.
     pub fn record(moment: &mut Moment, steps: Range<Step>) -> Result<Self> {
+        Self::record_with(moment, steps, false)
+    }
+
+    /// The same, with [lookups](Event::Lookup) if they are wanted.
+    pub fn record_with(moment: &mut Moment, steps: Range<Step>, finds_lookups: bool) -> Result<Self> {
         moment.seek(steps.start)?;
         // A processor of version 1 may count on a shift to mix its operand's bits, so as to lead `why` to them.
         let follows_bits = moment.symbols.protocol_version != 1;
@@ -94,13 +114,20 @@ impl Trace {
             field: None,
             follows_bits,
             has_moves: false,
+            ports: std::mem::take(&mut moment.ports),
+            copied: None,
         };
-        while moment.step() < steps.end {
+        let mut advanced = Ok(());
+        while moment.step() < steps.end && advanced.is_ok() {
             if trace.events.is_empty() || trace.events.len() >= MOST_EVENTS {
                 trace = Self { start: moment.step(), events: vec![Event::Begin(moment.machine().pc())], ..trace };
             }
-            moment.advance(steps.end, Watcher::Observer(&mut trace))?;
+            trace.events.extend(finds_lookups.then(|| table_index(moment.machine())).flatten().map(Event::Lookup));
+            let until = if finds_lookups { moment.step() + 1 } else { steps.end };
+            advanced = moment.advance(until, Watcher::Observer(&mut trace)).map(drop);
         }
+        moment.ports = std::mem::take(&mut trace.ports);
+        advanced?;
         // The last instruction to begin was not run.
         trace.events.pop();
         Ok(trace)
@@ -138,6 +165,10 @@ impl Observer for Trace {
 
     fn write(&mut self, address: Address, length: Address, _: &[u8]) {
         if let Some((cells, bits)) = self.touched(address, length) {
+            if let Some(from) = self.copied.take() {
+                self.push(Event::Separate);
+                self.push(Event::Move(Move { from, to: cells.start, bits, shift: 0, inverts: false }));
+            }
             self.push(Event::Write(cells, bits));
         }
     }
@@ -172,13 +203,33 @@ impl Observer for Trace {
         self.push(Event::Input);
     }
 
+    fn read_port(&mut self, port: Port<'_>) {
+        self.copied = self.ports.location(port);
+        match port {
+            Port::Key { line, number } => self.push(Event::Key(line, number)),
+            _ if self.copied.is_none() => self.push(Event::Input),
+            _ => {}
+        }
+    }
+
+    fn write_port(&mut self, port: Port<'_>) {
+        let Some(to) = self.ports.location(port) else { return };
+        // A disk keeps each bit of a word by itself.
+        if let (Port::Disk { .. }, [.., Event::Separate | Event::Begin(_), last]) = (port, &mut self.events[..])
+            && let Event::Read(cells, bits) = last
+        {
+            *last = Event::Move(Move { from: cells.start, to, bits: *bits, shift: 0, inverts: false });
+        }
+        self.push(Event::Write(to..to + 1, ALL));
+    }
+
     fn separate(&mut self) {
         self.has_moves = false;
         self.push(Event::Separate);
     }
 
     fn stepped(&mut self, pc: Address) -> bool {
-        (self.field, self.has_moves) = (None, false);
+        (self.field, self.has_moves, self.copied) = (None, false, None);
         self.events.push(Event::Begin(pc));
         self.events.len() >= MOST_EVENTS
     }

@@ -18,7 +18,7 @@ pub fn of(moment: &Moment, source: &SourceText, lines: Range<u32>) -> BTreeMap<u
     let SourceId::Compiled(index) = source.id else { return BTreeMap::new() };
     let (debug, mut code) = (moment.debug_info(), BTreeMap::new());
     for row in debug.lines.iter().filter(|row| row.source as usize == index && lines.contains(&row.line)) {
-        let first = moment.machine().disassemble(row.start).length;
+        let first = moment.disassemble(row.start).length;
         code.entry(row.line).or_insert_with(|| shown(moment, row.start, first, row.end - row.start));
     }
     // Data has no rows, but its label gives its place.
@@ -44,7 +44,7 @@ pub fn of(moment: &Moment, source: &SourceText, lines: Range<u32>) -> BTreeMap<u
 fn shown(moment: &Moment, address: Address, first: Address, whole: Address) -> String {
     let (kind, storage) = (moment.kind(), moment.machine().storage());
     let (length, digits) = if kind.word_size() == 1 {
-        (1, storage.word(address).map(|word| kind.format_word(word)).unwrap_or_default())
+        (1, moment.word(address).map(|word| kind.format_word(word)).unwrap_or_default())
     } else {
         let bytes = storage.bytes().iter().skip(address as usize).take(first.min(MOST_BYTES) as usize);
         (first.min(MOST_BYTES), bytes.map(|byte| format!("{byte:02X}")).collect())

@@ -74,7 +74,7 @@ impl Goal {
         let (address, name) = match &self {
             Self::Start => {
                 let first = page::fields(moment, top, 0..Address::MAX).into_iter().find(|it| it.subject.level == top);
-                (first.map_or(moment.machine().pc(), |field| field.addresses.start), "")
+                (first.map_or(moment.pc(), |field| field.addresses.start), "")
             }
             Self::Typed(text) => (moment.address(text, scope)?, text.trim()),
             &Self::Address(address) => (address, ""),

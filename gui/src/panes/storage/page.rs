@@ -43,10 +43,9 @@ impl Page {
         let written = moment.last_writes_in_units(addresses.clone(), moment.step().saturating_sub(MEMORY), 1)?;
         let fields = fields(moment, top, addresses.clone());
         let (machine, word_size) = (moment.machine(), moment.kind().word_size());
-        let cell =
-            |address| machine.storage().word(address).map(|word| Cell { word, characters: machine.characters(word) });
+        let cell = |address| moment.word(address).map(|word| Cell { word, characters: machine.characters(word) });
         let cells = addresses.clone().step_by(word_size as usize).map_while(cell).collect();
-        let instructions = Listed::within(moment, addresses.clone(), machine.pc(), &[]);
+        let instructions = Listed::within(moment, addresses.clone(), moment.pc(), &[]);
         let meaning = moment.instruction_meaning().filter(|_| level != Level::Language);
         let operands = meaning.into_iter().flat_map(|it| it.operands).flat_map(|operand| operand.cells).collect();
         Ok(Self {
