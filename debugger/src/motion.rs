@@ -85,7 +85,7 @@ impl Session {
     async fn rewind(&mut self, bound: Option<Step>) -> Result<Stop> {
         let (level, moment) = (self.level, &mut *self.moment);
         // An operating system's run begins before any of its programs does.
-        let bound = if moment.has_spaces() { Some(0) } else { bound };
+        let bound = if moment.has_spaces() && !self.is_space_pinned { Some(0) } else { bound };
         let known = self.starts.get(&(moment.timeline.epoch(), level)).copied();
         moment.seek(known.filter(|&start| bound.is_none_or(|it| start <= it)).unwrap_or(0))?;
         if known.is_some() || moment.begins_step(level) || bound == Some(0) {

@@ -132,9 +132,6 @@ impl Server {
         session.set_level(level.unwrap_or(Level::Language));
         session.goto_start()?;
         console.mute(false);
-        if job.is_some() {
-            session.go_to_space()?;
-        }
 
         let mut interpreter = if is_local { Interpreter::new() } else { Interpreter::remote() };
         let stream = console.clone();

@@ -46,6 +46,9 @@ pub(super) struct MachineFile {
     pub write_back: WriteBack,
     /// Where to get a file that is not there, by the start of its name.
     missing: BTreeMap<PathBuf, String>,
+    /// Sources to be assembled and put in storage, each as `FILE@ADDRESS`.
+    pub load: Vec<String>,
+    /// As `--symbols`.
     pub symbols: Vec<String>,
     pub jobs: Option<super::symbols::Jobs>,
 }

@@ -97,7 +97,7 @@ impl Launch {
         warnings.take().iter().for_each(|warning| console.warn(warning));
         let listed = file.as_ref().map(|file| file.units.clone()).unwrap_or_default();
         launch.set_up(machine.as_mut(), &listed, &mut console).map_err(|error| LoadError::Usage(error.into()))?;
-        self.describe_system(file.as_ref(), &console.inputs, machine.as_ref(), &mut debug).map_err(LoadError::Usage)?;
+        self.describe_system(file.as_ref(), &console.inputs, machine.as_mut(), &mut debug).map_err(LoadError::Usage)?;
         debug.attached = attachments.iter().map(|attachment| attachment.unit.clone()).collect();
         let is_shared = console.writes && !attachments.is_empty();
         let mut host = LiveHost::new(console, &attachments);

@@ -1,10 +1,11 @@
-//! `--symbols`, and a machine file's `symbols` and `[jobs]`. See `docs/systems/debugging.md`.
+//! `--symbols`, and a machine file's `symbols`, `load` and `[jobs]`. See `docs/systems/debugging.md`.
 
 use std::path::Path;
 
 use retrace_core::{Address, Machine};
 use retrace_languages::LanguageOption;
-use retrace_toolchain::debug::DebugInfo;
+use retrace_toolchain::assembler::{Options, assemble};
+use retrace_toolchain::debug::{DebugInfo, Source};
 use retrace_toolchain::files::Files;
 use retrace_toolchain::symbols::merge;
 use serde::Deserialize;
@@ -57,6 +58,24 @@ impl Jobs {
     }
 }
 
+/// Assembles the source of `FILE@ADDRESS`, and puts it in storage with its own address 0 there.
+fn load(
+    files: &dyn Files,
+    folder: &Path,
+    given: &str,
+    machine: &mut dyn Machine,
+    debug: &DebugInfo,
+) -> Result<(), String> {
+    let kind = machine.setup().kind;
+    let (name, base) =
+        given.rsplit_once('@').ok_or_else(|| format!("load: write `{given}@ADDRESS` to say where it goes"))?;
+    let (path, base) = (folder.join(name), address(kind, Some(debug), base).map_err(|cause| format!("load: {cause}"))?);
+    let source = Source::new(path.display().to_string(), files.read_source(&path).map_err(|error| error.to_string())?);
+    let assembly = assemble(kind, &source, &Options::default()).map_err(|errors| errors.to_string())?;
+    let loaded = assembly.segments.iter().try_for_each(|it| machine.storage_mut().load(base + it.address, &it.cells));
+    loaded.ok_or_else(|| format!("load: {given} runs past the end of storage"))
+}
+
 impl Launch {
     /// The key in [`options`](Self::options) of `--symbols`, whose values have semicolons between them.
     pub const SYMBOLS: &'static str = "symbols";
@@ -65,12 +84,12 @@ impl Launch {
         self.options.get(Self::SYMBOLS).into_iter().flat_map(|list| list.split(LanguageOption::SEPARATOR))
     }
 
-    /// Adds the files' symbols to a program's own, with what its machine file says of jobs.
+    /// Adds the files' symbols to a program's own, with what its machine file says of jobs, and loads their programs.
     pub(super) fn describe_system(
         &self,
         file: Option<&MachineFile>,
         files: &dyn Files,
-        machine: &dyn Machine,
+        machine: &mut dyn Machine,
         debug: &mut DebugInfo,
     ) -> Result<(), String> {
         let folder = self.file.as_deref().unwrap_or(Path::new("")).with_file_name("");
@@ -85,6 +104,9 @@ impl Launch {
                 Some(place) => merge(&mut system.symbols[place].1, more),
                 None => system.symbols.push((job, more)),
             }
+        }
+        for given in file.iter().flat_map(|file| &file.load) {
+            load(files, &folder, given, machine, debug)?;
         }
         let table = file.and_then(|file| file.jobs.as_ref()).map(|jobs| jobs.table(machine, debug));
         system.jobs = table.transpose().map_err(|cause| format!("{}: [jobs]: {cause}", self.name()))?;

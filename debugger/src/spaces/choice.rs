@@ -6,7 +6,7 @@ use super::{Job, Space};
 use crate::error::refused;
 use crate::source::is_called;
 use crate::symbols::Symbols;
-use crate::{Direction, Moment, Motion, Position, Result, Session};
+use crate::{Moment, Position, Result, Session};
 
 pub(super) const NO_JOBS: &str = "this run has no jobs: its machine file needs a [jobs] table for that";
 
@@ -171,19 +171,17 @@ impl Session {
         self.view(space)
     }
 
-    /// Moves forward to the next instruction of the space in view, unless that is running.
-    pub fn go_to_space(&mut self) -> Result<()> {
-        if self.moment.is_running() { Ok(()) } else { self.go(Direction::Forward, Motion::Instruction).map(drop) }
-    }
-
-    /// Says whether the space in view stays so wherever a movement ends, as a front end needs that can show only one.
+    /// Says whether the space in view stays so wherever a movement ends, as a front end needs that can show only one. The
+    /// start of the run is then that space's first step.
     pub fn pin_space(&mut self, is_pinned: bool) {
         self.is_space_pinned = is_pinned;
     }
 
     pub(crate) fn view(&mut self, space: Space) -> Result<()> {
         self.user_space = space.clone();
-        let frame = if self.moment.switch_view(space) == self.moment.spaces.view { self.frame } else { 0 };
+        let is_same = self.moment.switch_view(space) == self.moment.spaces.view;
+        self.starts.retain(|_, _| is_same);
+        let frame = if is_same { self.frame } else { 0 };
         self.set_level(self.wanted_level);
         self.frame = frame;
         self.moment.find_absent()
