@@ -9,6 +9,7 @@ mod names;
 use std::path::Path;
 
 use retrace_core::{Address, MachineKind};
+use rustc_hash::FxHashMap;
 
 pub use merge::merge;
 use names::{Name, NameKind};
@@ -19,6 +20,9 @@ use crate::{Diagnostic, Diagnostics, text};
 
 /// The endings of assembler sources.
 const SOURCE_ENDINGS: [&str; 6] = ["fap", "map", "mac", "bal", "asm", "mlc"];
+
+/// Words that FAP could put between a deck's transfer vector and its code, and that Retrace's assembler does not.
+const LINKAGE_DIRECTOR: i64 = 2;
 
 /// A file of symbols, and what is needed to place them.
 #[derive(Clone, Copy)]
@@ -86,32 +90,42 @@ impl<'a> SymbolFile<'a> {
         Diagnostic::in_file(self.name, message)
     }
 
-    /// Describes a module at the origin that was given, or else where it is known to be, or else where it says itself.
+    /// Describes a module at the origin that was given, or else where a table has it, or else where it says itself.
     fn placed(
         &self,
         describe: impl Fn(Option<Address>) -> Result<DebugInfo, Diagnostics>,
     ) -> Result<DebugInfo, Diagnostics> {
-        let origin = match (self.origin, self.known) {
-            (None, Some(known)) if known.symbols.iter().any(names::is_from_table) => {
-                self.known_origin(known, &describe(Some(0))?)
-            }
-            (origin, _) => origin,
+        let Some(known) = self.known.filter(|it| self.origin.is_none() && it.symbols.iter().any(names::is_from_table))
+        else {
+            return describe(self.origin);
         };
-        describe(origin)
+        let (module, elsewhere) = (describe(Some(0))?, describe(Some(1024))?);
+        if module.lines == elsewhere.lines {
+            return Ok(module);
+        }
+        let unplaced = || self.error("the names given before it do not say where it is: write @ORIGIN after its name");
+        describe(Some(self.known_origin(known, &module).ok_or_else(unplaced)?))
     }
 
-    /// The origin of a module that a load map names after its file, or else the one on which most of its labels agree
-    /// with a map or a list. `module` is at origin 0.
+    /// The origin on which most of a module's labels agree with a map or a list, or else that of the map's module which
+    /// is named after its file. `module` is at origin 0.
     fn known_origin(&self, known: &DebugInfo, module: &DebugInfo) -> Option<Address> {
         let listed = known.symbols.iter().filter(|symbol| names::is_from_table(symbol));
-        let values: rustc_hash::FxHashMap<_, _> = listed.map(|symbol| (symbol.name.as_str(), symbol.value)).collect();
-        let by_labels = || {
-            let labels = module.symbols.iter().filter(|symbol| symbol.kind != SymbolKind::Constant);
-            let mut origins: Vec<_> = labels.filter_map(|it| Some(values.get(it.name.as_str())? - it.value)).collect();
-            origins.sort_unstable();
-            origins.chunk_by(|one, next| one == next).max_by_key(|same| same.len()).map(|same| same[0])
-        };
-        values.get(merge::qualifier(self.name).as_str()).copied().or_else(by_labels)?.try_into().ok()
+        let values: FxHashMap<_, _> = listed.map(|symbol| (symbol.name.as_str(), symbol.value)).collect();
+        let mapped = values.get(merge::qualifier(self.name).as_str()).copied();
+        let labels = module.symbols.iter().filter(|symbol| symbol.kind != SymbolKind::Constant);
+        let mut origins: Vec<_> = labels.filter_map(|it| Some(values.get(it.name.as_str())? - it.value)).collect();
+        origins.retain(|origin| mapped.is_none_or(|mapped| (mapped..=mapped + LINKAGE_DIRECTOR).contains(origin)));
+        origins.sort_unstable();
+        let mut votes: Vec<_> = origins.chunk_by(|one, next| one == next).map(|same| (same.len(), same[0])).collect();
+        votes.sort_unstable();
+        match votes[..] {
+            [.., (second, _), (first, _)] if first == second => mapped,
+            [.., (_, origin)] => Some(origin),
+            [] => mapped,
+        }?
+        .try_into()
+        .ok()
     }
 
     fn assemble(&self, source: &Source, origin: Option<Address>) -> Result<DebugInfo, Diagnostics> {
