@@ -1,12 +1,12 @@
 //! Leaving a debugger, by choice or not, without losing its session.
 
-use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Read, Write};
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Stdio};
 use std::sync::Arc;
 
-use crate::common::Folder;
+use crate::common::{Folder, Terminal};
 use crate::{ECHO, assert_says, signal};
 
 const PROMPT: &str = "(retrace) ";
@@ -17,35 +17,9 @@ fn let_children_be_hung_up() {
 }
 
 /// `retrace debug echo.b` on a terminal of its own.
-struct Terminal {
-    child: Child,
-    screen: File,
-}
-
-impl Terminal {
-    fn open(folder: &Folder) -> Self {
-        let_children_be_hung_up();
-        let pair = nix::pty::openpty(None, None).unwrap();
-        let side = || pair.slave.try_clone().unwrap();
-        let mut command = folder.command(&["debug", "echo.b"]);
-        command.env("HOME", folder.path(".")).env("TERM", "xterm").stdin(side()).stdout(side()).stderr(side());
-        Self { child: command.spawn().unwrap(), screen: File::from(pair.master) }
-    }
-
-    fn expect(&mut self, text: &str) -> &mut Self {
-        let (mut seen, mut byte) = (Vec::new(), [0]);
-        while !seen.ends_with(text.as_bytes()) {
-            let read = self.screen.read_exact(&mut byte);
-            assert!(read.is_ok(), "{text:?} is not in {:?}", String::from_utf8_lossy(&seen));
-            seen.extend(byte);
-        }
-        self
-    }
-
-    fn strike(&mut self, keys: &str) -> &mut Self {
-        self.screen.write_all(keys.as_bytes()).unwrap();
-        self
-    }
+fn debug_echo(folder: &Folder) -> Terminal {
+    let_children_be_hung_up();
+    Terminal::open(folder, &["debug", "echo.b"])
 }
 
 fn spawn(folder: &Folder, arguments: &[&str]) -> Child {
@@ -64,7 +38,7 @@ fn replay_named(folder: &Folder, message: &[u8]) -> String {
 fn on_a_terminal_quit_and_control_d_ask_before_dropping_a_branch() {
     for leave in ["quit\r", "\x04"] {
         let folder = Folder::with("echo.b", ECHO);
-        let mut terminal = Terminal::open(&folder);
+        let mut terminal = debug_echo(&folder);
         terminal.expect(PROMPT).strike("input other\r").expect("\n").expect(PROMPT);
         terminal.strike(leave).expect("there are new branches").expect(PROMPT).strike(leave);
         assert!(terminal.child.wait().unwrap().success());
@@ -74,7 +48,7 @@ fn on_a_terminal_quit_and_control_d_ask_before_dropping_a_branch() {
 #[test]
 fn a_hang_up_while_the_program_reads_keeps_what_was_typed() {
     let folder = Folder::with("echo.b", ECHO);
-    let mut terminal = Terminal::open(&folder);
+    let mut terminal = debug_echo(&folder);
     terminal.expect(PROMPT).strike("continue\r").expect("the program is reading");
     // The terminal echoes the line, and then the program does.
     terminal.strike("typed\r").expect("typed").expect("typed");

@@ -3,6 +3,8 @@
 #![allow(dead_code, unused_imports, reason = "each test file is a crate of its own, and uses only some of this")]
 
 mod assembler;
+#[cfg(unix)]
+mod terminal;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,6 +14,8 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 pub use assembler::Assembler;
+#[cfg(unix)]
+pub use terminal::Terminal;
 
 /// Long enough for any test on a loaded machine; it is there only to end a hang.
 const HANG: Duration = Duration::from_secs(300);

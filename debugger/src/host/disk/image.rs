@@ -157,3 +157,40 @@ impl Drop for FileImage {
         let _ = self.draft.as_ref().map(fs::remove_file);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn first_byte(path: &Path, access: Access) -> u8 {
+        let mut block = [0; 4];
+        FileImage::open(path, access).unwrap().read(0, &mut block).unwrap();
+        block[0]
+    }
+
+    /// Dropping the images part of the way through an update leaves on disk what a kill would.
+    #[test]
+    fn the_images_of_a_folder_are_all_old_or_all_new_wherever_an_update_is_cut_short() {
+        let mut blocks = Blocks::default();
+        blocks.insert(0, b"new!");
+        for steps_done in 0..=8 {
+            let folder = tempfile::tempdir().unwrap();
+            let paths = ["a", "b"].map(|name| folder.path().join(name));
+            paths.iter().for_each(|path| fs::write(path, b"old!").unwrap());
+            let mut images = paths.each_ref().map(|path| FileImage::open(path, Access::Write).unwrap());
+            for step in 0..steps_done {
+                match (step / 2, &mut images[step % 2]) {
+                    (0, image) => image.write(7, &blocks).unwrap(),
+                    (1, image) => image.commit().unwrap(),
+                    (phase, image) => image.finish(phase == 3),
+                }
+            }
+            drop(images);
+            let expected = if steps_done > 2 { b'n' } else { b'o' };
+            for (path, access) in [Access::Read, Access::Write].into_iter().flat_map(|it| paths.each_ref().map(|path| (path, it))) {
+                assert_eq!(first_byte(path, access), expected, "after {steps_done} steps");
+            }
+            assert!(paths.iter().all(|path| fs::read(path).unwrap()[0] == expected));
+        }
+    }
+}
