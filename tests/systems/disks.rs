@@ -25,7 +25,9 @@ fn an_image_is_changed_only_with_leave_to_write() {
     assert!(image == fs::read(folder.path("drum.img")).unwrap());
     assert_eq!(run(&folder, &["record", "tally.toml", "-o", "run.rtr"], "+\n"), "3");
     assert_eq!(run(&folder, &["run", "protected.toml"], "?\n"), "3");
-    let hidden = fs::read_dir(folder.path(".")).unwrap().filter(|it| it.as_ref().unwrap().file_name().as_encoded_bytes()[0] == b'.');
+    let hidden = fs::read_dir(folder.path("."))
+        .unwrap()
+        .filter(|it| it.as_ref().unwrap().file_name().as_encoded_bytes()[0] == b'.');
     assert_eq!(hidden.count(), 0);
 }
 

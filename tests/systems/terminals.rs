@@ -39,7 +39,10 @@ fn the_system_is_shut_down_when_input_ends() {
 #[test]
 fn an_idle_system_that_never_prints_what_is_expected_is_not_waited_for() {
     let message = tally_with("", "[[dialogue]]\nexpect = 'READY'").retrace(&["run", "tally.toml"]).failure(2);
-    assert!(message.contains("dialogue step 1: the machine has been idle") && message.contains("\"READY\""), "{message}");
+    assert!(
+        message.contains("dialogue step 1: the machine has been idle") && message.contains("\"READY\""),
+        "{message}"
+    );
 }
 
 #[test]
@@ -68,7 +71,8 @@ fn two_callers_work_at_once_by_telnet_and_their_keys_are_recorded() {
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut note = String::new();
     BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut note).unwrap();
-    let port: u16 = note.trim().strip_prefix("retrace: for another terminal: telnet 127.0.0.1 ").unwrap().parse().unwrap();
+    let port: u16 =
+        note.trim().strip_prefix("retrace: for another terminal: telnet 127.0.0.1 ").unwrap().parse().unwrap();
     let [mut one, mut other] = [(); 2].map(|()| {
         let mut caller = TcpStream::connect(("127.0.0.1", port)).unwrap();
         receive(&mut caller, b"\xFF\xFB\x01\xFF\xFB\x03");

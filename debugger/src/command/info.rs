@@ -110,7 +110,7 @@ fn devices(moment: &Moment) -> Response {
     let (mut response, mut all) = (Response::default(), Vec::new());
     for device in moment.cursor.machine().devices() {
         let position = device.position.map(|(passed, held)| format!(", at {passed} of {held}")).unwrap_or_default();
-        response.say(format!("{:<9}{:<20}{}{position}", device.unit, device.model, device.status));
+        response.say(format!("{:<8} {:<19} {}{position}", device.unit, device.model, device.status));
         all.push(
             json!({"unit": device.unit, "model": device.model, "status": device.status, "position": device.position}),
         );

@@ -169,7 +169,8 @@ impl Host for Operator {
     fn output(&mut self, output: &Output) -> Result<(), HostError> {
         match output {
             Output::Text { unit, text } if unit != STANDARD_ERROR && !self.actions.is_empty() => {
-                if self.unread.push(self.host.terminals.line(unit), text) {
+                let is_full = self.unread.push(self.host.terminals.line(unit), text);
+                if is_full {
                     self.read_on();
                     self.unread.trim();
                 }

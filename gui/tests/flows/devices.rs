@@ -1,6 +1,6 @@
 //! The keyboard, the switches, and the units of a bare machine.
 
-use egui::{Key, Modifiers};
+use egui::{Event, Key, Modifiers};
 use retrace_debugger::launch::Launch;
 
 use crate::user::User;
@@ -52,4 +52,29 @@ fn a_deck_is_mounted_and_booted() {
     user.press(Modifiers::NONE, Key::F5);
     user.sees("00C has passed 1 of 2");
     user.sees("Machine is at 000ABC");
+}
+
+#[test]
+fn each_terminal_has_a_tab_and_going_back_takes_its_text_away() {
+    let mut user = User::launching(|folder| {
+        std::fs::write(folder.join("tally.fap"), include_str!("../../../tests/systems/tally.fap")).unwrap();
+        std::fs::write(folder.join("tally.toml"), include_str!("../../../tests/systems/tally.toml")).unwrap();
+        Some(Launch::of_file(folder.join("tally.toml")))
+    });
+    let type_plus = |user: &mut User, terminal: &str, count: &str| {
+        user.find(&format!("Type on {terminal}")).focus();
+        user.harness.run_steps(2);
+        user.harness.input_mut().events.push(Event::Text("+".to_owned()));
+        user.wait_until(|user| user.can_see(&format!("printed: +{count}")));
+    };
+    user.open("Terminal");
+    type_plus(&mut user, "tty0", "1");
+    user.find("Another terminal").click();
+    user.wait_until(|user| user.can_see("Type on tty1"));
+    type_plus(&mut user, "tty1", "2");
+    assert!(!user.can_see("printed: +1"));
+    user.strike(Modifiers::CTRL, Key::CloseBracket);
+    user.press(Modifiers::NONE, Key::Escape);
+    user.go_to(1);
+    user.sees("to come: +2");
 }

@@ -187,7 +187,9 @@ mod tests {
             }
             drop(images);
             let expected = if steps_done > 2 { b'n' } else { b'o' };
-            for (path, access) in [Access::Read, Access::Write].into_iter().flat_map(|it| paths.each_ref().map(|path| (path, it))) {
+            for (path, access) in
+                [Access::Read, Access::Write].into_iter().flat_map(|it| paths.each_ref().map(|path| (path, it)))
+            {
                 assert_eq!(first_byte(path, access), expected, "after {steps_done} steps");
             }
             assert!(paths.iter().all(|path| fs::read(path).unwrap()[0] == expected));
