@@ -4,5 +4,6 @@
 mod common;
 
 mod bare;
+mod ctss;
 mod historic;
 mod hosted;

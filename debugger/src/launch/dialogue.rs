@@ -40,6 +40,10 @@ impl Operator {
     pub fn new(name: String, file: MachineFile, machine: &dyn Machine, mut host: LiveHost) -> Result<Self, String> {
         let mut scratch_machine = machine.setup().build().map_err(|error| error.to_string())?;
         scratch_machine.restore(&machine.save()).map_err(|error| error.to_string())?;
+        // A 7094 that has just been loaded is still reading its tape, which could then never be changed.
+        if machine.setup().kind.buttons().contains(&"reset") {
+            scratch_machine.apply(&Event::Press("reset".to_owned())).ok();
+        }
         let keeps_keyboard = !file.dialogue.is_empty() && !file.interactive;
         let mut planner = Planner { name: &name, machine: scratch_machine.as_mut(), host: &mut host };
         let (actions, shutdown) = (planner.plan("dialogue", file.dialogue)?, planner.plan("shutdown", file.shutdown)?);

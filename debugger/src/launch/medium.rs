@@ -29,7 +29,7 @@ pub(super) struct Medium {
     pub model: Option<String>,
     /// The user of CTSS for whom the file, or each file of the folder, is put on a tape for SETUP.
     pub owner: Option<String>,
-    /// Whether the MAD programs among those are laid out as in a printed listing.
+    /// Whether those are laid out as printed listings, with sequence numbers after column 80.
     pub listing: bool,
     /// Where to get the file, for the message that says that it is not there.
     #[serde(skip)]

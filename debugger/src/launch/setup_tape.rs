@@ -92,6 +92,8 @@ impl SetupTape {
             }
             if self.is_listing && second == "MAD" {
                 card = card_of_listed_statement(&card);
+            } else if self.is_listing {
+                card.truncate(LISTED_SEQUENCE);
             }
             if card.len() > CARD_COLUMNS {
                 return Err(format!("{shown}:{number}: the line passes the {CARD_COLUMNS} columns of a card image"));
