@@ -9,7 +9,8 @@ fn pass_1_can_measure_a_table_that_pass_2_fills() {
     assert_words(&format!("{counts}ITEM 5\nITEM 6\nIF1,<BLOCK N>\nLAST: EXP N,LAST"), "5 6 2 1002");
     assert_words("IF1,<N=10>\nN=N+1\nN", "12");
     assert_words("IF1,<DEFINE M <7>\nA=B+1>\nM\nA\nB:", "7 1003");
-    assert_refused("IF1,<A=NONE>\nA", (1, 8), "NONE is not defined");
+    assert_refused("IF1,<A=NONE>\nA", (1, 1), "NONE is not defined");
+    assert_words("IF1,<EXP LATE>\nIF2,<LATE=5\nEXP LATE>", "5");
 }
 
 #[test]
@@ -22,6 +23,11 @@ fn pass_2_knows_the_symbols_that_come_later() {
 fn a_literal_may_run_into_and_out_of_conditionals() {
     assert_words("IFN 1,<IFN 1,<EXP [1>\nIFN 0,<EXP [2>>\n3]\n4", "1002 4 1 3");
     assert_words("EXP [1\nIFN 1,<2]>\n3", "1002 3 1 2");
+}
+
+#[test]
+fn a_conditional_may_give_half_a_word() {
+    assert_words("IFN 1,<2>,,3\nIFN 0,<2>,,3", "2000003 3");
 }
 
 #[test]
@@ -115,4 +121,15 @@ fn a_library_gives_only_the_modules_that_are_needed() {
     assert_eq!(run(".TEXT |/LOCALS,REL:TOOLS.REL/S/SEGMENT:LOW\n|").success(), "AB");
     assert_eq!(run(".REQUIRE TOOLS\nSECOND::NOWHERE:: EXIT").success(), "A");
     assert!(run(".REQUIRE TOOLS").failure(1).contains("NOWHERE is not defined"));
+}
+
+#[test]
+fn helper_is_built_in_and_types_a_help_file() {
+    let program =
+        "GO: MOVE 17,[IOWD 4,STACK]\nMOVE 1,[SIXBIT /GAME/]\nPUSHJ 17,.HELPR##\nEXIT\nSTACK: BLOCK 4\nEND GO\n";
+    let folder = Folder::with("a.mac", program);
+    let run = || folder.write("sys/other.hlp", "").retrace(&["run", "a.mac", "--attach", "sys=sys"]).success();
+    assert_eq!(run(), "% There is no help file for this program\n");
+    folder.write("sys/game.hlp", "Guess a number.\n");
+    assert_eq!(run(), "Guess a number.\n");
 }

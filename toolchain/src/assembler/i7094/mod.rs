@@ -54,7 +54,13 @@ pub(super) fn link(linker: &Linker<'_>) -> Result<Linked, Diagnostics> {
     let attempt = |known: &FxHashSet<String>| {
         let assemble = |request: &Request<'_>| assemble(request, known, &mut found.borrow_mut());
         let endings = if linker.options.free_form { &[][..] } else { &[".map", ".fap"] };
-        linker.combine(&Assembler { load_point: LOAD_POINT, split: |_| Vec::new(), endings, assemble: &assemble })
+        linker.combine(&Assembler {
+            load_point: LOAD_POINT,
+            split: |_| Vec::new(),
+            endings,
+            built_in: &[],
+            assemble: &assemble,
+        })
     };
     let mut linked = match attempt(&FxHashSet::default()) {
         Err(_) if linker.sources.len() > 1 => attempt(&found.take()),

@@ -56,7 +56,12 @@ impl Found {
 
     /// Adds the file of a name, if there is one and it is new.
     fn add(&mut self, linker: &Linker, assembler: &Assembler, name: &str) -> bool {
-        let file = self.sought.insert(name.to_owned()).then(|| find(linker.read, name, assembler.endings)).flatten();
+        let built_in = || {
+            let &(_, file, text) = assembler.built_in.iter().find(|row| row.0 == name)?;
+            Some(Source { library: true, ..Source::new(file, text) })
+        };
+        let seek = || find(linker.read, name, assembler.endings).or_else(built_in);
+        let file = self.sought.insert(name.to_owned()).then(seek).flatten();
         let is_new = |file: &Source| linker.sources.iter().chain(&self.sources).all(|it| it.text != file.text);
         file.filter(is_new).map(|file| self.sources.push(file)).is_some()
     }

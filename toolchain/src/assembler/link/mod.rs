@@ -69,6 +69,8 @@ pub(super) struct Assembler<'a> {
     pub split: fn(&str) -> Vec<usize>,
     /// The endings of a file that is taken for the module of an unresolved name.
     pub endings: &'a [&'a str],
+    /// Each name that has a module of its own here, for want of a file, with that module's name and text.
+    pub built_in: &'a [(&'a str, &'a str, &'a str)],
     /// Assembles one module.
     pub assemble: &'a dyn Fn(&Request<'_>) -> Result<Assembly, Diagnostics>,
 }

@@ -117,6 +117,7 @@ pub(super) fn link(linker: &Linker<'_>) -> Result<Linked, Diagnostics> {
         load_point: LOAD_POINT,
         split: linkage::split,
         endings: &[".mac"],
+        built_in: &[(".HELPR", "HELPER.MAC", include_str!("helper.mac"))],
         assemble: &|request| assemble(request, &library),
     })?;
     let Assembly { mode, segments, entry, extent, routines, symbols, .. } = &mut linked.assembly;

@@ -27,6 +27,8 @@ pub(super) struct Passes {
     defined: FxHashSet<String>,
     /// The errors under IF1, which pass 2 will not meet, each with its line and column.
     errors: Vec<(u32, u32, String)>,
+    /// The names that were not defined there, each with its line. Pass 2 may yet define them.
+    undefined: Vec<(String, u32)>,
     /// Present in pass 2.
     first: Option<Rc<FirstPass>>,
 }
@@ -96,6 +98,14 @@ impl Passes {
         }
     }
 
+    /// Whether it is too early to say that a name is not defined.
+    pub fn defers_undefined(&mut self, name: &str, line: u32) -> bool {
+        if self.is_under_if1() {
+            self.undefined.push((name.to_owned(), line));
+        }
+        self.is_under_if1()
+    }
+
     pub fn note_error(&mut self, line: u32, column: u32, message: &str) {
         if self.is_under_if1() && self.errors.len() < crate::assembler::limits::ERRORS {
             self.errors.push((line, column, message.to_owned()));
@@ -130,6 +140,11 @@ impl Assembler<'_, '_> {
             if !self.names.assigned.contains_key(name) && !self.is_purged(name) {
                 // It fails for those that this pass has defined.
                 let _ = self.job.symbols.define(name, *definition);
+            }
+        }
+        for (name, line) in &first.pass.passes.undefined {
+            if !self.is_defined(name) && !self.is_purged(name) {
+                self.job.error(*line, 1, format!("{name} is not defined"));
             }
         }
     }

@@ -142,6 +142,7 @@ impl Assembler<'_, '_> {
                     return Ok(Content::Unknown);
                 }
                 Some(Operator::Directive(Directive::Text(_))) if text_is_a_term(*cursor) => {}
+                Some(Operator::Directive(Directive::If(_))) if conditional_is_a_half(*cursor) => {}
                 Some(Operator::Directive(directive)) => return self.directive(directive, cursor),
                 Some(Operator::Macro(definition)) => {
                     return self.call(name, &definition, start.at(), cursor, true).map(|()| Content::Unknown);
@@ -216,6 +217,15 @@ impl Assembler<'_, '_> {
         let (words, made) = self.capture_words(None, make);
         made.map(|()| words.first().map_or(0, |first| first.word))
     }
+}
+
+/// Whether a conditional gives the left half of a word, as in `IFN A,<B>,,C`.
+fn conditional_is_a_half(mut cursor: Cursor) -> bool {
+    if !cursor.rest().lines().next().is_some_and(|line| line.contains(">,,")) {
+        return false;
+    }
+    cursor.balanced(b",;\n");
+    cursor.eat(b',') && cursor.bracketed().is_ok() && cursor.rest().starts_with(",,")
 }
 
 /// Whether an operator follows a text, as in `ASCII /A/_-35`.

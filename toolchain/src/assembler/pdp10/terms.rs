@@ -179,7 +179,7 @@ impl Assembler<'_, '_> {
     fn report_undefined(&mut self, name: &str, at: usize) {
         if self.literals.is_first_pass() {
             self.job.symbols.request_another_pass(self.line);
-        } else {
+        } else if !self.passes.defers_undefined(name, self.line) {
             self.report(Fault { at, message: format!("{name} is not defined") });
         }
     }

@@ -73,6 +73,7 @@ pub(super) fn link(linker: &Linker<'_>) -> Result<Linked, Diagnostics> {
         load_point: linkage::LOAD_POINT,
         split: if linker.options.free_form { |_| Vec::new() } else { batch::split },
         endings: &[".mlc", ".asm", ".bal"],
+        built_in: &[],
         assemble: &|request| assemble(request, linker.dialect.unwrap_or_default(), &mut needs.borrow_mut()),
     };
     let mut linked = linker.combine(&assembler)?;
