@@ -10,7 +10,7 @@ use retrace_core::pdp10::word::{signed, truncate};
 use retrace_core::{Address, Word};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::directive::{DIRECTIVES, Directive};
+use super::directive::Directive;
 use super::macros::Macro;
 use super::universal::Universal;
 use super::{Assembler, permanent};
@@ -33,7 +33,8 @@ pub(super) enum Operator {
 }
 
 static BUILT_IN: LazyLock<FxHashMap<&str, Result<Word, Directive>>> = LazyLock::new(|| {
-    let directives = DIRECTIVES.iter().flat_map(|&(names, what)| names.split(' ').map(move |name| (name, Err(what))));
+    let directives =
+        permanent::DIRECTIVES.iter().flat_map(|&(names, what)| names.split(' ').map(move |name| (name, Err(what))));
     mnemonics().map(|(name, word)| (name, Ok(word))).chain(directives).collect()
 });
 

@@ -6,7 +6,77 @@ use retrace_core::Word;
 use retrace_core::pdp10::{CALLI_NAMES, DEVICES, mnemonics};
 use rustc_hash::FxHashMap;
 
+use super::conditional::Condition;
+use super::data::Text;
+use super::directive::Directive;
 use crate::assembler::symbols::in_upper_case;
+
+/// Each directive with its names, cut to six characters.
+pub(super) static DIRECTIVES: &[(&str, Directive)] = &[
+    ("TITLE UNIVER", Directive::Title),
+    (".HWFRM .MFRMT XPUNGE PASS2 TAPE", Directive::Ignored),
+    ("SUBTTL REMARK PRINTX", Directive::Ignored),
+    ("PAGE LIST XLIST LALL SALL XALL NOSYM .CREF .XCREF .DIREC", Directive::Listing),
+    ("SUPPRE ASUPPR .NODDT .PSECT .ENDPS MLON MLOFF", Directive::Ignored),
+    ("COMMEN", Directive::Comment),
+    ("ASCII", Directive::Text(Text::Ascii)),
+    ("ASCIZ", Directive::Text(Text::Asciz)),
+    ("SIXBIT", Directive::Text(Text::Sixbit)),
+    ("EXP", Directive::Words(None)),
+    ("DEC", Directive::Words(Some(10))),
+    ("OCT", Directive::Words(Some(8))),
+    ("Z", Directive::Zero),
+    ("XWD", Directive::Halves),
+    ("IOWD", Directive::BlockPointer),
+    ("POINT", Directive::BytePointer),
+    ("BYTE", Directive::Bytes),
+    ("RADIX5 SQUOZE", Directive::Radix50),
+    ("BLOCK", Directive::Block),
+    ("RADIX", Directive::Radix),
+    ("LOC", Directive::Location),
+    ("RELOC", Directive::Relocate),
+    (".ORG", Directive::Origin),
+    ("TWOSEG", Directive::TwoSegments),
+    ("HISEG", Directive::HighSegment),
+    ("PHASE", Directive::Phase),
+    ("DEPHAS", Directive::Dephase),
+    ("LIT", Directive::Literals),
+    ("VAR", Directive::Variables),
+    ("INTEGE ARRAY", Directive::Declare),
+    ("ENTRY INTERN", Directive::Export),
+    ("EXTERN", Directive::Import),
+    (".COMMO", Directive::Common),
+    (".REQUI", Directive::Require),
+    (".REQUE", Directive::Request),
+    (".TEXT", Directive::LinkCommands),
+    ("SEARCH", Directive::Search),
+    ("RIM RIM10 RIM10B", Directive::ReadIn),
+    ("END", Directive::End),
+    ("PRGEND", Directive::EndModule),
+    ("OPDEF", Directive::DefineOperator),
+    ("SYN", Directive::Synonym),
+    ("PURGE", Directive::Purge),
+    ("DEFINE", Directive::Define),
+    ("REPEAT", Directive::Repeat),
+    ("IRP IRPC", Directive::Iterate),
+    ("STOPI", Directive::StopIterating),
+    ("IFE", Directive::If(Condition::Sign([false, true, false]))),
+    ("IFN", Directive::If(Condition::Sign([true, false, true]))),
+    ("IFL", Directive::If(Condition::Sign([true, false, false]))),
+    ("IFLE", Directive::If(Condition::Sign([true, true, false]))),
+    ("IFG", Directive::If(Condition::Sign([false, false, true]))),
+    ("IFGE", Directive::If(Condition::Sign([false, true, true]))),
+    ("IF1", Directive::If(Condition::FirstPass(true))),
+    ("IF2", Directive::If(Condition::FirstPass(false))),
+    ("IFDEF", Directive::If(Condition::Defined(true))),
+    ("IFNDEF", Directive::If(Condition::Defined(false))),
+    (".IF", Directive::If(Condition::Attribute(true))),
+    (".IFN", Directive::If(Condition::Attribute(false))),
+    ("IFB", Directive::If(Condition::Blank(true))),
+    ("IFNB", Directive::If(Condition::Blank(false))),
+    ("IFIDN", Directive::If(Condition::Identical(true))),
+    ("IFDIF", Directive::If(Condition::Identical(false))),
+];
 
 /// The words of the job data area, and the places in that of the high segment. Each name follows `.JB`, or in older
 /// programs `JOB`.
