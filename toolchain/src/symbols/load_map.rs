@@ -8,9 +8,10 @@ use super::{Name, NameKind, number};
 type LineReader = fn(MachineKind, &[&str], &mut Vec<Name>);
 
 /// Each map's machine, the words with which its heading starts, and those with which anything after it does.
-const MAPS: [(MachineKind, &[&str], &[&str], LineReader); 4] = [
+const MAPS: [(MachineKind, &[&str], &[&str], LineReader); 5] = [
     (MachineKind::I7094, &["NAME", "T.V."], &["PRELOAD"], preload_line),
     (MachineKind::I7094, &["NAME", "ORIGIN", "ENTRY"], &["EXECUTION."], loader_line),
+    (MachineKind::I7094, &["ORIGIN", "NAME", "ENTRY"], &["~"], supervisor_line),
     (MachineKind::Pdp10, &["LINK", "symbol", "map"], &["Index", "to"], link_line),
     (MachineKind::S360, &["NAME", "ORIGIN", "LENGTH"], &["LOCATION", "REFERS"], linkage_editor_line),
 ];
@@ -59,6 +60,18 @@ fn loader_line(kind: MachineKind, words: &[&str], names: &mut Vec<Name>) {
         }
         names.push(Name::new(main_or(name), entry, NameKind::Address));
     }
+}
+
+/// The map of CTSS's own supervisor: a name and its entry, behind the origin if they are a module's first.
+fn supervisor_line(kind: MachineKind, words: &[&str], names: &mut Vec<Name>) {
+    let (origin, name, entry) = match *words {
+        [origin, name, entry] => (number(kind, origin), name, entry),
+        [name, entry] => (None, name, entry),
+        _ => return,
+    };
+    let Some(entry) = five_digits(kind, entry) else { return };
+    names.extend(origin.map(|origin| Name::new(main_or(name), origin, NameKind::Module)));
+    names.push(Name::new(main_or(name), entry, NameKind::Address));
 }
 
 /// A main program has no name of its own.

@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use retrace_core::{Machine, MachineKind, Step, Word};
+use retrace_core::i7094::opcodes::INDIRECT_FLAG;
+use retrace_core::{Address, Machine, MachineKind, Step, Word};
 use retrace_toolchain::text::{from_latin1, to_latin1_lossy};
 
 use super::ports::Unit;
@@ -86,13 +87,28 @@ pub(super) fn first_key(moment: &mut Moment, before: Step) -> Result<Step> {
 pub(super) fn table_index(machine: &dyn Machine) -> Option<Location> {
     let word = machine.storage().word(machine.pc())?;
     let (name, base, size) = match machine.setup().kind {
-        MachineKind::I7094 => (format!("xr{}", word >> 15 & 7), word & 0o77777, 1 << 15),
+        MachineKind::I7094 => {
+            let word = direct_7094(machine, word)?;
+            (format!("xr{}", word >> 15 & 7), word & 0o77777, 1 << 15)
+        }
         MachineKind::Pdp10 if word >> 18 & 0o17 != 0 => (format!("ac{}", word >> 18 & 0o17), word & 0o777777, 1 << 18),
         _ => return None,
     };
     let index = machine.registers().iter().position(|register| register.name == name)?;
     let is_short = |value: u64| value.min(size - value) < LONGEST_TABLE;
     (is_short(machine.register(index) % size) && base >= LOWEST_TABLE).then(|| trace::register(index))
+}
+
+/// The word that has a 7094 instruction's final address and tag. CTSS reaches each terminal's table indirectly.
+fn direct_7094(machine: &dyn Machine, word: Word) -> Option<Word> {
+    let has_decrement = word >> 33 & 3 != 0;
+    if has_decrement || word & INDIRECT_FLAG != INDIRECT_FLAG {
+        return Some(word);
+    }
+    let name = format!("xr{}", word >> 15 & 7);
+    let index = machine.registers().iter().position(|register| register.name == name);
+    let address = (word.wrapping_sub(index.map_or(0, |index| machine.register(index))) & 0o77777) as Address;
+    machine.storage().word(machine.side().map_or(Some(address), |side| machine.translate(side, address))?)
 }
 
 impl Why {
