@@ -60,6 +60,7 @@ pub static BUNDLED: &[Bundled] = &[
     lesson!("isis-frames" in "isis-frames": "roster.ipl"),
     lesson!("i7094-signs" in "i7094-signs": "signs.map"),
     lesson!("pdp10-bytes" in "pdp10-bytes": "bytes.mac"),
+    lesson!("time-sharing" in "time-sharing": "twain.toml", "twain.mac", "sum.mac", "mirror.mac"),
     lesson!("gcd-i7094" in "bcpl-gcd": "gcd.b"),
     lesson!("gcd-s360" in "bcpl-gcd": "gcd.b"),
     lesson!("gcd-pdp10" in "bcpl-gcd": "gcd.b"),

@@ -9,5 +9,6 @@ mod connection;
 mod features;
 mod long_runs;
 mod programs;
+mod spaces;
 mod strangers;
 mod travel;

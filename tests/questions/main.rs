@@ -11,6 +11,8 @@ mod explaining;
 mod failures;
 mod incomplete;
 mod sources;
+mod spaces;
+mod symbols;
 mod unsaved;
 mod values;
 mod why;

@@ -10,6 +10,7 @@ mod locals;
 mod long_runs;
 mod passes;
 mod properties;
+mod spaces;
 mod subject;
 
 use properties::hold_for;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use retrace_core::{Blob, MachineKind, Output, Reply, Request, Step};
-use retrace_debugger::host::{Console, StreamKeyboard};
+use retrace_debugger::host::{Console, FixedClock, StreamKeyboard};
 use retrace_debugger::launch::{Launch, Live};
 use retrace_debugger::{Direction, Level, Motion, Session, Stop};
 use retrace_snapshot::{Host, HostError, Limits, Subject, Timeline};
@@ -31,12 +31,20 @@ pub struct Program {
     pub machine: Option<MachineKind>,
     pub input: &'static str,
     pub steps: Step,
+    /// Under an operating system, the one space that is looked at.
+    pub job: Option<&'static str>,
 }
 
 impl Program {
     /// A file, by its path from the top of the project.
     pub fn at(path: &str) -> Self {
-        Self { path: [env!("CARGO_MANIFEST_DIR"), path].iter().collect(), machine: None, input: "", steps: Step::MAX }
+        Self {
+            path: [env!("CARGO_MANIFEST_DIR"), path].iter().collect(),
+            machine: None,
+            input: "",
+            steps: Step::MAX,
+            job: None,
+        }
     }
 
     /// One of these tests' own.
@@ -54,9 +62,11 @@ impl Program {
 
     pub fn load(&self) -> Live {
         let launch = Launch { machine: self.machine, ..Launch::of_file(&self.path) };
-        let live = launch.start(Console::silent(StreamKeyboard::new(self.input.as_bytes())));
+        let live =
+            launch.start(Console::silent(StreamKeyboard::new(self.input.as_bytes())).with_clock(FixedClock::default()));
         let live = live.unwrap_or_else(|error| panic!("{error}"));
-        Live { host: Box::new(Frozen(live.host)), ..live }
+        // A disk needs to be told of what is written on it.
+        if self.job.is_some() { live } else { Live { host: Box::new(Frozen(live.host)), ..live } }
     }
 
     /// A live session at its first step.
@@ -66,6 +76,10 @@ impl Program {
         let mut timeline = Timeline::record_temporarily(machine, subject, host).unwrap();
         timeline.set_limits(Limits { steps: self.steps, ..Limits::default() });
         let mut session = Session::new(timeline).unwrap();
+        if let Some(job) = self.job {
+            session.pin_space(true);
+            session.select_space(job).unwrap();
+        }
         session.goto_start().unwrap();
         session
     }

@@ -72,10 +72,15 @@ pub(super) async fn why(context: Context<'_>) -> Result<Response> {
             let rest = subject[word.len()..].trim();
             let (terminal, text) = rest.split_once('"').unwrap_or((rest, ""));
             let terminal = Some(terminal.trim()).filter(|name| !name.is_empty());
-            session.why_shown_async(terminal, text.strip_suffix('"').unwrap_or(text), depth).await?
+            match terminal.and_then(|both| both.split_once(' ')).map(|(name, offset)| (name, offset.trim().parse())) {
+                Some((name, Ok(offset))) => session.why_shown_at_async(name, offset, depth).await?,
+                _ => session.why_shown_async(terminal, text.strip_suffix('"').unwrap_or(text), depth).await?,
+            }
         }
         ("output", ..) if has_terminals && !is_variable(session) => {
-            return Err(refused("on a terminal, give the text that it showed: `why output \"TEXT\"`"));
+            return Err(refused(
+                "say which terminal, as in `why output TERMINAL N`, or give the text: `why output \"TEXT\"`",
+            ));
         }
         ("output", ..) if !is_variable(session) => session.why_output_async(number, depth.unwrap_or(WHY_DEPTH)).await?,
         ("node", Some(node), Some((epoch, why))) if *epoch == session.timeline().epoch() => {

@@ -8,7 +8,7 @@ use crate::error::refused;
 use crate::{Interpreter, Level, Position, Response, Result, Session};
 
 /// The commands that a stop may show. A lesson may be a stranger's, so none of them moves or changes anything.
-const LOOKS: [&str; 8] = ["print", "examine", "backtrace", "list", "disassemble", "info", "history", "why"];
+const LOOKS: [&str; 9] = ["print", "examine", "backtrace", "list", "disassemble", "info", "history", "why", "screen"];
 
 /// The run as a stop shows it.
 #[derive(Clone, Debug)]
@@ -137,9 +137,12 @@ impl Session {
     ) -> Result<T> {
         let (origin, scope) = ((self.timeline().branch(), self.step()), self.scope());
         let held = self.moment.timeline.hold_output(true);
+        let (space, wanted_level) = (self.moment.spaces.view.clone(), self.wanted_level);
         self.set_level(level);
-        let seen = self.stand_at(branch, step).and_then(|()| look(self));
-        let returned = self.stand_at(origin.0, origin.1);
+        let seen =
+            self.stand_at(branch, step).and_then(|()| self.view(self.moment.running_space())).and_then(|()| look(self));
+        self.wanted_level = wanted_level;
+        let returned = self.stand_at(origin.0, origin.1).and_then(|()| self.view(space));
         self.moment.timeline.hold_output(held);
         (self.level, self.frame) = (scope.level, scope.frame);
         returned.and(seen)

@@ -59,6 +59,12 @@ impl Moment {
         }
     }
 
+    /// While the supervisor is in view, the job whose map the machine has.
+    pub(crate) fn served_job(&self) -> Option<Space> {
+        let table = self.spaces.table.as_ref().filter(|_| self.spaces.view == Space::Supervisor)?;
+        Some(self.job_space(table.current(self.cursor.machine())))
+    }
+
     /// The line of the instruction at a step, in whichever space that runs. It moves only the scout.
     pub(crate) fn running_line(&mut self, step: Step) -> Result<Option<Position>> {
         self.timeline.seek(&mut self.scout, step)?;

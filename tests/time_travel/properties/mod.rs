@@ -16,6 +16,8 @@ use crate::subject::{Program, stops, value};
 
 /// Steps of the highest level after which a run is cut short, since every one is visited many times.
 const LONGEST: usize = 120;
+/// The same under an operating system, where it takes more to see a swap.
+const LONGEST_IN_SPACE: usize = 500;
 
 /// One step of the highest level.
 struct Visit {
@@ -40,16 +42,16 @@ struct Walk {
 pub fn hold_for(mut program: Program) {
     let mut session = program.open();
     let level = session.level();
-    let mut visits = Vec::new();
-    while session.moment().begins_step(level) && visits.len() < LONGEST {
+    let (mut visits, longest) = (Vec::new(), if program.job.is_some() { LONGEST_IN_SPACE } else { LONGEST });
+    while session.moment().begins_step(level) && visits.len() < longest {
         let moment = session.moment();
         let (position, depth) = (moment.position(level).unwrap().unwrap(), moment.depth(level).unwrap());
         visits.push(Visit { step: moment.step(), position, depth, begins_statement: !moment.is_within_statement() });
         session.go(Forward, Motion::Step).unwrap();
     }
     assert!(visits.len() > 5, "{program:?} takes only {} steps", visits.len());
-    if visits.len() == LONGEST {
-        program.steps = visits[LONGEST - 1].step + 1;
+    if visits.len() == longest {
+        program.steps = visits[longest - 1].step + 1;
         session = program.open();
     }
     session.goto(Step::MAX).unwrap();
@@ -70,7 +72,7 @@ pub fn hold_for(mut program: Program) {
 
 fn stretches(session: &mut Session, visits: &[Visit]) -> Vec<(Step, u32)> {
     let mut stretches: Vec<_> = visits.iter().map(|visit| (visit.step, visit.position.line)).collect();
-    let (mut last, is_processor) = (None, session.level() == Level::Processor);
+    let (mut last, is_processor) = (None, session.level() == Level::Processor && !session.moment().has_spaces());
     for step in (visits[0].step..session.step()).filter(|_| is_processor) {
         session.goto(step).unwrap();
         let (pc, debug) = (session.moment().machine().pc(), session.moment().debug_info());
@@ -173,6 +175,8 @@ impl Walk {
             _ => session.moment().globals(),
         };
         variables.extend(variables.clone().into_iter().filter(|it| it.value.is_empty()).flat_map(|it| it.children));
+        // A trap stores these during a job's instruction, where a watch on the supervisor rightly stops.
+        variables.retain(|it| self.program.job.is_none() || !["ASKED", "SYSCAL", "TICK"].contains(&it.name.as_str()));
         let last = variables.into_iter().filter_map(|it| Some((value(session, &it.name)?, it.name)));
         let last: Vec<_> = last.collect();
         session.goto_start().unwrap();

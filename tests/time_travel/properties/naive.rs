@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
+use retrace_core::peripherals::Port;
 use retrace_core::{Address, BitMove, Holder, Observer, Step, Word};
 use retrace_debugger::{Level, Session};
 use retrace_snapshot::Watcher;
@@ -61,6 +62,8 @@ pub struct Flow {
     moves: Vec<(Holder, Source)>,
     has_written: bool,
     field: Option<Word>,
+    /// The word of a disk that is about to be copied to storage.
+    fetched: Option<Holder>,
     instruction: Step,
     /// For each address in a processor's own routines, whether that is a carrier.
     carries: HashMap<Address, bool>,
@@ -183,6 +186,10 @@ impl Flow {
         (address..address + length).map(|cell| (Holder::Storage(cell), bits(cell))).filter(|it| it.1 != 0).collect()
     }
 
+    fn copy(&mut self, version: Version, to: Holder) {
+        self.moves.push((to, Source { version, bits: Word::MAX, shift: Some(0), inverts: false }));
+    }
+
     fn note_read(&mut self, places: Vec<(Holder, Word)>) {
         if !places.is_empty() {
             let source = |(holder, bits)| Source { version: self.now(holder), bits, shift: None, inverts: false };
@@ -206,6 +213,11 @@ impl Flow {
     }
 }
 
+/// A word of the run's one disk, as if it lay beyond storage.
+fn on_disk(port: Port<'_>) -> Option<Holder> {
+    if let Port::Disk { offset, .. } = port { Some(Holder::Storage((1 << 24) + offset as Address)) } else { None }
+}
+
 impl Observer for Flow {
     fn read(&mut self, address: Address, length: Address) {
         let places = self.touched(address, length);
@@ -214,6 +226,9 @@ impl Observer for Flow {
 
     fn write(&mut self, address: Address, length: Address, _: &[u8]) {
         let places = self.touched(address, length);
+        if let Some(word) = self.fetched.take() {
+            self.copy(self.now(word), Holder::Storage(address));
+        }
         self.note_write(places);
     }
 
@@ -232,6 +247,17 @@ impl Observer for Flow {
 
     fn write_register(&mut self, index: usize) {
         self.note_write(vec![(Holder::Register(index), Word::MAX)]);
+    }
+
+    fn read_port(&mut self, port: Port<'_>) {
+        self.fetched = on_disk(port);
+    }
+
+    fn write_port(&mut self, port: Port<'_>) {
+        if let Some(word) = on_disk(port) {
+            self.reads.concat().into_iter().for_each(|read| self.copy(read.version, word));
+            self.note_write(vec![(word, Word::MAX)]);
+        }
     }
 
     fn separate(&mut self) {

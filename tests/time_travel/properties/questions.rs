@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
-use retrace_core::Step;
+use retrace_core::{Side, Step};
 use retrace_debugger::Session;
 use retrace_debugger::query::Cause;
 
@@ -38,6 +38,8 @@ impl Walk {
         let starts: Vec<_> = self.stretches.iter().map(|&(step, _)| step).collect();
         let has_long_steps = !self.session.borrow_mut().moment().debug_info().frame_rules.is_empty();
         let boundaries: Vec<_> = self.visits.iter().map(|visit| visit.step).filter(|_| has_long_steps).collect();
+        // Data that has passed through other spaces is followed by the instruction.
+        let causes = if self.program.job.is_some() { (0..self.end).collect() } else { starts.clone() };
         let late = starts.len() * 2 / 3..starts.len();
         self.check(3, (prop::sample::select(names), late, 1..6usize), |session, (name, index, depth)| {
             session.goto(starts[index]).unwrap();
@@ -54,11 +56,16 @@ impl Walk {
                 let step = |cause: usize| why.causes[cause].step;
                 let mut links: BTreeSet<_> = why.links.iter().map(|&(from, to)| (step(from), Some(step(to)))).collect();
                 links.extend(why.causes.iter().filter(|cause| cause.depth == 1).map(|cause| (cause.step, None)));
-                let expected = flow.links(address, &starts, &boundaries);
+                let side = if self.program.job == Some("supervisor") { Side::Supervisor } else { Side::User };
+                let place = self.program.job.and_then(|_| session.moment().machine().translate(side, address));
+                let expected = flow.links(place.unwrap_or(address), &causes, &boundaries);
                 let (wrong, missing): (Vec<_>, Vec<_>) =
                     links.symmetric_difference(&expected).copied().partition(|it| links.contains(it));
                 assert_eq!((wrong, missing), Default::default(), "why {word}, of {name}, at step {}", starts[index]);
-                why.causes.iter().for_each(|cause| check_value(session, cause, &starts));
+                why.causes
+                    .iter()
+                    .filter(|cause| cause.space.is_none())
+                    .for_each(|cause| check_value(session, cause, &starts));
                 session.goto(starts[index]).unwrap();
             }
         });
@@ -75,7 +82,12 @@ impl Walk {
         }
         assert_eq!(profile.lines().iter().map(|line| line.cost.count).sum::<u64>(), self.visits.len() as u64);
         let exclusive: u64 = profile.routines().iter().map(|routine| routine.cost.exclusive).sum();
-        assert!((self.end - self.visits[0].step..=self.end).contains(&exclusive));
+        let own = if self.program.job.is_some() {
+            self.visits.len() as Step..=self.visits.len() as Step
+        } else {
+            self.end - self.visits[0].step..=self.end
+        };
+        assert!(own.contains(&exclusive));
     }
 
     pub(super) fn a_branch_leaves_the_old_future_as_it_was(&self) {
@@ -83,6 +95,7 @@ impl Walk {
         session.goto(Step::MAX).unwrap();
         let old = (session.step(), session.moment().digest());
         let (fork, free) = (self.visits[self.visits.len() / 2].step, session.timeline().setup().memory - 8);
+        let free = if self.program.job.is_some() { 0o1770 } else { free };
         let word = format!("*{}", session.moment().kind().format_address(free));
         session.goto(fork).unwrap();
         session.assign(&word, "1234").unwrap();
@@ -99,6 +112,7 @@ impl Walk {
 /// A node that names a variable gives the value that `print` does once its step is over.
 fn check_value(session: &mut Session, cause: &Cause, starts: &[Step]) {
     let name = cause.evaluated.split_once(" = ").map(|(name, _)| name).filter(|name| !name.contains(['$', '(']));
+    let name = name.filter(|_| cause.position.is_some());
     let (Some(name), Some(&end)) = (name, starts.iter().find(|&&start| start > cause.step)) else { return };
     let level = session.level();
     let [before, after] = [cause.step, end].map(|step| {

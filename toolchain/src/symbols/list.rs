@@ -6,16 +6,20 @@ use super::{Name, NameKind, number};
 use crate::Diagnostic;
 use crate::debug::Source;
 
+/// What a list's columns may be called.
+const HEADINGS: [&str; 8] = ["name", "symbol", "label", "address", "location", "value", "type", "words"];
+
 /// A line's number, and its fields.
 type Row<'a> = (u32, Vec<&'a str>);
 
 pub(super) fn read(kind: MachineKind, source: &Source) -> Result<Vec<Name>, Diagnostic> {
     let rows = (1..).zip(source.text.lines().map(fields)).filter(|(_, fields)| !fields.is_empty());
     let rows: Vec<Row<'_>> = rows.collect();
-    // A title or the columns' headings have no address.
-    let is_heading =
-        |(_, fields): &&Row<'_>| !fields.iter().any(|it| it.starts_with(is_digit) || number(kind, it).is_some());
-    let rows = &rows[rows.iter().take_while(is_heading).count()..];
+    // Only the columns' headings show that what comes before them is a title, and not a faulty line.
+    let is_heading = |field: &&str| HEADINGS.iter().any(|heading| field.eq_ignore_ascii_case(heading));
+    let headings = rows.iter().position(|(_, fields)| fields.len() > 1 && fields.iter().all(is_heading));
+    let is_title = |(_, fields): &Row<'_>| [true, false].iter().all(|&order| name(kind, fields, order).is_none());
+    let rows = &rows[headings.filter(|&at| rows[..at].iter().all(is_title)).map_or(0, |at| at + 1)..];
     let parse = |is_name_first| {
         let names = rows.iter().map(|row| name(kind, &row.1, is_name_first).ok_or(row.0));
         names.collect::<Result<Vec<_>, _>>()

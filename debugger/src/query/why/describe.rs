@@ -46,8 +46,19 @@ fn describe_transfer(moment: &Moment, cause: &mut Cause) {
 
 /// The variable at a place in storage, as the space in view knows it, or else by that place.
 fn variable_in_storage(moment: &mut Moment, level: Level, place: Location) -> Option<Variable> {
-    if let Some(address) = moment.address_of(StorageAddress(place)) {
-        return moment.variable_at(level, address);
+    let own = moment.address_of(StorageAddress(place));
+    // The supervisor may have an address for a job's word, but it is the job that has a name for it.
+    let job = moment.served_job().filter(|_| own.is_none_or(|own| moment.symbols.name_of(own, 1).is_none()));
+    let named = job.and_then(|job| {
+        moment.in_space(&job, |moment| {
+            let address =
+                moment.address_of(StorageAddress(place)).filter(|&it| moment.symbols.name_of(it, 1).is_some());
+            let variable = moment.variable_at(level, address?)?;
+            Some(Variable { name: format!("{} job {}", variable.name, job.word()), ..variable })
+        })
+    });
+    if named.is_some() || own.is_some() {
+        return named.or_else(|| moment.variable_at(level, own?));
     }
     let variable = moment.in_space(&Space::Physical, |moment| moment.variable_at(level, place));
     variable.map(|variable| Variable { name: format!("{} job physical", variable.name), ..variable })

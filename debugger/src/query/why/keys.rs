@@ -41,6 +41,23 @@ pub(super) struct Shown {
 }
 
 impl Shown {
+    /// The character at an offset in all that a terminal shows.
+    pub fn at(moment: &mut Moment, terminal: &str, offset: usize) -> Result<Self> {
+        let line = moment.cursor.machine().terminals().iter().position(|name| name.eq_ignore_ascii_case(terminal));
+        let (mut passed, mut found) = (0, None);
+        moment.timeline.output(0..Step::MAX, |printed| {
+            if printed.unit.eq_ignore_ascii_case(terminal) {
+                let byte = offset.checked_sub(passed).and_then(|at| printed.text.get(at));
+                (found, passed) =
+                    (found.or(byte.map(|&byte| (char::from(byte), printed.step))), passed + printed.text.len());
+            }
+        })?;
+        let lacking = || refused(format!("{terminal} has shown {passed} characters, and that is not one of them"));
+        let (line, (character, step)) = line.zip(found).ok_or_else(lacking)?;
+        let places = Vec::from_iter(moment.ports.locate(Unit::Screen(line), offset as u64).map(|place| (place, ALL)));
+        Ok(Self { title: format!("character {offset} of {terminal}, {character:?}"), places, step })
+    }
+
     /// The last showing of a text up to the present step, or with none the last character that is not a blank. It is
     /// looked for on one terminal, or on all.
     pub fn find(moment: &mut Moment, terminal: Option<&str>, text: &str) -> Result<Self> {

@@ -264,6 +264,12 @@ impl Session {
         self.explain(Why::new(title, self.level), step, depth, |slice| slice.want(places, Want::by(None))).await
     }
 
+    /// The same for the character at an offset, counted from 0, in all that a terminal shows.
+    pub async fn why_shown_at_async(&mut self, terminal: &str, offset: usize, depth: Option<usize>) -> Result<Why> {
+        let Shown { title, places, step } = Shown::at(&mut self.moment, terminal, offset)?;
+        self.explain(Why::new(title, self.level), step, depth, |slice| slice.want(places, Want::by(None))).await
+    }
+
     async fn why_named(&mut self, name: &str, level: Level, depth: Option<usize>) -> Result<Why> {
         let (name, scope) = (name.trim(), self.scope_at(level));
         let (variable, from) = match self.moment.referent(name, scope)? {
