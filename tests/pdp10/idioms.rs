@@ -66,6 +66,7 @@ fn a_declared_name_is_a_symbol_even_if_a_macro_has_it() {
 #[test]
 fn reloc_alone_alternates_between_two_places_and_ends_a_phase() {
     assert_words("TWOSEG\nRELOC 400000\nRELOC 400010\nRELOC\nEXP .", "400000");
+    assert_words("TWOSEG\nRELOC 400000\n.ORG 0\n.ORG\nRELOC\nEXP .", "1000");
     assert_words("PHASE 5000\nEXP .\nRELOC 1\nEXP .", "5000 1001");
 }
 

@@ -113,6 +113,8 @@ impl Location {
         let previous = std::mem::replace(&mut self.previous, (self.address, self.is_absolute));
         match target.unwrap_or(previous) {
             (address, true) => self.fix(address),
+            // To come back from an absolute address does not change where RELOC goes next.
+            (_, false) if target.is_none() && self.is_absolute => self.resume(self.is_high),
             (address, false) => self.move_to(address),
         }
     }
