@@ -35,6 +35,11 @@ fn clrbfi_cfibf_and_esout_keep_the_rest_of_the_line() {
 }
 
 #[test]
+fn tops_10_channels_copy_text_as_they_did() {
+    assert_replays_as_it_ran("channels");
+}
+
+#[test]
 fn the_largest_quotient_sets_underflow_too() {
     assert_replays_as_it_ran("quotient");
 }

@@ -16,8 +16,8 @@ use crate::{Diagnostic, Diagnostics, Program, Segment};
 const HIGH_ENDINGS: [&str; 2] = ["shr", "hgh"];
 /// More bytes than a segment has in any packing.
 const MAX_SEGMENT: usize = 4 << 20;
-/// How long a `.sav` file is run to see whether it calls a monitor.
-const TRIAL_STEPS: usize = 10_000;
+/// How long a `.sav` file is run to see whether it calls a monitor. An old FORTRAN program first reads all of itself.
+const TRIAL_STEPS: usize = 500_000;
 const USER_MODE: u64 = 0o010_000;
 /// The first address after the job data area.
 const JOB_DATA_END: Word = 0o140;
