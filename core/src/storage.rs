@@ -8,18 +8,26 @@ const MASK_36: Word = (1 << 36) - 1;
 ///
 /// The 360's bytes are held in order. A 36-bit word is held in eight little-endian bytes. A mark is a whole byte,
 /// zero or one, so that setting it costs a single store.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Storage {
     kind: MachineKind,
+    /// How many words there are. The bytes and marks may go on with [padding](WordMemory::padded).
+    words: usize,
     bytes: Box<[u8]>,
     marks: Box<[u8]>,
+}
+
+impl Clone for Storage {
+    fn clone(&self) -> Self {
+        Self { bytes: self.bytes().into(), marks: self.marks().into(), ..*self }
+    }
 }
 
 impl Storage {
     /// Zeroed storage of `size` addresses.
     pub fn new(kind: MachineKind, size: Address) -> Self {
         let words = (size / kind.word_size()) as usize;
-        Self { kind, bytes: vec![0; words * Self::bytes_per_word(kind)].into(), marks: vec![0; words].into() }
+        Self { kind, words, bytes: vec![0; words * Self::bytes_per_word(kind)].into(), marks: vec![0; words].into() }
     }
 
     /// How many of [`bytes`](Self::bytes) hold one word.
@@ -30,33 +38,33 @@ impl Storage {
 
     /// Its size, in addresses.
     pub fn size(&self) -> Address {
-        self.marks.len() as Address * self.kind.word_size()
+        self.words as Address * self.kind.word_size()
     }
 
     /// All of it.
     #[inline]
     pub fn bytes(&self) -> &[u8] {
-        &self.bytes
+        &self.bytes[..self.words * Self::bytes_per_word(self.kind)]
     }
 
     /// One mark for each word.
     #[inline]
     pub fn marks(&self) -> &[u8] {
-        &self.marks
+        &self.marks[..self.words]
     }
 
     /// The bytes and the marks. Whoever changes a word sets its mark.
     #[inline]
     pub fn parts_mut(&mut self) -> (&mut [u8], &mut [u8]) {
-        (&mut self.bytes, &mut self.marks)
+        (&mut self.bytes[..self.words * Self::bytes_per_word(self.kind)], &mut self.marks[..self.words])
     }
 
     /// The word that starts at an address, which on the 360 need not be aligned.
     pub fn word(&self, address: Address) -> Option<Word> {
         let at = address as usize;
         match self.kind {
-            MachineKind::S360 => self.bytes.get(at..)?.first_chunk().map(|bytes| u32::from_be_bytes(*bytes).into()),
-            _ => self.bytes.as_chunks().0.get(at).map(|bytes| u64::from_le_bytes(*bytes) & MASK_36),
+            MachineKind::S360 => self.bytes().get(at..)?.first_chunk().map(|bytes| u32::from_be_bytes(*bytes).into()),
+            _ => self.bytes().as_chunks().0.get(at).map(|bytes| u64::from_le_bytes(*bytes) & MASK_36),
         }
     }
 
@@ -98,10 +106,28 @@ impl<'a, const WORDS: usize> WordMemory<'a, WORDS> {
     /// Borrows a storage of exactly `WORDS` words.
     #[inline(always)]
     pub fn new(storage: &'a mut Storage) -> Option<Self> {
+        let (bytes, marks) = storage.parts_mut();
+        Some(Self { words: bytes.as_chunks_mut().0.try_into().ok()?, marks: marks.try_into().ok()? })
+    }
+
+    /// Borrows a storage of up to `WORDS` words, with zeros after it that must not be written. The host gives them no
+    /// memory, since they are never touched.
+    pub fn padded(storage: &'a mut Storage) -> Option<Self> {
+        for (cells, length) in [(&mut storage.bytes, 8 * WORDS), (&mut storage.marks, WORDS)] {
+            if cells.len() < length {
+                let old = std::mem::replace(cells, vec![0; length].into());
+                cells[..old.len()].copy_from_slice(&old);
+            }
+        }
         Some(Self {
             words: storage.bytes.as_chunks_mut().0.try_into().ok()?,
             marks: (&mut *storage.marks).try_into().ok()?,
         })
+    }
+
+    /// All of it.
+    pub fn bytes(&self) -> &[u8] {
+        self.words.as_flattened()
     }
 
     /// The same storage, for a shorter time.

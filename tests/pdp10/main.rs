@@ -7,6 +7,7 @@ mod assembler;
 mod historic;
 mod idioms;
 mod images;
+mod its;
 mod linking;
 mod programs;
 mod saved;

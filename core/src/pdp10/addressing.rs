@@ -34,6 +34,11 @@ pub(super) trait Memory {
 /// Names a kind of [`Memory`] without its lifetime.
 pub(super) trait Addressing: 'static {
     type Memory<'a>: Memory;
+    /// What the loop keeps from one fetch to the next.
+    type Offset: Copy;
+
+    /// Where an instruction is. `before` is what the fetch of the last one gave, if that one has not jumped.
+    fn locate_instruction(memory: &mut Self::Memory<'_>, pc: Address, before: Option<Self::Offset>) -> Option<(Address, Self::Offset)>;
 }
 
 /// All 256K words, each at its own address.
@@ -41,6 +46,12 @@ pub(super) struct Unmapped;
 
 impl Addressing for Unmapped {
     type Memory<'a> = WordMemory<'a, WORDS>;
+    type Offset = ();
+
+    #[inline(always)]
+    fn locate_instruction(_: &mut Self::Memory<'_>, pc: Address, _: Option<()>) -> Option<(Address, ())> {
+        Some((pc, ()))
+    }
 }
 
 impl Memory for WordMemory<'_, WORDS> {

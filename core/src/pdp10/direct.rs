@@ -15,8 +15,8 @@ use crate::{Address, Observer, Revision, THREADED, Word};
 /// The most steps in one series of calls. It bounds the host's stack in a build that does not make them jumps.
 const BURST: u64 = 256;
 
-/// Takes the instruction, its address, the flags and the steps allowed.
-type Handler<O, A> = fn(&mut Direct<'_, O, A>, Word, Address, u32, u32);
+/// Takes the instruction, its address, the flags, the steps allowed, and what its fetch has left for the next.
+type Handler<O, A> = fn(&mut Direct<'_, O, A>, Word, Address, u32, u32, <A as Addressing>::Offset);
 
 /// How far the loop has come.
 pub(super) struct Stretch {
@@ -39,41 +39,45 @@ pub(super) struct Direct<'a, O, A: Addressing> {
     steps_left: u32,
 }
 
+/// The loop during one instruction.
+struct Step<'a, 'b, O, A: Addressing> {
+    direct: &'a mut Direct<'b, O, A>,
+    has_jumped: bool,
+}
+
 /// Gives the functions for one kind of observer a name that has no lifetime in it.
 struct Handlers<O, A>(O, A);
 
 impl<O: Observer + 'static, A: Addressing> Handlers<O, A> {
     const TABLE: &'static [Handler<O, A>; 512] = &{
-        let mut table = [Self::stop as Handler<O, A>; 512];
+        let mut table = [Self::refuse as Handler<O, A>; 512];
         specialize!(table, perform);
         table
     };
 
     #[inline(always)]
-    fn dispatch(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32) {
-        Self::TABLE[code(instruction) as usize](direct, instruction, pc, flags, steps);
+    fn dispatch(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32, offset: A::Offset) {
+        Self::TABLE[code(instruction) as usize](direct, instruction, pc, flags, steps, offset);
     }
 
-    fn perform<const CODE: usize>(
-        direct: &mut Direct<'_, O, A>,
-        instruction: Word,
-        pc: Address,
-        flags: u32,
-        steps: u32,
-    ) {
+    fn perform<const CODE: usize>(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32, offset: A::Offset) {
         if instruction & INDIRECT != 0 {
-            return Self::resolve(direct, instruction, pc, flags, steps);
+            return Self::resolve(direct, instruction, pc, flags, steps, offset);
         }
-        let (next, flags) = Self::execute::<CODE>(direct, instruction, pc, flags);
+        let (next, flags, has_jumped) = Self::execute::<CODE>(direct, instruction, pc, flags);
         let Some(next) = next else { return Self::stop(direct, instruction, pc, flags, steps) };
         let steps = steps.wrapping_sub(1);
-        let Some(place) = direct.memory.locate(next, false) else {
+        let Some((place, offset)) = A::locate_instruction(&mut direct.memory, next, (!has_jumped).then_some(offset)) else {
             return Self::leave(direct, instruction, next, flags, steps);
         };
         if !direct.pauses_at(place) && steps != 0 {
-            return Self::dispatch(direct, direct.memory.word(place), next, flags, steps);
+            return Self::dispatch(direct, direct.memory.word(place), next, flags, steps, offset);
         }
         Self::stop(direct, instruction, next, flags, steps);
+    }
+
+    fn refuse(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32, _: A::Offset) {
+        Self::stop(direct, instruction, pc, flags, steps);
     }
 
     /// As [`Self::dispatch`], for a host that is not [`THREADED`].
@@ -86,7 +90,7 @@ impl<O: Observer + 'static, A: Addressing> Handlers<O, A> {
                 instruction = resolved;
             }
             let next;
-            (next, flags) = specialize!(code(instruction), execute(direct, instruction, pc, flags), (None, flags));
+            (next, flags, _) = specialize!(code(instruction), execute(direct, instruction, pc, flags), (None, flags, false));
             let Some(next) = next else { break };
             (pc, steps) = (next, steps.wrapping_sub(1));
             let place = direct.memory.physical(pc);
@@ -97,41 +101,36 @@ impl<O: Observer + 'static, A: Addressing> Handlers<O, A> {
         Self::stop(direct, 0, pc, flags, steps);
     }
 
-    /// Gives the address of the next instruction, unless this one is not ordinary, and the new flags.
+    /// Gives the address of the next instruction, unless this one is not ordinary; the new flags; and whether it has jumped.
     #[inline(always)]
-    fn execute<const CODE: usize>(
-        direct: &mut Direct<'_, O, A>,
-        instruction: Word,
-        pc: Address,
-        flags: u32,
-    ) -> (Option<Address>, u32) {
+    fn execute<const CODE: usize>(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32) -> (Option<Address>, u32, bool) {
         // In a hosted program this is the later processors' ADJBP.
         if CODE == IBP as usize && accumulator(instruction) != 0 {
-            return (None, flags);
+            return (None, flags, false);
         }
-        let mut processor = Processor { bus: direct, pc: (pc + 1) & HALF, flags };
+        let mut processor = Processor { bus: Step { direct, has_jumped: false }, pc: (pc + 1) & HALF, flags };
         let operands = processor.direct_operands(instruction);
         let done = processor.perform(const { OPCODES[CODE].0 }, CODE as u32, operands);
         if done.is_err() && A::Memory::CAN_MISS {
             // The complete cycle must find the flags as they were, since a page fault saves them.
-            return (None, flags | processor.flags & BYTE_INTERRUPT);
+            return (None, flags | processor.flags & BYTE_INTERRUPT, false);
         }
-        (done.is_ok().then_some(processor.pc), processor.flags)
+        (done.is_ok().then_some(processor.pc), processor.flags, processor.bus.has_jumped)
     }
 
     /// An instruction with its effective address in place of an indirect one.
     #[inline(always)]
     fn resolved(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32) -> Option<Word> {
-        let operands = (Processor { bus: direct, pc, flags }).operands(instruction).ok()?;
+        let operands = (Processor { bus: Step { direct, has_jumped: false }, pc, flags }).operands(instruction).ok()?;
         Some(with_address(instruction, operands.address))
     }
 
     /// Starts an indirect instruction again.
     #[cold]
     #[inline(never)]
-    fn resolve(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32) {
+    fn resolve(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32, offset: A::Offset) {
         match Self::resolved(direct, instruction, pc, flags) {
-            Some(instruction) => Self::dispatch(direct, instruction, pc, flags, steps),
+            Some(instruction) => Self::dispatch(direct, instruction, pc, flags, steps, offset),
             None => Self::stop(direct, instruction, pc, flags, steps),
         }
     }
@@ -174,11 +173,11 @@ impl<'a, O: Observer + 'static, A: Addressing> Direct<'a, O, A> {
         let mut done = 0;
         while done < limit
             && !self.paused
-            && let Some(place) = self.memory.locate(self.pc, false)
+            && let Some((place, offset)) = A::locate_instruction(&mut self.memory, self.pc, None)
         {
             let burst = BURST.min(limit - done) as u32;
             if THREADED {
-                Handlers::dispatch(self, self.memory.word(place), self.pc, self.flags, burst);
+                Handlers::dispatch(self, self.memory.word(place), self.pc, self.flags, burst, offset);
             } else {
                 Handlers::run_loop(self, self.pc, self.flags, burst);
             }
@@ -191,43 +190,43 @@ impl<'a, O: Observer + 'static, A: Addressing> Direct<'a, O, A> {
     }
 }
 
-impl<O: Observer, A: Addressing> Bus for &mut Direct<'_, O, A> {
+impl<O: Observer, A: Addressing> Bus for Step<'_, '_, O, A> {
     type Observer = O;
 
     #[inline(always)]
     fn observer(&mut self) -> &mut O {
-        self.observer
+        self.direct.observer
     }
 
     #[inline(always)]
     fn revision(&self) -> Revision {
-        self.revision
+        self.direct.revision
     }
 
     #[inline(always)]
     fn pointer(&self, accumulator: Address) -> Word {
-        self.memory.word(accumulator)
+        self.direct.memory.word(accumulator)
     }
 
     #[inline(always)]
     fn fetch(&mut self, address: Address) -> Result<Word, Stop> {
-        let place = self.memory.locate(address, false).ok_or(Stop::Special)?;
-        Ok(self.memory.word(place))
+        let place = self.direct.memory.locate(address, false).ok_or(Stop::Special)?;
+        Ok(self.direct.memory.word(place))
     }
 
     #[inline(always)]
     fn read(&mut self, address: Address) -> Result<Word, Stop> {
-        let place = self.memory.locate(address, false).ok_or(Stop::Special)?;
+        let place = self.direct.memory.locate(address, false).ok_or(Stop::Special)?;
         if place >= ACCUMULATORS {
-            self.observer.read(place, 1);
+            self.direct.observer.read(place, 1);
         }
-        Ok(self.memory.word(place))
+        Ok(self.direct.memory.word(place))
     }
 
     #[inline(always)]
     fn write(&mut self, address: Address, word: Word) -> Result<(), Stop> {
-        let place = self.memory.locate(address, true).ok_or(Stop::Special)?;
-        self.memory.store(place, word, self.observer);
+        let place = self.direct.memory.locate(address, true).ok_or(Stop::Special)?;
+        self.direct.memory.store(place, word, self.direct.observer);
         Ok(())
     }
 
@@ -238,25 +237,26 @@ impl<O: Observer, A: Addressing> Bus for &mut Direct<'_, O, A> {
 
     #[inline(always)]
     fn write_accumulator(&mut self, accumulator: Address, word: Word) -> Result<(), Stop> {
-        self.memory.store(accumulator, word, self.observer);
+        self.direct.memory.store(accumulator, word, self.direct.observer);
         Ok(())
     }
 
     #[inline(always)]
     fn prepare_transfer(&mut self, pointer: Word, last: Address) -> Result<(), Stop> {
-        if self.memory.can_transfer(pointer, last) { Ok(()) } else { Err(Stop::Special) }
+        if self.direct.memory.can_transfer(pointer, last) { Ok(()) } else { Err(Stop::Special) }
     }
 
     #[inline(always)]
     fn note_jump(&mut self, next: Address) {
-        self.memory.note_jump(next);
+        self.has_jumped = true;
+        self.direct.memory.note_jump(next);
     }
 
     #[inline(always)]
     fn note_call(&mut self, next: Address, _: u32) {
         // An observer that holds nothing has no use for the address.
         if size_of::<O>() != 0 {
-            self.observer.call(self.memory.physical(next));
+            self.direct.observer.call(self.direct.memory.physical(next));
         }
     }
 

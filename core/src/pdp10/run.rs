@@ -61,14 +61,14 @@ impl Pdp10 {
         if !TRANSLATES {
             return None;
         }
-        let memory = self.translations.memory(side, &mut self.storage, &self.devices);
+        let memory = self.translations.memory(side, &mut self.storage, &self.devices)?;
         let mut direct = Direct::<O, ByTable>::new(memory, observer, revision, self.pc, self.flags);
         let stretch = direct.run(limit);
         let (missed, jump) = (direct.memory.missed, direct.memory.last_jump());
         if let (Some(pager), Some(jump), Side::User) = (&mut self.devices.pager, jump, side) {
             pager.jump_pc = jump;
         }
-        let can_go_on = missed.is_some_and(|address| self.translations.fill(side, address, &self.devices));
+        let can_go_on = missed.is_some_and(|address| self.translations.fill(side, address, &self.devices, self.storage.size()));
         Some(Stretch { can_go_on, ..stretch })
     }
 

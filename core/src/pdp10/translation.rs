@@ -8,11 +8,13 @@ use super::devices::Devices;
 use super::devices::pager::{PAGE, PAGES};
 use super::word::{HALF, left, right};
 use super::{ACCUMULATORS, WORDS};
-use crate::{Address, Observer, Side, Storage, Word};
+use crate::{Address, Observer, Side, Storage, Word, WordMemory};
 
-/// The words that share an entry. With so few, the accumulators and the address break need no test of their own.
+/// The words that share an entry. With so few, the accumulators need no test of their own.
 const GROUP: Address = ACCUMULATORS;
 const GROUPS: usize = WORDS / GROUP as usize;
+/// The most storage that there can be.
+const PLACES: usize = 4 * WORDS;
 /// An entry that takes any address out of storage.
 const ABSENT: Address = 1 << 31;
 
@@ -59,41 +61,34 @@ impl Translations {
         })
     }
 
-    /// Adds the page of an address, and returns whether that has changed anything.
-    pub fn fill(&mut self, side: Side, address: Address, devices: &Devices) -> bool {
+    /// Adds the page of an address, and returns whether that has changed anything. The page of the address break, and any
+    /// that lies beyond a storage of this size, are left to the complete cycle.
+    pub fn fill(&mut self, side: Side, address: Address, devices: &Devices, size: Address) -> bool {
         let (table, page) = (self.table(side, devices), (address & HALF) / PAGE);
         let last = page * PAGE + PAGE - 1;
-        let Some((place, is_writable)) = devices.settled(side, last).filter(|_| !table.is_filled[page as usize]) else {
+        let is_wanted = !table.is_filled[page as usize] && devices.address_break(side).is_none_or(|at| at / PAGE != page);
+        let Some((place, is_writable)) = devices.settled(side, last).filter(|&(place, _)| is_wanted && place < size) else {
             return false;
         };
         let offset = place.wrapping_sub(last);
         table.set(page * PAGE..last, [offset, if is_writable { offset } else { ABSENT }]);
         table.pages.push(page);
         table.is_filled[page as usize] = true;
-        Self::set_exceptions(table, side, devices);
         true
     }
 
-    fn set_exceptions(table: &mut Table, side: Side, devices: &Devices) {
-        table.set(0..ACCUMULATORS, [0; 2]);
-        if let Some(address) = devices.pager.as_ref().and_then(|pager| pager.break_on(side)) {
-            table.set(address..address + 1, [ABSENT; 2]);
-        }
-    }
-
-    pub fn memory<'a>(&'a mut self, side: Side, storage: &'a mut Storage, devices: &'a Devices) -> Translated<'a> {
+    pub fn memory<'a>(&'a mut self, side: Side, storage: &'a mut Storage, devices: &'a Devices) -> Option<Translated<'a>> {
         let table = self.table(side, devices);
-        Self::set_exceptions(table, side, devices);
-        let (bytes, marks) = storage.parts_mut();
-        let (words, offsets) = (bytes.as_chunks_mut().0, &table.offsets);
-        Translated { words, marks, offsets, devices, side, missed: None, after_jump: ABSENT }
+        let has_break = devices.address_break(side).is_some_and(|address| address < ACCUMULATORS);
+        table.set(0..ACCUMULATORS, [if has_break { ABSENT } else { 0 }; 2]);
+        let (words, offsets) = (WordMemory::padded(storage)?, &table.offsets);
+        Some(Translated { words, offsets, devices, side, missed: None, after_jump: ABSENT })
     }
 }
 
 /// Storage as one side's program sees it.
 pub(super) struct Translated<'a> {
-    words: &'a mut [[u8; 8]],
-    marks: &'a mut [u8],
+    words: WordMemory<'a, PLACES>,
     offsets: &'a [[Address; GROUPS]; 2],
     devices: &'a Devices,
     side: Side,
@@ -114,6 +109,19 @@ pub(super) struct ByTable;
 
 impl Addressing for ByTable {
     type Memory<'a> = Translated<'a>;
+    type Offset = Address;
+
+    /// Without a jump, a program comes to another offset only near the start of a page.
+    #[inline(always)]
+    fn locate_instruction(memory: &mut Translated<'_>, pc: Address, before: Option<Address>) -> Option<(Address, Address)> {
+        if let Some(offset) = before {
+            if pc % PAGE >= 2 * GROUP {
+                return Some((pc.wrapping_add(offset), offset));
+            }
+            std::hint::cold_path();
+        }
+        memory.locate(pc, false).map(|place| (place, place.wrapping_sub(pc)))
+    }
 }
 
 impl Memory for Translated<'_> {
@@ -122,7 +130,7 @@ impl Memory for Translated<'_> {
     #[inline(always)]
     fn locate(&mut self, address: Address, writing: bool) -> Option<Address> {
         let place = address.wrapping_add(self.offsets[usize::from(writing)][(address / GROUP) as usize % GROUPS]);
-        if place as usize >= self.words.len() {
+        if place as usize >= PLACES {
             std::hint::cold_path();
             self.missed = Some(address);
             return None;
@@ -132,24 +140,22 @@ impl Memory for Translated<'_> {
 
     #[inline(always)]
     fn word(&self, place: Address) -> Word {
-        Word::from_le_bytes(self.words[place as usize])
+        self.words.fetch(place)
     }
 
     #[inline(always)]
     fn store(&mut self, place: Address, word: Word, observer: &mut impl Observer) {
-        observer.write(place, 1, self.words.as_flattened());
-        self.words[place as usize] = word.to_le_bytes();
-        self.marks[place as usize] = 1;
+        self.words.write(place, word, observer);
     }
 
     #[inline(always)]
     fn physical(&mut self, address: Address) -> Address {
         let place = address.wrapping_add(self.offsets[0][(address / GROUP) as usize % GROUPS]);
-        if (place as usize) < self.words.len() {
+        if (place as usize) < PLACES {
             return place;
         }
         std::hint::cold_path();
-        self.devices.physical(self.side, address, self.words.as_flattened())
+        self.devices.physical(self.side, address, self.words.bytes())
     }
 
     #[inline(never)]

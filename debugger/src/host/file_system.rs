@@ -30,6 +30,12 @@ pub trait Folders: Files {
         false
     }
 
+    /// The path that a symbolic link holds, if it is one.
+    #[doc(hidden)]
+    fn link_target(&self, _path: &Path) -> Option<PathBuf> {
+        None
+    }
+
     /// Whether two paths lead to one file that exists.
     fn is_same_file(&self, one: &Path, other: &Path) -> bool {
         self.canonical(one).is_some_and(|one| self.canonical(other) == Some(one))

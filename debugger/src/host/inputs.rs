@@ -18,13 +18,21 @@ pub(crate) struct Inputs {
     sources: RefCell<BTreeSet<PathBuf>>,
     /// The decks and tapes that have been mounted, each with its unit in lower case.
     pub(super) media: Vec<(String, PathBuf)>,
+    /// The folders that have been mounted as tapes.
+    pub tape_folders: BTreeSet<PathBuf>,
     /// The version of each file that the run may base an update on.
     pub(super) versions: BTreeMap<PathBuf, Version>,
 }
 
 impl Inputs {
     pub fn new(files: Arc<dyn FileSystem>) -> Self {
-        Self { files, sources: RefCell::default(), media: Vec::new(), versions: BTreeMap::new() }
+        Self {
+            files,
+            sources: RefCell::default(),
+            media: Vec::new(),
+            tape_folders: BTreeSet::new(),
+            versions: BTreeMap::new(),
+        }
     }
 
     /// Reads a deck or a tape for a unit.

@@ -5,6 +5,7 @@ mod console;
 mod disk;
 mod drives;
 mod file_system;
+pub(crate) mod folder_tape;
 mod guard;
 pub(crate) mod image;
 mod inputs;

@@ -9,7 +9,7 @@ use retrace_snapshot::{HostError, Unwritable, WriteError};
 use retrace_toolchain::files::Files;
 use retrace_toolchain::text;
 
-use super::{Action, Content, LiveHost, Update, UpdateError, Version, check_target, print_standard};
+use super::{Action, Content, LiveHost, Update, UpdateError, Version, check_target, folder_tape, print_standard};
 
 /// The units whose text may be a program, and so may replace one.
 const PUNCHES: [&str; 2] = ["punch", "ptp"];
@@ -41,6 +41,14 @@ impl LiveHost {
 
     /// Makes the changes, or says why none was made.
     pub(super) fn commit(&mut self, changes: &[Change]) -> Result<(), HostError> {
+        if let [Change::Bytes(names, image)] = changes
+            && let [unit] = &names[..]
+            && let Some(root) = self.units.root(unit).filter(|root| self.console.inputs.tape_folders.contains(*root))
+        {
+            let changes = folder_tape::changes(&self.console.inputs, unit, root, image);
+            let changes = changes.map_err(|cause| HostError(format!("cannot update {}: {cause}", root.display())))?;
+            return if changes.is_empty() { Ok(()) } else { self.commit(&changes) };
+        }
         let updates = changes.iter().map(|change| self.plan(change)).collect::<Result<Vec<_>, _>>()?;
         let files = self.console.inputs.files.clone();
         for root in std::mem::take(&mut self.reserved) {

@@ -1,13 +1,14 @@
 //! A deck, a tape, a disk or paper, and how it is put on a unit of a bare machine.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-use retrace_core::{Blob, Device, Event, Machine, MediumKind, media};
+use retrace_core::{Blob, Device, Event, Machine, MachineKind, MediumKind, media};
 use retrace_toolchain::text;
 
 use super::alternatives;
 use super::set_up_error::SetUpError;
 use super::setup_tape::SetupTape;
+use crate::host::folder_tape::{DUMP, MAGDMP};
 use crate::host::image::Access;
 use crate::host::{Console, Content, check_target};
 
@@ -25,6 +26,8 @@ pub(super) struct Medium {
     pub write: bool,
     /// Whether the tape or disk starts blank, whatever its file holds.
     pub scratch: bool,
+    /// The files and folders within a folder that go on its tape, if not all do.
+    pub only: Vec<PathBuf>,
     /// The model to install, where the machine's units are not fixed.
     pub model: Option<String>,
     /// The user of CTSS for whom the file, or each file of the folder, is put on a tape for SETUP.
@@ -54,6 +57,18 @@ impl Medium {
         self.check_presence(&unit, console)?;
         if kind == Some(MediumKind::Disk) {
             return self.mount_disk(machine, unit, is_booted, console);
+        }
+        if kind == Some(MediumKind::MagneticTape)
+            && machine.setup().kind == MachineKind::Pdp10
+            && let Some((folder, format)) = self.folder(console)
+        {
+            return self.mount_folder(machine, unit, folder, format, console).map(Some);
+        }
+        if !self.only.is_empty() {
+            return Err(SetUpError::Install {
+                unit,
+                cause: "`only` is for a folder on a PDP-10's tape drive".to_owned(),
+            });
         }
         let is_printing = kind.is_some_and(|kind| !kind.is_readable());
         let may_be_blank = kind == Some(MediumKind::MagneticTape) && !is_booted;
@@ -103,6 +118,42 @@ impl Medium {
             }
             _ => Ok(()),
         }
+    }
+
+    /// The folder that is to be made into a tape, if the file is one, and the tape's format.
+    fn folder(&self, console: &Console) -> Option<(&Path, &'static str)> {
+        let path = self.file.as_deref()?;
+        let format = match &self.format {
+            Some(named) => [DUMP, MAGDMP].into_iter().find(|format| format.eq_ignore_ascii_case(named))?,
+            None => console.inputs.files.is_folder(path).then_some(DUMP)?,
+        };
+        Some((path, format))
+    }
+
+    fn mount_folder(
+        &self,
+        machine: &mut dyn Machine,
+        unit: String,
+        folder: &Path,
+        format: &str,
+        console: &mut Console,
+    ) -> Result<Event, SetUpError> {
+        let refusal =
+            |cause: String| SetUpError::Mount { unit: unit.clone(), name: folder.display().to_string(), cause };
+        let is_within = |part: &PathBuf| part.components().all(|part| matches!(part, Component::Normal(_)));
+        let writable = self.write || self.scratch;
+        let image = match self.only.iter().find(|part| !is_within(part)) {
+            Some(part) => Err(format!("{} is not a path within it", part.display())),
+            None if !console.inputs.files.is_folder(folder) => Err(format!("the format `{format}` needs a folder")),
+            None if format == MAGDMP && writable => Err("a MAGDMP tape cannot be written".to_owned()),
+            None if self.scratch && !self.write => Err("a blank tape needs `write`, to change the folder".to_owned()),
+            None if self.scratch => Ok(Vec::new()),
+            None => console.read_folder_tape(&unit, folder, &self.only, format),
+        };
+        let image = Blob::new(image.map_err(refusal)?);
+        console.inputs.tape_folders.insert(folder.to_owned());
+        let mount = Event::Mount { unit: unit.clone(), image, format: Some("simh".to_owned()), writable };
+        machine.apply(&mount).map(|()| mount).map_err(refusal)
     }
 
     fn mount_disk(

@@ -3,7 +3,9 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use chrono::{DateTime, Datelike, Timelike};
 use retrace_core::{Event, Machine, MediumKind};
+use retrace_snapshot::Host;
 use retrace_toolchain::text;
 
 use super::machine_file::Exchange;
@@ -101,9 +103,30 @@ impl Planner<'_> {
         actions.extend(exchange.press.map(|button| Action::Apply(Event::Press(button))));
         let line = line.unwrap_or(self.host.terminals.user());
         let typed = exchange.keys.into_iter().chain(exchange.send.map(|line| line + "\n"));
-        actions.extend(typed.map(|keys| Action::Type { line, keys, is_prompted }));
+        for keys in typed {
+            actions.push(Action::Type { line, keys: with_dates(&keys, self.host.now())?, is_prompted });
+        }
         Ok(actions)
     }
+}
+
+/// Keys with each `{date:PATTERN}` filled in. `now` is the local time, from the start of 1970.
+fn with_dates(keys: &str, now: Duration) -> Result<String, String> {
+    let time = DateTime::from_timestamp(now.as_secs() as i64, 0).unwrap_or_default();
+    let year = time.year_ce().1;
+    let fields = [year / 100, year % 100, time.month(), time.day(), time.hour(), time.minute(), time.second()];
+    let mut pieces = keys.split("{date:");
+    let mut filled = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let (pattern, rest) = piece.split_once('}').ok_or("`{date:` has no `}`")?;
+        let codes = ["%C", "%y", "%m", "%d", "%H", "%M", "%S"].into_iter().zip(fields);
+        let date = codes.fold(pattern.to_owned(), |date, (code, field)| date.replace(code, &format!("{field:02}")));
+        if date.contains('%') {
+            return Err(format!("`{{date:{pattern}}}` may use only %C, %y, %m, %d, %H, %M and %S"));
+        }
+        filled.extend([&date, rest]);
+    }
+    Ok(filled)
 }
 
 /// The number of the terminal with a name.

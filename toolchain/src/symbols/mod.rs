@@ -8,6 +8,7 @@ mod names;
 
 use std::path::Path;
 
+use retrace_core::pdp10::ACCUMULATORS;
 use retrace_core::{Address, MachineKind};
 use rustc_hash::FxHashMap;
 
@@ -16,6 +17,7 @@ use names::{Name, NameKind};
 
 use crate::assembler::{Linker, Options};
 use crate::debug::{DebugInfo, Source, SymbolKind};
+use crate::image::{ItsSymbol, its_symbols};
 use crate::{Diagnostic, Diagnostics, text};
 
 /// The endings of assembler sources.
@@ -83,7 +85,20 @@ impl<'a> SymbolFile<'a> {
 
     /// The names in a file that is not text, or `None` if it is in no such format.
     fn binary(&self) -> Option<Result<Vec<Name>, Diagnostic>> {
-        None
+        let symbols = (self.kind == MachineKind::Pdp10).then(|| its_symbols(self.bytes))??;
+        let mut seen = rustc_hash::FxHashSet::default();
+        let name = |ItsSymbol { name, value, is_half_killed }| {
+            let is_number = is_half_killed || value < ACCUMULATORS.into();
+            Name {
+                name,
+                value: self.kind.integer(value),
+                kind: if is_number { NameKind::Constant } else { NameKind::Address },
+            }
+        };
+        // Each block of a program may have a name of its own, and the first is kept.
+        let names =
+            symbols.map(|symbols| symbols.into_iter().filter(|it| seen.insert(it.name.clone())).map(name).collect());
+        Some(names.map_err(|cause| self.error(cause)))
     }
 
     fn error(&self, message: impl Into<String>) -> Diagnostic {

@@ -30,6 +30,11 @@ impl Devices {
         }
     }
 
+    /// The address on a side at which the pager's address break is set.
+    pub fn address_break(&self, side: Side) -> Option<Address> {
+        self.pager.as_ref()?.break_on(side)
+    }
+
     /// Whether each of a side's addresses is that of its own place.
     pub fn is_unmapped(&self, side: Side) -> bool {
         self.pager.is_none() && (side == Side::Supervisor || self.processor.segments == WHOLE_SPACE)

@@ -47,6 +47,10 @@ impl Folders for Disk {
         path.is_symlink()
     }
 
+    fn link_target(&self, path: &Path) -> Option<std::path::PathBuf> {
+        path.read_link().ok()
+    }
+
     fn is_same_file(&self, one: &Path, other: &Path) -> bool {
         let Some((first, second)) = one.metadata().ok().zip(other.metadata().ok()) else { return false };
         identity(&first)

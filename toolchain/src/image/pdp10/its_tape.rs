@@ -4,12 +4,14 @@
 
 use retrace_core::codes::sixbit;
 use retrace_core::media::{Block, Tape, TextCode};
-use retrace_core::pdp10::word::{HALF, WORD, from_frames, join, left, to_frames};
+use retrace_core::pdp10::word::{HALF, WORD, from_frames, join, left, right, to_frames};
 use retrace_core::{Blob, Word};
 
 use super::{FORMATS, JRST, length};
 use retrace_core::pdp10::packing::{evacuate, to_evacuate};
 
+/// Why a tape cannot be made of too many files.
+pub const TOO_LONG: &str = "the files do not fit on one tape, which holds about 45 MB";
 const RECORD_WORDS: usize = 1024;
 /// Control-C, which fills the last word of a text.
 const PADDING: u8 = 3;
@@ -96,7 +98,7 @@ impl Writer {
         let records =
             words.chunks(longest).map(|words| Block::Record(words.iter().copied().flat_map(to_frames).collect()));
         let written = records.chain([Block::Mark]).try_for_each(|block| self.0.write(&block));
-        written.ok_or_else(|| "the files do not fit on one tape, which holds about 45 MB".to_owned())
+        written.ok_or_else(|| TOO_LONG.to_owned())
     }
 
     fn finish(mut self) -> Result<Vec<u8>, String> {
@@ -174,7 +176,7 @@ fn read_in_record(words: &[Word]) -> Option<Vec<Word>> {
         block[(segment.address - first) as usize..][..segment.cells.len()].copy_from_slice(&segment.cells);
     }
     let pointer = join(HALF.checked_sub(block.len() as u32)?, first.wrapping_sub(1));
-    Some([&[pointer], &block[..], &[join(JRST, start)]].concat())
+    Some([&[pointer], &block[..], &[join(JRST, right(words[start]))]].concat())
 }
 
 /// The SIMH image of a tape that READ IN starts `magdmp.bin` from, with the other SBLK files for that to load.

@@ -2,6 +2,7 @@
 
 pub mod its_tape;
 mod saved;
+mod symbols;
 
 use retrace_core::pdp10::packing::PACKINGS;
 use retrace_core::pdp10::word::{HALF, SIGN, WORD, join, left, right};
@@ -10,6 +11,7 @@ use retrace_core::{Address, MachineKind, Mode, Setup, Word};
 use crate::debug::DebugInfo;
 use crate::{Diagnostic, Diagnostics, Program, Segment};
 pub use saved::load_tops10;
+pub(crate) use symbols::{ItsSymbol, its_symbols};
 
 /// The word of the job data area that holds a saved program's start address.
 const JOBSA: Address = 0o120;
@@ -64,8 +66,8 @@ struct Mismatch {
 }
 
 impl Format {
-    /// The blocks and the start address.
-    fn read(&self, words: &[Word]) -> Result<(Vec<Segment>, Address), Mismatch> {
+    /// The blocks, and where among the words the start instruction is.
+    fn read(&self, words: &[Word]) -> Result<(Vec<Segment>, usize), Mismatch> {
         let mut segments: Vec<Segment> = Vec::new();
         let mut at = (self.preamble)(words).ok_or(Mismatch { blocks: 0, cause: "it lacks the loader".to_owned() })?;
         loop {
@@ -75,7 +77,7 @@ impl Format {
                 if segments.is_empty() || !matches!(left(header), JRST | HALT | JUMPA) && header != 0 {
                     return Err(mismatch("there is neither a block nor a start instruction"));
                 }
-                return Ok((segments, right(header)));
+                return Ok((segments, at));
             };
             let cells = words.get(at + 1..at + 1 + length).ok_or_else(|| mismatch("a block is cut short"))?;
             let address = (right(header) + self.bias) & HALF;
@@ -112,7 +114,7 @@ fn recognise(image: &[u8], format: Option<&str>, packing: Option<&str>) -> Resul
     for candidate in formats {
         for (name, words) in &unpacked {
             match candidate.read(words) {
-                Ok(program) if likeliest.0 < program.0.len() => return Ok(program),
+                Ok((segments, start)) if likeliest.0 < segments.len() => return Ok((segments, right(words[start]))),
                 Ok(_) => {}
                 Err(Mismatch { blocks, cause }) => {
                     let likelihood = blocks + usize::from(format.is_some() && packing.is_some());

@@ -110,7 +110,7 @@ fn calls_monitor_first(saved: &SavedProgram) -> bool {
 }
 
 /// A name of up to six characters in DEC's radix 50.
-fn radix_50(word: Word) -> String {
+pub(super) fn radix_50(word: Word) -> String {
     const CHARACTERS: &[u8; 40] = b" 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ.$%";
     let digits = (0..6).rev().map(|place| (word & 0xFFFF_FFFF) / 40u64.pow(place) % 40);
     digits.filter(|&digit| digit != 0).map(|digit| char::from(CHARACTERS[digit as usize])).collect()
