@@ -184,8 +184,9 @@ fn read_in_loads_a_block_from_tape_and_leaves_the_rest_of_the_record() {
     let bench = Bench::new(1 << 15, &["mt0"], "CONSO 344,1 | JRST .-1 | DATAI 340,5 | HALT .");
     let mut bench = with_record(bench, &[join(0o777_776, 0o1777), 0o55, 0o254_000_001_000, 0o66]);
     bench.machine.apply(&Event::Boot("mt0".to_owned())).unwrap();
-    let mut bench = with_record(bench.finished(), &[join(0o777_770, 0o1777), 0o77]);
+    let bench = bench.finished();
     assert_eq!((bench.at(0o2000), bench.at(5)), (0o55, 0o66));
+    let mut bench = with_record(Bench::new(1 << 15, &["mt0"], "HALT ."), &[join(0o777_770, 0o1777), 0o77]);
     assert!(bench.machine.apply(&Event::Boot("mt0".to_owned())).unwrap_err().contains("whole read-in block"));
 }
 
