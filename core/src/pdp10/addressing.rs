@@ -37,8 +37,12 @@ pub(super) trait Addressing: 'static {
     /// What the loop keeps from one fetch to the next.
     type Offset: Copy;
 
-    /// Where an instruction is. `before` is what the fetch of the last one gave, if that one has not jumped.
-    fn locate_instruction(memory: &mut Self::Memory<'_>, pc: Address, before: Option<Self::Offset>) -> Option<(Address, Self::Offset)>;
+    /// That, from an instruction's address and its place.
+    fn offset(pc: Address, place: Address) -> Self::Offset;
+    /// Whether a jump leaves the offset as it is.
+    fn is_near(from: Address, to: Address) -> bool;
+    /// The place of an instruction that follows the last without a far jump, unless it must be located.
+    fn follow(pc: Address, offset: Self::Offset) -> Option<Address>;
 }
 
 /// All 256K words, each at its own address.
@@ -49,8 +53,16 @@ impl Addressing for Unmapped {
     type Offset = ();
 
     #[inline(always)]
-    fn locate_instruction(_: &mut Self::Memory<'_>, pc: Address, _: Option<()>) -> Option<(Address, ())> {
-        Some((pc, ()))
+    fn offset(_: Address, _: Address) {}
+
+    #[inline(always)]
+    fn is_near(_: Address, _: Address) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn follow(pc: Address, (): ()) -> Option<Address> {
+        Some(pc)
     }
 }
 

@@ -56,24 +56,68 @@ impl<O: Observer + 'static, A: Addressing> Handlers<O, A> {
     };
 
     #[inline(always)]
-    fn dispatch(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32, offset: A::Offset) {
+    fn dispatch(
+        direct: &mut Direct<'_, O, A>,
+        instruction: Word,
+        pc: Address,
+        flags: u32,
+        steps: u32,
+        offset: A::Offset,
+    ) {
         Self::TABLE[code(instruction) as usize](direct, instruction, pc, flags, steps, offset);
     }
 
-    fn perform<const CODE: usize>(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32, offset: A::Offset) {
+    fn perform<const CODE: usize>(
+        direct: &mut Direct<'_, O, A>,
+        instruction: Word,
+        pc: Address,
+        flags: u32,
+        steps: u32,
+        offset: A::Offset,
+    ) {
         if instruction & INDIRECT != 0 {
             return Self::resolve(direct, instruction, pc, flags, steps, offset);
         }
         let (next, flags, has_jumped) = Self::execute::<CODE>(direct, instruction, pc, flags);
         let Some(next) = next else { return Self::stop(direct, instruction, pc, flags, steps) };
         let steps = steps.wrapping_sub(1);
-        let Some((place, offset)) = A::locate_instruction(&mut direct.memory, next, (!has_jumped).then_some(offset)) else {
-            return Self::leave(direct, instruction, next, flags, steps);
-        };
-        if !direct.pauses_at(place) && steps != 0 {
-            return Self::dispatch(direct, direct.memory.word(place), next, flags, steps, offset);
+        if has_jumped && !A::is_near(pc, next) {
+            return Self::locate_next(direct, instruction, next, flags, steps);
         }
-        Self::stop(direct, instruction, next, flags, steps);
+        match A::follow(next, offset) {
+            Some(place) => Self::fetch_next(direct, place, next, flags, steps, offset),
+            None => Self::enter_page(direct, instruction, next, flags, steps),
+        }
+    }
+
+    /// Ends a step, and starts the instruction at a place.
+    #[inline(always)]
+    fn fetch_next(
+        direct: &mut Direct<'_, O, A>,
+        place: Address,
+        pc: Address,
+        flags: u32,
+        steps: u32,
+        offset: A::Offset,
+    ) {
+        if !direct.pauses_at(place) && steps != 0 {
+            return Self::dispatch(direct, direct.memory.word(place), pc, flags, steps, offset);
+        }
+        Self::stop(direct, 0, pc, flags, steps);
+    }
+
+    #[inline(always)]
+    fn locate_next(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32) {
+        match direct.memory.locate(pc, false) {
+            Some(place) => Self::fetch_next(direct, place, pc, flags, steps, A::offset(pc, place)),
+            None => Self::leave(direct, instruction, pc, flags, steps),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn enter_page(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32) {
+        Self::locate_next(direct, instruction, pc, flags, steps);
     }
 
     fn refuse(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32, _: A::Offset) {
@@ -90,7 +134,8 @@ impl<O: Observer + 'static, A: Addressing> Handlers<O, A> {
                 instruction = resolved;
             }
             let next;
-            (next, flags, _) = specialize!(code(instruction), execute(direct, instruction, pc, flags), (None, flags, false));
+            (next, flags, _) =
+                specialize!(code(instruction), execute(direct, instruction, pc, flags), (None, flags, false));
             let Some(next) = next else { break };
             (pc, steps) = (next, steps.wrapping_sub(1));
             let place = direct.memory.physical(pc);
@@ -103,7 +148,12 @@ impl<O: Observer + 'static, A: Addressing> Handlers<O, A> {
 
     /// Gives the address of the next instruction, unless this one is not ordinary; the new flags; and whether it has jumped.
     #[inline(always)]
-    fn execute<const CODE: usize>(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32) -> (Option<Address>, u32, bool) {
+    fn execute<const CODE: usize>(
+        direct: &mut Direct<'_, O, A>,
+        instruction: Word,
+        pc: Address,
+        flags: u32,
+    ) -> (Option<Address>, u32, bool) {
         // In a hosted program this is the later processors' ADJBP.
         if CODE == IBP as usize && accumulator(instruction) != 0 {
             return (None, flags, false);
@@ -128,7 +178,14 @@ impl<O: Observer + 'static, A: Addressing> Handlers<O, A> {
     /// Starts an indirect instruction again.
     #[cold]
     #[inline(never)]
-    fn resolve(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32, steps: u32, offset: A::Offset) {
+    fn resolve(
+        direct: &mut Direct<'_, O, A>,
+        instruction: Word,
+        pc: Address,
+        flags: u32,
+        steps: u32,
+        offset: A::Offset,
+    ) {
         match Self::resolved(direct, instruction, pc, flags) {
             Some(instruction) => Self::dispatch(direct, instruction, pc, flags, steps, offset),
             None => Self::stop(direct, instruction, pc, flags, steps),
@@ -173,11 +230,18 @@ impl<'a, O: Observer + 'static, A: Addressing> Direct<'a, O, A> {
         let mut done = 0;
         while done < limit
             && !self.paused
-            && let Some((place, offset)) = A::locate_instruction(&mut self.memory, self.pc, None)
+            && let Some(place) = self.memory.locate(self.pc, false)
         {
             let burst = BURST.min(limit - done) as u32;
             if THREADED {
-                Handlers::dispatch(self, self.memory.word(place), self.pc, self.flags, burst, offset);
+                Handlers::dispatch(
+                    self,
+                    self.memory.word(place),
+                    self.pc,
+                    self.flags,
+                    burst,
+                    A::offset(self.pc, place),
+                );
             } else {
                 Handlers::run_loop(self, self.pc, self.flags, burst);
             }

@@ -68,7 +68,8 @@ impl Pdp10 {
         if let (Some(pager), Some(jump), Side::User) = (&mut self.devices.pager, jump, side) {
             pager.jump_pc = jump;
         }
-        let can_go_on = missed.is_some_and(|address| self.translations.fill(side, address, &self.devices, self.storage.size()));
+        let can_go_on =
+            missed.is_some_and(|address| self.translations.fill(side, address, &self.devices, self.storage.size()));
         Some(Stretch { can_go_on, ..stretch })
     }
 

@@ -66,8 +66,10 @@ impl Translations {
     pub fn fill(&mut self, side: Side, address: Address, devices: &Devices, size: Address) -> bool {
         let (table, page) = (self.table(side, devices), (address & HALF) / PAGE);
         let last = page * PAGE + PAGE - 1;
-        let is_wanted = !table.is_filled[page as usize] && devices.address_break(side).is_none_or(|at| at / PAGE != page);
-        let Some((place, is_writable)) = devices.settled(side, last).filter(|&(place, _)| is_wanted && place < size) else {
+        let is_wanted =
+            !table.is_filled[page as usize] && devices.address_break(side).is_none_or(|at| at / PAGE != page);
+        let Some((place, is_writable)) = devices.settled(side, last).filter(|&(place, _)| is_wanted && place < size)
+        else {
             return false;
         };
         let offset = place.wrapping_sub(last);
@@ -77,7 +79,12 @@ impl Translations {
         true
     }
 
-    pub fn memory<'a>(&'a mut self, side: Side, storage: &'a mut Storage, devices: &'a Devices) -> Option<Translated<'a>> {
+    pub fn memory<'a>(
+        &'a mut self,
+        side: Side,
+        storage: &'a mut Storage,
+        devices: &'a Devices,
+    ) -> Option<Translated<'a>> {
         let table = self.table(side, devices);
         let has_break = devices.address_break(side).is_some_and(|address| address < ACCUMULATORS);
         table.set(0..ACCUMULATORS, [if has_break { ABSENT } else { 0 }; 2]);
@@ -111,16 +118,21 @@ impl Addressing for ByTable {
     type Memory<'a> = Translated<'a>;
     type Offset = Address;
 
+    #[inline(always)]
+    fn offset(pc: Address, place: Address) -> Address {
+        place.wrapping_sub(pc)
+    }
+
+    /// The host predicts this, and so need not wait for the table before it fetches.
+    #[inline(always)]
+    fn is_near(from: Address, to: Address) -> bool {
+        from ^ to < PAGE && from >= ACCUMULATORS
+    }
+
     /// Without a jump, a program comes to another offset only near the start of a page.
     #[inline(always)]
-    fn locate_instruction(memory: &mut Translated<'_>, pc: Address, before: Option<Address>) -> Option<(Address, Address)> {
-        if let Some(offset) = before {
-            if pc % PAGE >= 2 * GROUP {
-                return Some((pc.wrapping_add(offset), offset));
-            }
-            std::hint::cold_path();
-        }
-        memory.locate(pc, false).map(|place| (place, place.wrapping_sub(pc)))
+    fn follow(pc: Address, offset: Address) -> Option<Address> {
+        (pc % PAGE >= 2 * GROUP).then(|| pc.wrapping_add(offset))
     }
 }
 
