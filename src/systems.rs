@@ -13,7 +13,13 @@ macro_rules! files {
     };
 }
 
-pub const SYSTEMS: &[System] = &[System {
-    summary: "Installs CTSS and ELIZA on the 7094, from a clone of rupertl/eliza-ctss",
-    files: files!("ctss": "install.toml", "ctss.toml", "import.toml", "export.toml", "accounts.txt", "export.txt", "system.txt"),
-}];
+pub const SYSTEMS: &[System] = &[
+    System {
+        summary: "Installs CTSS and ELIZA on the 7094, from a clone of rupertl/eliza-ctss",
+        files: files!("ctss": "install.toml", "ctss.toml", "import.toml", "export.toml", "accounts.txt", "export.txt", "system.txt"),
+    },
+    System {
+        summary: "Installs ITS with MIDAS, Maclisp and EMACS on the PDP-10, from a clone of PDP-10/its",
+        files: files!("its": "install.toml", "its.toml", "user/square.mid", "user/count.mid"),
+    },
+];
