@@ -81,6 +81,14 @@ fn why_follows_a_reply_through_a_table_to_its_keys() {
 }
 
 #[test]
+fn the_list_of_jobs_ends_where_the_system_says() {
+    let folder = twain();
+    folder.write("twain.toml", folder.read("twain.toml").replace("[jobs]", "[jobs]\nlimit = \"SWAPS\""));
+    let answers = folder.debug(&["twain.toml"], &["advance BEGIN", "info jobs"]);
+    assert_eq!(each(&answers[1]["jobs"], "job"), ["supervisor", "0"]);
+}
+
+#[test]
 fn mistakes_about_jobs_are_explained() {
     let commands =
         ["print TOTAL", "job 7", "watch *200 job any", "why output \"X\"", "why output tty9", "break *140 job nosuch"];

@@ -94,6 +94,18 @@ fn a_watch_follows_a_job_to_another_part_of_storage() {
 }
 
 #[test]
+fn a_watch_follows_a_page_that_is_taken_away_and_faulted_back_in() {
+    let mut session = Program { job: Some("0"), ..Program::own("paging.toml") }.open();
+    session.add_point(PointKind::Watch, "*2000", None).unwrap();
+    assert_eq!(value(&mut session, "*2000"), None);
+    let after = stops(&mut session, Forward, Motion::Continue);
+    let before = stops(&mut session, Backward, Motion::Continue);
+    assert!(before.iter().rev().map(|step| step + 1).eq(after.iter().copied()), "{before:?} {after:?}");
+    let counts = after.iter().map(|&step| session.goto(step).map(|_| value(&mut session, "*2000").unwrap()).unwrap());
+    assert_eq!(counts.collect::<Vec<_>>(), ["1", "2", "3", "4", "5", "6"]);
+}
+
+#[test]
 fn a_breakpoint_belongs_to_one_job_though_another_runs_at_its_address() {
     let instants = instants();
     for (name, jobs) in [("sum", &[0][..]), ("1", &[1]), ("any", &[0, 1])] {

@@ -114,7 +114,7 @@ fn describe_why(why: &Why, seeks_keys: bool) -> Response {
         let space =
             cause.space.as_ref().map(|space| format!("[{}] ", space.trim_start_matches("the "))).unwrap_or_default();
         response.say(format!(
-            "#{id:<3}step {:<10} {space}{}  {}{evaluated}{sources}",
+            "#{id:<2} step {:<10} {space}{}  {}{evaluated}{sources}",
             cause.step,
             place(cause.position.as_ref()),
             cause.text

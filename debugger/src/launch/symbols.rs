@@ -21,6 +21,7 @@ pub(super) struct Jobs {
     running: Option<Value>,
     stride: Option<Value>,
     count: Option<Value>,
+    limit: Option<Value>,
     names: Vec<Value>,
 }
 
@@ -45,15 +46,17 @@ impl Jobs {
         let (running, stride) = (given("running", &self.running)?, given("stride", &self.stride)?.unwrap_or(1));
         let count = given("count", &self.count)?.unwrap_or(if running.is_some() { 0 } else { 1 });
         let names: Vec<_> = self.names.iter().map(|name| value("names", name)).collect::<Result<_, _>>()?;
-        let size = machine.setup().kind.address_space();
+        let (limit, size) = (given("limit", &self.limit)?, machine.setup().kind.address_space());
         match () {
             () if !(1..=JobTable::MOST_JOBS).contains(&count) => {
                 Err(format!("count: say how many jobs there can be, from 1 to {}", JobTable::MOST_JOBS))
             }
             () if stride == 0 => Err("stride: it must be at least 1".to_owned()),
             () if names.len() > JobTable::MOST_NAMES => Err(format!("names: give at most {}", JobTable::MOST_NAMES)),
-            () if running.iter().chain(&names).any(|&it| it >= size) => Err("an address is outside storage".to_owned()),
-            () => Ok(JobTable { running, stride, count, names }),
+            () if running.iter().chain(&limit).chain(&names).any(|&it| it >= size) => {
+                Err("an address is outside storage".to_owned())
+            }
+            () => Ok(JobTable { running, stride, count, limit, names }),
         }
     }
 }

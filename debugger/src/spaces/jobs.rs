@@ -15,6 +15,8 @@ pub(crate) struct JobTable {
     /// What an index goes up by from one job to the next.
     pub stride: Address,
     pub count: u32,
+    /// The word that holds the index after that of the last job, if the tables end there.
+    pub limit: Option<Address>,
     /// Tables that have a word of a job's name at its index.
     pub names: Vec<Address>,
 }
@@ -74,6 +76,7 @@ impl JobTable {
     pub fn numbers(&self, machine: &dyn Machine) -> impl Iterator<Item = u64> {
         let running = (machine.side() == Some(Side::User)).then(|| self.current(machine));
         let exists = move |&number: &u64| Some(number) == running || self.name_words(machine, number)[0] != 0;
-        (0..).take_while(|&number| self.is_number(number)).filter(exists)
+        let limit = self.limit.and_then(|address| supervisor_word(machine, address)).unwrap_or(Word::MAX);
+        (0..).take_while(move |&number| self.is_number(number) && number * self.stride() < limit).filter(exists)
     }
 }

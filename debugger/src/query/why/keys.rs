@@ -2,21 +2,14 @@
 
 use std::collections::VecDeque;
 
-use retrace_core::i7094::opcodes::INDIRECT_FLAG;
-use retrace_core::{Address, Machine, MachineKind, Step, Word};
+use retrace_core::{Step, Word};
 use retrace_toolchain::text::{from_latin1, to_latin1_lossy};
 
 use super::ports::Unit;
-use super::trace::{self, ALL, Location};
+use super::trace::{ALL, Location};
 use super::{InputSource, Why};
 use crate::error::refused;
 use crate::{Moment, Result};
-
-/// A table that a character is looked up in has fewer entries than this.
-const LONGEST_TABLE: u64 = 512;
-
-/// With a lower address than this in an instruction, it is the index register that points to the table.
-const LOWEST_TABLE: u64 = 64;
 
 /// A key that was typed on a terminal.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -92,40 +85,11 @@ impl Shown {
     }
 }
 
-/// The step at which the first key was typed. Nothing earlier can come from one.
-pub(super) fn first_key(moment: &mut Moment, before: Step) -> Result<Step> {
-    let mut first = before;
-    moment.timeline.keys(0..before, |step, _, _| first = first.min(step))?;
-    Ok(first)
-}
-
-/// The index register by which the next instruction picks an entry of a short table, if it does. A system translates a
-/// terminal's code so, and the entry is then as much the key's doing as a copy would be.
-pub(super) fn table_index(machine: &dyn Machine) -> Option<Location> {
-    let word = machine.storage().word(machine.pc())?;
-    let (name, base, size) = match machine.setup().kind {
-        MachineKind::I7094 => {
-            let word = direct_7094(machine, word)?;
-            (format!("xr{}", word >> 15 & 7), word & 0o77777, 1 << 15)
-        }
-        MachineKind::Pdp10 if word >> 18 & 0o17 != 0 => (format!("ac{}", word >> 18 & 0o17), word & 0o777777, 1 << 18),
-        _ => return None,
-    };
-    let index = machine.registers().iter().position(|register| register.name == name)?;
-    let is_short = |value: u64| value.min(size - value) < LONGEST_TABLE;
-    (is_short(machine.register(index) % size) && base >= LOWEST_TABLE).then(|| trace::register(index))
-}
-
-/// The word that has a 7094 instruction's final address and tag. CTSS reaches each terminal's table indirectly.
-fn direct_7094(machine: &dyn Machine, word: Word) -> Option<Word> {
-    let has_decrement = word >> 33 & 3 != 0;
-    if has_decrement || word & INDIRECT_FLAG != INDIRECT_FLAG {
-        return Some(word);
-    }
-    let name = format!("xr{}", word >> 15 & 7);
-    let index = machine.registers().iter().position(|register| register.name == name);
-    let address = (word.wrapping_sub(index.map_or(0, |index| machine.register(index))) & 0o77777) as Address;
-    machine.storage().word(machine.side().map_or(Some(address), |side| machine.translate(side, address))?)
+/// The steps before one at which keys were typed. Nothing earlier than the first can come from a key.
+pub(super) fn typing_steps(moment: &mut Moment, before: Step) -> Result<Vec<Step>> {
+    let mut steps = Vec::new();
+    moment.timeline.keys(0..before, |step, _, _| steps.push(step))?;
+    Ok(steps)
 }
 
 impl Why {

@@ -22,8 +22,14 @@ const WIDEST: Step = 1 << 17;
 /// A trace of fewer steps costs less than finding out whether the wanted registers hold locals that are left alone.
 const SHORT_TRACE: Step = 1 << 11;
 
-/// Explains all that a slice wants at a step, as far back as `floor`.
-pub(super) async fn follow(session: &mut Session, slice: &mut Slice<'_>, floor: Step, from: Step) -> Result<()> {
+/// Explains all that a slice wants at a step. A search for keys is given the steps at which they were typed.
+pub(super) async fn follow(
+    session: &mut Session,
+    slice: &mut Slice<'_>,
+    from: Step,
+    typing_steps: Option<&[Step]>,
+) -> Result<()> {
+    let floor = typing_steps.map_or(0, |steps| steps.first().copied().unwrap_or(from));
     let mut windows = Windows::new(floor..from);
     // The steps that have been read since one of them last explained anything.
     let mut idle = 0;
@@ -67,7 +73,7 @@ pub(super) async fn follow(session: &mut Session, slice: &mut Slice<'_>, floor: 
         // A rewriting of a word may have begun before the window, but not before an edit.
         let earliest = window.start.saturating_sub(LONGEST_REWRITE);
         let earliest = if moment.timeline.edit_at(window.start).is_some() { window.start } else { earliest };
-        let trace = Trace::record_with(moment, earliest..window.end, slice.seeks_keys())?;
+        let trace = Trace::record_with(moment, earliest..window.end, typing_steps)?;
         window.start = window.start.max(trace.start);
         windows.left.end = window.start;
         idle = if slice.read_backward(moment, &trace.events, window.clone()) {

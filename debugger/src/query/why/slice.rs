@@ -73,10 +73,6 @@ impl<'a> Slice<'a> {
         self.why.level
     }
 
-    pub fn seeks_keys(&self) -> bool {
-        self.why.seeks_keys
-    }
-
     pub fn wanted(&self) -> impl Iterator<Item = Location> {
         self.wanted.keys().copied()
     }
@@ -255,12 +251,7 @@ impl<'a> Slice<'a> {
                 }
                 _ => {}
             }
-            let source = match event {
-                Event::Read(read, _) => Some(read.start),
-                Event::Move(moved) => Some(moved.from),
-                _ => None,
-            };
-            match source.filter(|&source| !flowing.is_empty() && !is_register(source)) {
+            match event.source().filter(|&source| !flowing.is_empty() && !is_register(source)) {
                 Some(source) if is_port(source) => {
                     self.open.iter().for_each(|it| self.why.causes[it.0].port = Some(source))
                 }

@@ -6,7 +6,7 @@ use retrace_core::peripherals::Port;
 use retrace_core::{Address, BitMove, Holder, MachineKind, Observer, Step, Word};
 use retrace_snapshot::Watcher;
 
-use super::keys::table_index;
+use super::characters::Refiner;
 use super::ports::Ports;
 use crate::{Moment, Result};
 
@@ -65,6 +65,17 @@ pub(super) enum Event {
     Separate,
 }
 
+impl Event {
+    /// The first location that it takes data from.
+    pub fn source(&self) -> Option<Location> {
+        match self {
+            Self::Read(read, _) => Some(read.start),
+            Self::Move(moved) => Some(moved.from),
+            _ => None,
+        }
+    }
+}
+
 /// As a [`BitMove`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Move {
@@ -99,12 +110,13 @@ pub(super) struct Trace {
 impl Trace {
     /// Traces these steps, or as many of the last of them as fit.
     pub fn record(moment: &mut Moment, steps: Range<Step>) -> Result<Self> {
-        Self::record_with(moment, steps, false)
+        Self::record_with(moment, steps, None)
     }
 
-    /// The same, with [lookups](Event::Lookup) if they are wanted.
-    pub fn record_with(moment: &mut Moment, steps: Range<Step>, finds_lookups: bool) -> Result<Self> {
+    /// The same, [refined](Refiner) for a search for keys if it is given the steps at which those were typed.
+    pub fn record_with(moment: &mut Moment, steps: Range<Step>, typing_steps: Option<&[Step]>) -> Result<Self> {
         moment.seek(steps.start)?;
+        let mut refiner = typing_steps.map(|steps| Refiner::new(moment, steps)).transpose()?;
         // A processor of version 1 may count on a shift to mix its operand's bits, so as to lead `why` to them.
         let follows_bits = moment.symbols.protocol_version != 1;
         let mut trace = Self {
@@ -122,9 +134,10 @@ impl Trace {
             if trace.events.is_empty() || trace.events.len() >= MOST_EVENTS {
                 trace = Self { start: moment.step(), events: vec![Event::Begin(moment.machine().pc())], ..trace };
             }
-            trace.events.extend(finds_lookups.then(|| table_index(moment.machine())).flatten().map(Event::Lookup));
-            let until = if finds_lookups { moment.step() + 1 } else { steps.end };
+            let first = trace.events.len();
+            let until = if refiner.is_some() { moment.step() + 1 } else { steps.end };
             advanced = moment.advance(until, Watcher::Observer(&mut trace)).map(drop);
+            refiner.iter_mut().for_each(|refiner| refiner.refine(moment, &mut trace.events, first));
         }
         moment.ports = std::mem::take(&mut trace.ports);
         advanced?;
