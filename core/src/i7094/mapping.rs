@@ -53,7 +53,27 @@ impl Settings {
     }
 }
 
-/// The settings, and what follows from them in the form that the fast loop wants.
+/// A stretch of storage that a program has as its addresses from 0 up.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Window {
+    first: Address,
+    /// Its type tells the compiler that a place which is not beyond it is in storage.
+    last: u16,
+}
+
+impl Window {
+    #[inline(always)]
+    pub fn place(self, address: Address) -> Address {
+        (address & ADDRESS).wrapping_add(self.first)
+    }
+
+    #[inline(always)]
+    pub fn allows(self, address: Address) -> bool {
+        self.place(address) <= self.last.into()
+    }
+}
+
+/// The settings, and what follows from them.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Mapping {
     settings: Settings,
@@ -64,6 +84,9 @@ pub(super) struct Mapping {
     /// Where in storage that first word is, for instructions and for operands.
     instruction_origin: Address,
     operand_origin: Address,
+    /// The same in the quicker form that the fast loop uses, which is right only if [`is_linear`](Self::is_linear).
+    pub instructions: Window,
+    pub operands: Window,
 }
 
 impl Default for Mapping {
@@ -82,8 +105,14 @@ impl Mapping {
         let relocation = if instructions_in_b && relocates { settings.relocation } else { 0 };
         let (first, last) =
             if instructions_in_b && protects { (settings.lower_bound, settings.upper_bound) } else { (0, BLOCK) };
+        let window = |is_in_b: bool| {
+            let core = Address::from(is_in_b) * CORE_B;
+            Window { first: core + first, last: (core + last + BLOCK_WORDS - 1) as u16 }
+        };
         Self {
             settings,
+            instructions: window(instructions_in_b),
+            operands: window(operands_in_b),
             shift: relocation.wrapping_sub(first),
             length: (last + BLOCK_WORDS).saturating_sub(first),
             instruction_origin: Address::from(instructions_in_b) * CORE_B + first,
@@ -100,6 +129,11 @@ impl Mapping {
     pub fn change(&mut self, change: impl FnOnce(&mut Settings)) {
         change(&mut self.settings);
         *self = Self::new(self.settings);
+    }
+
+    /// Whether the program's address 0 is the first word that it may use, so that no address wraps round.
+    pub fn is_linear(&self) -> bool {
+        self.shift == 0
     }
 
     /// Whether a privileged instruction would trap.

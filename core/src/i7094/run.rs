@@ -71,7 +71,7 @@ impl I7094 {
     ) -> Run {
         self.run_with(limit, |machine, budget| {
             let has_modes = machine.registers.flag(Flag::TransferTrap) || machine.registers.flag(Flag::Nullify);
-            if has_modes || machine.pending.held.is_some() {
+            if has_modes || !machine.registers.mapping.is_linear() || machine.pending.held.is_some() {
                 return machine.burst(budget, observer);
             }
             let (next, memory) = (machine.successor(), memory::<SIZE>(&mut machine.storage));

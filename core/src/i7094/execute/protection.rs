@@ -14,9 +14,17 @@ pub(super) const FORBIDDEN: Word = 0;
 impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor<'_, Watcher, MODES, SIZE> {
     pub(super) const TWO_CORES: bool = SIZE > WORDS;
 
+    /// Whether an instruction or an indirect address is out of bounds.
     #[inline(always)]
     pub(super) fn forbids(&self, address: Address) -> bool {
-        Self::TWO_CORES && !self.registers.mapping.allows(address)
+        let mapping = &self.registers.mapping;
+        Self::TWO_CORES && !if MODES { mapping.allows(address) } else { mapping.instructions.allows(address) }
+    }
+
+    /// The same for an operand. The answer is the same, but the fast loop gets it while finding the operand.
+    #[inline(always)]
+    fn forbids_operand(&self, address: Address) -> bool {
+        if MODES { self.forbids(address) } else { !self.registers.mapping.operands.allows(address) }
     }
 
     /// Where in storage the instruction at an address is.
@@ -28,7 +36,11 @@ impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor
     /// Where in storage the operand at an address is.
     #[inline(always)]
     pub(super) fn locate_operand(&self, address: Address) -> Address {
-        if Self::TWO_CORES { self.registers.mapping.operand(address & self.mask()) } else { address & self.mask() }
+        match (Self::TWO_CORES, MODES) {
+            (false, _) => address & self.mask(),
+            (true, false) => self.registers.mapping.operands.place(address),
+            (true, true) => self.registers.mapping.operand(address & self.mask()),
+        }
     }
 
     /// An instruction or an indirect address.
@@ -38,7 +50,11 @@ impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor
             std::hint::cold_path();
             return FORBIDDEN;
         }
-        self.memory.fetch(if Self::TWO_CORES { self.registers.mapping.allowed_instruction(address) } else { address })
+        self.memory.fetch(match (Self::TWO_CORES, MODES) {
+            (false, _) => address,
+            (true, false) => self.registers.mapping.instructions.place(address),
+            (true, true) => self.registers.mapping.allowed_instruction(address),
+        })
     }
 
     /// Whether an instruction's operand is out of bounds. The convert instructions check theirs as they go.
@@ -49,12 +65,12 @@ impl<Watcher: Observer + ?Sized, const MODES: bool, const SIZE: usize> Processor
         }
         match operation {
             Xec | Tra | Ttr | Tze | Tnz | Tpl | Tmi | Tov | Tno | Tqp | Tqo | Tlq | Tio | Tif => false,
-            Lxa | Lac | Lxd | Ldc | Sxa | Sxd | Sca | Scd => self.forbids(word::address(word)),
+            Lxa | Lac | Lxd | Ldc | Sxa | Sxd | Sca | Scd => self.forbids_operand(word::address(word)),
             Vlm | Vdh | Vdp => self.direct(word) == FORBIDDEN || self.forbids(self.effective(self.direct(word))),
             Dst => self.forbids(self.effective(word)) || self.forbids(self.effective(word) + 1),
             _ => {
                 operation.opcode().is_some_and(|opcode| matches!(opcode.form, Form::Indirectable))
-                    && self.forbids(self.effective(word))
+                    && self.forbids_operand(self.effective(word))
             }
         }
     }

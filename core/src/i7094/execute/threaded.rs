@@ -1,9 +1,10 @@
-//! The fast loop, for when no mode is on that changes transfers or addresses.
+//! The fast loop, for when no mode is on that changes transfers or addresses, other than plain relocation.
 //!
 //! Each operation has a function of its own, which ends by calling the next instruction's. The compiler makes that
 //! call a jump, which the host predicts from the instruction before it, and the accumulator and the
 //! instruction counter stay in the host's registers as its arguments.
 
+use super::protection::FORBIDDEN;
 use super::{DeferredInstruction, Flow, Processor, Stop};
 use crate::i7094::opcodes::{Form, OPCODES, Operation, specialize};
 use crate::i7094::registers::Registers;
@@ -130,6 +131,9 @@ impl<Watcher: Observer + 'static, const SIZE: usize> Handlers<Watcher, SIZE> {
         match flow {
             Flow::Go(pc) if left == 0 => threaded.leave(pc, ac, Stop::Spent, 0),
             Flow::Go(pc) if threaded.stepped(pc) => threaded.leave(pc, ac, Stop::Paused, left),
+            Flow::Go(pc) if threaded.processor(0, 0, 0).forbids(pc) => {
+                Self::defer(threaded, FORBIDDEN, pc + 1, ac, left)
+            }
             Flow::Go(pc) => {
                 let word = threaded.fetch(pc);
                 Self::dispatch(threaded, word, pc + 1, ac, left);

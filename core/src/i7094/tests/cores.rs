@@ -63,6 +63,14 @@ fn going_out_of_bounds_or_a_privileged_instruction_traps_and_changes_nothing() {
 }
 
 #[test]
+fn a_users_addresses_may_wrap_round_into_bounds() {
+    let mut rig = with_user("CLA 77777; STO 2; HTR");
+    rig.put(0o201, "PZE 400,0,1400").put(B + 0o777, "STR 5");
+    rig.advance(7);
+    assert_eq!((rig.pc(), rig.word(B + 0o1002)), (2, assemble("STR 5")));
+}
+
+#[test]
 fn a_users_str_traps_to_core_a() {
     let mut rig = with_user("STR");
     rig.advance(5);

@@ -64,7 +64,8 @@ pub(super) fn fields(format: &[u8]) -> Vec<(Field, Range<usize>)> {
         };
         while place < format.len() && code(place) == kind {
             // Most of a track is data, whose bytes here are zero.
-            place += if format[place / CODES_A_BYTE] == 0 { CODES_A_BYTE - place % CODES_A_BYTE } else { 1 };
+            let zeros = format[place / CODES_A_BYTE..].iter().take_while(|&&byte| byte == 0).count();
+            place = (place + 1).max((place / CODES_A_BYTE + zeros) * CODES_A_BYTE);
         }
         fields.push((field, start..place.min(format.len())));
     }
