@@ -19,30 +19,32 @@ fn what_is_missing_is_named_with_where_to_get_it() {
     assert!(refusal.contains("disk1.img") && refusal.contains("retrace run install.toml"), "{refusal}");
 }
 
-/// Prints nothing, but leaves the first two cards of tape B2 at 200 and 216.
-const READ_TWO_CARDS: &str = "       ORG     64
-START  RTDB    2
-       RCHB    READ
-       TCOB    *
-       HTR     *
-READ   IORP    128,,14
-       IORT    142,,14
-       END     START
+/// Reads the first two cards of tape B2 to 200 and 216.
+const READ_TWO_CARDS: &str = "\
+d 100 076200002202 ; RTDB 2
+d 101 454000000104 ; RCHB 104
+d 102 006100000102 ; TCOB *
+d 103 042000000000 ; HPR
+d 104 200016000200 ; IORP 200,,14
+d 105 300016000216 ; IORT 216,,14
+go 100
 ";
 
 #[test]
 fn a_folder_with_an_owner_becomes_a_tape_for_setup() {
-    let folder = Folder::with("read.map", READ_TWO_CARDS);
+    let folder = Folder::with("read.simh", READ_TWO_CARDS);
     folder.write("in/hi.mad", "print\n").write("in/.hidden", "\0");
     folder.write(
         "job.toml",
-        "machine = 'i7094'\nprogram = 'read.map'\nunits.B2 = { file = 'in', owner = 'M1416 GUEST' }",
+        "machine = 'i7094'\nprogram = 'read.simh'\nunits.B2 = { file = 'in', owner = 'M1416 GUEST' }",
     );
-    let answers = folder.debug(&["job.toml", "--bare"], &["continue", "examine 200 17"]);
-    let words = answers[1].to_string();
-    assert!(["    HI", "   MAD", " M1416", "GUEST ", "PRINT "].iter().all(|word| words.contains(word)), "{words}");
+    let answers = folder.debug(&["job.toml"], &["continue", "examine 200 17"]);
+    let word = |place: usize| answers[1]["values"][place].as_str().unwrap();
+    // HI, MAD, text, 14 words a card, M1416 and GUEST; then PRINT.
+    let heading = ["606060603031", "606060442124", "606060606063", "000000000016", "604401040106", "276425626360"];
+    assert_eq!(([0, 1, 2, 3, 4, 5].map(word), word(14)), (heading, "475131456360"));
     folder.write("in/unnamed", "");
-    assert!(folder.retrace(&["run", "job.toml", "--bare"]).failure(2).contains("unnamed needs two names"));
+    assert!(folder.retrace(&["run", "job.toml"]).failure(2).contains("unnamed needs two names"));
 }
 
 #[cfg(unix)]
