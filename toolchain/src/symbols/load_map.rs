@@ -32,7 +32,7 @@ pub(super) fn read(kind: MachineKind, text: &str) -> Option<Vec<Name>> {
 
 /// A line's words, without the digit that spaces a printer's paper.
 fn words(line: &str) -> Vec<&str> {
-    let text = line.strip_prefix(['0', '1', '-', '+']).filter(|rest| rest.starts_with(' '));
+    let text = line.strip_prefix(['0', '1', '-', '+']).filter(|rest| rest.starts_with(char::is_whitespace));
     text.unwrap_or(line).split_whitespace().collect()
 }
 
