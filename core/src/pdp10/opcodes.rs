@@ -157,6 +157,7 @@ pub(super) const JSYS: u32 = 0o104;
 pub(super) const IBP: u32 = 0o133;
 pub(super) const JRST: u32 = 0o254;
 pub(super) const JFCL: u32 = 0o255;
+pub(super) const XCT: u32 = 0o256;
 /// Every code from this one up is an in-out instruction.
 pub(super) const IN_OUT: u32 = 0o700;
 

@@ -26,6 +26,13 @@ struct Table {
 }
 
 impl Table {
+    /// It is made on the stack, whose pages would be touched at every call of a function that this was a part of.
+    #[cold]
+    #[inline(never)]
+    fn new() -> Box<Self> {
+        Box::new(Self { offsets: [[ABSENT; GROUPS]; 2], pages: Vec::new(), is_filled: [false; PAGES] })
+    }
+
     fn set(&mut self, addresses: std::ops::Range<Address>, offsets: [Address; 2]) {
         for (entries, offset) in self.offsets.iter_mut().zip(offsets) {
             entries[(addresses.start / GROUP) as usize..addresses.end.div_ceil(GROUP) as usize].fill(offset);
@@ -56,9 +63,7 @@ impl Translations {
                 }
             }
         }
-        self.tables[usize::from(side == Side::User)].get_or_insert_with(|| {
-            Box::new(Table { offsets: [[ABSENT; GROUPS]; 2], pages: Vec::new(), is_filled: [false; PAGES] })
-        })
+        self.tables[usize::from(side == Side::User)].get_or_insert_with(Table::new)
     }
 
     /// Adds the page of an address, and returns whether that has changed anything. The page of the address break, and any

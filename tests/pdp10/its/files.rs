@@ -118,7 +118,9 @@ fn every_byte_of_the_packing_and_every_link_survives_a_tape() {
         file("ts.x", Content::Link("sys/y.>".to_owned())),
         file("no.bytes", Content::Bytes(Vec::new())),
     ];
-    assert_eq!(its_tape::read_dump(&Blob::new(its_tape::write_dump(&files).unwrap())).unwrap(), files);
+    // The second dump is added to the tape of the first.
+    let tape = [&files[..1], &files[1..]].map(|files| its_tape::write_dump(files).unwrap()).concat();
+    assert_eq!(its_tape::read_dump(&Blob::new(tape)).unwrap(), files);
 }
 
 fn block(address: u32, words: &[Word]) -> Vec<Word> {

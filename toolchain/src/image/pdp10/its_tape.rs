@@ -13,6 +13,8 @@ use retrace_core::pdp10::packing::{evacuate, to_evacuate};
 /// Why a tape cannot be made of too many files.
 pub const TOO_LONG: &str = "the files do not fit on one tape, which holds about 45 MB";
 const RECORD_WORDS: usize = 1024;
+/// The length of the header of a dump. A file's is longer.
+const VOLUME_WORDS: usize = 4;
 /// Control-C, which fills the last word of a text.
 const PADDING: u8 = 3;
 const NO_DATE: Word = WORD;
@@ -46,7 +48,7 @@ fn its_name(name: &str) -> Result<Word, String> {
     let character = |host: u8| STAND_INS.iter().find(|pair| pair.1 == host).map_or(host, |pair| pair.0);
     let characters: Vec<u8> = name.bytes().map(character).collect();
     match sixbit::pack(&characters).first() {
-        Some(&word) if word != 0 && characters.iter().all(|&it| sixbit::encode(it).is_some()) => Ok(word),
+        Some(&word) if characters.iter().all(|&it| sixbit::encode(it).is_some()) => Ok(word),
         _ => Err(format!("`{name}` is not a name that ITS can have")),
     }
 }
@@ -138,7 +140,7 @@ pub fn write_dump(files: &[File]) -> Result<Vec<u8>, String> {
 /// The files on the SIMH image of a DUMP tape. One that no tape mark ends is not whole, and is left out.
 pub fn read_dump(image: &Blob) -> Result<Vec<File>, String> {
     let mut tape = Tape::from_image(image, Some("simh"), false, TextCode::EBCDIC)?;
-    let (mut files, mut words, mut is_first) = (Vec::new(), Vec::new(), true);
+    let (mut files, mut words) = (Vec::new(), Vec::new());
     while let Some(block) = tape.read() {
         if let Block::Record(frames) = block {
             words.extend(frames.chunks_exact(5).map(from_frames));
@@ -146,11 +148,15 @@ pub fn read_dump(image: &Blob) -> Result<Vec<File>, String> {
         }
         let mut rest = &words[..];
         let mut header = || rest.split_off(..length(*rest.first()?)?);
-        let (volume, header) = (std::mem::take(&mut is_first).then(&mut header), header());
-        match (volume, header) {
-            (Some(Some(_)) | None, None) if rest.is_empty() => break,
-            (_, Some(&[_, directory, first, second, ref more @ ..])) => {
-                let content = match (more.first().is_some_and(|&word| left(word) != 0), rest) {
+        // Each dump that is added to a tape starts with a header of its own.
+        let header = match header() {
+            Some(volume) if volume.len() == VOLUME_WORDS => header(),
+            header => header,
+        };
+        match header {
+            None if rest.is_empty() => {}
+            Some(&[_, directory, first, second, kind, ..]) => {
+                let content = match (left(kind) != 0, rest) {
                     (true, &[first, second, directory, ..]) => {
                         Content::Link(format!("{}/{}.{}", host_name(directory), host_name(first), host_name(second)))
                     }

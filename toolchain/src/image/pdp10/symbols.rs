@@ -43,10 +43,11 @@ fn table(mut rest: &[Word]) -> Result<Vec<ItsSymbol>, String> {
     while let Some((header, length)) = rest.first().and_then(|&header| Some((header, length(header)?))) {
         let block = rest.split_off(..length + 2).ok_or("its table of symbols is cut short")?;
         let (data, checksum) = (&block[1..=length], block[length + 1]);
-        if FORMATS[0].checksum.is_some_and(|add| data.iter().copied().fold(header, add) != checksum) {
-            return Err("a block of its table of symbols has the wrong checksum".to_owned());
-        }
+        let is_damaged = FORMATS[0].checksum.is_some_and(|add| data.iter().copied().fold(header, add) != checksum);
         match (right(header), data) {
+            (SYMBOLS, _) if is_damaged => {
+                return Err("a block of its table of symbols has the wrong checksum".to_owned());
+            }
             (SYMBOLS, _) => words.extend(data),
             (POINTER_TO_FILE, &[_, first, second, directory]) if words.is_empty() => {
                 let text = |word| String::from_utf8_lossy(sixbit::unpack(word).trim_ascii_end()).into_owned();

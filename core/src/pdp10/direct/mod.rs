@@ -3,12 +3,16 @@
 //! Each operation code has a function of its own, which ends by calling the next instruction's. The compiler makes
 //! that call a jump, so a step costs one jump, and the host predicts each from the instruction before it.
 
+mod step;
+
+use step::Step;
+
 use super::ACCUMULATORS;
 use super::addressing::{Addressing, Memory};
-use super::bus::{Bus, Stop};
+use super::bus::Bus;
 use super::execute::Processor;
 use super::flags::BYTE_INTERRUPT;
-use super::opcodes::{IBP, OPCODES, specialize};
+use super::opcodes::{IBP, OPCODES, XCT, specialize};
 use super::word::{HALF, INDIRECT, accumulator, code, with_address};
 use crate::{Address, Observer, Revision, THREADED, Word};
 
@@ -37,12 +41,6 @@ pub(super) struct Direct<'a, O, A: Addressing> {
     flags: u32,
     paused: bool,
     steps_left: u32,
-}
-
-/// The loop during one instruction.
-struct Step<'a, 'b, O, A: Addressing> {
-    direct: &'a mut Direct<'b, O, A>,
-    has_jumped: bool,
 }
 
 /// Gives the functions for one kind of observer a name that has no lifetime in it.
@@ -77,6 +75,13 @@ impl<O: Observer + 'static, A: Addressing> Handlers<O, A> {
     ) {
         if instruction & INDIRECT != 0 {
             return Self::resolve(direct, instruction, pc, flags, steps, offset);
+        }
+        if CODE == XCT as usize {
+            // If the other instruction is not ordinary, the complete cycle starts again from this one.
+            return match Self::executed(direct, instruction, pc, flags) {
+                Some(other) => Self::dispatch(direct, other, pc, flags, steps, offset),
+                None => Self::stop(direct, instruction, pc, flags, steps),
+            };
         }
         let (next, flags, has_jumped) = Self::execute::<CODE>(direct, instruction, pc, flags);
         let Some(next) = next else { return Self::stop(direct, instruction, pc, flags, steps) };
@@ -168,6 +173,14 @@ impl<O: Observer + 'static, A: Addressing> Handlers<O, A> {
         (done.is_ok().then_some(processor.pc), processor.flags, processor.bus.has_jumped)
     }
 
+    /// The instruction that an XCT executes, unless that is another XCT.
+    #[inline(always)]
+    fn executed(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32) -> Option<Word> {
+        let mut processor = Processor { bus: Step { direct, has_jumped: false }, pc, flags };
+        let address = processor.direct_operands(instruction).address;
+        processor.bus.fetch(address).ok().filter(|&other| code(other) != XCT)
+    }
+
     /// An instruction with its effective address in place of an indirect one.
     #[inline(always)]
     fn resolved(direct: &mut Direct<'_, O, A>, instruction: Word, pc: Address, flags: u32) -> Option<Word> {
@@ -251,81 +264,5 @@ impl<'a, O: Observer + 'static, A: Addressing> Direct<'a, O, A> {
             }
         }
         Stretch { steps: done, pc: self.pc, flags: self.flags, paused: self.paused, can_go_on: false }
-    }
-}
-
-impl<O: Observer, A: Addressing> Bus for Step<'_, '_, O, A> {
-    type Observer = O;
-
-    #[inline(always)]
-    fn observer(&mut self) -> &mut O {
-        self.direct.observer
-    }
-
-    #[inline(always)]
-    fn revision(&self) -> Revision {
-        self.direct.revision
-    }
-
-    #[inline(always)]
-    fn pointer(&self, accumulator: Address) -> Word {
-        self.direct.memory.word(accumulator)
-    }
-
-    #[inline(always)]
-    fn fetch(&mut self, address: Address) -> Result<Word, Stop> {
-        let place = self.direct.memory.locate(address, false).ok_or(Stop::Special)?;
-        Ok(self.direct.memory.word(place))
-    }
-
-    #[inline(always)]
-    fn read(&mut self, address: Address) -> Result<Word, Stop> {
-        let place = self.direct.memory.locate(address, false).ok_or(Stop::Special)?;
-        if place >= ACCUMULATORS {
-            self.direct.observer.read(place, 1);
-        }
-        Ok(self.direct.memory.word(place))
-    }
-
-    #[inline(always)]
-    fn write(&mut self, address: Address, word: Word) -> Result<(), Stop> {
-        let place = self.direct.memory.locate(address, true).ok_or(Stop::Special)?;
-        self.direct.memory.store(place, word, self.direct.observer);
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn fetch_pointer(&mut self, address: Address) -> Result<Word, Stop> {
-        self.fetch(address)
-    }
-
-    #[inline(always)]
-    fn write_accumulator(&mut self, accumulator: Address, word: Word) -> Result<(), Stop> {
-        self.direct.memory.store(accumulator, word, self.direct.observer);
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn prepare_transfer(&mut self, pointer: Word, last: Address) -> Result<(), Stop> {
-        if self.direct.memory.can_transfer(pointer, last) { Ok(()) } else { Err(Stop::Special) }
-    }
-
-    #[inline(always)]
-    fn note_jump(&mut self, next: Address) {
-        self.has_jumped = true;
-        self.direct.memory.note_jump(next);
-    }
-
-    #[inline(always)]
-    fn note_call(&mut self, next: Address, _: u32) {
-        // An observer that holds nothing has no use for the address.
-        if size_of::<O>() != 0 {
-            self.direct.observer.call(self.direct.memory.physical(next));
-        }
-    }
-
-    #[inline(always)]
-    fn pushdown_overflow(&mut self) -> Result<(), Stop> {
-        Err(Stop::Special)
     }
 }
