@@ -58,7 +58,7 @@ fn copier(from: &str, to: &str) -> Folder {
 #[test]
 fn a_folder_goes_onto_a_dump_tape_and_comes_back_under_its_names() {
     let folder = copier("'in'", "{ file = 'out', write = true }");
-    let binary = evacuated(&Vec::from_iter((0..3000).map(|number| number * 0o1001 | 1)));
+    let binary = evacuated(&Vec::from_iter((0..3000).map(|number| (number * 0o1001) | 1)));
     folder.write("in/deep/_teco_/Longname.a}b", &binary).write("in/out/own.mid", "mine\n").write("in/.hidden", "no");
     folder.retrace(&["run", "copy.toml"]).success();
     assert_eq!(
