@@ -119,7 +119,6 @@ impl State {
 
     /// Appends the fields of a device that a machine need not have, under a tag. Sections follow the machine's fixed
     /// fields, so a new device needs no new revision, and nor does a new field at the end of a section.
-    #[allow(dead_code, reason = "the machines' devices are being built on it")]
     pub(crate) fn put_section(&mut self, tag: &str, put: impl FnOnce(&mut Self)) {
         let mut section = Self::default();
         put(&mut section);
@@ -206,7 +205,6 @@ impl<'a> StateReader<'a> {
     }
 
     /// The reverse of [`State::put_section`], if the next section has this tag. If not, nothing is read.
-    #[allow(dead_code, reason = "the machines' devices are being built on it")]
     pub fn section(&mut self, tag: &str) -> Result<Option<Self>, StateError> {
         let mut ahead = Self { ..*self };
         if self.fields.is_empty() || ahead.bytes()? != tag.as_bytes() {

@@ -3,17 +3,13 @@
 //! [`Request`](crate::Request) and [`Output`](crate::Output) are closed, and are part of the format of recordings. So what
 //! these devices ask and put out travels in them, under a path whose second name is empty, which no guest can write.
 
-#![allow(dead_code, reason = "the machines' devices are being built on it")]
-
 mod disk;
 mod terminals;
 #[cfg(test)]
 mod tests;
 
-#[allow(unused_imports, reason = "the machines' devices are being built on it")]
 pub(crate) use disk::BlockBuffer;
 pub use disk::{BlockRead, BlockWrite, ImageFormat, LONGEST_BLOCK};
-#[allow(unused_imports, reason = "the machines' devices are being built on it")]
 pub(crate) use terminals::{Key, Terminals};
 pub use terminals::{MOST_LINES, TerminalInput, TerminalPoll};
 
