@@ -38,6 +38,9 @@ struct Retrace {
 }
 
 fn main() -> ExitCode {
+    if std::env::var_os("RETRACE_INTERPRET").is_some_and(|value| !value.is_empty()) {
+        retrace_core::disable_translation();
+    }
     let outcome = Retrace::parse().command.execute();
     recovery::wait_if_terminating();
     outcome::report(outcome)

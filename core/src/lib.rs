@@ -33,11 +33,14 @@ pub mod monitor;
 mod observer;
 pub mod pdp10;
 pub mod peripherals;
+mod printing;
 mod revision;
 pub mod s360;
 mod state;
 mod step_log;
 mod storage;
+#[cfg_attr(not(feature = "jit"), path = "translator/absent.rs")]
+mod translator;
 
 pub use io::{Change, Ending, Event, Output, Reply, Request, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT};
 #[doc(hidden)]
@@ -46,6 +49,8 @@ pub use kind::{MachineKind, Mode, Setup, SetupError};
 pub use machine::{Device, Exit, Field, Instruction, Machine, MediumKind, Register, Run, Side};
 pub use meaning::{Meaning, Operand};
 pub use observer::{BitMove, Holder, Observer, Trap, Traps, Unobserved};
+#[doc(hidden)]
+pub use printing::run_printing;
 use revision::{Correction, Revision};
 use state::StateReader;
 pub use state::{Blob, State, StateError, content_hash};
@@ -53,6 +58,7 @@ pub use state::{Blob, State, StateError, content_hash};
 pub use step_log::{LoggedStep, StepLog};
 pub use storage::Storage;
 use storage::WordMemory;
+pub use translator::disable_translation;
 
 /// Whether an instruction's function calls the next one's. WebAssembly checks each indirect call, so there the same
 /// operations are the arms of one loop, which is at least twice as fast.

@@ -146,6 +146,15 @@ pub trait Machine: Send {
         self.run_observed(limit, journal)
     }
 
+    /// Makes [`run`](Self::run) translate code as soon as it has run a few times, so that a test can compare the two ways.
+    #[doc(hidden)]
+    fn translate_eagerly(&mut self) {}
+    /// How many of the steps that this machine has run were translated.
+    #[doc(hidden)]
+    fn translated_steps(&self) -> u64 {
+        0
+    }
+
     /// Answers the request with which the last run stopped. It changes neither storage nor registers.
     fn supply(&mut self, request: &Request, reply: Reply);
     /// Does something to the machine from outside, or says why it cannot be done and changes nothing.
@@ -215,4 +224,10 @@ pub trait Machine: Send {
     fn translate(&self, _side: Side, address: Address) -> Option<Address> {
         Some(address)
     }
+}
+
+/// A machine's fast loops, which the translator falls back on.
+pub(crate) trait Interpreter {
+    /// Does what [`Machine::run`] does, or with traps [`Machine::run_trapped`], without translating anything.
+    fn interpret(&mut self, limit: u64, traps: Option<&mut Traps>) -> Run;
 }

@@ -130,6 +130,8 @@ pub struct Traps {
     sprung: u8,
     catches_exceptions: bool,
     catches_remapping: bool,
+    /// The flags at which a step pauses: [`Trap::Execute`], and at times [`ENTRY`].
+    stops: u8,
     /// The offsets and numbers, in rising order, of the ports whose writing springs a write trap.
     ports: Vec<u64>,
     /// The last access that sprang a read trap, and the last that sprang a write trap.
@@ -137,7 +139,10 @@ pub struct Traps {
 }
 
 /// The bit of an address's flags, beside those of [`Trap`], which says that a step has led there.
-const VISITED: u8 = 0x80;
+pub(crate) const VISITED: u8 = 0x80;
+/// The bit which says that a translated trace has started there.
+#[cfg(feature = "jit")]
+const ENTRY: u8 = 0x40;
 /// Addresses whose flags are searched together for [`VISITED`].
 const GROUP: usize = 256;
 
@@ -151,6 +156,7 @@ impl Traps {
             sprung: 0,
             catches_exceptions: false,
             catches_remapping: false,
+            stops: Trap::Execute as u8,
             ports: Vec::new(),
             accesses: [0..0, 0..0],
         }
@@ -259,6 +265,22 @@ impl Traps {
     }
 }
 
+#[cfg(feature = "jit")]
+impl Traps {
+    pub(crate) fn flags(&self) -> &[u8] {
+        &self.flags
+    }
+
+    pub(crate) fn note_entry(&mut self, address: Address) {
+        self.flags.get_mut(address as usize).into_iter().for_each(|flags| *flags |= ENTRY);
+    }
+
+    /// Says whether a run is also to pause where a trace has started.
+    pub(crate) fn seek_entries(&mut self, seeks: bool) {
+        self.stops = Trap::Execute as u8 | if seeks { ENTRY } else { 0 };
+    }
+}
+
 impl Observer for Traps {
     #[inline(always)]
     fn read(&mut self, address: Address, length: Address) {
@@ -292,13 +314,13 @@ impl Observer for Traps {
     fn stepped(&mut self, pc: Address) -> bool {
         let Some(flags) = self.flags.get_mut(pc as usize) else { return self.sprung != 0 };
         // One test passes an address that is neither trapped nor new.
-        if *flags & (VISITED | Trap::Execute as u8) != VISITED {
+        if *flags & (VISITED | self.stops) != VISITED {
             std::hint::cold_path();
             *flags |= VISITED;
             if let Some(group) = self.visited_groups.get_mut(pc as usize / GROUP) {
                 *group = true;
             }
-            if *flags & Trap::Execute as u8 != 0 {
+            if *flags & self.stops != 0 {
                 return true;
             }
         }

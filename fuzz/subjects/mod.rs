@@ -4,6 +4,8 @@ mod machines;
 mod processors;
 mod programs;
 mod recordings;
+#[path = "../../core/tests/translation/programs.rs"]
+mod translation;
 
 use processors::Start::{File, FileWith, Session};
 
@@ -11,7 +13,7 @@ use processors::Start::{File, FileWith, Session};
 pub type Subject = fn(&[u8]);
 
 /// Each subject, by the name of its target.
-pub const ALL: [(&str, Subject); 14] = [
+pub const ALL: [(&str, Subject); 15] = [
     ("archive", recordings::archive),
     ("assembler360", |bytes| programs::source("bal", bytes)),
     ("bcpl", |bytes| programs::source("bcpl", bytes)),
@@ -25,8 +27,21 @@ pub const ALL: [(&str, Subject); 14] = [
     ("storage", machines::storage),
     ("tbltrn", |bytes| processors::program("tbltrn", &[File, File, Session, FileWith("dialogue")], bytes)),
     ("temac", |bytes| programs::source("temac", bytes)),
+    ("translation", translation),
     ("ttm", |bytes| processors::program("ttm", &[File, File, FileWith("cards")], bytes)),
 ];
+
+/// The bytes make the choices for a random program, which must run the same translated as interpreted.
+fn translation(bytes: &[u8]) {
+    let (mut rest, mut count) = (bytes, 0_u64);
+    let mut random = |limit: u64| {
+        count += 1;
+        let taken = rest.split_off(..(limit.ilog2() as usize / 8 + 1).min(rest.len())).unwrap_or_default();
+        let start = if taken.is_empty() { retrace_core::content_hash(&count.to_le_bytes()) as u64 } else { 0 };
+        taken.iter().fold(start, |number, &byte| number << 8 | u64::from(byte)) % limit
+    };
+    translation::check(retrace_core::MachineKind::ALL[random(3) as usize], 8, &mut random);
+}
 
 /// Gives bytes to the subject with a name.
 pub fn try_on(name: &str, bytes: &[u8]) {

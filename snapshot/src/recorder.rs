@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use retrace_core::peripherals::{BlockRead, BlockWrite, TerminalPoll};
-use retrace_core::{Blob, Ending, Event, Exit, Output, Reply, Request, Step};
+use retrace_core::{Blob, Ending, Event, Exit, Output, Reply, Request, Step, run_printing};
 
 use crate::blocks::{BlockAccess, KnownBlocks};
 use crate::log::{Input, Log, is_poll};
@@ -135,11 +135,13 @@ impl Recorder {
 
     /// Runs ahead until the world is involved again or a checkpoint is due, or says why it cannot. Nothing reaches
     /// the host before the call after the one that ran into it, so a debugger's machine can stand behind the recorder.
+    /// Before the step `goal`, which the caller is bound for anyway, printed text does not count as the world.
     pub fn grow(
         &mut self,
         recording: &mut Recording,
         host: &mut dyn Host,
         limits: Limits,
+        goal: Step,
     ) -> Result<Option<Frontier>, Error> {
         self.deliver(host)?;
         if std::mem::take(&mut self.is_unsynced) {
@@ -166,7 +168,7 @@ impl Recorder {
             return Ok(Some(Frontier::Waiting));
         }
         let due = self.last.1 + CHECKPOINT_INTERVAL;
-        self.run(due.min(limits.steps) - self.step);
+        self.run(due.min(limits.steps) - self.step, goal.saturating_sub(self.step));
         let is_full = self.log.size() > LARGEST_LOG || self.read > MOST_READ;
         if self.step == due || is_full || self.tracked.machine.ending().is_some() {
             self.close_interval(recording)?;
@@ -237,8 +239,9 @@ impl Recorder {
         self.wait_checkpoints < WAIT_CHECKPOINTS * (1 + elapsed.as_secs())
     }
 
-    fn run(&mut self, limit: u64) {
-        let run = self.tracked.machine.run(limit);
+    fn run(&mut self, limit: u64, unbroken: u64) {
+        let print = |steps, unit: &str, text: &[u8]| self.log.print(Printed { step: self.step + steps, unit, text });
+        let (run, outputs) = run_printing(self.tracked.machine.as_mut(), limit, unbroken, print);
         self.step += run.steps;
         if run.steps > 0 {
             self.edit = None;
@@ -248,10 +251,8 @@ impl Recorder {
         if let Exit::Request(request) = run.exit {
             self.request = Some(request);
         }
-        for output in self.tracked.machine.take_output() {
-            if let Output::Text { unit, text } = &output {
-                self.log.print(Printed { step: self.step, unit, text });
-            } else if let Some(write) = BlockWrite::decode(&output) {
+        for output in outputs {
+            if let Some(write) = BlockWrite::decode(&output) {
                 let access = BlockAccess::of_write(self.step, write);
                 self.read += write.bytes.len();
                 self.blocks.iter_mut().for_each(|blocks| blocks.write(&access));

@@ -308,12 +308,12 @@ impl Timeline {
     }
 
     /// Lets the recorder run ahead a little, or says why it cannot.
-    pub(crate) fn grow(&mut self) -> Result<Option<Frontier>, Error> {
+    pub(crate) fn grow(&mut self, goal: Step) -> Result<Option<Frontier>, Error> {
         if !self.live && self.branch == 0 {
             return Ok(Some(self.ending().cloned().map_or(Frontier::Unrecorded, Frontier::Ended)));
         }
         let limits = self.limits;
-        self.with_recorder(|recorder, recording, host| recorder.grow(recording, host, limits))
+        self.with_recorder(|recorder, recording, host| recorder.grow(recording, host, limits, goal))
     }
 
     /// Gives the host the output of the last step of history.
@@ -335,7 +335,7 @@ impl Timeline {
             if self.control.is_interrupted() {
                 return self.deliver().and(Err(Error::Interrupted));
             }
-            if let Some(frontier) = self.grow()? {
+            if let Some(frontier) = self.grow(step)? {
                 return Ok(Some(frontier));
             }
             self.control.report(self.end());

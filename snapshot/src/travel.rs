@@ -112,7 +112,7 @@ impl Timeline {
             if cursor.step() < self.end() {
                 break;
             }
-            if let Some(frontier) = self.grow()? {
+            if let Some(frontier) = self.grow(0)? {
                 return Ok(Advance::Stopped(frontier));
             }
         }

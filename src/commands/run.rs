@@ -1,6 +1,6 @@
 //! `retrace run`.
 
-use retrace_core::{Exit, Machine, Step};
+use retrace_core::{Exit, Machine, Step, run_printing};
 use retrace_debugger::host::Console;
 use retrace_debugger::launch::Live;
 use retrace_snapshot::{Host, Limits, Progress};
@@ -65,10 +65,10 @@ fn run_to_end(machine: &mut dyn Machine, host: &mut dyn Host, limit: Step, rerun
             *rerun = rerun.take().and_then(|rerun| rerun.with(&reply));
             machine.supply(asked, reply);
         }
-        let run = machine.run((SLICE - step % SLICE).min(limit - step));
+        let (run, outputs) = run_printing(machine, (SLICE - step % SLICE).min(limit - step), Step::MAX, |_, _, _| {});
         step += run.steps;
         request = if let Exit::Request(asked) = run.exit { Some(asked) } else { None };
-        machine.take_output().iter().try_for_each(|output| host.output(output))?;
+        outputs.iter().try_for_each(|output| host.output(output))?;
         if step.is_multiple_of(SLICE) {
             screen::flush()?;
             host.sync(Progress::Running)?;

@@ -193,3 +193,27 @@ impl Mapping {
         CORE_B | address.wrapping_add(self.settings.relocation) & ADDRESS
     }
 }
+
+#[cfg(feature = "jit")]
+impl Mapping {
+    /// What is added to an address, and the length that the sum must be below.
+    pub fn window(&self) -> (Address, Address) {
+        (self.shift, self.length)
+    }
+
+    /// Where in storage a sum of zero is, for instructions and for operands.
+    pub fn origins(&self) -> (Address, Address) {
+        (self.instruction_origin, self.operand_origin)
+    }
+
+    /// All that a program's references depend on, in 25 bits.
+    pub fn bits(&self) -> u32 {
+        let [shift, length, origin] =
+            [self.shift & ADDRESS, self.length, self.instruction_origin].map(|it| it / BLOCK_WORDS);
+        shift
+            | length << 7
+            | origin << 15
+            | u32::from(self.settings.operands_in_b) << 23
+            | u32::from(self.is_protected()) << 24
+    }
+}

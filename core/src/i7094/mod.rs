@@ -13,11 +13,15 @@ mod registers;
 mod run;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "jit")]
+mod translate;
 mod word;
 
 use crate::codes::bcd;
+use crate::machine::Interpreter;
 use crate::monitor::Monitor;
 use crate::peripherals::ImageFormat;
+use crate::translator;
 use crate::{
     Address, Device, Ending, Event, Instruction, Machine, MediumKind, Mode, Observer, Output, Register, Reply, Request,
     Revision, Run, Setup, Side, State, StateError, Storage, Traps, Unobserved, Word,
@@ -39,6 +43,10 @@ pub(crate) struct I7094 {
     /// Virtual time, in instructions.
     clock: u64,
     ending: Option<Ending>,
+    #[cfg(feature = "jit")]
+    translator: Option<Box<translator::Translator>>,
+    #[cfg(feature = "jit")]
+    fields: translate::Fields,
 }
 
 impl I7094 {
@@ -51,7 +59,20 @@ impl I7094 {
             Storage::new(setup.kind, setup.memory),
             monitor.is_none().then(|| Io::new(Revision(setup.revision), setup.memory > CORE_B)),
         );
-        Self { setup, registers, storage, monitor, io, pending: PendingState::default(), clock: 0, ending: None }
+        Self {
+            setup,
+            registers,
+            storage,
+            monitor,
+            io,
+            pending: PendingState::default(),
+            clock: 0,
+            ending: None,
+            #[cfg(feature = "jit")]
+            translator: None,
+            #[cfg(feature = "jit")]
+            fields: translate::Fields::default(),
+        }
     }
 
     /// Whether this is the machine of CTSS.
@@ -75,17 +96,26 @@ impl I7094 {
     }
 }
 
+impl Interpreter for I7094 {
+    fn interpret(&mut self, limit: u64, traps: Option<&mut Traps>) -> Run {
+        match traps {
+            Some(traps) => self.run_plain(limit, traps),
+            None => self.run_plain(limit, &mut Unobserved),
+        }
+    }
+}
+
 impl Machine for I7094 {
     fn setup(&self) -> Setup {
         self.setup
     }
 
     fn run(&mut self, limit: u64) -> Run {
-        self.run_plain(limit, &mut Unobserved)
+        translator::run(self, limit, None)
     }
 
     fn run_trapped(&mut self, limit: u64, traps: &mut Traps) -> Run {
-        self.run_plain(limit, traps)
+        translator::run(self, limit, Some(traps))
     }
 
     fn run_observed(&mut self, limit: u64, observer: &mut dyn Observer) -> Run {
@@ -102,6 +132,16 @@ impl Machine for I7094 {
             return self.run_observed(limit, journal);
         }
         self.run_fast::<_, { word::WORDS }>(limit, journal)
+    }
+
+    #[cfg(feature = "jit")]
+    fn translate_eagerly(&mut self) {
+        self.translator = Some(translator::Translator::eager());
+    }
+
+    #[cfg(feature = "jit")]
+    fn translated_steps(&self) -> u64 {
+        self.translator.as_ref().map_or(0, |translator| translator.translated_steps())
     }
 
     fn supply(&mut self, request: &Request, reply: Reply) {

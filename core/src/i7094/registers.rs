@@ -156,6 +156,18 @@ impl Registers {
         }
     }
 
+    /// The index registers, behind a zero.
+    #[cfg(feature = "jit")]
+    pub fn index_registers(&self) -> [u16; 8] {
+        self.index
+    }
+
+    #[cfg(feature = "jit")]
+    pub fn set_index_registers(&mut self, index: [u16; 8]) {
+        self.index = index;
+        self.select_by_tag();
+    }
+
     /// Whether a tag selects index register `number`.
     #[inline(always)]
     pub fn selects(&self, tag: usize, number: usize) -> bool {

@@ -105,6 +105,13 @@ impl I7094 {
         }
     }
 
+    /// The steps that can be taken in sequence, with no need to attend to anything after them.
+    #[cfg(feature = "jit")]
+    pub(super) fn ordinary_steps(&self) -> u64 {
+        let is_pending = self.pending.held.is_some() || self.io.as_ref().is_some_and(|io| io.request().is_some());
+        if is_pending { 0 } else { self.quiet_steps() - 1 }
+    }
+
     /// The instruction that follows the next, unless that transfers.
     fn successor(&self) -> Address {
         self.pending.interrupted.unwrap_or(self.registers.pc + 1)

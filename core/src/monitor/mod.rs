@@ -75,6 +75,8 @@ pub struct Monitor {
     clock: Clock,
     report: Vec<i64>,
     output: Vec<Output>,
+    /// The room that the last text was in, which a program that prints a character at a time uses again and again.
+    spare: (String, Vec<u8>),
 }
 
 /// What is done to a monitor from outside the guest.
@@ -157,6 +159,20 @@ impl Monitor {
         std::mem::take(&mut self.output)
     }
 
+    /// If the output is one text, removes it and shows it with its unit. Returns whether it was.
+    #[inline]
+    pub(crate) fn take_text(&mut self, show: impl FnOnce(&str, &[u8])) -> bool {
+        let is_alone = self.output.len() == 1;
+        let Some(Output::Text { unit, text }) =
+            self.output.pop_if(|last| is_alone && matches!(last, Output::Text { .. }))
+        else {
+            return false;
+        };
+        show(&unit, &text);
+        self.spare = (unit, text);
+        true
+    }
+
     /// Appends the monitor's fields to a machine's.
     pub(crate) fn save(&self, state: &mut State) {
         self.input.save(state);
@@ -185,6 +201,7 @@ impl Monitor {
             clock: Clock::restore(reader)?,
             report: reader.list(|reader| Ok(reader.get::<u64>()? as i64))?,
             output: Vec::new(),
+            spare: Default::default(),
         })
     }
 }
@@ -196,7 +213,19 @@ impl Monitor {
         match self.output.last_mut() {
             _ if text.is_empty() => {}
             Some(Output::Text { unit: last, text: gathered }) if last == unit => gathered.extend_from_slice(text),
-            _ => self.output.push(Output::Text { unit: unit.to_owned(), text: text.to_vec() }),
+            _ => {
+                let (mut name, mut room) = std::mem::take(&mut self.spare);
+                if name != unit {
+                    unit.clone_into(&mut name);
+                }
+                room.clear();
+                if let [character] = *text {
+                    room.push(character)
+                } else {
+                    room.extend_from_slice(text)
+                }
+                self.output.push(Output::Text { unit: name, text: room });
+            }
         }
     }
 

@@ -7,9 +7,11 @@ use super::translation::Translations;
 use super::word::{HALF, WORD};
 use super::{ACCUMULATORS, disassemble};
 use crate::codes::{ascii, sixbit};
+use crate::machine::Interpreter;
 use crate::machine::{field, register};
 use crate::monitor::Monitor;
 use crate::peripherals::ImageFormat;
+use crate::translator;
 use crate::{
     Address, Device, Ending, Event, Instruction, Machine, MediumKind, Mode, Observer, Output, Register, Reply, Request,
     Revision, Run, Setup, Side, State, StateError, Storage, THREADED, Traps, Unobserved, Word,
@@ -55,6 +57,8 @@ pub(crate) struct Pdp10 {
     pub(super) job: Option<Job>,
     pub(super) ending: Option<Ending>,
     pub(super) translations: Translations,
+    #[cfg(feature = "jit")]
+    pub(super) translator: Option<Box<translator::Translator>>,
 }
 
 impl Pdp10 {
@@ -70,6 +74,8 @@ impl Pdp10 {
             job: hosted.then(|| Job::new(Revision(setup.revision))),
             ending: None,
             translations: Translations::default(),
+            #[cfg(feature = "jit")]
+            translator: None,
         }
     }
 
@@ -108,17 +114,26 @@ impl Pdp10 {
     }
 }
 
+impl Interpreter for Pdp10 {
+    fn interpret(&mut self, limit: u64, traps: Option<&mut Traps>) -> Run {
+        match traps {
+            Some(traps) => self.run_quickly::<_, THREADED>(limit, traps),
+            None => self.run_quickly::<_, true>(limit, &mut Unobserved),
+        }
+    }
+}
+
 impl Machine for Pdp10 {
     fn setup(&self) -> Setup {
         self.setup
     }
 
     fn run(&mut self, limit: u64) -> Run {
-        self.run_quickly::<_, true>(limit, &mut Unobserved)
+        translator::run(self, limit, None)
     }
 
     fn run_trapped(&mut self, limit: u64, traps: &mut Traps) -> Run {
-        self.run_quickly::<_, THREADED>(limit, traps)
+        translator::run(self, limit, Some(traps))
     }
 
     fn run_observed(&mut self, limit: u64, observer: &mut dyn Observer) -> Run {
@@ -131,6 +146,16 @@ impl Machine for Pdp10 {
 
     fn run_journaled(&mut self, limit: u64, journal: &mut crate::Journal) -> Run {
         self.run_quickly::<_, false>(limit, journal)
+    }
+
+    #[cfg(feature = "jit")]
+    fn translate_eagerly(&mut self) {
+        self.translator = Some(translator::Translator::eager());
+    }
+
+    #[cfg(feature = "jit")]
+    fn translated_steps(&self) -> u64 {
+        self.translator.as_ref().map_or(0, |translator| translator.translated_steps())
     }
 
     fn supply(&mut self, request: &Request, reply: Reply) {

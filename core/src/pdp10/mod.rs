@@ -24,6 +24,8 @@ mod run;
 mod saved;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "jit")]
+mod translate;
 mod translation;
 pub mod word;
 

@@ -11,8 +11,8 @@ use super::{ACCUMULATORS, WORDS};
 use crate::{Address, Observer, Side, Storage, Word, WordMemory};
 
 /// The words that share an entry. With so few, the accumulators need no test of their own.
-const GROUP: Address = ACCUMULATORS;
-const GROUPS: usize = WORDS / GROUP as usize;
+pub(super) const GROUP: Address = ACCUMULATORS;
+pub(super) const GROUPS: usize = WORDS / GROUP as usize;
 /// The most storage that there can be.
 const PLACES: usize = 4 * WORDS;
 /// An entry that takes any address out of storage.
@@ -84,16 +84,21 @@ impl Translations {
         true
     }
 
+    /// What to add to the addresses of each group: to read them, and then to write them.
+    pub fn offsets(&mut self, side: Side, devices: &Devices) -> &[[Address; GROUPS]; 2] {
+        let table = self.table(side, devices);
+        let has_break = devices.address_break(side).is_some_and(|address| address < ACCUMULATORS);
+        table.set(0..ACCUMULATORS, [if has_break { ABSENT } else { 0 }; 2]);
+        &table.offsets
+    }
+
     pub fn memory<'a>(
         &'a mut self,
         side: Side,
         storage: &'a mut Storage,
         devices: &'a Devices,
     ) -> Option<Translated<'a>> {
-        let table = self.table(side, devices);
-        let has_break = devices.address_break(side).is_some_and(|address| address < ACCUMULATORS);
-        table.set(0..ACCUMULATORS, [if has_break { ABSENT } else { 0 }; 2]);
-        let (words, offsets) = (WordMemory::padded(storage)?, &table.offsets);
+        let (words, offsets) = (WordMemory::padded(storage)?, self.offsets(side, devices));
         Some(Translated { words, offsets, devices, side, missed: None, after_jump: ABSENT })
     }
 }

@@ -16,13 +16,17 @@ mod memory;
 pub mod opcodes;
 mod psw;
 mod run;
+#[cfg(feature = "jit")]
+mod translate;
 
 pub use dialect::Dialect;
 #[doc(hidden)]
 pub use hosted::{holds_records, records_unit};
 
 use crate::codes::ebcdic;
+use crate::machine::Interpreter;
 use crate::monitor::Monitor;
+use crate::translator;
 use crate::{
     Address, Device, Ending, Event, Instruction, Machine, MediumKind, Mode, Observer, Output, Register, Reply, Request,
     Revision, Run, Setup, State, StateError, Storage, Traps, Unobserved, Word,
@@ -54,6 +58,8 @@ pub(crate) struct S360 {
     /// Virtual time in microseconds, of which an instruction takes one.
     clock: u64,
     ending: Option<Ending>,
+    #[cfg(feature = "jit")]
+    translator: Option<Box<translator::Translator>>,
 }
 
 impl S360 {
@@ -64,7 +70,22 @@ impl S360 {
             Mode::Bare => System::Bare(Box::new(Hardware::new(Revision(setup.revision)))),
             Mode::Hosted => System::Hosted(Box::new(Host::new(setup.memory, Revision(setup.revision)))),
         };
-        Self { setup, cpu, storage: Storage::new(setup.kind, setup.memory), system, clock: 0, ending: None }
+        Self {
+            setup,
+            cpu,
+            storage: Storage::new(setup.kind, setup.memory),
+            system,
+            clock: 0,
+            ending: None,
+            #[cfg(feature = "jit")]
+            translator: None,
+        }
+    }
+}
+
+impl Interpreter for S360 {
+    fn interpret(&mut self, limit: u64, traps: Option<&mut Traps>) -> Run {
+        self.run_watched(limit, traps.map_or(Watcher::None(Unobserved), Watcher::Traps))
     }
 }
 
@@ -74,11 +95,11 @@ impl Machine for S360 {
     }
 
     fn run(&mut self, limit: u64) -> Run {
-        self.run_watched(limit, Watcher::None(Unobserved))
+        translator::run(self, limit, None)
     }
 
     fn run_trapped(&mut self, limit: u64, traps: &mut Traps) -> Run {
-        self.run_watched(limit, Watcher::Traps(traps))
+        translator::run(self, limit, Some(traps))
     }
 
     fn run_observed(&mut self, limit: u64, observer: &mut dyn Observer) -> Run {
@@ -91,6 +112,16 @@ impl Machine for S360 {
 
     fn run_journaled(&mut self, limit: u64, journal: &mut crate::Journal) -> Run {
         self.run_watched(limit, Watcher::Journal(journal))
+    }
+
+    #[cfg(feature = "jit")]
+    fn translate_eagerly(&mut self) {
+        self.translator = Some(translator::Translator::eager());
+    }
+
+    #[cfg(feature = "jit")]
+    fn translated_steps(&self) -> u64 {
+        self.translator.as_ref().map_or(0, |translator| translator.translated_steps())
     }
 
     fn supply(&mut self, request: &Request, reply: Reply) {

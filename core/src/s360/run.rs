@@ -22,6 +22,8 @@ pub(super) enum Watcher<'a> {
 impl Watcher<'_> {
     fn stretch(&mut self, cpu: &mut Cpu, storage: &mut Storage, limit: u64) -> (u64, Stop) {
         match self {
+            #[cfg(feature = "jit")]
+            Self::None(_) if limit == 1 => super::execute::run_infrequent(cpu, storage),
             Self::None(observer) => run_fast(cpu, storage, observer, limit),
             Self::Traps(traps) => run_fast(cpu, storage, *traps, limit),
             Self::Log(log) => run_fast(cpu, storage, *log, limit),
@@ -79,7 +81,7 @@ impl S360 {
     }
 
     /// How many instructions can run before anything else needs attention.
-    fn quiet_steps(&self) -> u64 {
+    pub(super) fn quiet_steps(&self) -> u64 {
         let psw = &self.cpu.psw;
         match &self.system {
             _ if self.cpu.keys.restrict_fetching(psw.key) => 0,

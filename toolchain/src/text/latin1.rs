@@ -28,7 +28,7 @@ pub fn to_latin1(source: &Source, before_comment: fn(&str) -> &str) -> Result<Ve
 
 /// ISO 8859-1 as Unicode.
 pub fn from_latin1(text: &[u8]) -> String {
-    text.iter().copied().map(char::from).collect()
+    encoding_rs::mem::decode_latin1(text).into_owned()
 }
 
 /// A character that no machine here can hold.

@@ -10,7 +10,7 @@ use crate::{Address, Observer};
 impl<O: Observer + ?Sized> Execution<'_, O> {
     /// Whether two fields can be handled whole.
     #[inline(always)]
-    fn are_plain(&self, first: Area, second: Area) -> bool {
+    pub(super) fn are_plain(&self, first: Area, second: Area) -> bool {
         !self.bytewise && first.range().end.max(second.range().end) <= self.memory.bytes.len()
     }
 

@@ -48,7 +48,7 @@ impl Decimal {
         let digit = |half: u8| if half <= 9 { Ok(u128::from(half)) } else { Err(ProgramCheck::Data) };
         let (last, leading) = field.split_last().filter(|(last, _)| *last & 15 > 9).ok_or(ProgramCheck::Data)?;
         let mut magnitude = 0;
-        for byte in leading {
+        for byte in leading.iter().skip_while(|&&byte| byte == 0) {
             magnitude = magnitude * 100 + digit(byte >> 4)? * 10 + digit(byte & 15)?;
         }
         Ok(Self { negative: is_minus(last & 15), magnitude: magnitude * 10 + digit(last >> 4)? })
@@ -64,7 +64,8 @@ impl Decimal {
             }
             u128::from(digits)
         };
-        let (high, low) = (self.magnitude / SIXTEEN_DIGITS, self.magnitude % SIXTEEN_DIGITS);
+        let high = if self.magnitude < SIXTEEN_DIGITS { 0 } else { self.magnitude / SIXTEEN_DIGITS };
+        let low = self.magnitude - high * SIXTEEN_DIGITS;
         let plus = if ascii { 0xA } else { 0xC };
         ((spread(high as u64) << 64 | spread(low as u64)) << 4 | plus | u128::from(self.negative)).to_be_bytes()
     }
@@ -213,6 +214,10 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
 
     pub(super) fn pack(&mut self, to: Area, mut from: Area) -> Checked {
         self.check_fields(to, from)?;
+        if self.are_plain(to, from) && (to.range().end <= from.range().start || from.range().end <= to.range().start) {
+            self.pack_whole(to, from);
+            return Ok(());
+        }
         let sign_and_digit = self.take_last(&mut from)?;
         self.store(to.at(to.length - 1), [sign_and_digit.rotate_left(4)])?;
         for offset in (0..to.length - 1).rev() {
@@ -221,6 +226,17 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
             self.store(to.at(offset), [digits])?;
         }
         Ok(())
+    }
+
+    /// PACK, for fields that lie apart.
+    fn pack_whole(&mut self, to: Area, from: Area) {
+        let used = from.length.min(2 * to.length - 1);
+        self.memory.observer.read(from.at(from.length - used), used);
+        self.memory.announce_write(to);
+        let (bytes, zoned) = (&mut *self.memory.bytes, from.range());
+        let digits = bytes[zoned.clone()].iter().fold(0, |digits, byte| digits << 4 | u64::from(byte & 15));
+        let packed = u128::from(digits) << 4 | u128::from(bytes[zoned.end - 1] >> 4);
+        bytes[to.range()].copy_from_slice(&packed.to_be_bytes()[LONGEST_FIELD - to.length as usize..]);
     }
 
     pub(super) fn unpack(&mut self, to: Area, mut from: Area) -> Checked {

@@ -23,6 +23,8 @@ mod threaded;
 pub(super) use decimal::is_packed;
 pub(super) use stretch::{Fault, Stop, walk};
 pub(super) use threaded::run_fast;
+#[cfg(feature = "jit")]
+pub(super) use threaded::run_infrequent;
 
 use super::cpu::Cpu;
 use super::interrupt::ProgramCheck;

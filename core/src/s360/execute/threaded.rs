@@ -132,6 +132,22 @@ impl<O: Observer> Thread<'_, O> {
     }
 }
 
+/// Runs one of the instructions that translated code leaves out, without the cost of starting a stretch.
+#[cfg(feature = "jit")]
+pub(in crate::s360) fn run_infrequent(cpu: &mut Cpu, storage: &mut Storage) -> (u64, Stop) {
+    let at = cpu.psw.address;
+    let Some(instruction) = Instruction::ordinary(storage.bytes(), at).filter(|_| at.is_multiple_of(2)) else {
+        return (0, Stop::Declined);
+    };
+    let mut observer = crate::Unobserved;
+    let mut execution = Execution::new(cpu, Memory::new(storage, &mut observer));
+    match execution.execute_self_contained(instruction) {
+        Ok(()) => execution.cpu.psw.address = execution.next,
+        Err(check) => return (0, Stop::after(check, instruction)),
+    }
+    (1, Stop::Limit)
+}
+
 /// Runs up to `limit` instructions for an observer that does not follow the flow of data, and returns how many.
 pub(in crate::s360) fn run_fast<O: Observer>(
     cpu: &mut Cpu,

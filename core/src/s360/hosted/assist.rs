@@ -151,7 +151,8 @@ pub(super) fn controlled_line(record: &[u8]) -> Vec<u8> {
         Some(b'1') => (b"\x0C", &record[1..]),
         _ => (b"", record),
     };
-    [movement, &ebcdic::printed_line(text)].concat()
+    let line = ebcdic::printed_line(text);
+    if movement.is_empty() { line } else { [movement, &line].concat() }
 }
 
 pub(super) fn fetch_record(execution: &mut Execution<'_>, area: Area) -> Checked<Vec<u8>> {
