@@ -40,14 +40,14 @@ HERCULES_FILES = {
 }
 
 
-def timed(command: list[str]) -> tuple[float, str]:
+def timed(command: list[str], statuses: tuple[int, ...] = (0,)) -> tuple[float, str]:
     """A command's CPU seconds and its output."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     run = subprocess.run(
         command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", timeout=120
     )
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    if run.returncode != 0:
+    if run.returncode not in statuses:
         sys.exit(f"{command[0]} failed: {run.stderr.strip()[-200:]}")
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, run.stdout
 
@@ -81,7 +81,7 @@ def main() -> int:
     parser.add_argument("retrace", type=lambda path: str(Path(path).resolve()))
     parser.add_argument("machines", nargs="*")
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--floor", type=float, default=2.0)
+    parser.add_argument("--floor", type=float, default=5.0)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
