@@ -56,7 +56,7 @@ pub enum Request {
     Trace(TracePoint),
     Why(Subject),
     /// Why the character at this place in a step's output was printed.
-    WhyPrinted(Step, usize),
+    WhyPrinted(Step, usize, Option<String>),
     /// Watch this expression.
     Display(Subject),
     /// A command that the window was started with, which needs no pane in front.

@@ -182,7 +182,8 @@ impl Pane for Terminal {
             }
             let cells = paper.lines.get(row.index).map_or(&[][..], Vec::as_slice);
             paint(row, cells, transcript.step, palette);
-            respond(row, cells, shared, &mut self.menu_cell);
+            let terminal = self.unit.as_ref().filter(|unit| self.tabs.0.contains(unit));
+            respond(row, cells, shared, &mut self.menu_cell, terminal);
         });
     }
 
@@ -223,7 +224,13 @@ fn paint(row: &mut Row<'_>, cells: &[Option<Cell>], now: Step, palette: &Palette
     row.text_with(Line::default(), line, if is_to_come { "to come:" } else { "printed:" });
 }
 
-fn respond(row: &Row<'_>, cells: &[Option<Cell>], shared: &mut SharedState, menu_cell: &mut Option<Cell>) {
+fn respond(
+    row: &Row<'_>,
+    cells: &[Option<Cell>],
+    shared: &mut SharedState,
+    menu_cell: &mut Option<Cell>,
+    terminal: Option<&String>,
+) {
     let under = row.pointed_column().and_then(|column| *cells.get(column)?);
     let Some(cell) = under.or_else(|| cells.iter().rev().find_map(|cell| *cell)) else { return };
     let step = cell.step.saturating_sub(1);
@@ -239,7 +246,7 @@ fn respond(row: &Row<'_>, cells: &[Option<Cell>], shared: &mut SharedState, menu
         if let Some(Cell { character, step, origin: Origin::Printed(place) }) = *menu_cell
             && ui.button(format!("Why was this {:?} printed?", char::from(character))).clicked()
         {
-            shared.requests.push(Request::WhyPrinted(step, place));
+            shared.requests.push(Request::WhyPrinted(step, place, terminal.cloned()));
         }
         if ui.button("Copy the line").clicked() {
             ui.ctx().copy_text(cells.iter().map(|cell| cell.map_or(' ', |cell| char::from(cell.character))).collect());

@@ -21,7 +21,7 @@ const LONGEST_CAPTION: usize = 16;
 #[derive(Clone)]
 enum Question {
     Value(Subject),
-    Printed(Step, usize),
+    Printed(Step, usize, Option<String>),
     More(query::Why, usize),
 }
 
@@ -150,7 +150,7 @@ impl Pane for Why {
     fn take(&mut self, request: &Request, shared: &mut SharedState) -> bool {
         let (question, name) = match request {
             Request::Why(subject) => (Question::Value(subject.clone()), subject.name.as_str()),
-            &Request::WhyPrinted(step, place) => (Question::Printed(step, place), ""),
+            Request::WhyPrinted(step, place, terminal) => (Question::Printed(*step, *place, terminal.clone()), ""),
             _ => return false,
         };
         name.clone_into(&mut self.typed);
@@ -185,15 +185,18 @@ async fn answer(session: &mut Session, question: &Question) -> Result<query::Why
     match question {
         Question::Value(subject) => session.why_async(&subject.name, subject.level, DEPTH).await,
         Question::More(why, cause) => session.expand_async(why, *cause, DEPTH).await,
-        &Question::Printed(step, place) => {
-            let (mut before, mut is_standard) = (0, false);
+        Question::Printed(step, place, terminal) => {
+            let (wanted, mut before, mut is_wanted) = (terminal.as_deref().unwrap_or(STANDARD_OUTPUT), 0, false);
             session.output(0..step + 1, |printed| match printed.unit {
-                STANDARD_OUTPUT if printed.step < step => before += printed.text.len(),
-                unit => is_standard |= unit == STANDARD_OUTPUT,
+                unit if unit == wanted && printed.step < *step => before += printed.text.len(),
+                unit => is_wanted |= unit == wanted,
             })?;
-            match is_standard {
-                true => session.why_output_async(Some(before + place), DEPTH).await,
-                false => Err(Error::Refused("only a character of standard output can be followed back".into())),
+            match terminal {
+                _ if !is_wanted => {
+                    Err(Error::Refused("only a character of standard output or a terminal can be followed back".into()))
+                }
+                Some(terminal) => session.why_shown_at_async(terminal, before + place, Some(DEPTH)).await,
+                None => session.why_output_async(Some(before + place), DEPTH).await,
             }
         }
     }
