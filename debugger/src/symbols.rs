@@ -140,7 +140,13 @@ impl Symbols {
         let is_start = |symbol: &&Symbol| symbol.name.ends_with('$') && symbol.kind == SymbolKind::Constant;
         let starts = self.debug.symbols.iter().filter(is_start).filter(|start| start.value <= address.into());
         let module = starts.max_by_key(|start| start.value);
-        module.and_then(|module| self.symbol(&format!("{}{name}", module.name))).or_else(|| self.symbol(name))
+        // The module that has the name to itself can be named too.
+        let of_owner = || {
+            let (module, name) = name.split_at(name.find('$')? + 1);
+            self.symbol(name).filter(|symbol| self.symbol(module).is_some_and(|start| start.source == symbol.source))
+        };
+        let own = module.and_then(|module| self.symbol(&format!("{}{name}", module.name)));
+        own.or_else(|| self.symbol(name)).or_else(of_owner)
     }
 
     pub fn routine_named(&self, name: &str) -> Option<&Routine> {

@@ -93,7 +93,14 @@ impl<'a> Sources<'a> {
             let is_foreign = |own: &&Language| languages.iter().all(|language| language.name != own.name);
             if let Some(own) = Language::of_file(Path::new(&source.name)).filter(is_foreign) {
                 let (name, main) = (&source.name, &self.given[0].name);
-                let advice = if own.name == super::bcpl::BCPL.name { ": name the BCPL file first" } else { "" };
+                let is_bcpl = |language: &Language| language.name == super::bcpl::BCPL.name;
+                let advice = match own.default_machine {
+                    _ if is_bcpl(own) => ": name the BCPL file first".to_owned(),
+                    Some(machine) if own.is_assembler() && languages.iter().any(|it| is_bcpl(it)) => {
+                        format!(" on this machine: add --machine {machine}")
+                    }
+                    _ => String::new(),
+                };
                 return Err(LoadError::Usage(format!(
                     "{name} is {}, and cannot be linked with {main}{advice}",
                     own.title

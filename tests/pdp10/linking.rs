@@ -83,3 +83,12 @@ fn a_conditional_sees_a_universal_files_value_until_the_program_changes_it() {
     let universal = "UNIVERSAL ONCE\nDONE==0\nDEFINE SAY <IFE DONE,<OUTCHR [\"A\"]\nDONE==1>>\nPRGEND\n";
     assert_eq!(common::run("a.mac", &format!("{universal}SEARCH ONCE\nGO: SAY\nSAY\nEXIT\nEND GO\n")).success(), "A");
 }
+
+#[test]
+fn common_storage_is_a_variable_and_any_module_can_qualify_a_name() {
+    let folder = Folder::with("main.mac", ".COMMON BLK[1]\nGO: JRST SUB##\nOWN: 1\nEND GO\n");
+    folder.write("sub.mac", "ENTRY SUB\n.COMMON BLK[1]\nSUB: AOS BLK\nEXIT\nOWN: 2\nEND\n");
+    let commands = ["watch BLK", "continue", "print BLK", "print OWN", "print MAIN$OWN"];
+    let answers = folder.debug(&["main.mac", "sub.mac"], &commands);
+    assert_eq!([2, 3, 4].map(|answer| &answers[answer]["value"]), ["1", "2", "1"], "{answers:#?}");
+}

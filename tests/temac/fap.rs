@@ -159,6 +159,13 @@ fn a_file_of_another_ending_is_known_by_its_cards() {
 }
 
 #[test]
+fn a_card_that_only_fap_has_shows_that_a_file_is_fap() {
+    let deck = "       RMT\nLATE   PZE     1\n       RMT\n       CLA     LATE\n       END\n";
+    let listing = Folder::with("late.asm", deck).retrace(&["build", "late.asm", "--language", "map"]).success();
+    assert!(listing.contains("LATE"), "{listing}");
+}
+
+#[test]
 fn insert_finds_a_file_that_has_underscores_for_the_points_of_its_name() {
     let folder = Folder::with("a.fap", punched("|INSERT|.DEFS; |CLA|=7; |TSX|SHOW,4; |TSX|EXIT,4"));
     folder.write("_defs.fap", punched("SHOW|SYN|PRINTD"));

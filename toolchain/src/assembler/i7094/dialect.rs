@@ -12,8 +12,11 @@ pub(super) enum Dialect {
     FapCards,
 }
 
+/// How the cards go on, from the column before the operation, that MAP does not have.
+const FAP_CARDS: [&str; 8] = [" REM", " BCD", " FUL", " RMT", " LINK", " INSERT", " COUNT", " TSX     $"];
+
 impl Dialect {
-    /// The file's ending decides. Without one that does, a `REM`, `BCD` or `FUL` card shows FAP or one of the assemblers before it.
+    /// The file's ending decides. Without one that does, one of [`FAP_CARDS`] shows FAP or one of the assemblers before it.
     pub fn of(request: &Request<'_>) -> Self {
         let (name, text) = (request.source.name.to_ascii_lowercase(), request.text);
         let has = |column: usize, word: &str| {
@@ -23,9 +26,7 @@ impl Dialect {
         };
         let may_be_fap = !request.options.free_form && !name.ends_with(".map");
         if !(name.ends_with(".fap")
-            || may_be_fap
-                && [" REM", " BCD", " FUL"].into_iter().any(|it| has(OPERATION_COLUMN - 1, it))
-                && !has(0, "$IBMAP"))
+            || may_be_fap && FAP_CARDS.into_iter().any(|it| has(OPERATION_COLUMN - 1, it)) && !has(0, "$IBMAP"))
         {
             return Self::Map;
         }

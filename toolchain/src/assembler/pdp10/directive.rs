@@ -231,6 +231,7 @@ impl Assembler<'_, '_> {
             let (words, request) = (self.size(cursor)?, self.job.request);
             cursor.expect(b']')?;
             self.job.interface.use_common(&request, name, words);
+            self.names.common.insert(name.to_ascii_uppercase(), words);
             self.assign(name, request.common(name).into(), at);
             if !cursor.eat_mark(b',') {
                 return Ok(());

@@ -46,6 +46,8 @@ pub(super) struct Names {
     pub assigned: FxHashMap<String, (Word, u32)>,
     /// Those of them that are addresses.
     pub addresses: FxHashSet<String>,
+    /// Those that name common storage, with its words.
+    pub common: FxHashMap<String, Address>,
     /// The whole name of each operator that has more than six characters, by the first six.
     pub long_operators: FxHashMap<String, String>,
     /// What PURGE has taken away.
@@ -289,7 +291,9 @@ impl Assembler<'_, '_> {
     /// Puts the last value of each assignment in the job's table, for the debugger and for references that precede it.
     pub(super) fn publish_assignments(&mut self) {
         for (name, (value, line)) in std::mem::take(&mut self.names.assigned) {
-            let definition = Definition::new(Value::absolute(signed(value)), SymbolKind::Constant, line);
+            let storage = |&count| SymbolKind::Data { format: Format::Integer, length: 1, count };
+            let kind = self.names.common.get(&name).map_or(SymbolKind::Constant, storage);
+            let definition = Definition::new(Value::absolute(signed(value)), kind, line);
             if let Err(message) = self.job.symbols.define(&name, definition) {
                 self.job.error(line, 1, message);
             }
