@@ -70,6 +70,14 @@ fn no_other_run_can_use_an_image_that_one_may_write() {
 }
 
 #[test]
+fn an_image_cannot_be_on_two_units() {
+    let folder = tally();
+    folder.write("twice.toml", format!("{}G1 = {{ file = \"drum.img\" }}\n", include_str!("tally.toml")));
+    let message = folder.retrace(&["run", "twice.toml"]).failure(2);
+    assert!(message.contains("drum.img: it is on unit G0 already"), "{message}");
+}
+
+#[test]
 fn a_run_that_is_killed_before_its_end_changes_nothing_if_the_machine_file_says_so() {
     let folder = tally_with("write_back = 'end'", "");
     run(&folder, &["run", "tally.toml"], "");

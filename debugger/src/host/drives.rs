@@ -68,6 +68,10 @@ impl Drives {
         format: &ImageFormat,
         access: Access,
     ) -> Result<(), String> {
+        let has_image = |drive: &&Drive| drive.image.as_ref().is_some_and(|(mounted, _)| mounted == path);
+        if let Some(other) = self.drives.iter().find(has_image).filter(|it| it.is_writable || access != Access::Read) {
+            return Err(format!("it is on unit {} already", other.unit));
+        }
         let is_new = matches!(access, Access::Create(_));
         match files.kind(path) {
             Some(FileKind::File(size)) if size > format.size && !is_new => {
