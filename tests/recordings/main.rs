@@ -17,9 +17,10 @@ fn version(number: u32) -> PathBuf {
 
 #[test]
 fn each_replays_to_its_output_and_can_be_travelled() {
-    let files = fs::read_dir(version(1)).unwrap().map(|entry| entry.unwrap().path());
+    let files = [1, 2].into_iter().flat_map(|number| fs::read_dir(version(number)).unwrap());
+    let files = files.map(|entry| entry.unwrap().path());
     let recordings: Vec<_> = files.filter(|path| path.extension().is_some_and(|ending| ending == "rtr")).collect();
-    assert!(recordings.len() >= 11);
+    assert!(recordings.len() >= 13);
     for path in recordings {
         let (folder, name) = (Folder::new(), path.to_str().unwrap());
         let output = folder.retrace(&["replay", name]).success();
