@@ -181,12 +181,12 @@ operator!(
 operator!(
     BitOr bitor, |one, other| one | other, bor,
     |one, other| beside_zero(one, other),
-    Some(all_bits(one.greatest() | other.greatest()))
+    Some(all_bits(one.greatest().max(other.greatest())))
 );
 operator!(
     BitXor bitxor, |one, other| one ^ other, bxor,
     |one, other| beside_zero(one, other),
-    Some(all_bits(one.greatest() | other.greatest()))
+    Some(all_bits(one.greatest().max(other.greatest())))
 );
 operator!(
     Shl shl, |number, count| number.wrapping_shl(count as u32), ishl,

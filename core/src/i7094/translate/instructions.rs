@@ -138,7 +138,7 @@ impl<'t> Translation<'t> {
         let sum = (ac & AC_MAGNITUDE) + ((word & MAGNITUDE ^ differs) - differs);
         let flips = sum.signed_shift(63);
         trace.decline_if((((sum ^ ac) & !differs) << 28).is_less(0));
-        trace.set(AC, (sum ^ flips) - flips | (ac ^ flips) & AC_SIGN);
+        trace.set(AC, ((sum ^ flips) - flips) | ((ac ^ flips) & AC_SIGN));
     }
 
     fn multiply(&self, operand: Value<'t>) {
