@@ -47,6 +47,9 @@ pub struct Guest<'a> {
     pub table: &'a [u32],
 }
 
+/// A function that a trace can [call](Trace::call), for work that is too long to be written out in it.
+pub type Routine = extern "C" fn(&mut Guest<'_>, u64, u64, u64) -> u64;
+
 /// What compiled code is given a pointer to.
 #[repr(C)]
 pub(crate) struct Frame {
@@ -55,6 +58,7 @@ pub(crate) struct Frame {
     pub marks: usize,
     pub flags: usize,
     pub table: usize,
+    pub guest: usize,
 }
 
 /// Takes a frame, storage, a budget, a position and a trace to call, and returns what is left of the budget.
@@ -65,7 +69,7 @@ pub(crate) fn trace_signature() -> Signature {
     signature(CallConv::Tail, 4)
 }
 
-fn signature(call_conv: CallConv, count: usize) -> Signature {
+pub(crate) fn signature(call_conv: CallConv, count: usize) -> Signature {
     Signature { params: vec![AbiParam::new(I64); count], returns: vec![AbiParam::new(I64)], call_conv }
 }
 
@@ -108,7 +112,7 @@ impl Code {
             context: cranelift_codegen::Context::new(),
             arena: Arena::new()?,
             layout,
-            frame: Frame { registers: [0; REGISTERS], position: 0, marks: 0, flags: 0, table: 0 },
+            frame: Frame { registers: [0; REGISTERS], position: 0, marks: 0, flags: 0, table: 0, guest: 0 },
             entry: 0,
             stop: 0,
             links: Box::default(),
@@ -145,7 +149,8 @@ impl Code {
     /// Compiles the trace from a position that `build` describes, unless it has no instructions. Returns `None` if there is
     /// no more room, or the host has refused.
     pub fn add(&mut self, position: Position, build: impl FnOnce(&Trace, &Self)) -> Option<()> {
-        let trace = Trace::new(self.layout, position, self.links.as_ptr().expose_provenance());
+        let trace =
+            Trace::new(self.layout, position, self.links.as_ptr().expose_provenance(), self.isa.default_call_conv());
         build(&trace, self);
         let Some(function) = trace.finish() else { return Some(()) };
         let address = self.compile(function)?;
@@ -214,11 +219,14 @@ impl Code {
         self.frame.marks = guest.marks.as_mut_ptr().expose_provenance();
         (self.frame.flags, self.frame.table) =
             (guest.flags.as_ptr().expose_provenance(), table.as_ptr().expose_provenance());
+        let bytes = guest.bytes.as_mut_ptr();
+        self.frame.guest = std::ptr::from_mut(guest).expose_provenance();
         // SAFETY: `entry`, `trace` and all the links are functions of these signatures in the arena, which is mapped. They
         // were compiled for this layout and these links, and so stay within the frame and the slices that were just measured.
+        // A routine has `guest` to itself while it runs, and cannot keep or free what that borrows.
         let left = unsafe {
             let entry = std::mem::transmute::<*const u8, Entry>(std::ptr::with_exposed_provenance(self.entry));
-            entry(&raw mut self.frame, guest.bytes.as_mut_ptr(), budget, position, trace)
+            entry(&raw mut self.frame, bytes, budget, position, trace)
         };
         (self.frame.position, left)
     }

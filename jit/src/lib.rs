@@ -13,7 +13,7 @@ mod storage;
 mod trace;
 mod value;
 
-pub use code::{Code, Guest, Layout, REGISTERS};
+pub use code::{Code, Guest, Layout, REGISTERS, Routine};
 pub use storage::Place;
 pub use trace::{Exit, Target, Trace};
 pub use value::{Condition, Value};

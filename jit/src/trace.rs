@@ -13,8 +13,9 @@ use std::mem::offset_of;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self, Block, Function, InstBuilder, MemFlagsData};
+use cranelift_codegen::isa::CallConv;
 
-use crate::code::{Frame, LINKS, Layout, REGISTERS, link_seed, trace_signature};
+use crate::code::{Frame, LINKS, Layout, REGISTERS, Routine, link_seed, signature, trace_signature};
 use crate::storage::Segment;
 use crate::value::{Number, Operand};
 use crate::{Condition, Position, Value};
@@ -63,6 +64,8 @@ pub struct Trace {
     pub(crate) layout: Layout,
     start: Position,
     links: usize,
+    /// How the host's own functions are called.
+    call_conv: CallConv,
     /// The function's first block, and the one that each pass through the trace starts with.
     entry: Block,
     head: Block,
@@ -76,7 +79,7 @@ pub struct Trace {
 }
 
 impl Trace {
-    pub(crate) fn new(layout: Layout, start: Position, links: usize) -> Self {
+    pub(crate) fn new(layout: Layout, start: Position, links: usize, call_conv: CallConv) -> Self {
         let mut function = Function::with_name_signature(Default::default(), trace_signature());
         let [entry, head, body, stop] = [4, 1, 0, 2].map(|count| {
             let block = function.dfg.make_block();
@@ -102,7 +105,20 @@ impl Trace {
             is_segment_over: true,
             expected,
         };
-        Self { state: RefCell::new(state), layout, start, links, entry, head, body, stop, frame, bytes, budget }
+        Self {
+            state: RefCell::new(state),
+            layout,
+            start,
+            links,
+            call_conv,
+            entry,
+            head,
+            body,
+            stop,
+            frame,
+            bytes,
+            budget,
+        }
     }
 
     pub(crate) fn emit<T>(&self, emit: impl FnOnce(&mut FuncCursor<'_>) -> T) -> T {
@@ -180,6 +196,20 @@ impl Trace {
         if remembered.len() > REMEMBERED {
             remembered.pop_front().into_iter().for_each(|oldest| known[oldest] = None);
         }
+    }
+
+    /// Calls a routine, which may store anywhere, and gives its result.
+    pub fn call<'t>(&'t self, routine: Routine, arguments: [Value<'t>; 3]) -> Value<'t> {
+        assert!(arguments.iter().all(|argument| std::ptr::eq(self, argument.trace)));
+        let (guest, routine) = (self.field(offset_of!(Frame, guest)), self.constant(routine as usize as u64));
+        self.state.borrow_mut().is_segment_over = true;
+        self.compute(u64::MAX, |cursor| {
+            let arguments = Vec::from_iter([guest].iter().chain(&arguments).map(|value| value.number.emit(cursor)));
+            let (signature, routine) =
+                (cursor.func.import_signature(signature(self.call_conv, 4)), routine.number.emit(cursor));
+            let call = cursor.ins().call_indirect(signature, routine, &arguments);
+            cursor.func.dfg.first_result(call)
+        })
     }
 
     /// Goes to a block if a condition holds.

@@ -32,6 +32,12 @@ impl Instruction {
         Some(Self(u64::from_le_bytes(*text.first_chunk()?)))
     }
 
+    /// One that has only its code, in the low byte, and its second byte.
+    #[cfg(feature = "jit")]
+    pub fn from_halfword(halfword: u16) -> Self {
+        Self(halfword.into())
+    }
+
     /// As EXECUTE changes it.
     pub fn modified(self, bits: u8) -> Self {
         Self(self.0 | u64::from(bits) << 8)

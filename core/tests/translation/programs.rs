@@ -18,6 +18,11 @@ fn pick<T: Copy>(random: Random<'_>, choices: &[T]) -> T {
 fn datum(random: Random<'_>, bits: u32) -> Word {
     let (sign, small) = (1 << (bits - 1), random(5));
     let any = random(1 << bits);
+    if bits == 32 && random(3) == 0 {
+        // A packed number, or a pattern for editing one.
+        let packed = (any & 0x7777_7770) >> (4 * random(7)) | (0xA + random(6));
+        return pick(random, &[packed, packed, packed, 0x2020_2120]);
+    }
     let choices =
         [any, any, any >> random(bits.into()), small, small, small.wrapping_neg(), sign + small, sign - 1 - small];
     pick(random, &choices) & (2 * sign - 1)
@@ -38,17 +43,21 @@ fn store(machine: &mut dyn Machine, address: u64, word: Word) {
 }
 
 fn s360(random: Random<'_>) -> Box<dyn Machine> {
+    const DECIMAL: [u64; 9] = [0xF1, 0xF2, 0xF3, 0xF8, 0xF9, 0xFA, 0xFB, 0xFC, 0xFD];
     let mut machine = Setup { memory: 1 << 16, ..Setup::new(MachineKind::S360, Mode::Bare) }.build().unwrap();
     // SSK gives the program's block its key. A program check starts it again, at a place that it chooses.
     let (start, key) = (0x800, pick(random, &[0, 0, 3]));
+    let ascii = pick(random, &[0, 0, 1]);
     for (address, word) in [
         (0x100, 0x0812_8200),
         (0x104, 0x0068_0000),
-        (0x68, key << 20),
-        (0x6C, random(2) << 27 | (start + 4 * random(LENGTH))),
+        (0x68, key << 20 | ascii << 19),
+        (0x6C, random(4) << 26 | (start + 4 * random(LENGTH))),
     ] {
         store(&mut *machine, address, word);
     }
+    // The last word, and the place of the last SS instruction, which is what EXECUTE usually has for its subject.
+    let (mut last, mut last_ss) = (0, 0);
     for number in 0..LENGTH {
         let (r1, r2, place, label) = (random(12), random(12), 4 * operand(random), 4 * random(LENGTH));
         let mut rr = || {
@@ -58,7 +67,7 @@ fn s360(random: Random<'_>) -> Box<dyn Machine> {
         let pair = rr() << 16 | rr();
         let rx = |code: u64, middle: u64, place: u64| code << 24 | middle << 16 | 0xC000 | place;
         let index = pick(random, &[0, 0, 0, 0, 14, 14, r2]);
-        let word = match random(16) {
+        let word = match random(20) {
             0..3 => pair,
             3..6 => rx(
                 pick(random, &[0x50, 0x54, 0x55, 0x56, 0x57, 0x58, 0x58, 0x59, 0x5A, 0x5B, 0x5C, 0x5D, 0x5E, 0x5F]),
@@ -75,11 +84,15 @@ fn s360(random: Random<'_>) -> Box<dyn Machine> {
             11 => (0x88 + random(8)) << 24 | (r1 & !random(2)) << 20 | pick(random, &[0, 0, r2]) << 12 | random(40),
             12 => rx(pick(random, &[0x90, 0x98]), r1 << 4 | (r1 + random(3)).min(11), place),
             13..15 => rx(pick(random, &[0x91, 0x92, 0x94, 0x95, 0x96, 0x97]), datum(random, 8), place + random(4)),
-            _ => rx(pick(random, &[0xD2, 0xD4, 0xD5, 0xD6, 0xD7]), random(34), place + random(4)),
+            15 => rx(pick(random, &[0xD2, 0xD4, 0xD5, 0xD6, 0xD7]), random(40), place + random(4)),
+            16 => rx(pick(random, &[0xD1, 0xD3, 0xDC, 0xDD, 0xDD, 0xDE, 0xDF]), random(20), place + random(4)),
+            17 => rx(0x44, pick(random, &[0, 14, r1]) << 4, pick(random, &[last_ss, last_ss, last_ss, label])),
+            _ => rx(pick(random, &DECIMAL), pick(random, &[0x33, 0x33, 0x73, 0x31, r1 << 4 | r2]), place),
         };
-        let last = machine.storage().word((start + 4 * number - 4) as Address).unwrap();
-        let second_operand = (0xC000 | (place + random(4))) << 16 | pair & 0xFFFF;
-        store(&mut *machine, start + 4 * number, if last >> 28 == 0xD { second_operand } else { word });
+        let second_operand = (0xC000 | (place + random(4) * u64::from(last >> 28 == 0xD))) << 16 | pair & 0xFFFF;
+        last = if last >> 28 >= 0xD { second_operand } else { word };
+        last_ss = if last >> 28 >= 0xD { 4 * number } else { last_ss };
+        store(&mut *machine, start + 4 * number, last);
     }
     (LENGTH..LENGTH + 4)
         .for_each(|number| store(&mut *machine, start + 4 * number, 0x47F0_C000 | (4 * random(LENGTH))));

@@ -4,7 +4,7 @@
 use super::{Checked, Execution};
 use crate::s360::ADDRESS_MASK;
 use crate::s360::keys::Access;
-use crate::s360::memory::Area;
+use crate::s360::memory::{Area, Memory};
 use crate::{Address, Observer};
 
 impl<O: Observer + ?Sized> Execution<'_, O> {
@@ -109,8 +109,24 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
         Ok(())
     }
 
+    /// How many bytes at the start of a field can quickly be seen to have no function, which is done eight at a time.
+    fn pass_zero_functions(&mut self, field: Area, table: Address) -> u32 {
+        if self.guards_fetches || !self.are_plain(field, Area { address: table, length: 256 }) {
+            return 0;
+        }
+        let Memory { bytes, observer, .. } = &mut self.memory;
+        let Some(functions) = bytes[table as usize..].first_chunk::<256>() else { return 0 };
+        let has_none = |group: &&[u8; 8]| group.iter().all(|&argument| functions[usize::from(argument)] == 0);
+        let passed = 8 * bytes[field.range()].as_chunks().0.iter().take_while(has_none).count();
+        for (address, &argument) in (field.address..).zip(&bytes[field.range()][..passed]) {
+            observer.read(address, 1);
+            observer.read(table + Address::from(argument), 1);
+        }
+        passed as u32
+    }
+
     pub(super) fn translate_and_test(&mut self, field: Area, table: Address) -> Checked {
-        for offset in 0..field.length {
+        for offset in self.pass_zero_functions(field, table)..field.length {
             let function = self.look_up(field.at(offset), table)?;
             if function != 0 {
                 self.insert(1, ADDRESS_MASK, field.at(offset));

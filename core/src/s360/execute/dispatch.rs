@@ -116,7 +116,6 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
         let (r1, r2) = (instruction.r1(), instruction.r2());
         let indexed = self.cpu.address(instruction.first(), r2);
         let (first, second) = self.fields(instruction);
-        let (left, right) = (Area { length: r1 as u32 + 1, ..first }, Area { length: r2 as u32 + 1, ..second });
         match instruction.code() {
             code::SPM => self.set_program_mask(r1),
             code::BASR => self.branch_and_save(r1, (r2 != 0).then_some(self.cpu.general[r2] & ADDRESS_MASK)),
@@ -134,6 +133,18 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
             code::CLM => self.compare_under_mask(r1, r2, first.address),
             code::STCM => self.store_under_mask(r1, r2, first.address),
             code::ICM => self.insert_under_mask(r1, r2, first.address),
+            _ => self.execute_on_fields(instruction, first, second),
+        }
+    }
+
+    /// Executes an SS instruction, given its fields as they are if it has one length.
+    #[inline(always)]
+    pub fn execute_on_fields(&mut self, instruction: Instruction, first: Area, second: Area) -> Checked {
+        let (l1, l2) = (instruction.r1() as u32, instruction.r2() as u32);
+        let (left, right) = (Area { length: l1 + 1, ..first }, Area { length: l2 + 1, ..second });
+        match instruction.code() {
+            code::MVC => self.move_characters(first, second),
+            code::CLC => self.compare_characters(first, second),
             code::MVN => self.combine(first, second, |to, from| to & 0xF0 | from & 0x0F).map(drop),
             code::MVZ => self.combine(first, second, |to, from| to & 0x0F | from & 0xF0).map(drop),
             code::NC => self.connect_characters(first, second, u8::bitand),
@@ -144,7 +155,7 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
             code::TRT => self.translate_and_test(first, second.address),
             code::ED => self.edit(first, second.address).map(drop),
             code::EDMK => self.edit_and_mark(first, second.address),
-            code::SRP => self.shift_and_round(left, second.address, r2 as u8),
+            code::SRP => self.shift_and_round(left, second.address, l2 as u8),
             code::MVO => self.move_with_offset(left, right),
             code::PACK => self.pack(left, right),
             code::UNPK => self.unpack(left, right),

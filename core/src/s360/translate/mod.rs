@@ -3,7 +3,7 @@
 //! A general register is held with its sign extended. The condition code is held as a number that is zero for 0, negative
 //! for 1, positive for 2, and [`THREE`] for 3, so that most instructions can simply store their result there.
 
-use std::iter::successors;
+mod fields;
 
 use retrace_jit::{Condition, Layout, Place, Value};
 
@@ -16,8 +16,6 @@ use crate::translator::{Builder, Exits, Native, Translatable, Translator};
 const CONDITION: usize = 16;
 const THREE: u64 = 1 << 40;
 const WORD: u64 = u32::MAX as u64;
-/// The longest field of an SS instruction that is translated.
-const LONGEST_FIELD: u32 = 32;
 /// The table has the storage key of each block of this many bytes.
 const BLOCK_BITS: u32 = 11;
 
@@ -38,12 +36,13 @@ impl Translatable for S360 {
         }
     }
 
-    /// The modes are the program mask and the key.
+    /// The modes are the code for digits, the key and the program mask.
     #[inline]
     fn position(&self) -> Option<(Address, u32, u64)> {
         let psw = &self.cpu.psw;
         let is_ordinary = self.ending.is_none() && !self.cpu.keys.restrict_fetching(psw.key);
-        is_ordinary.then(|| (psw.address, u32::from(psw.key) << 4 | u32::from(psw.program_mask), self.quiet_steps()))
+        let modes = u32::from(psw.ascii) << 8 | u32::from(psw.key) << 4 | u32::from(psw.program_mask);
+        is_ordinary.then(|| (psw.address, modes, self.quiet_steps()))
     }
 
     fn run_native(&mut self, mut native: Native<'_>) -> u64 {
@@ -156,8 +155,8 @@ impl<'t> Translation<'t, '_> {
                 self.builder.trace.mark(place, true);
                 self.set(CONDITION, -bits);
             }
-            MVC | CLC | NC | OC | XC if (immediate as u32) < LONGEST_FIELD => self.fields(code, immediate as u32 + 1),
-            _ => return None,
+            EX => self.execute(r1, r2)?,
+            _ => self.fields()?,
         }
         Some(self.builder.go(self.constant(self.next)))
     }
@@ -249,39 +248,6 @@ impl<'t> Translation<'t, '_> {
         }
         if stores {
             trace.mark(place, true);
-        }
-    }
-
-    /// MVC, CLC and the connectives, several bytes at a time.
-    fn fields(&self, code: u8, length: u32) {
-        let (trace, stores) = (self.builder.trace, code != CLC);
-        let [to, from] = [self.instruction.first(), self.instruction.second()].map(|field| self.sum(field, 0));
-        let (first, second) =
-            (self.place(to, 1, length, code != MVC, stores), self.place(from, 1, length, true, false));
-        // The difference of two wider numbers would not fit.
-        let width = |offset: u32| 1 << (length - offset).min(if stores { 8 } else { 4 }).ilog2();
-        let offsets = successors(Some(0), |&offset| Some(offset + width(offset)).filter(|&next| next < length));
-        let load = |place, offset| trace.load(place, offset, width(offset));
-        if !stores {
-            let differences = offsets.map(|offset| load(first, offset) - load(second, offset));
-            let earliest = differences.reduce(|earlier, later| earlier.is(0).select(later, earlier));
-            return earliest.into_iter().for_each(|difference| self.set(CONDITION, difference));
-        }
-        // A target that starts inside the source repeats the bytes before it.
-        trace.decline_if(((to - from - 1) & u64::from(ADDRESS_MASK)).is_below(u64::from(length - 1)));
-        let mut all = self.constant(0_u32);
-        for offset in offsets {
-            let bits = if code == MVC {
-                load(second, offset)
-            } else {
-                connect(code, load(first, offset), load(second, offset))
-            };
-            trace.store(first, offset, width(offset), bits);
-            all = if code == MVC { all } else { all | bits };
-        }
-        trace.mark(first, false);
-        if code != MVC {
-            self.set(CONDITION, all.is(0).select(0, u64::MAX));
         }
     }
 
