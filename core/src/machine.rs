@@ -169,6 +169,10 @@ pub trait Machine: Send {
     fn pc(&self) -> Address;
     /// The registers. Their order never changes, and new ones go at the end.
     fn registers(&self) -> &'static [Register];
+    /// Whether the program can use the register at a place. One that it cannot is not worth showing.
+    fn has_register(&self, _index: usize) -> bool {
+        true
+    }
     /// A register's value, by its place in [`registers`](Self::registers); zero if there is no such place.
     fn register(&self, index: usize) -> u64;
     /// Sets a register, dropping bits that it cannot hold.

@@ -29,6 +29,9 @@ fn each_format_is_assembled_and_disassembled() {
         ("CRB 1,2,8,6(7)", "EC12700680F6"),
         ("CIJ 1,-1,6,*+6", "EC160003FF7E"),
         ("TRTR 1(3,2),4(5)", "D00220015004"),
+        ("AXR 1,4", "3614"),
+        ("CXFR 13,2", "B3B600D2"),
+        ("LXD 5,8(3,4)", "ED5340080025"),
         ("TP 1(3,2)", "EB20200100C0"),
     ] {
         let assembly = ASSEMBLER.assembled(&format!(" {statement}"));

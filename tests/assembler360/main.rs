@@ -5,6 +5,7 @@ mod common;
 
 mod datasets;
 mod dialects;
+mod extended;
 mod jobs;
 mod later;
 mod library;

@@ -34,6 +34,7 @@ pub(super) enum ProgramCheck {
     ExponentUnderflow,
     Significance,
     FloatingPointDivide,
+    SquareRoot = 0x1D,
 }
 
 /// Stores the PSW, with the cause and the length in bytes of the last instruction, and loads the class's new one.

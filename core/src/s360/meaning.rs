@@ -1,6 +1,6 @@
 //! Each instruction in one sentence, and its operands.
 
-use super::cpu::{Cpu, FIRST_FLOATING};
+use super::cpu::{Cpu, floating_index};
 use super::instruction::Instruction;
 use super::later::Later;
 use super::opcodes::code::*;
@@ -20,11 +20,16 @@ pub(super) fn meaning(cpu: &Cpu, bytes: &[u8], address: Address) -> Option<Meani
     Some(Meaning::new(name, sentence, operands(cpu, instruction, opcode.format)))
 }
 
+/// The place of a floating-point register, or of some other one if the machine lacks it.
+fn floating_place(cpu: &Cpu, number: usize) -> usize {
+    floating_index(if cpu.has_later_instructions { number } else { number & 6 })
+}
+
 fn operands(cpu: &Cpu, instruction: Instruction, format: Format) -> Vec<Operand> {
     use Operand::{Number, Register, Storage};
     let (code, r1, r2) = (instruction.code(), instruction.r1(), instruction.r2());
     let is_floating = matches!(code, LPDR..=SUR | STD | LD..=SU);
-    let register = |number: usize| Register(if is_floating { FIRST_FLOATING + number / 2 % 4 } else { number });
+    let register = |number: usize| Register(if is_floating { floating_place(cpu, number) } else { number });
     let index = if matches!(format, Format::RX | Format::RXMask | Format::Record) { r2 } else { 0 };
     let (first, second) = (cpu.address(instruction.first(), index), cpu.address(instruction.second(), 0));
     let length = Address::from(instruction.immediate()) + 1;

@@ -5,6 +5,7 @@ mod cpu;
 mod dialect;
 mod disassemble;
 mod execute;
+mod float;
 mod hosted;
 mod instruction;
 mod interrupt;
@@ -133,7 +134,7 @@ impl Machine for S360 {
 
     fn apply(&mut self, event: &Event) -> Result<(), String> {
         match (event, &mut self.system) {
-            (&Event::SetRegister(index, value), _) if index < cpu::REGISTERS.len() => {
+            (&Event::SetRegister(index, value), _) if index < self.cpu.registers().len() => {
                 self.set_register(index, value);
                 Ok(())
             }
@@ -171,7 +172,11 @@ impl Machine for S360 {
     }
 
     fn registers(&self) -> &'static [Register] {
-        cpu::REGISTERS
+        self.cpu.registers()
+    }
+
+    fn has_register(&self, index: usize) -> bool {
+        index < cpu::FIRST_ADDITIONAL || self.cpu.has_all_floating(self.storage.bytes())
     }
 
     fn register(&self, index: usize) -> u64 {
@@ -213,18 +218,20 @@ impl Machine for S360 {
             System::Bare(hardware) => hardware.save(&mut state),
             System::Hosted(host) => host.save(&mut state),
         }
+        self.cpu.save_additional(&mut state);
         state
     }
 
     fn restore(&mut self, state: &State) -> Result<(), StateError> {
         let reader = &mut state.reader(Revision(self.setup.revision));
-        let cpu = Cpu::restore(reader, self.cpu.hosted)?;
+        let mut cpu = Cpu::restore(reader, self.cpu.hosted)?;
         let (clock, ending) = (reader.at_most(LATEST_TIME)?, Ending::restore(reader)?);
-        self.system = match self.setup.mode {
+        let system = match self.setup.mode {
             Mode::Bare => System::Bare(Box::new(Hardware::restore(reader)?)),
             Mode::Hosted => System::Hosted(Box::new(Host::restore(reader, self.setup.memory)?)),
         };
-        (self.cpu, self.clock, self.ending) = (cpu, clock, ending);
+        cpu.restore_additional(reader)?;
+        (self.cpu, self.system, self.clock, self.ending) = (cpu, system, clock, ending);
         Ok(())
     }
 

@@ -64,5 +64,10 @@ fn nodes(session: &mut Session) -> Result<Vec<Node>> {
             ..whole
         }
     };
-    Ok(registers.iter().enumerate().map(node).collect())
+    Ok(registers
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| session.moment().machine().has_register(index))
+        .map(node)
+        .collect())
 }

@@ -95,6 +95,7 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
             Action::Translate(result) => self.translate_characters(r1, r2, (size, result), number(third) & 1 == 0),
             Action::TestBackward => self.test_backward(r1 as Address, instruction.immediate(), address),
             Action::MoveBackward => self.move_backward(r1 as Address, instruction.immediate(), address),
+            Action::Extended(extension) => self.extended(extension, r1, second),
             // `begin` has put its subject in its place.
             Action::Execute => Err(ProgramCheck::Execute),
             _ => self.branch_later(row.action, operands, last),

@@ -7,7 +7,7 @@ use crate::s360::disassemble::{hexadecimal, text};
 use crate::s360::execute::is_packed;
 use crate::s360::instruction::Instruction;
 use crate::s360::interrupt::ProgramCheck;
-use crate::s360::later::Later;
+use crate::s360::later::{Action, Later};
 use crate::s360::memory::Area;
 use crate::s360::opcodes::{Format, Opcode, code};
 use crate::s360::{ADDRESS_MASK, Dialect, MONITOR_STORAGE};
@@ -59,6 +59,7 @@ pub(in crate::s360) fn exception_name(check: ProgramCheck) -> &'static str {
         ProgramCheck::ExponentUnderflow => "exponent underflow",
         ProgramCheck::Significance => "significance",
         ProgramCheck::FloatingPointDivide => "floating-point divide",
+        ProgramCheck::SquareRoot => "square root",
     }
 }
 
@@ -109,6 +110,7 @@ impl Fault<'_> {
             ProgramCheck::ExponentUnderflow => "the result is nearer to zero than about 5.4E-79",
             ProgramCheck::Significance => "every digit of the result is zero",
             ProgramCheck::FloatingPointDivide => "division by zero",
+            ProgramCheck::SquareRoot => "the number is less than zero",
         };
         fixed.to_owned()
     }
@@ -151,6 +153,12 @@ impl Fault<'_> {
         let (r1, r2) = (self.instruction.r1(), self.instruction.r2());
         let is_floating_register = |register: usize| register & !6 == 0;
         let (size, boundary) = match self.instruction.code() {
+            _ if Later::decode(self.cpu, self.instruction)
+                .is_some_and(|row| matches!(row.action, Action::Extended(_))) =>
+            {
+                return "an extended number takes two registers, of which the first is 0, 1, 4, 5, 8, 9, 12 or 13"
+                    .to_owned();
+            }
             code::MR | code::DR | code::M | code::D | code::SRDL..=code::SLDA if r1 % 2 == 1 => {
                 return format!("it works on an even-odd pair of registers, so it must name an even one, not {r1}");
             }

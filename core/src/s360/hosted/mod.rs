@@ -3,6 +3,7 @@
 
 mod assist;
 mod datasets;
+mod display;
 mod explain;
 mod heap;
 mod named;
@@ -32,6 +33,7 @@ const OPEN: u8 = 19;
 const CLOSE: u8 = 20;
 const WTO: u8 = 35;
 const SNAP: u8 = 51;
+const CTD: u8 = 170;
 const PORTABLE_ENTRY: u8 = 240;
 /// OS/360 reaches its access methods by a branch, and not by a supervisor call.
 const GET: u8 = 241;
@@ -97,6 +99,7 @@ impl Host {
             UNSTACK => self.unstack_registers(execution),
             WTO => Ok(self.write_to_operator(execution)?),
             SNAP if self.monitor.revision.has(Correction::LaterInstructions) => Ok(self.snap(execution)?),
+            CTD if execution.cpu.has_all_floating(execution.memory.bytes) => self.convert_to_display(execution),
             _ if execution.follows(Dialect::Pc370) && self.personal_call(execution, number, clock)? => Ok(()),
             _ => self.fail(format!(
                 "SVC {number} asks for a service of the operating system that the monitor lacks; it has EXIT (3), \

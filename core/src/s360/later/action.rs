@@ -1,5 +1,7 @@
 //! What the later instructions do. Several that differ only in their operands share an action.
 
+use crate::s360::opcodes::code;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::s360) enum Action {
     Load,
@@ -63,6 +65,44 @@ pub(in crate::s360) enum Action {
     Translate(u32),
     TestBackward,
     MoveBackward,
+    Extended(Extension),
+}
+
+/// What is done with extended floating-point numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::s360) enum Extension {
+    /// The arithmetic that the RR instruction with this code does on long ones.
+    As(u8),
+    /// The same, for the loads that set the condition code.
+    Sign(u8),
+    Copy,
+    Zero,
+    Lengthen,
+    FromInteger,
+    Round,
+    MultiplyLong,
+    SquareRoot,
+}
+
+impl Extension {
+    #[rustfmt::skip]
+    fn sentence(self) -> &'static str {
+        match self {
+            Self::As(code::ADR) => "Adds the second pair of floating-point registers to the first, and sets the condition code by the sum's sign.",
+            Self::As(code::SDR) => "Takes the second pair of floating-point registers from the first, and sets the condition code by the difference's sign.",
+            Self::As(code::MDR) => "Multiplies the first pair of floating-point registers by the second.",
+            Self::As(code::DDR) => "Divides the first pair of floating-point registers by the second.",
+            Self::As(_) => "Compares two pairs of floating-point registers, and sets condition code 0 if they are equal, 1 if the first is lower, or 2 if it is higher.",
+            Self::Sign(_) => "Copies the second pair of floating-point registers into the first, with the sign that its name says, and sets the condition code by that.",
+            Self::Copy => "Copies the second pair of floating-point registers into the first.",
+            Self::Zero => "Clears a pair of floating-point registers.",
+            Self::Lengthen => "Puts a long floating-point number in a pair of registers, as an extended one.",
+            Self::FromInteger => "Puts the integer from a general register in a pair of floating-point registers.",
+            Self::Round => "Rounds the extended number in the second pair of registers to a long one, in the first register.",
+            Self::MultiplyLong => "Multiplies two long floating-point numbers, and leaves the whole product in the first's pair of registers.",
+            Self::SquareRoot => "Puts the square root of the second pair of floating-point registers in the first.",
+        }
+    }
 }
 
 impl Action {
@@ -125,6 +165,7 @@ impl Action {
             Self::Translate(_) => "Translates the characters at the second register by the table at register 1, into the area that the first pair describes.",
             Self::TestBackward => "Going to the left, finds the first byte whose entry in the table is not zero, and puts its address in register 1 and the entry in register 2.",
             Self::MoveBackward => "Copies the bytes that end at the second operand into the first, in the opposite order.",
+            Self::Extended(extension) => extension.sentence(),
         }
     }
 }

@@ -6,11 +6,11 @@
 mod action;
 mod table;
 
-pub(super) use action::Action;
+pub(super) use action::{Action, Extension};
 pub use table::LATER;
 
 use super::ADDRESS_MASK;
-use super::cpu::Cpu;
+use super::cpu::{Cpu, floating_index};
 use super::disassemble::{based, indexed};
 use super::instruction::Instruction;
 use super::memory::Area;
@@ -31,6 +31,8 @@ pub enum Reach {
 pub enum Field {
     /// A register's number.
     Register(u32),
+    /// A floating-point register's number.
+    Floating(u32),
     /// Four bits.
     Mask(u32),
     /// A signed number.
@@ -79,8 +81,8 @@ pub(super) enum Operand {
 fn extension(first_byte: u8) -> (u32, u32) {
     match first_byte {
         0xA5 | 0xA7 | 0xC0 | 0xC2 | 0xC6 => (12, 4),
-        0xB2 | 0xB9 | 0xE5 => (8, 8),
-        0xE3 | 0xEB | 0xEC => (40, 8),
+        0xB2 | 0xB3 | 0xB9 | 0xE5 => (8, 8),
+        0xE3 | 0xEB | 0xEC | 0xED => (40, 8),
         _ => (8, 0),
     }
 }
@@ -113,7 +115,7 @@ impl Later {
         let storage = |address: Address, length| Operand::Storage(Area { address: address & ADDRESS_MASK, length });
         for (operand, &field) in operands.iter_mut().zip(self.fields) {
             *operand = match field {
-                Field::Register(at) => Operand::Register(instruction.bits(at, 4) as usize),
+                Field::Register(at) | Field::Floating(at) => Operand::Register(instruction.bits(at, 4) as usize),
                 Field::Mask(at) => Operand::Number(instruction.bits(at, 4)),
                 Field::Signed(at, width) => Operand::Number(instruction.signed_bits(at, width) as u32),
                 Field::Bits(at, width) => Operand::Number(instruction.bits(at, width)),
@@ -146,7 +148,7 @@ impl Later {
     /// The instruction as the assembler would write it.
     pub(super) fn text(&self, instruction: Instruction) -> String {
         let operand = |&field: &Field| match field {
-            Field::Register(at) | Field::Mask(at) => instruction.bits(at, 4).to_string(),
+            Field::Register(at) | Field::Floating(at) | Field::Mask(at) => instruction.bits(at, 4).to_string(),
             Field::Signed(at, width) => instruction.signed_bits(at, width).to_string(),
             Field::Bits(at, width) => format!("X'{:01$X}'", instruction.bits(at, width), width as usize / 4),
             Field::Relative(width) => format!("*{:+}", 2 * i64::from(instruction.signed_bits(16, width))),
@@ -170,8 +172,11 @@ impl Later {
     }
 
     pub(super) fn meaning(&self, cpu: &Cpu, instruction: Instruction, address: Address) -> Meaning {
-        let operands = self.operands(cpu, instruction, address).into_iter().take(self.fields.len());
-        let shown = operands.map(|operand| match operand {
+        let operands = self.operands(cpu, instruction, address).into_iter().zip(self.fields);
+        let shown = operands.map(|(operand, field)| match operand {
+            Operand::Register(number) if matches!(field, Field::Floating(_)) => {
+                crate::Operand::Register(floating_index(number))
+            }
             Operand::Register(number) => crate::Operand::Register(number),
             Operand::Number(number) => crate::Operand::Number((number as i32).into()),
             Operand::Storage(Area { address, length: 0 }) => crate::Operand::Address(address),

@@ -1,14 +1,20 @@
 //! The later instructions, in the order of their codes. The names of the formats are the manual's.
 
-use super::Field::{self, Bits, Mask, Register, Relative, Signed, Storage, WithLength};
+use super::Field::{self, Bits, Floating, Mask, Register, Relative, Signed, Storage, WithLength};
 use super::action::Action::*;
+use super::action::Extension::{self, As, Sign};
 use super::{Later, Reach};
+use crate::s360::opcodes::code;
 
 const BASED: Field = Storage { at: 16, reach: Reach::Short, is_indexed: false };
 const BASED_FAR: Field = Storage { at: 16, reach: Reach::Long, is_indexed: false };
 
 const RR: &[Field] = &[Register(8), Register(12)];
+const RR_FLOATING: &[Field] = &[Floating(8), Floating(12)];
 const RRE: &[Field] = &[Register(24), Register(28)];
+const RRE_FLOATING: &[Field] = &[Floating(24), Floating(28)];
+const RRE_FLOATING_ONE: &[Field] = &[Floating(24)];
+const RRE_MIXED: &[Field] = &[Floating(24), Register(28)];
 const RRE_ONE: &[Field] = &[Register(24)];
 const RRF: &[Field] = &[Register(24), Register(28), Register(16)];
 const RRF_MASK: &[Field] = &[Register(24), Register(28), Mask(16)];
@@ -31,6 +37,7 @@ const RSI: &[Field] = &[Register(8), Register(12), Relative(16)];
 const RSL: &[Field] = &[WithLength(4)];
 const RSY: &[Field] = &[Register(8), Register(12), BASED_FAR];
 const RX: &[Field] = &[Register(8), Storage { at: 16, reach: Reach::Short, is_indexed: true }];
+const RX_FLOATING: &[Field] = &[Floating(8), RX[1]];
 const RXY: &[Field] = &[Register(8), Storage { at: 16, reach: Reach::Long, is_indexed: true }];
 const SIL: &[Field] = &[BASED, Signed(32, 16)];
 const SIY: &[Field] = &[BASED_FAR, Bits(8, 8)];
@@ -49,6 +56,12 @@ macro_rules! instructions {
 instructions! {
     0x0B00 BSM RR 0 Branch, "Branch and set mode";
     0x0C00 BASSM RR 0 Call, "Branch and save and set mode";
+    0x2500 LRDR RR_FLOATING 0 Extended(Extension::Round), "Load rounded (extended to long)";
+    0x2600 MXR RR_FLOATING 0 Extended(As(code::MDR)), "Multiply (extended)";
+    0x2700 MXDR RR_FLOATING 0 Extended(Extension::MultiplyLong), "Multiply (long to extended)";
+    0x3600 AXR RR_FLOATING 0 Extended(As(code::ADR)), "Add normalized (extended)";
+    0x3700 SXR RR_FLOATING 0 Extended(As(code::SDR)), "Subtract normalized (extended)";
+    0x6700 MXD RX_FLOATING 8 Extended(Extension::MultiplyLong), "Multiply (long to extended)";
     0x7100 MS RX 4 MultiplySingle, "Multiply single";
     0x8400 BRXH RSI 0 BranchIfHigh, "Branch relative on index high";
     0x8500 BRXLE RSI 0 BranchUnlessHigh, "Branch relative on index low or equal";
@@ -68,10 +81,21 @@ instructions! {
     0xA70C MHI RI 4 MultiplySingle, "Multiply halfword immediate";
     0xA70E CHI RI 4 Compare, "Compare halfword immediate";
     0xB222 IPM RRE_ONE 4 InsertProgramMask, "Insert program mask";
+    0xB22D DXR RRE_FLOATING 0 Extended(As(code::DDR)), "Divide (extended)";
     0xB252 MSR RRE 4 MultiplySingle, "Multiply single";
     0xB255 MVST RRE 1 MoveString, "Move string";
     0xB25D CLST RRE 1 CompareStrings, "Compare logical string";
     0xB25E SRST RRE 1 SearchString, "Search string";
+    0xB325 LXDR RRE_FLOATING 0 Extended(Extension::Lengthen), "Load lengthened (long to extended)";
+    0xB336 SQXR RRE_FLOATING 0 Extended(Extension::SquareRoot), "Square root (extended)";
+    0xB360 LPXR RRE_FLOATING 0 Extended(Sign(code::LPDR)), "Load positive (extended)";
+    0xB361 LNXR RRE_FLOATING 0 Extended(Sign(code::LNDR)), "Load negative (extended)";
+    0xB362 LTXR RRE_FLOATING 0 Extended(Sign(code::LTDR)), "Load and test (extended)";
+    0xB363 LCXR RRE_FLOATING 0 Extended(Sign(code::LCDR)), "Load complement (extended)";
+    0xB365 LXR RRE_FLOATING 0 Extended(Extension::Copy), "Load (extended)";
+    0xB369 CXR RRE_FLOATING 0 Extended(As(code::CDR)), "Compare (extended)";
+    0xB376 LZXR RRE_FLOATING_ONE 0 Extended(Extension::Zero), "Load zero (extended)";
+    0xB3B6 CXFR RRE_MIXED 0 Extended(Extension::FromInteger), "Convert from fixed (extended)";
     0xB91F LRVR RRE 4 LoadReversed, "Load reversed";
     0xB926 LBR RRE 1 Load, "Load byte";
     0xB927 LHR RRE 2 Load, "Load halfword";
@@ -170,4 +194,5 @@ instructions! {
     0xECF7 CLRB RRS 4 CompareLogicalAndBranch, "Compare logical and branch";
     0xECFE CIB RIS_SIGNED 4 CompareAndBranch, "Compare immediate and branch";
     0xECFF CLIB RIS_BITS 4 CompareLogicalAndBranch, "Compare logical immediate and branch";
+    0xED25 LXD RX_FLOATING 8 Extended(Extension::Lengthen), "Load lengthened (long to extended)";
 }

@@ -9,7 +9,8 @@ use super::terms::within;
 use crate::assembler::cursor::{Parsed, fault};
 
 /// Other names for some of them.
-const SYNONYMS: [(&str, &str); 9] = [
+const SYNONYMS: [(&str, &str); 10] = [
+    ("LDXR", "LRDR"),
     ("JC", "BRC"),
     ("JLC", "BRCL"),
     ("JAS", "BRAS"),
@@ -65,7 +66,7 @@ impl Operands<'_, '_> {
                 self.comma()?;
             }
             match field {
-                Field::Register(at) => put(at, 4, self.register()?.into()),
+                Field::Register(at) | Field::Floating(at) => put(at, 4, self.register()?.into()),
                 Field::Mask(at) => put(at, 4, self.mask()?.into()),
                 // As in IBM's assembler, either kind may be written as the other.
                 Field::Signed(at, width) | Field::Bits(at, width) => {

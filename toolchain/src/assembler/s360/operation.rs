@@ -140,13 +140,10 @@ fn key(name: &str) -> Option<u64> {
 pub(super) fn missing_feature(name: &str) -> Option<&'static str> {
     const WIDE: &str = "AG AGF AGHI AGR ALCG ALGR CG CGHI CGR CLGR CVBG CVDG DLG DSG DSGF DSGR LG LGF LGFI LGFR LGHI LGR \
                         LLGF LLGT LMG LPGR LTG LTGR MLG MSG MSGR NGR NIHH SG SGR SLLG SRAG SRLG STG STMG TMHH XGR";
-    const EXTENDED: &str = "AXR CXFR CXR DXR LRDR LRER LX LXD LXR LZXR MXD MXDR MXR SQXR STX SXR";
     let name = name.to_ascii_uppercase();
-    let is_among = |list: &str| list.split(' ').any(|listed| listed == name);
     let has_format = |formats: [&str; 3]| name.len() > 3 && formats.iter().any(|format| name.ends_with(format));
     match () {
-        () if is_among(WIDE) => Some("64-bit registers"),
-        () if is_among(EXTENDED) => Some("extended floating point"),
+        () if WIDE.split(' ').any(|listed| listed == name) => Some("64-bit registers"),
         () if has_format(["EBR", "DBR", "XBR"]) => Some("binary floating point"),
         () if has_format(["DTR", "XTR", "GTR"]) && name.len() <= 5 => Some("decimal floating point"),
         () => None,
