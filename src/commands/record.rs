@@ -138,6 +138,10 @@ struct Input {
 }
 
 impl Keyboard for Input {
+    fn has_line(&self) -> bool {
+        self.lines.has_line()
+    }
+
     fn line(&mut self, wait: bool) -> Typed {
         match (self.lines.line(wait), &self.suspension) {
             (Typed::End, Some((control, is_suspended))) => {

@@ -33,6 +33,11 @@ pub trait Keyboard: Send {
     /// The next line. With `wait`, the machine has nothing else to do, so this may block for a moment.
     fn line(&mut self, wait: bool) -> Typed;
 
+    /// Whether the next line has come already, so that nobody is waiting to see a prompt for it.
+    fn has_line(&self) -> bool {
+        false
+    }
+
     /// What a person has typed on a machine's terminals, a key at a time. It never blocks.
     fn keys(&mut self) -> Keys {
         Keys::Absent
@@ -169,6 +174,10 @@ impl Keyboard for StreamKeyboard {
             }
             lines.asked = false;
         }
+    }
+
+    fn has_line(&self) -> bool {
+        !self.0.lock().unwrap_or_else(PoisonError::into_inner).splitter.ready.is_empty()
     }
 
     fn pause(&mut self, time: Duration) -> bool {

@@ -90,6 +90,8 @@ pub(crate) struct LiveHost {
     turns: Turns,
     /// The units whose turns are to be taken at the next commit.
     reserved: BTreeSet<PathBuf>,
+    /// Standard output that waits while piped input lasts, so that each line does not cost a system call.
+    held: String,
     lines_typed: u32,
     warnings: usize,
 }
@@ -107,6 +109,7 @@ impl LiveHost {
             committed: HashMap::new(),
             turns: Turns::default(),
             reserved: BTreeSet::new(),
+            held: String::new(),
             lines_typed: 0,
             warnings: 0,
         }
@@ -122,14 +125,21 @@ impl LiveHost {
     }
 
     /// A prompt has no line end to send it on its way.
-    fn flush(&self) -> Result<(), HostError> {
+    fn flush(&mut self) -> Result<(), HostError> {
+        self.print_held()?;
         if self.console.prints { io::stdout().flush().map_err(unwritable_output) } else { Ok(()) }
     }
 
     fn line(&mut self, wait: bool) -> Result<Option<Reply>, HostError> {
-        self.flush()?;
+        if !self.console.keyboard.has_line() {
+            self.flush()?;
+        }
         match self.console.keyboard.line(wait) {
             Typed::Line(line) => {
+                if !line.is_ascii() {
+                    // There may be a warning.
+                    self.flush()?;
+                }
                 let reply = self.narrow(&line, STANDARD_INPUT, self.lines_typed);
                 self.lines_typed = self.lines_typed.saturating_add(line.ends_with('\n').into());
                 Ok(Some(reply))
@@ -206,6 +216,8 @@ impl LiveHost {
 impl Drop for LiveHost {
     /// A debugger can be left at any time.
     fn drop(&mut self) {
+        // Only a run that has failed, and said why, leaves any.
+        let _ = self.print_held();
         if self.console.drives.is_ahead
             && let Err(HostError(cause)) = self.sync(Progress::Stopped)
         {
@@ -216,6 +228,9 @@ impl Drop for LiveHost {
 
 impl Host for LiveHost {
     fn answer(&mut self, request: &Request) -> Result<Option<Reply>, HostError> {
+        if *request != Request::Line {
+            self.print_held()?;
+        }
         match SharedRequest::decode(request) {
             Some((request, path)) => self.shared(request, path),
             None => self.reply(request, true),
@@ -257,7 +272,8 @@ impl Host for LiveHost {
 
     fn sync(&mut self, progress: Progress) -> Result<(), HostError> {
         let (now, may_branch) = (self.now(), self.console.is_debugged());
-        self.console.drives.sync(progress, now, may_branch)
+        self.console.drives.sync(progress, now, may_branch)?;
+        self.print_held()
     }
 
     fn now(&self) -> Duration {

@@ -15,14 +15,26 @@ use super::{Action, Content, LiveHost, Update, UpdateError, Version, check_targe
 const PUNCHES: [&str; 2] = ["punch", "ptp"];
 /// The units of a hosted machine that are never read.
 const OUTPUT_UNITS: [&str; 4] = ["punch", "lister", STANDARD_OUTPUT, STANDARD_ERROR];
+/// The bytes of standard output that may wait to be written together.
+const MOST_HELD: usize = 32 << 10;
 
 impl LiveHost {
     pub(super) fn print(&mut self, unit: &str, content: &str) -> Result<(), HostError> {
         match self.units.root(unit).map(Path::to_owned) {
             Some(path) => self.append(unit, &path, content).map_err(|error| HostError(error.to_string())),
-            None if self.console.prints => print_standard(unit, content),
-            None => Ok(()),
+            None if !self.console.prints => Ok(()),
+            None if unit == STANDARD_OUTPUT && self.held.len() < MOST_HELD && self.console.keyboard.has_line() => {
+                self.held.push_str(content);
+                Ok(())
+            }
+            None => self.print_held().and_then(|()| print_standard(unit, content)),
         }
+    }
+
+    pub(super) fn print_held(&mut self) -> Result<(), HostError> {
+        let printed = if self.held.is_empty() { Ok(()) } else { print_standard(STANDARD_OUTPUT, &self.held) };
+        self.held.clear();
+        printed
     }
 
     fn append(&mut self, unit: &str, path: &Path, content: &str) -> Result<(), WriteError> {

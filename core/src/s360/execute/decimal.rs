@@ -45,13 +45,13 @@ impl Decimal {
     }
 
     fn from_packed(field: &[u8]) -> Checked<Self> {
-        let digit = |half: u8| if half <= 9 { Ok(u128::from(half)) } else { Err(ProgramCheck::Data) };
+        let digit = |half: u8| if half <= 9 { Ok(half) } else { Err(ProgramCheck::Data) };
         let (last, leading) = field.split_last().filter(|(last, _)| *last & 15 > 9).ok_or(ProgramCheck::Data)?;
         let mut magnitude = 0;
         for byte in leading.iter().skip_while(|&&byte| byte == 0) {
-            magnitude = magnitude * 100 + digit(byte >> 4)? * 10 + digit(byte & 15)?;
+            magnitude = magnitude * 100 + u128::from(digit(byte >> 4)? * 10 + digit(byte & 15)?);
         }
-        Ok(Self { negative: is_minus(last & 15), magnitude: magnitude * 10 + digit(last >> 4)? })
+        Ok(Self { negative: is_minus(last & 15), magnitude: magnitude * 10 + u128::from(digit(last >> 4)?) })
     }
 
     /// The number in the longest field, of which a shorter field takes the right-hand end.

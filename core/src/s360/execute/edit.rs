@@ -20,6 +20,7 @@ struct Source {
 
 impl<O: Observer + ?Sized> Execution<'_, O> {
     /// The next digit, and whether a plus sign follows it.
+    #[inline(always)]
     fn next_digit(&mut self, source: &mut Source) -> Checked<(u8, bool)> {
         if let Some(digit) = source.right_half.take() {
             return Ok((digit, false));
@@ -39,7 +40,8 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
         let marks_any = self.follows(Dialect::Z390);
         let (mut significant, mut nonzero, mut mark) = (false, false, None);
         for address in (0..pattern.length).map(|offset| pattern.at(offset)) {
-            let result = match self.fetch_byte(address)? {
+            let [character] = self.memory.get(address).ok_or(ProgramCheck::Addressing)?;
+            let result = match character {
                 control @ (DIGIT_SELECTOR | SIGNIFICANCE_STARTER) => {
                     let (digit, plus) = self.next_digit(&mut source)?;
                     if digit != 0 && !significant || significant && marks_any && mark.is_none() {
@@ -57,7 +59,7 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
                 message if significant => message,
                 _ => fill,
             };
-            self.store(address, [result])?;
+            self.memory.set(address, [result]).ok_or(ProgramCheck::Addressing)?;
         }
         // Only a plus sign turns significance off, so it is still on after a negative field.
         self.set_condition(if nonzero { 2 - u8::from(significant) } else { 0 });

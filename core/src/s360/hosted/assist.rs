@@ -138,7 +138,9 @@ pub(super) fn store_card(execution: &mut Execution<'_>, area: Area, line: &[u8])
 
 /// A line of text in EBCDIC, with blanks to the next stop in place of each tab.
 pub(super) fn punched(line: &[u8]) -> Vec<u8> {
-    media::columns(line).map(ebcdic::encode).collect()
+    let mut card = Vec::with_capacity(line.len().max(media::COLUMNS));
+    media::columns(line).for_each(|character| card.push(ebcdic::encode(character)));
+    card
 }
 
 /// A record whose first character moves the paper. If that is no carriage control it is printed, which is what
