@@ -3,8 +3,9 @@
 use std::mem::offset_of;
 use std::ops::Range;
 
-use cranelift_codegen::ir::types::{I8, I16, I32, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Type};
+use cranelift_codegen::cursor::FuncCursor;
+use cranelift_codegen::ir::types::{I8, I16, I32, I64, I64X2};
+use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlagsData, Type};
 
 use crate::code::Frame;
 use crate::value::{Number, Operand};
@@ -215,14 +216,14 @@ impl Trace {
         }
     }
 
-    /// Makes the comparisons for the present segment, up to eight bytes at a time.
+    /// Makes the comparisons for the present segment, up to sixteen bytes at a time.
     pub(crate) fn close_segment(&self) {
         let Some(Segment { guard, next, declined, mut bytes, .. }) = self.state.borrow_mut().segment.take() else {
             return;
         };
         bytes.sort_unstable();
         self.fill(guard, || {
-            let (mut difference, mut rest) = (self.constant(0), &bytes[..]);
+            let (mut difference, mut wide_differences, mut rest) = (self.constant(0), Vec::new(), &bytes[..]);
             while let Some(&(area, start, ..)) = rest.first() {
                 let room = match area {
                     Area::Storage => u64::from(self.layout.size) * u64::from(self.bytes_per_address()),
@@ -231,21 +232,54 @@ impl Trace {
                 } - start;
                 let within =
                     |width: u32| rest.iter().take_while(|it| it.0 == area && it.1 < start + u64::from(width)).count();
-                let count = within(widest(room.min(8) as u32));
+                let is_wide = room >= 16 && (within(16) > within(8) || !wide_differences.is_empty());
+                let count = within(if is_wide { 16 } else { widest(room.min(8) as u32) });
                 let (mut mask, mut value) = (0, 0);
                 for &(_, offset, bits, byte) in &rest[..count] {
-                    mask |= u64::from(bits) << (8 * (offset - start));
-                    value |= u64::from(byte) << (8 * (offset - start));
+                    mask |= u128::from(bits) << (8 * (offset - start));
+                    value |= u128::from(byte) << (8 * (offset - start));
                 }
-                let width = ((rest[count - 1].1 - start + 1) as u32).next_power_of_two();
-                difference = difference | (self.read(area, self.constant(start), 0, width, false) & mask ^ value);
+                if is_wide {
+                    wide_differences.push(self.wide_difference(area, start, mask, value));
+                } else {
+                    let width = ((rest[count - 1].1 - start + 1) as u32).next_power_of_two();
+                    let found = self.read(area, self.constant(start), 0, width, false);
+                    difference = difference | (found & mask as u64 ^ value as u64);
+                }
                 rest = &rest[count..];
             }
             let differs = !difference.is(0);
             self.emit(|cursor| {
-                let differs = differs.emit(cursor);
+                let wide = wide_differences.into_iter().reduce(|one, other| cursor.ins().bor(one, other));
+                let differs = match wide.map(|wide| cursor.ins().vany_true(wide)) {
+                    Some(wide) if differs.known() == Some(false) => wide,
+                    Some(wide) => {
+                        let narrow = differs.emit(cursor);
+                        cursor.ins().bor(wide, narrow)
+                    }
+                    None => differs.emit(cursor),
+                };
                 cursor.ins().brif(differs, declined, &[], next, &[]);
             });
         });
+    }
+
+    /// Those of the bits `mask` in which sixteen bytes of an area differ from `value`.
+    fn wide_difference(&self, area: Area, start: u64, mask: u128, value: u128) -> ir::Value {
+        let (pointer, offset) = self.pointer(area, self.constant(start), 0);
+        self.emit(|cursor| {
+            let vector = |cursor: &mut FuncCursor<'_>, bits: u128| {
+                let constant = cursor.func.dfg.constants.insert(bits.to_le_bytes()[..].into());
+                cursor.ins().vconst(I64X2, constant)
+            };
+            let (pointer, value) = (pointer.emit(cursor), vector(cursor, value));
+            let found = cursor.ins().load(I64X2, MemFlagsData::new().with_notrap(), pointer, offset);
+            let difference = cursor.ins().bxor(value, found);
+            if mask == u128::MAX {
+                return difference;
+            }
+            let mask = vector(cursor, mask);
+            cursor.ins().band(difference, mask)
+        })
     }
 }
