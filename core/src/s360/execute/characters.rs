@@ -110,6 +110,7 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
     }
 
     /// How many bytes at the start of a field can quickly be seen to have no function, which is done eight at a time.
+    #[inline]
     fn pass_zero_functions(&mut self, field: Area, table: Address) -> u32 {
         if self.guards_fetches || !self.are_plain(field, Area { address: table, length: 256 }) {
             return 0;
@@ -125,6 +126,7 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
         passed as u32
     }
 
+    #[inline]
     pub(super) fn translate_and_test(&mut self, field: Area, table: Address) -> Checked {
         for offset in self.pass_zero_functions(field, table)..field.length {
             let function = self.look_up(field.at(offset), table)?;

@@ -212,6 +212,7 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
         self.fetch_byte(field.at(last))
     }
 
+    #[inline]
     pub(super) fn pack(&mut self, to: Area, mut from: Area) -> Checked {
         self.check_fields(to, from)?;
         if self.are_plain(to, from) && (to.range().end <= from.range().start || from.range().end <= to.range().start) {
@@ -229,6 +230,7 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
     }
 
     /// PACK, for fields that lie apart.
+    #[inline]
     fn pack_whole(&mut self, to: Area, from: Area) {
         let used = from.length.min(2 * to.length - 1);
         self.memory.observer.read(from.at(from.length - used), used);

@@ -33,6 +33,7 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
 
     /// Returns the address of the last digit that turned significance on by not being zero. For z390, failing that, it
     /// is the first digit that is shown.
+    #[inline]
     pub(super) fn edit(&mut self, pattern: Area, source: Address) -> Checked<Option<Address>> {
         self.check(Access::Store, pattern)?;
         let mut source = Source { address: source, right_half: None };
@@ -66,6 +67,7 @@ impl<O: Observer + ?Sized> Execution<'_, O> {
         Ok(mark)
     }
 
+    #[inline]
     pub(super) fn edit_and_mark(&mut self, pattern: Area, source: Address) -> Checked {
         if let Some(mark) = self.edit(pattern, source)? {
             self.insert(1, ADDRESS_MASK, mark);

@@ -3,7 +3,7 @@
 
 use std::iter::successors;
 
-use retrace_jit::{Guest, Value};
+use retrace_jit::{Guest, Routine, Value};
 
 use super::{CONDITION, THREE, Translation, WORD, connect};
 use crate::Unobserved;
@@ -56,18 +56,17 @@ impl<'t> Translation<'t, '_> {
         let (trace, cpu, code) = (self.builder.trace, &self.machine.cpu, instruction.code());
         let longest = instruction.modified(bits.known().map_or(u8::MAX, |bits| bits as u8));
         let length = u32::from(longest.immediate()) + 1;
+        let routine = routine(code)?;
         let lengths = match code {
-            MVN | MVC | MVZ | NC | CLC | OC | XC | ED | EDMK => [length, length],
             TR | TRT => [length, LONGEST_FIELD as u32],
             MVO | PACK | UNPK | ZAP | CP | AP | SP | MP | DP => [longest.r1(), longest.r2()].map(|l| l as u32 + 1),
-            _ => return None,
+            _ => [length, length],
         };
         let [first, second] = [instruction.first(), instruction.second()].map(|field| self.sum(field, 0));
         self.place(first, 1, lengths[0], !matches!(code, MVC | PACK | UNPK | ZAP), !matches!(code, CLC | TRT | CP));
         self.place(second, 1, lengths[1], true, false);
 
-        let constants = u64::from(code)
-            | u64::from(instruction.immediate()) << 8
+        let constants = u64::from(instruction.immediate()) << 8
             | (u64::from(cpu.hosted) * HOSTED)
             | (u64::from(cpu.psw.ascii) * ASCII)
             | u64::from(cpu.psw.program_mask) << MASK_SHIFT;
@@ -75,7 +74,7 @@ impl<'t> Translation<'t, '_> {
         let registers =
             if sets_registers { self.get(1) << 32 | (self.get(2) & 0xFF) << 24 } else { self.constant(0_u32) };
         let [first, second] = [first, second].map(|sum| sum & u64::from(ADDRESS_MASK));
-        let result = trace.call(operate, [registers | bits << 8 | constants, first, second]);
+        let result = trace.call(routine, [registers | bits << 8 | constants, first, second]);
         trace.decline_if(result.is(FAILED));
         if sets_registers {
             self.set(1, result.signed_shift(32));
@@ -122,21 +121,34 @@ impl<'t> Translation<'t, '_> {
     }
 }
 
+/// The copy of [`operate`] that is compiled for an operation code.
+fn routine(code: u8) -> Option<Routine> {
+    macro_rules! among {
+        ($($code:ident)*) => {
+            match code {
+                $($code => Some(operate::<$code>),)*
+                _ => None,
+            }
+        };
+    }
+    among!(MVN MVC MVZ NC CLC OC XC TR TRT ED EDMK MVO PACK UNPK ZAP CP AP SP MP DP)
+}
+
 /// Performs an SS instruction on fields whose keys and traps have been checked. The `request` has the instruction's
-/// first halfword and the modes, and above them the last byte of register 2 and all of register 1. The result has those
+/// second byte and the modes, and above them the last byte of register 2 and all of register 1. The result has those
 /// registers in the same places, and the condition code. After an exception, storage is as it was.
-extern "C" fn operate(guest: &mut Guest<'_>, request: u64, first: u64, second: u64) -> u64 {
+extern "C" fn operate<const CODE: u8>(guest: &mut Guest<'_>, request: u64, first: u64, second: u64) -> u64 {
     let psw = Psw { ascii: request & ASCII != 0, program_mask: (request >> MASK_SHIFT) as u8 & 15, ..Psw::default() };
     let mut cpu = Cpu { psw, hosted: request & HOSTED != 0, ..Cpu::default() };
     (cpu.general[1], cpu.general[2]) = ((request >> 32) as u32, (request as u32) >> 24);
-    let instruction = Instruction::from_halfword(request as u16);
+    let instruction = Instruction::from_halfword(request as u16 & 0xFF00 | u16::from(CODE));
     let [first, second] =
         [first, second].map(|address| Area { address: address as u32, length: u32::from(instruction.immediate()) + 1 });
     let memory = Memory { bytes: guest.bytes, marks: guest.marks, observer: &mut Unobserved };
     let mut execution = Execution::new(&mut cpu, memory);
     let operate = |execution: &mut Execution<'_, _>| execution.execute_on_fields(instruction, first, second).is_ok();
     // Only these can meet an exception after they have stored.
-    let is_done = match instruction.code() {
+    let is_done = match CODE {
         ZAP | AP | SP => {
             or_undo::<LONGEST_NUMBER>(&mut execution, Area { length: instruction.r1() as u32 + 1, ..first }, operate)
         }
