@@ -1,5 +1,7 @@
 //! `retrace run`: streams, files, options and exit statuses.
 
+use std::fs::File;
+
 use crate::common::{Folder, run};
 use crate::{COUNT, ECHO, assert_says, program};
 
@@ -7,6 +9,23 @@ use crate::{COUNT, ECHO, assert_says, program};
 fn a_program_reads_standard_input_and_writes_standard_output() {
     let ran = Folder::with("echo.b", ECHO).retrace_with_input(&["run", "echo.b"], "one\ncafé\n");
     assert_eq!((ran.status, ran.stdout.as_str(), ran.stderr.as_str()), (0, "one\ncafé\n", ""));
+}
+
+#[test]
+fn output_and_messages_keep_their_order_while_input_is_waiting() {
+    let folder = Folder::with("echo.b", ECHO);
+    folder.write("input", "one\ntwo\n€\n".to_owned() + &"more\n".repeat(1000));
+    for command in [&["run", "echo.b"][..], &["record", "echo.b", "-o", "run.rtr"]] {
+        let both = File::create(folder.path("both")).unwrap();
+        let mut command = folder.command(command);
+        command.args(["--max-steps", "20000"]).stdin(File::open(folder.path("input")).unwrap());
+        assert_eq!(command.stdout(both.try_clone().unwrap()).stderr(both).status().unwrap().code(), Some(3));
+        let both = folder.read("both");
+        let lines: Vec<_> = both.lines().collect();
+        assert_eq!((&lines[..2], lines[4]), (&["one", "two"][..], "more"), "{both}");
+        assert_says(lines[2], "stdin:3:1");
+        assert_says(lines[lines.len() - 1], "stopped at the limit");
+    }
 }
 
 #[test]
