@@ -36,7 +36,9 @@ def record(retrace: str, arguments: list[str], typed: bytes) -> tuple[float, byt
     """The CPU seconds of a recording, and what the program printed."""
     with tempfile.TemporaryDirectory() as folder:
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        run = subprocess.run([retrace, "record", *arguments, "-o", f"{folder}/run.rtr"], input=typed, capture_output=True)
+        run = subprocess.run(
+            [retrace, "record", *arguments, "-o", f"{folder}/run.rtr"], input=typed, capture_output=True
+        )
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
     if run.returncode not in (0, 3):
         sys.exit(f"{retrace} failed: {run.stderr.decode(errors='replace')}")
@@ -52,7 +54,9 @@ def main() -> None:
             continue
         ratios = []
         for _ in range(ROUNDS):
-            (before, expected), (now, printed) = (record(build, [str(program), *options], typed) for build in (old, new))
+            (before, expected), (now, printed) = (
+                record(build, [str(program), *options], typed) for build in (old, new)
+            )
             if printed != expected:
                 sys.exit(f"the two builds print different things for {program.name}")
             ratios.append(before / now)

@@ -56,10 +56,7 @@ fn nodes(session: &mut Session) -> Result<Vec<Node>> {
         Node {
             note: number.into_iter().chain(decimal).collect::<Vec<_>>().join(" "),
             children: register.fields.iter().map(|field| part(field.name, field.shift, field.bits)).collect(),
-            subject: Some(Subject {
-                name: format!("${}", register.name),
-                level: session.level().min(Level::Processor),
-            }),
+            subject: Some(Subject { name: format!("${}", register.name), level: level.min(Level::Processor) }),
             typed: Some(super::storage::literal(kind, now[index])),
             ..whole
         }
