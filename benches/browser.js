@@ -22,14 +22,15 @@ cpSync(join(import.meta.dirname, "targets/programs"), folder, { recursive: true 
 const [address, browser] = [await serve(folder), await launch()];
 
 /**
- * The time in which the native program runs or records the first steps of a program.
+ * The time in which the native program runs or records the first steps of a program. It interprets them, as a browser does.
  * @param {string[]} words
  * @returns {Time}
  */
 function native(words) {
   const began = performance.now();
   const script = 'TIMEFORMAT="%U %S"; time "$@" > /dev/null';
-  const { stderr } = spawnSync("bash", ["-c", script, "-", NATIVE, ...words, "--max-steps", `${STEPS}`], { cwd: folder });
+  const options = { cwd: folder, env: { ...process.env, RETRACE_INTERPRET: "1" } };
+  const { stderr } = spawnSync("bash", ["-c", script, "-", NATIVE, ...words, "--max-steps", `${STEPS}`], options);
   const times = /stopped at the limit[^]*\n(\S+) (\S+)\n$/.exec(String(stderr));
   if (!times) throw new Error(String(stderr));
   return { cpu: 1000 * (Number(times[1]) + Number(times[2])), elapsed: performance.now() - began };

@@ -72,6 +72,7 @@ fn no_other_run_can_use_an_image_that_one_may_write() {
 #[test]
 fn an_image_cannot_be_on_two_units() {
     let folder = tally();
+    run(&folder, &["run", "tally.toml"], "");
     folder.write("twice.toml", format!("{}G1 = {{ file = \"drum.img\" }}\n", include_str!("tally.toml")));
     let message = folder.retrace(&["run", "twice.toml"]).failure(2);
     assert!(message.contains("drum.img: it is on unit G0 already"), "{message}");

@@ -4,17 +4,20 @@ mod programs;
 
 use retrace_core::{MachineKind, Traps};
 
+/// Gives numbers below a limit.
+fn random(mut state: u64) -> impl FnMut(u64) -> u64 {
+    move |limit| {
+        state += 1 << 32;
+        retrace_core::content_hash(&state.to_le_bytes()) as u64 % limit
+    }
+}
+
 fn check(kind: MachineKind) {
     let count = std::env::var("RETRACE_PROGRAMS").map_or(25, |count| count.parse().unwrap());
     let (mut steps, mut translated) = (0, 0);
     for seed in 0..count {
         println!("program {seed}");
-        let mut state: u64 = seed;
-        let mut random = |limit: u64| {
-            state += 1 << 32;
-            retrace_core::content_hash(&state.to_le_bytes()) as u64 % limit
-        };
-        let done = programs::check(kind, 32, &mut random);
+        let done = programs::check(kind, 32, &mut random(seed));
         (steps, translated) = (steps + done.0, translated + done.1);
     }
     println!("{translated} of {steps} steps were translated");
@@ -24,13 +27,15 @@ fn check(kind: MachineKind) {
 #[test]
 fn traps_need_not_cover_storage() {
     for kind in [MachineKind::I7094, MachineKind::S360, MachineKind::Pdp10] {
-        let mut state = 0_u64;
-        let mut machine = programs::machine(kind, &mut |limit| {
-            state += 1;
-            retrace_core::content_hash(&state.to_le_bytes()) as u64 % limit
-        });
-        machine.translate_eagerly();
-        assert!(machine.run_trapped(10_000, &mut Traps::new(0)).steps > 0);
+        let mut steps = 0;
+        for seed in 0..10 {
+            let [mut interpreted, mut translated] = [(); 2].map(|()| programs::machine(kind, &mut random(seed)));
+            translated.translate_eagerly();
+            let run = translated.run_trapped(10_000, &mut Traps::new(0));
+            assert_eq!(run.steps, interpreted.run_trapped(10_000, &mut Traps::new(0)).steps);
+            steps += run.steps;
+        }
+        assert!(steps > 100, "{kind:?} took {steps} steps");
     }
 }
 
