@@ -36,6 +36,9 @@ impl Unread {
     /// Says whether a text has appeared on a line, or with none anywhere, and if so reads past it. The same text must be
     /// asked for until it has.
     pub fn find(&mut self, line: Option<usize>, expected: &[u8]) -> bool {
+        if expected.is_empty() {
+            return true;
+        }
         let is_found = self.0.iter_mut().filter(|(source, _)| line.is_none() || **source == line).any(|(_, text)| {
             let found = (text.searched..=text.bytes.len()).find(|&at| text.bytes[at..].starts_with(expected));
             text.searched = text.bytes.len().saturating_sub(expected.len());
@@ -45,5 +48,17 @@ impl Unread {
             self.0.values_mut().for_each(|text| text.searched = 0);
         }
         is_found
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_empty_text_has_appeared_before_anything_is_printed() {
+        let mut unread = Unread::default();
+        assert!(unread.find(None, b"") && unread.find(Some(1), b""));
+        assert!(!unread.find(None, b"READY"));
     }
 }
