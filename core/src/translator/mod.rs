@@ -116,7 +116,6 @@ pub(crate) trait Translatable: Machine + Interpreter {
 }
 
 /// A machine's compiled code, and what decides when there is to be more.
-#[derive(Default)]
 pub(crate) struct Translator {
     policy: Policy,
     /// They are made when they are first wanted. The traps serve a run that has none of its own, to find the traces.
@@ -131,13 +130,17 @@ pub(crate) fn run(machine: &mut impl Translatable, limit: u64, traps: Option<&mu
     if limit < LONGEST_TRACE || has_short_traps || IS_DISABLED.load(Relaxed) {
         return machine.interpret(limit, traps);
     }
-    let mut translator = machine.translator().take().unwrap_or_default();
+    let mut translator = machine.translator().take().unwrap_or_else(|| Box::new(Translator::new(machine)));
     let run = translator.run(machine, limit, traps);
     *machine.translator() = Some(translator);
     run
 }
 
 impl Translator {
+    fn new(machine: &impl Machine) -> Self {
+        Self { policy: Policy::new(machine.monitor().is_some()), parts: None }
+    }
+
     pub fn eager() -> Box<Self> {
         Box::new(Self { policy: Policy::eager(), parts: None })
     }
@@ -165,7 +168,7 @@ impl Translator {
                     let is_full = turn.take(code, policy).is_none();
                     let (left, outcome) = (turn.left, turn.outcome);
                     if is_full {
-                        *self = Self::default();
+                        *self = Self::new(machine);
                     }
                     (
                         Run { steps: limit - steps - left, exit: outcome.clone().unwrap_or(Exit::Paused) },
@@ -220,12 +223,12 @@ impl<M: Translatable> Turn<'_, M> {
         let mut is_at_head = false;
         while self.goes_on() && policy.rest() == 0 {
             let Some((position, quiet)) = self.position() else {
-                policy.note_interpreted(self.interpret(SEARCH, true));
+                self.switch(policy, SEARCH, true);
                 continue;
             };
             let budget = quiet.min(self.left);
             if budget < LONGEST_TRACE || self.traps.has_sprung() {
-                policy.note_interpreted(self.interpret(budget + 1, false));
+                self.switch(policy, budget + 1, false);
                 is_at_head = false;
                 continue;
             }
@@ -241,13 +244,13 @@ impl<M: Translatable> Turn<'_, M> {
             }
             if !is_at_head {
                 let before = self.machine.pc();
-                policy.note_interpreted(self.interpret(1, false));
+                self.switch(policy, 1, false);
                 is_at_head = !(1..=6).contains(&self.machine.pc().wrapping_sub(before));
                 continue;
             }
             match policy.miss(missed) {
                 Remedy::Translate => code.add(missed, |trace, code| self.record(trace, code, missed))?,
-                Remedy::Step => policy.note_interpreted(self.interpret(1, false)),
+                Remedy::Step => self.switch(policy, 1, false),
                 Remedy::Search => {
                     let steps = self.interpret(SEARCH, true);
                     policy.note_search(missed, steps);
@@ -256,6 +259,12 @@ impl<M: Translatable> Turn<'_, M> {
             }
         }
         Some(())
+    }
+
+    #[inline]
+    fn switch(&mut self, policy: &mut Policy, limit: u64, seeks: bool) {
+        self.interpret(limit, seeks);
+        policy.note_switch();
     }
 
     /// Interprets up to `limit` steps, and if it `seeks` only as far as the start of a trace. Returns how many.

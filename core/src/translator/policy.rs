@@ -5,14 +5,20 @@ use rustc_hash::FxHashMap;
 
 /// A machine takes this many steps before it translates anything, so that a short run pays nothing.
 const WARM_UP: u64 = 1_000_000;
-/// About what it costs to compile a trace. A position is translated when missing it has cost as much.
-const COMPILATION: u64 = if cfg!(debug_assertions) { 1_000_000 } else { 12_000 };
-/// What it costs to go from the interpreter to compiled code and back.
-const SWITCH: u64 = 16;
-/// After this many switches, they are weighed against the steps that they have served.
-const WINDOW: u64 = 2048;
-/// If they have not paid, the interpreter is left alone for a rest, which doubles from the first of these to the second.
-const RESTS: (u64, u64) = (1 << 15, 1 << 23);
+/// About what it costs to compile a trace.
+const COMPILATION: u64 = if cfg!(debug_assertions) { 3_000_000 } else { 36_000 };
+/// What a miss costs, beside the steps that are interpreted after it.
+const MISS: u64 = 16;
+/// What it costs to go from the interpreter to compiled code and back, on a machine with devices to look at.
+const SWITCH: u64 = 48;
+/// How long the interpreter is left alone when translation has lost all its credit, and the credit that it has afterward.
+/// So code that gains nothing by it loses about a thirtieth.
+const REST: u64 = 1 << 22;
+const STAKE: u64 = REST / 32;
+/// The credit at the start, which is also the most that can be saved. A hosted program is likely to stay in the code that it
+/// has shown so far. An operating system, which runs one short job after another, is not.
+const HOSTED_CREDIT: u64 = 32 << 20;
+const BARE_CREDIT: u64 = 1 << 19;
 /// Positions whose misses are counted. A program that wanders further has them all forgotten.
 const MOST_POSITIONS: usize = 1 << 16;
 
@@ -35,35 +41,39 @@ pub(super) enum Remedy {
 pub(super) struct Policy {
     compilation: u64,
     misses: FxHashMap<Position, Misses>,
-    /// Steps for which the interpreter is to be left alone, and the length of the next such rest.
+    /// Steps for which the interpreter is to be left alone, and the length of each such rest.
     rest: u64,
-    next_rest: u64,
-    /// The switches in this window, the steps that were taken in it, and whether it has brought a new trace.
-    switches: u64,
-    steps: u64,
-    has_grown: bool,
+    rest_length: u64,
+    /// What translation may still lose. Compiled code earns it, and compiling and switching spend it.
+    credit: u64,
+    most_credit: u64,
     pub translated_steps: u64,
 }
 
-impl Default for Policy {
-    fn default() -> Self {
+impl Policy {
+    pub fn new(is_hosted: bool) -> Self {
+        let credit = if is_hosted { HOSTED_CREDIT } else { BARE_CREDIT };
         Self {
             compilation: COMPILATION,
             misses: FxHashMap::default(),
             rest: WARM_UP,
-            next_rest: RESTS.0,
-            switches: 0,
-            steps: 0,
-            has_grown: false,
+            rest_length: REST,
+            credit,
+            most_credit: credit,
             translated_steps: 0,
         }
     }
-}
 
-impl Policy {
-    /// One that translates whatever runs a few times.
+    /// One that translates whatever runs a few times, and takes short rests.
     pub fn eager() -> Self {
-        Self { compilation: 4 * SWITCH, rest: 0, next_rest: 1, ..Self::default() }
+        Self {
+            compilation: 12 * MISS,
+            rest: 0,
+            rest_length: 100,
+            credit: STAKE,
+            most_credit: STAKE,
+            ..Self::new(false)
+        }
     }
 
     pub fn rest(&self) -> u64 {
@@ -86,36 +96,42 @@ impl Policy {
             self.misses.clear();
         }
         let misses = self.misses.entry(position).or_default();
-        misses.cost += SWITCH;
-        if misses.cost >> misses.tries < self.compilation {
+        misses.cost += MISS;
+        // What has cost a third of a compilation is likely to cost the rest.
+        if misses.cost >> misses.tries < self.compilation / 3 {
             return if misses.tries == 0 { Remedy::Search } else { Remedy::Step };
         }
-        self.has_grown |= misses.tries == 0;
         *misses = Misses { cost: 0, tries: (misses.tries + 1).min(32) };
+        self.spend(self.compilation);
         Remedy::Translate
     }
 
     /// The interpreter has taken some steps in search of a trace, for lack of one at a position.
     pub fn note_search(&mut self, position: Position, steps: u64) {
         self.misses.entry(position).or_default().cost += steps;
-        self.note_interpreted(steps);
+        self.note_switch();
     }
 
+    /// Compiled code is taken to be twice as fast as the interpreter.
     pub fn note_native(&mut self, steps: u64) {
-        (self.steps, self.translated_steps) = (self.steps + steps, self.translated_steps + steps);
+        self.credit = (self.credit + steps / 2).min(self.most_credit);
+        self.translated_steps += steps;
+    }
+
+    /// The interpreter has been called for some steps.
+    #[inline]
+    pub fn note_switch(&mut self) {
+        self.spend(SWITCH);
     }
 
     #[inline]
-    pub fn note_interpreted(&mut self, steps: u64) {
-        (self.steps, self.switches) = (self.steps + steps, self.switches + 1);
-        if self.switches < WINDOW {
-            return;
+    fn spend(&mut self, cost: u64) {
+        match self.credit.checked_sub(cost) {
+            Some(credit) => self.credit = credit,
+            None => {
+                let owed = cost - self.credit;
+                (self.rest, self.credit) = ((STAKE + owed) * self.rest_length / STAKE, STAKE);
+            }
         }
-        if self.steps < 2 * SWITCH * WINDOW && !self.has_grown {
-            (self.rest, self.next_rest) = (self.next_rest, (2 * self.next_rest).min(RESTS.1));
-        } else {
-            self.next_rest = RESTS.0;
-        }
-        (self.steps, self.switches, self.has_grown) = (0, 0, false);
     }
 }
