@@ -169,9 +169,9 @@ pub trait Machine: Send {
     fn pc(&self) -> Address;
     /// The registers. Their order never changes, and new ones go at the end.
     fn registers(&self) -> &'static [Register];
-    /// Whether the program can use the register at a place. One that it cannot is not worth showing.
-    fn has_register(&self, _index: usize) -> bool {
-        true
+    /// The first of those, as far as the program can use them. The rest are not worth showing.
+    fn usable_registers(&self) -> &'static [Register] {
+        self.registers()
     }
     /// A register's value, by its place in [`registers`](Self::registers); zero if there is no such place.
     fn register(&self, index: usize) -> u64;

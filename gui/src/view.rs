@@ -78,8 +78,7 @@ impl View {
         let moment = session.moment();
         let (sources, language) = (moment.sources(), Language::named(&moment.debug_info().language));
         let (machine, begins_step) = (moment.machine(), moment.begins_step(scope.level));
-        let registers = machine.registers().iter().enumerate().take_while(|&(index, _)| machine.has_register(index));
-        let registers = registers.map(|(index, it)| (*it, machine.register(index)));
+        let registers = machine.usable_registers().iter().enumerate().map(|(index, it)| (*it, machine.register(index)));
         let devices = machine.devices().into_iter().map(|it| (it.clone(), machine.medium_kind(&it.unit)));
         let (registers, devices) = (registers.collect(), devices.collect());
         let pc = frame.and_then(|frame| frame.pc).unwrap_or(moment.pc());

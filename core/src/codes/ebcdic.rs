@@ -57,10 +57,10 @@ pub const fn graphic(code: u8) -> Option<u8> {
 
 /// A record as a printer shows it: a line of ISO 8859-1 without blanks at its end, and its `\n`.
 pub(crate) fn printed_line(record: &[u8]) -> Vec<u8> {
-    let record = &record[..record.iter().rposition(|&code| code != BLANK).map_or(0, |last| last + 1)];
-    let mut line = Vec::with_capacity(record.len() + 1);
-    line.extend(record.iter().map(|&code| graphic(code).unwrap_or(b' ')));
-    line.truncate(line.trim_ascii_end().len());
+    let printed = |&code: &u8| graphic(code).unwrap_or(b' ');
+    let length = record.iter().rposition(|code| printed(code) != b' ').map_or(0, |last| last + 1);
+    let mut line = Vec::with_capacity(length + 1);
+    line.extend(record[..length].iter().map(printed));
     line.push(b'\n');
     line
 }

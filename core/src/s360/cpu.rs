@@ -14,7 +14,7 @@ const CONDITION_CODE: usize = 21;
 const PROGRAM_MASK: usize = 22;
 const PROBLEM_STATE: usize = 23;
 const PSW: usize = 24;
-pub(super) const FIRST_ADDITIONAL: usize = 25;
+const FIRST_ADDITIONAL: usize = 25;
 
 /// The numbers of the floating-point registers that later machines added, and the section of the state that holds them.
 const ADDITIONAL: [usize; 12] = [1, 3, 5, 7, 8, 9, 10, 11, 12, 13, 14, 15];
@@ -22,11 +22,13 @@ const ADDITIONAL_SECTION: &str = "floating";
 
 /// The place of a floating-point register, by its number.
 pub(super) fn floating_index(number: usize) -> usize {
-    match number {
-        0 | 2 | 4 | 6 => FIRST_FLOATING + number / 2,
-        ..8 => FIRST_ADDITIONAL + number / 2,
-        _ => FIRST_ADDITIONAL + number - 4,
-    }
+    let additional = ADDITIONAL.iter().position(|&additional| additional == number);
+    additional.map_or(FIRST_FLOATING + number / 2, |place| FIRST_ADDITIONAL + place)
+}
+
+/// The registers, with or without the additional ones.
+pub(super) fn registers(has_additional: bool) -> &'static [Register] {
+    if has_additional { REGISTERS } else { &REGISTERS[..FIRST_ADDITIONAL] }
 }
 
 const fn floating(name: &'static str) -> Register {
@@ -127,7 +129,7 @@ impl Cpu {
     }
 
     pub fn registers(&self) -> &'static [Register] {
-        if self.has_later_instructions { REGISTERS } else { &REGISTERS[..FIRST_ADDITIONAL] }
+        registers(self.has_later_instructions)
     }
 
     /// Whether the program in this storage has sixteen floating-point registers, and not four.

@@ -175,8 +175,8 @@ impl Machine for S360 {
         self.cpu.registers()
     }
 
-    fn has_register(&self, index: usize) -> bool {
-        index < cpu::FIRST_ADDITIONAL || self.cpu.has_all_floating(self.storage.bytes())
+    fn usable_registers(&self) -> &'static [Register] {
+        cpu::registers(self.cpu.has_all_floating(self.storage.bytes()))
     }
 
     fn register(&self, index: usize) -> u64 {

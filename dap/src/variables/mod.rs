@@ -151,8 +151,7 @@ pub async fn scopes(context: &Context, session: &mut Session, arguments: Scopes)
 
 /// A register that holds a word is shown as a number, as `print` shows it. Any other is shown in the machine's radix.
 fn registers(moment: &mut Moment) -> Result<Vec<Variable>> {
-    let (kind, machine) = (moment.kind(), moment.machine());
-    let all = Vec::from_iter(machine.registers().iter().enumerate().filter(|&(index, _)| machine.has_register(index)));
+    let (kind, all) = (moment.kind(), moment.machine().usable_registers());
     let describe = |(index, register): (usize, &retrace_debugger::model::Register)| {
         let mut variable = moment.named(&format!("${}", register.name), Scope::innermost(Level::Machine))?;
         let bits = moment.machine().register(index);
@@ -162,7 +161,7 @@ fn registers(moment: &mut Moment) -> Result<Vec<Variable>> {
             if register.bits == kind.word_bits() { digits } else { std::mem::replace(&mut variable.value, digits) };
         Ok(variable)
     };
-    all.into_iter().map(describe).collect()
+    all.iter().enumerate().map(describe).collect()
 }
 
 #[derive(Deserialize)]

@@ -52,10 +52,8 @@ fn registers(moment: &Moment, name: &str) -> Result<Response> {
     };
     let wanted = moment.register_after_dollar(name.trim_start_matches('$'));
     let (mut response, mut all, mut accumulators) = (Response::default(), Map::new(), Map::new());
-    let registers = machine.registers().iter().enumerate();
-    for (index, register) in
-        registers.filter(|&(index, _)| name.is_empty() && machine.has_register(index) || wanted == Some(index))
-    {
+    let registers = if name.is_empty() { machine.usable_registers() } else { machine.registers() }.iter().enumerate();
+    for (index, register) in registers.filter(|&(index, _)| name.is_empty() || wanted == Some(index)) {
         let value = machine.register(index);
         let fields = register.fields.iter().map(|field| {
             format!("{}={} ", field.name, digits(value >> field.shift & (u64::MAX >> (64 - field.bits)), field.bits))

@@ -37,7 +37,7 @@ fn nodes(session: &mut Session) -> Result<Vec<Node>> {
     // A language's step changes nearly every register, and means nothing by any of them.
     let (now, level) = (values(session.moment())?, session.level());
     let before = if level == Level::Language { None } else { session.before_last_step(level, values)? };
-    let (kind, registers) = (session.moment().kind(), session.moment().machine().registers());
+    let (kind, registers) = (session.moment().kind(), session.moment().machine().usable_registers());
     let numbers: Vec<_> = (0..registers.len()).map(|index| session.moment().accumulator_number(index)).collect();
     let node = |(index, register): (usize, &Register)| {
         // The program counter changes at every step, and the status word with it. The pane would always scroll to them.
@@ -61,10 +61,5 @@ fn nodes(session: &mut Session) -> Result<Vec<Node>> {
             ..whole
         }
     };
-    Ok(registers
-        .iter()
-        .enumerate()
-        .filter(|&(index, _)| session.moment().machine().has_register(index))
-        .map(node)
-        .collect())
+    Ok(registers.iter().enumerate().map(node).collect())
 }
